@@ -1,0 +1,195 @@
+//! Follows a scan by line and column, to say which lines gave no result and why.
+
+use alloc::string::String;
+use core::fmt;
+
+use crate::scan::cursor::Cursor;
+use crate::scan::search;
+use crate::tables::Tables;
+
+/// What `stream` has seen and done.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Summary {
+    pub(crate) results: u64,
+    pub(crate) lines: u64,
+    pub(crate) unmatched_lines: u64,
+    pub(crate) first_miss: Option<Miss>,
+    /// The end of the text that has been scanned.
+    pub(crate) end: Place,
+    /// The CRs before the first LF.
+    returns: u64,
+}
+
+impl Summary {
+    /// The number of results written.
+    #[must_use]
+    pub fn results(&self) -> u64 {
+        self.results
+    }
+
+    /// The number of lines read under `each line`; otherwise 1, for the document.
+    #[must_use]
+    pub fn lines(&self) -> u64 {
+        self.lines
+    }
+
+    /// How many of those lines had no match.
+    #[must_use]
+    pub fn unmatched_lines(&self) -> u64 {
+        self.unmatched_lines
+    }
+
+    /// Where and why the first of them failed.
+    #[must_use]
+    pub fn first_miss(&self) -> Option<&Miss> {
+        self.first_miss.as_ref()
+    }
+
+    /// Whether the input seems to end its lines with CR alone, which does not end a line here.
+    #[must_use]
+    pub fn has_cr_line_endings(&self) -> bool {
+        self.end.line <= 1 && self.returns > self.end.line
+    }
+
+    /// Adds the summary of the lines that follow.
+    pub(crate) fn append(&mut self, later: Summary) {
+        if self.first_miss.is_none() {
+            self.first_miss = later.first_miss.map(|miss| Miss { line: miss.line + self.end.line, ..miss });
+        }
+        if self.end.line == 0 {
+            self.returns += later.returns;
+        }
+        self.results += later.results;
+        self.lines += later.lines;
+        self.unmatched_lines += later.unmatched_lines;
+        self.end = self.end.plus(later.end);
+    }
+}
+
+/// The place where the last run died on a line or document without a match.
+///
+/// It displays as `line 3, column 7: expected a digit, found 'x'`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Miss {
+    line: u64,
+    column: u64,
+    /// Empty for a pattern that can match anywhere.
+    expected: String,
+    found: String,
+}
+
+impl Miss {
+    /// The line, from 1.
+    #[must_use]
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// The column, in characters from 1.
+    #[must_use]
+    pub fn column(&self) -> u64 {
+        self.column
+    }
+
+    /// Whether the pattern had to match all of the line or document.
+    pub(crate) fn is_news(&self) -> bool {
+        !self.expected.is_empty()
+    }
+}
+
+impl fmt::Display for Miss {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Miss { line, column, expected, found } = self;
+        if self.is_news() {
+            write!(formatter, "line {line}, column {column}: expected {expected}, found {found}")
+        } else {
+            write!(formatter, "line {line}: no match up to {found}")
+        }
+    }
+}
+
+/// A place in a text: the bytes and line feeds before it, and the characters since the last of those.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub byte: u64,
+    pub line: u64,
+    pub column: u64,
+}
+
+impl Place {
+    /// The place after `text`, which starts here.
+    pub fn after(self, text: &str) -> Place {
+        self.after_lines(text, count(text.as_bytes(), |byte| byte == b'\n'))
+    }
+
+    fn after_lines(self, text: &str, line: u64) -> Place {
+        let last_line = if line == 0 { text } else { text.rfind('\n').map_or(text, |feed| &text[feed + 1..]) };
+        self.plus(Place { byte: text.len() as u64, line, column: last_line.chars().count() as u64 })
+    }
+
+    /// A place that was counted from here.
+    pub fn plus(self, later: Place) -> Place {
+        let column = later.column + if later.line == 0 { self.column } else { 0 };
+        Place { byte: self.byte + later.byte, line: self.line + later.line, column }
+    }
+}
+
+#[derive(Default)]
+pub struct Watch {
+    /// Whether the first line without a match ends the scan.
+    pub strict: bool,
+    pub summary: Summary,
+    /// The lines without a match, until someone takes them.
+    pub rejected: String,
+}
+
+impl Watch {
+    /// Takes note of a scan of `text` that went from `from` to the cursor.
+    pub fn observe(&mut self, tables: &Tables<'_>, cursor: &mut Cursor, text: &str, from: usize) {
+        let (summary, piece) = (&mut self.summary, &text[from..cursor.at]);
+        if let (None, Some(death)) = (&summary.first_miss, cursor.first_death) {
+            let place = summary.end.after(&text[from..death.at]);
+            let state = tables.expected.partition_point(|entry| entry.0 <= death.state);
+            let expected = state.checked_sub(1).map_or("", |index| tables.expected[index].1).into();
+            let found = describe(&text[death.at..], tables.each_line);
+            summary.first_miss = Some(Miss { line: place.line + 1, column: place.column + 1, expected, found });
+        }
+        if summary.end.line == 0 {
+            let first_line = search::find_byte(piece.as_bytes(), 0, b'\n').map_or(piece, |feed| &piece[..feed]);
+            summary.returns += count(first_line.as_bytes(), |byte| byte == b'\r');
+        }
+        summary.end = if tables.each_line && cursor.at < text.len() {
+            summary.end.after_lines(piece, cursor.lines - summary.lines)
+        } else {
+            summary.end.after(piece)
+        };
+        (summary.lines, summary.unmatched_lines) = (cursor.lines, cursor.unmatched_lines);
+        if let Some(rejects) = &mut cursor.rejects {
+            let wanted = if self.strict { 1 } else { usize::MAX };
+            self.rejected.extend(rejects.drain(..).take(wanted).map(|[start, end]| &text[start..end]));
+        }
+    }
+}
+
+/// What `rest` starts with, in words.
+fn describe(rest: &str, each_line: bool) -> String {
+    match rest.chars().next() {
+        None if !each_line => "the end of the input".into(),
+        None => "the end of the line".into(),
+        Some(_) if rest.starts_with('\n') || rest.starts_with("\r\n") => if each_line {
+            "the end of the line"
+        } else if rest.starts_with('\n') {
+            "a line break"
+        } else {
+            "a CRLF line break"
+        }
+        .into(),
+        Some('"') => "'\"'".into(),
+        Some(character) => alloc::format!("{character:?}"),
+    }
+}
+
+/// Counts in sums of one byte each, which compilers turn into vector code.
+fn count(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> u64 {
+    bytes.chunks(192).map(|chunk| u64::from(chunk.iter().map(|&byte| u8::from(is_wanted(byte))).sum::<u8>())).sum()
+}

@@ -1,0 +1,15 @@
+//! What `etc-compiler` and the project's tests use beyond `v1`. It can change in any release, which is
+//! why the compiler asks for this crate's exact version.
+
+pub use crate::drive::chain::{Chain, Pause};
+pub use crate::drive::session::{Batch, Terminator};
+#[cfg(feature = "std")]
+pub use crate::io::{
+    filter::{Filter, Input, Opener, PlainOpener},
+    form::{Form, Peeked, peek},
+    options::{DEFAULT_MEMORY_LIMIT, Options, parse_size},
+};
+pub use crate::raw::{Block, Text};
+pub use crate::render::tuple::FIRST_MARKER;
+#[cfg(feature = "sources")]
+pub use crate::sources::SOURCES;

@@ -1,0 +1,128 @@
+//! Tells from its first bytes how an input is stored.
+
+use alloc::format;
+use alloc::vec::Vec;
+use std::io::{self, Chain, Cursor, Read};
+
+/// How many bytes are looked at.
+const HEAD: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// UTF-8, for all that the first bytes say.
+    Plain,
+    Utf8WithBom,
+    Utf16WithBom,
+    /// It has no byte-order mark, and this is its label.
+    Utf16(&'static str),
+    Gzip,
+    Zstd,
+    /// No part of the product reads it, and this is its name.
+    Other(&'static str),
+}
+
+const SIGNATURES: &[(&[u8], Form)] = &[
+    (b"\xEF\xBB\xBF", Form::Utf8WithBom),
+    (b"\xFF\xFE\0\0", Form::Other("UTF-32")),
+    (b"\0\0\xFE\xFF", Form::Other("UTF-32")),
+    (b"\xFF\xFE", Form::Utf16WithBom),
+    (b"\xFE\xFF", Form::Utf16WithBom),
+    (b"\x1F\x8B", Form::Gzip),
+    (b"\x28\xB5\x2F\xFD", Form::Zstd),
+    // A skippable frame, which pzstd starts with.
+    (b"\x50\x2A\x4D\x18", Form::Zstd),
+    (b"\xFD7zXZ\0", Form::Other("an xz archive")),
+    (b"PK\x03\x04", Form::Other("a zip archive")),
+    (b"BZh91AY&SY", Form::Other("a bzip2 archive")),
+];
+
+impl Form {
+    fn of(head: &[u8]) -> Form {
+        if let Some(&(_, form)) = SIGNATURES.iter().find(|signature| head.starts_with(signature.0)) {
+            return form;
+        }
+        // The high bytes of Latin, Greek, Cyrillic, Hebrew and Arabic letters are control characters.
+        let mostly = |size: usize, fits: fn(&[u8]) -> bool| {
+            let units = head.len() / size;
+            units >= 2 && head.chunks_exact(size).filter(|unit| fits(unit)).count() * 4 >= units * 3
+        };
+        if mostly(2, |unit| unit[0] > 8 && unit[1] <= 8) {
+            Form::Utf16("utf-16le")
+        } else if mostly(2, |unit| unit[0] <= 8 && unit[1] > 8) {
+            Form::Utf16("utf-16be")
+        } else if mostly(4, |unit| matches!(*unit, [9..=255, 0..=8, 0, 0] | [0, 0, 0..=8, 9..=255])) {
+            Form::Other("UTF-32")
+        } else {
+            Form::Plain
+        }
+    }
+
+    /// The form in words, to follow "is".
+    pub fn name(self) -> &'static str {
+        match self {
+            Form::Plain | Form::Utf8WithBom => "UTF-8",
+            Form::Utf16WithBom => "UTF-16",
+            Form::Utf16(_) => "UTF-16 without a byte-order mark",
+            Form::Gzip => "a gzip archive",
+            Form::Zstd => "a zstd archive",
+            Form::Other(name) => name,
+        }
+    }
+
+    /// The error for a reader that cannot read this form.
+    pub fn refuse(self, advice: &str) -> io::Error {
+        io::Error::new(io::ErrorKind::InvalidData, format!("the input is {}, not UTF-8 text: {advice}", self.name()))
+    }
+}
+
+/// A reader whose first bytes have been looked at.
+pub struct Peeked<R> {
+    pub form: Form,
+    head: Cursor<Vec<u8>>,
+    rest: R,
+}
+
+impl<R: Read> Peeked<R> {
+    /// All of the input.
+    pub fn into_bytes(self) -> Chain<Cursor<Vec<u8>>, R> {
+        self.head.chain(self.rest)
+    }
+
+    /// The input without its byte-order mark, or an error that ends in `advice` if it is not UTF-8.
+    pub fn into_utf8(mut self, advice: &str) -> io::Result<Chain<Cursor<Vec<u8>>, R>> {
+        match self.form {
+            Form::Plain => {}
+            Form::Utf8WithBom => self.head.set_position(3),
+            other => return Err(other.refuse(advice)),
+        }
+        Ok(self.into_bytes())
+    }
+}
+
+/// Reads no more than it takes to tell the form, so that a short first line is not held back.
+pub fn peek<R: Read>(mut rest: R) -> io::Result<Peeked<io::Take<R>>> {
+    let (mut head, mut size, mut ended) = ([0; HEAD], 0, false);
+    while size < HEAD && !ended && is_undecided(&head[..size]) {
+        let read = read_some(&mut rest, &mut head[size..])?;
+        (size, ended) = (size + read, read == 0);
+    }
+    // A terminal reports the end of its input only once.
+    let rest = rest.take(if ended { 0 } else { u64::MAX });
+    Ok(Peeked { form: Form::of(&head[..size]), head: Cursor::new(head[..size].to_vec()), rest })
+}
+
+fn is_undecided(head: &[u8]) -> bool {
+    head.len() < 2
+        || head.iter().any(|&byte| byte <= 8)
+        || SIGNATURES.iter().any(|signature| signature.0.len() > head.len() && signature.0.starts_with(head))
+}
+
+/// Reads once, and again if a signal interrupts.
+pub fn read_some(reader: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            outcome => return outcome,
+        }
+    }
+}

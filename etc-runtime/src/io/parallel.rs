@@ -1,0 +1,167 @@
+//! Runs an `each line` program on several threads.
+//!
+//! Each thread takes the next run of whole lines from the shared reader, treats it as a document, and
+//! writes when all earlier runs are written. So a thread holds one run and its output, and no more.
+
+use alloc::vec::Vec;
+use std::io::{self, Read, Write};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+use super::form::read_some;
+use super::options::Options;
+use super::pump::{Fault, Outcome, Pump, only_replaces};
+use crate::drive::session::{Stage, Terminator};
+use crate::drive::watch::Summary;
+use crate::ecsa;
+use crate::tables::Mode;
+
+/// As much as a main thread has, for templates that call programs that call programs.
+const STACK_SIZE: usize = 8 << 20;
+
+/// Whether the results for a document are those for its runs of lines, one after the other.
+pub fn splits_by_line(stages: &[&dyn Stage]) -> bool {
+    let judge = stages.iter().position(|stage| stage.tables().mode != Mode::Replace);
+    // After a `replace`, line numbers in the input and in the next stage's document can differ.
+    judge.is_none_or(|judge| judge == 0)
+        && stages[..judge.map_or(stages.len(), |_| 1)].iter().all(|stage| stage.tables().each_line)
+}
+
+pub fn run(
+    stages: &[&dyn Stage],
+    options: &Options,
+    threads: usize,
+    input: &mut (dyn Read + Send),
+    output: &mut (dyn Write + Send),
+) -> Result<Outcome, Fault> {
+    let outcome = Outcome { summary: Summary::default(), count: Some(0), is_cut_short: false };
+    let shared = Shared {
+        source: Mutex::new(Source { input, rest: Vec::new(), taken: 0, has_ended: false }),
+        sink: Mutex::new(Sink { output, turn: 0, outcome, fault: None }),
+        next_turn: Condvar::new(),
+    };
+    thread::scope(|scope| {
+        for _ in 1..threads {
+            // If the system has no more threads to give, fewer do the work.
+            let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || shared.work(stages, options));
+        }
+        shared.work(stages, options);
+    });
+    let Sink { output, mut outcome, fault, .. } = shared.sink.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if let Some(fault) = fault {
+        return Err(fault);
+    }
+    if only_replaces(stages) {
+        (outcome.summary.results, outcome.count) = (u64::from(!options.count), Some(u128::from(options.count)));
+        if options.null && !options.count {
+            output.write_all(b"\0").and_then(|()| output.flush()).map_err(Fault::Write)?;
+        }
+    }
+    Ok(outcome)
+}
+
+struct Source<'a> {
+    input: &'a mut (dyn Read + Send),
+    /// The start of a line that the last read cut off.
+    rest: Vec<u8>,
+    /// The number of runs handed out.
+    taken: u64,
+    has_ended: bool,
+}
+
+struct Sink<'a> {
+    output: &'a mut (dyn Write + Send),
+    /// The run that may write.
+    turn: u64,
+    outcome: Outcome,
+    fault: Option<Fault>,
+}
+
+struct Shared<'a> {
+    source: Mutex<Source<'a>>,
+    sink: Mutex<Sink<'a>>,
+    next_turn: Condvar,
+}
+
+impl<'a> Shared<'a> {
+    fn work(&self, stages: &[&dyn Stage], options: &Options) {
+        let mut pump = Pump::new(stages, options);
+        if only_replaces(stages) {
+            pump.terminator = Terminator::Nothing;
+        }
+        loop {
+            let mut source = self.source.lock().unwrap_or_else(PoisonError::into_inner);
+            if source.has_ended {
+                return;
+            }
+            let mut turn = Turn { shared: self, number: source.taken };
+            source.taken += 1;
+            let outcome = pump.run(&mut Lines(Some(source)), &mut turn, None);
+            let mut sink = turn.wait();
+            match outcome {
+                _ if sink.fault.is_some() => {}
+                Ok(outcome) => {
+                    sink.outcome.count = ecsa::add(sink.outcome.count, outcome.count);
+                    sink.outcome.summary.append(outcome.summary);
+                }
+                Err(fault) => sink.fault = Some(fault.after(sink.outcome.summary.end)),
+            }
+            sink.turn += 1;
+            self.next_turn.notify_all();
+            if sink.fault.is_some() {
+                return;
+            }
+        }
+    }
+}
+
+/// Reads one run of lines, and lets go of the source as soon as it has the run's last line ending.
+struct Lines<'lock, 'a>(Option<MutexGuard<'lock, Source<'a>>>);
+
+impl Read for Lines<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Some(source) = &mut self.0 else { return Ok(0) };
+        let carried = source.rest.len().min(buffer.len());
+        buffer[..carried].copy_from_slice(&source.rest[..carried]);
+        source.rest.drain(..carried);
+        if carried == buffer.len() {
+            return Ok(carried);
+        }
+        source.has_ended = true;
+        let read = read_some(&mut source.input, &mut buffer[carried..])?;
+        source.has_ended = read == 0;
+        let filled = &buffer[..carried + read];
+        let size = match filled.iter().rposition(|&byte| byte == b'\n') {
+            Some(feed) => feed + 1,
+            None if source.has_ended => filled.len(),
+            None => return Ok(filled.len()),
+        };
+        source.rest.extend_from_slice(&filled[size..]);
+        self.0 = None;
+        Ok(size)
+    }
+}
+
+/// Writes for one run, once it is that run's turn.
+struct Turn<'shared, 'a> {
+    shared: &'shared Shared<'a>,
+    number: u64,
+}
+
+impl<'shared, 'a> Turn<'shared, 'a> {
+    fn wait(&self) -> MutexGuard<'shared, Sink<'a>> {
+        let sink = self.shared.sink.lock().unwrap_or_else(PoisonError::into_inner);
+        self.shared.next_turn.wait_while(sink, |sink| sink.turn != self.number).unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Write for Turn<'_, '_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut sink = self.wait();
+        if sink.fault.is_some() { Err(io::ErrorKind::Other.into()) } else { sink.output.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.wait().output.flush()
+    }
+}

@@ -1,0 +1,35 @@
+//! All the `unsafe` code of the project: vector instructions, and a text buffer that is not checked
+//! for UTF-8 twice. Every function here is safe to call with any arguments.
+
+#![allow(unsafe_code)]
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+#[path = "neon.rs"]
+mod block;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[path = "sse2.rs"]
+mod block;
+#[cfg(not(any(
+    all(target_arch = "aarch64", target_feature = "neon"),
+    all(target_arch = "x86_64", target_feature = "sse2")
+)))]
+#[path = "portable.rs"]
+mod block;
+#[cfg(test)]
+mod tests;
+mod text;
+mod utf8;
+
+pub use self::block::Block;
+pub use self::text::Text;
+
+/// The number of bytes in a [`Block`].
+pub const LANES: usize = 16;
+
+impl Block {
+    /// The bytes from `at` on, if there are enough.
+    #[inline(always)]
+    pub fn load(bytes: &[u8], at: usize) -> Option<Block> {
+        Some(Block::new(bytes.get(at..)?.first_chunk()?))
+    }
+}

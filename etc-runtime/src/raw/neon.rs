@@ -1,0 +1,70 @@
+//! Sixteen bytes at a time with NEON. The methods are those of `sse2.rs`.
+
+use core::arch::aarch64::{
+    uint8x16_t, vaddv_u8, vandq_u8, vceqq_u8, vcleq_u8, vdupq_n_u8, vget_high_u8, vget_low_u8, vld1q_u8, vmvnq_u8,
+    vorrq_u8, vsubq_u8, vtstq_u8,
+};
+use core::ops::{BitAnd, BitOr, Not};
+
+#[derive(Clone, Copy)]
+pub struct Block(uint8x16_t);
+
+impl Block {
+    #[inline(always)]
+    pub fn new(bytes: &[u8; 16]) -> Block {
+        // SAFETY: the target has NEON, `bytes` is 16 readable bytes, and the load needs no alignment.
+        Block(unsafe { vld1q_u8(bytes.as_ptr()) })
+    }
+
+    #[inline(always)]
+    pub fn is(self, byte: u8) -> Block {
+        // SAFETY: the target has NEON.
+        Block(unsafe { vceqq_u8(self.0, vdupq_n_u8(byte)) })
+    }
+
+    #[inline(always)]
+    pub fn within(self, low: u8, high: u8) -> Block {
+        // SAFETY: the target has NEON.
+        Block(unsafe { vcleq_u8(vsubq_u8(self.0, vdupq_n_u8(low)), vdupq_n_u8(high.wrapping_sub(low))) })
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> u32 {
+        let weights = Block::new(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+        // SAFETY: the target has NEON.
+        unsafe {
+            let weighted = vandq_u8(vtstq_u8(self.0, vdupq_n_u8(0x80)), weights.0);
+            u32::from(vaddv_u8(vget_low_u8(weighted))) | u32::from(vaddv_u8(vget_high_u8(weighted))) << 8
+        }
+    }
+}
+
+impl BitOr for Block {
+    type Output = Block;
+
+    #[inline(always)]
+    fn bitor(self, other: Block) -> Block {
+        // SAFETY: the target has NEON.
+        Block(unsafe { vorrq_u8(self.0, other.0) })
+    }
+}
+
+impl BitAnd for Block {
+    type Output = Block;
+
+    #[inline(always)]
+    fn bitand(self, other: Block) -> Block {
+        // SAFETY: the target has NEON.
+        Block(unsafe { vandq_u8(self.0, other.0) })
+    }
+}
+
+impl Not for Block {
+    type Output = Block;
+
+    #[inline(always)]
+    fn not(self) -> Block {
+        // SAFETY: the target has NEON.
+        Block(unsafe { vmvnq_u8(self.0) })
+    }
+}

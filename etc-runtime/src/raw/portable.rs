@@ -1,0 +1,56 @@
+//! Sixteen bytes at a time in safe code, for other targets and as the reference in tests. The
+//! methods are those of `sse2.rs`.
+
+use core::ops::{BitAnd, BitOr, Not};
+
+#[derive(Clone, Copy)]
+pub struct Block([u8; 16]);
+
+impl Block {
+    #[inline(always)]
+    pub fn new(bytes: &[u8; 16]) -> Block {
+        Block(*bytes)
+    }
+
+    #[inline(always)]
+    pub fn is(self, byte: u8) -> Block {
+        self.within(byte, byte)
+    }
+
+    #[inline(always)]
+    pub fn within(self, low: u8, high: u8) -> Block {
+        Block(self.0.map(|byte| if low <= byte && byte <= high { 0xFF } else { 0 }))
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> u32 {
+        self.0.iter().rev().fold(0, |bits, &byte| bits << 1 | u32::from(byte >> 7))
+    }
+}
+
+impl BitOr for Block {
+    type Output = Block;
+
+    #[inline(always)]
+    fn bitor(self, other: Block) -> Block {
+        Block(core::array::from_fn(|lane| self.0[lane] | other.0[lane]))
+    }
+}
+
+impl BitAnd for Block {
+    type Output = Block;
+
+    #[inline(always)]
+    fn bitand(self, other: Block) -> Block {
+        Block(core::array::from_fn(|lane| self.0[lane] & other.0[lane]))
+    }
+}
+
+impl Not for Block {
+    type Output = Block;
+
+    #[inline(always)]
+    fn not(self) -> Block {
+        Block(self.0.map(|byte| !byte))
+    }
+}

@@ -1,0 +1,184 @@
+//! A `String` that copies short pieces as whole blocks and takes bytes straight from a reader.
+
+use alloc::vec::Vec;
+
+use super::utf8::valid_prefix;
+use super::{Block, LANES};
+
+/// The length up to which a piece is copied as one block of this size.
+const SHORT: usize = 32;
+
+/// Growing text with an upper bound. What would pass the bound is dropped, and the text says so.
+pub struct Text {
+    /// Invariant: `bytes[..len]` exists and is valid UTF-8. The rest is scratch space.
+    bytes: Vec<u8>,
+    len: usize,
+    limit: usize,
+    overflowed: bool,
+}
+
+impl Text {
+    pub fn with_limit(limit: usize) -> Text {
+        Text { bytes: Vec::new(), len: 0, limit, overflowed: false }
+    }
+
+    #[inline(always)]
+    pub fn as_str(&self) -> &str {
+        // SAFETY: the invariant.
+        unsafe { core::str::from_utf8_unchecked(self.bytes.get_unchecked(..self.len)) }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    /// Whether anything was dropped for want of room.
+    #[inline(always)]
+    pub fn overflowed(&self) -> bool {
+        self.overflowed
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        assert!(self.as_str().is_char_boundary(len));
+        self.len = len;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, text: &str) {
+        if self.reserve(text.len()) {
+            // SAFETY: `reserve` made the room, and valid text followed by valid text is valid.
+            unsafe { self.append(text.as_ptr(), text.len(), text.len()) }
+        }
+    }
+
+    /// Appends `source[start..end]`.
+    #[inline(always)]
+    pub fn push_range(&mut self, source: &str, start: usize, end: usize) {
+        let piece = &source[start..end];
+        if piece.len() <= SHORT && source.len() - start >= SHORT && self.room() >= SHORT {
+            // SAFETY: both sides have `SHORT` bytes, and the part that is kept is `piece`, a `str`.
+            unsafe { self.append(source.as_ptr().add(start), SHORT, piece.len()) }
+        } else {
+            self.push_long(piece);
+        }
+    }
+
+    #[inline(never)]
+    fn push_long(&mut self, text: &str) {
+        self.push(text);
+    }
+
+    /// Appends `source[start..end]` up to the first byte that JSON escapes, and gives that byte's
+    /// offset, or `end`.
+    #[inline(always)]
+    pub fn push_until_json_escape(&mut self, source: &str, start: usize, end: usize) -> usize {
+        let length = source[start..end].len();
+        if source.len() - end < LANES || self.room() < length + LANES {
+            return self.push_until_json_escape_slowly(source, start, end);
+        }
+        let mut done = 0;
+        loop {
+            // SAFETY: `done <= length`, and both sides have `length + LANES` bytes.
+            let block = unsafe {
+                let bytes = source.as_ptr().add(start + done).cast::<[u8; LANES]>().read();
+                self.bytes.as_mut_ptr().add(self.len + done).cast::<[u8; LANES]>().write(bytes);
+                Block::new(&bytes)
+            };
+            let escapes = (block.within(0, 0x1F) | block.is(b'"') | block.is(b'\\')).bits();
+            if escapes != 0 {
+                done += escapes.trailing_zeros() as usize;
+                break;
+            }
+            done += LANES;
+            if done >= length {
+                break;
+            }
+        }
+        // The copy ends at `end` or before an ASCII byte, so between two characters.
+        done = done.min(length);
+        self.len += done;
+        start + done
+    }
+
+    #[inline(never)]
+    fn push_until_json_escape_slowly(&mut self, source: &str, start: usize, end: usize) -> usize {
+        let piece = &source[start..end];
+        let plain = piece.bytes().position(|byte| byte < 0x20 || byte == b'"' || byte == b'\\');
+        let plain = plain.unwrap_or(piece.len());
+        self.push(&piece[..plain]);
+        start + plain
+    }
+
+    /// `size` bytes behind the text, for [`Text::commit`] to take in. `None` past the limit.
+    pub fn spare(&mut self, size: usize) -> Option<&mut [u8]> {
+        if self.reserve(size) { Some(&mut self.bytes[self.len..self.len + size]) } else { None }
+    }
+
+    /// Takes in as much of the first `size` spare bytes as is valid UTF-8, and gives back the rest.
+    pub fn commit(&mut self, size: usize) -> &[u8] {
+        let spare = &self.bytes[self.len..][..size];
+        let valid = valid_prefix(spare);
+        self.len += valid;
+        &spare[valid..]
+    }
+
+    /// Keeps only these pieces, which are in order and do not overlap.
+    pub fn retain(&mut self, pieces: &[[usize; 2]]) {
+        let mut previous = 0;
+        for &[start, end] in pieces {
+            assert!(previous <= start && self.as_str().get(start..end).is_some());
+            previous = end;
+        }
+        self.len = 0;
+        for &[start, end] in pieces {
+            self.bytes.copy_within(start..end, self.len);
+            self.len += end - start;
+        }
+    }
+
+    #[inline(always)]
+    fn room(&self) -> usize {
+        self.bytes.len() - self.len
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, size: usize) -> bool {
+        self.room() >= size || self.grow(size)
+    }
+
+    #[cold]
+    fn grow(&mut self, size: usize) -> bool {
+        let needed = self.len.saturating_add(size);
+        if needed > self.limit {
+            self.overflowed = true;
+            return false;
+        }
+        let roomy = needed.saturating_add(needed / 4).saturating_add(256);
+        self.bytes.resize(roomy.min(self.limit), 0);
+        true
+    }
+
+    /// Copies `size` bytes behind the text and keeps the first `keep` of them.
+    ///
+    /// # Safety
+    ///
+    /// `from` has `size` readable bytes, `keep <= size <= self.room()`, and the kept bytes are valid
+    /// UTF-8.
+    #[inline(always)]
+    unsafe fn append(&mut self, from: *const u8, size: usize, keep: usize) {
+        // SAFETY: the caller's promise. The two cannot overlap, since `self` is borrowed uniquely.
+        unsafe { core::ptr::copy_nonoverlapping(from, self.bytes.as_mut_ptr().add(self.len), size) };
+        self.len += keep;
+    }
+}

@@ -1,0 +1,45 @@
+//! Preprocessing: takes the document a piece at a time, and gives ECSA nodes and a queue of results.
+//!
+//! A scan can stop between any two characters, and never looks behind the cursor. The caller does not
+//! end a piece between the CR and the LF of a line ending.
+
+pub mod cursor;
+pub mod search;
+pub mod simulate;
+pub mod walk;
+
+use self::cursor::Cursor;
+use crate::tables::{Engine, Tables};
+
+/// Reads `text` from the cursor on, by the tables. It may stop early, but not without progress.
+pub fn by_tables(tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
+    match &tables.engine {
+        Engine::Scanner(scanner) => walk::scan(tables, scanner, cursor, text),
+        Engine::Simulation(simulation) => simulate::scan(tables, simulation, cursor, text),
+    }
+}
+
+/// Ends the document, or its last line, at the cursor.
+pub fn finish(tables: &Tables<'_>, cursor: &mut Cursor) {
+    let at = cursor.at;
+    if tables.each_line && cursor.line_start == at {
+        return;
+    }
+    let state = match &tables.engine {
+        Engine::Scanner(scanner) => walk::end(tables, scanner, cursor, cursor.state, at),
+        Engine::Simulation(simulation) => simulate::end(tables, simulation, cursor, at),
+    };
+    cursor.close_line(state, at, at);
+}
+
+/// Where the earliest match starts that a live run may still give.
+pub fn undecided(tables: &Tables<'_>, cursor: &mut Cursor) -> usize {
+    let start = match &tables.engine {
+        Engine::Scanner(scanner) => {
+            cursor.registers[0] = cursor.at;
+            cursor.read(scanner.holds(cursor.state).undecided)
+        }
+        Engine::Simulation(_) => cursor.runs.live.first().map_or(cursor.at, |run| run.start),
+    };
+    start.min(cursor.at)
+}

@@ -1,0 +1,215 @@
+//! Runs a transducer with a set of states: the paper's Algorithm 3, for programs whose scanner would
+//! be too large. Results and bounds are the scanner's.
+//!
+//! Runs that meet in a state are united under `extract`. Under `find` and `replace` the list is in
+//! order of priority, and the first wins.
+
+use alloc::vec::Vec;
+
+use super::cursor::Cursor;
+use super::search;
+use crate::ecsa::EMPTY;
+use crate::tables::{Edge, Mode, Simulation, Tables, UNSET};
+
+/// How much one call may add to the ECSA and the queue, so that its caller can reclaim memory.
+const GROWTH: usize = 1 << 18;
+
+#[derive(Clone, Copy)]
+pub struct Run {
+    state: u32,
+    pub node: usize,
+    /// Where its match starts, under `find` and `replace`.
+    pub start: usize,
+}
+
+impl Run {
+    const fn fresh(state: u32) -> Run {
+        Run { state, node: EMPTY, start: UNSET }
+    }
+}
+
+#[derive(Default)]
+pub struct Runs {
+    pub live: Vec<Run>,
+    next: Vec<Run>,
+    /// For each state, where in `next` it would be. An entry counts only if `next` agrees.
+    places: Vec<u32>,
+}
+
+impl Runs {
+    pub fn reset(&mut self, simulation: &Simulation<'_>) {
+        if self.places.len() < simulation.cells.len() {
+            self.places = alloc::vec![0; simulation.cells.len()];
+        }
+        self.restart();
+    }
+
+    fn restart(&mut self) {
+        self.live.clear();
+        self.live.push(Run::fresh(0));
+    }
+}
+
+pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) {
+    let size = |cursor: &Cursor| cursor.ecsa.size() + cursor.records.len();
+    let (mut at, full) = (cursor.at, size(cursor) + GROWTH);
+    // The idle run is always last. It sleeps until `wake`, before which no match can start.
+    let (mut asleep, mut wake) = (None, at);
+    while at < text.len() && size(cursor) <= full {
+        if at >= wake {
+            cursor.runs.live.extend(asleep.take());
+        }
+        if let (Some(prefilter), Some(last)) = (simulation.prefilter, cursor.runs.live.last()) {
+            if asleep.is_none() && simulation.idle.contains(&last.state) {
+                if at >= wake {
+                    wake = search::by_prefilter(prefilter, tables.each_line, text, at);
+                }
+                if at < wake {
+                    asleep = cursor.runs.live.pop();
+                }
+            }
+        }
+        let stop = if asleep.is_some() { wake } else { text.len() };
+        match &mut cursor.runs.live[..] {
+            [] if asleep.is_some() || !tables.each_line => at = stop,
+            [] => at = search::skip(text, at, |block| block.within(b'\n', b'\r')),
+            [run] => at = glide(tables, simulation, run, &text[..stop], at),
+            _ => {}
+        }
+        if at == stop {
+            continue;
+        }
+        if tables.each_line && matches!(text[at], b'\n' | b'\r') && search::ends_line(text, at) {
+            let state = end(tables, simulation, cursor, at);
+            at = cursor.end_line(text, state, at);
+            continue;
+        }
+        let (class, width) = tables.alphabet.classify(text, at);
+        let leader = cursor.runs.live.first().map(|run| run.state);
+        if step(tables.mode, simulation, cursor, usize::from(class), at) {
+            asleep = None;
+        }
+        if let (Some(state), true) = (leader, cursor.runs.live.is_empty() && asleep.is_none()) {
+            cursor.die(state, at);
+        }
+        at += width;
+    }
+    cursor.runs.live.extend(asleep);
+    cursor.at = at;
+}
+
+/// Ends a line or document at `at`, starts afresh, and gives the state that the first run was in.
+pub fn end(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, at: usize) -> u32 {
+    let state = cursor.runs.live.first().map_or(0, |run| run.state);
+    step(tables.mode, simulation, cursor, tables.alphabet.classes, at);
+    cursor.runs.restart();
+    state
+}
+
+#[inline(always)]
+fn cell(simulation: &Simulation<'_>, state: u32, class: usize) -> Option<u32> {
+    let index = state as usize + class;
+    (usize::from(*simulation.checks.get(index)?) == class).then(|| simulation.cells[index])
+}
+
+/// Moves a lone run along silent edges for as long as it has no choice. It stops in an idle state,
+/// where the prefilter is faster.
+#[inline(always)]
+fn glide(tables: &Tables<'_>, simulation: &Simulation<'_>, run: &mut Run, text: &[u8], mut at: usize) -> usize {
+    let mut state = run.state;
+    if simulation.idle.contains(&state) {
+        return at;
+    }
+    while let Some(&byte) = text.get(at) {
+        if byte <= b'\r' && tables.each_line {
+            break;
+        }
+        let (class, width) = tables.alphabet.classify(text, at);
+        match cell(simulation, state, usize::from(class)) {
+            Some(cell) if cell & 1 == 0 => (state, at) = (cell >> 1, at + width),
+            _ => break,
+        }
+    }
+    run.state = state;
+    at
+}
+
+/// Moves all runs over one character. Says whether runs of lower priority were cut off.
+#[inline]
+fn step(mode: Mode, simulation: &Simulation<'_>, cursor: &mut Cursor, class: usize, at: usize) -> bool {
+    let mut cut = false;
+    cursor.runs.next.clear();
+    for index in 0..cursor.runs.live.len() {
+        let run = cursor.runs.live[index];
+        match cell(simulation, run.state, class) {
+            None => {}
+            Some(cell) if cell & 1 == 0 => arrive(mode, cursor, Run { state: cell >> 1, ..run }, 0, at),
+            Some(cell) => cut = branch(mode, simulation, cursor, run, cell, class, at),
+        }
+        if cut {
+            break;
+        }
+    }
+    core::mem::swap(&mut cursor.runs.live, &mut cursor.runs.next);
+    cut
+}
+
+/// Follows the list of edges in `first`. Says whether it cuts off the runs behind `run`.
+fn branch(
+    mode: Mode,
+    simulation: &Simulation<'_>,
+    cursor: &mut Cursor,
+    mut run: Run,
+    first: u32,
+    class: usize,
+    at: usize,
+) -> bool {
+    let (mut index, mut cut) = (first as usize >> 1, false);
+    loop {
+        let Edge(action, target, flags) = simulation.edges[index];
+        let start = if flags & Edge::BEGINS == 0 { run.start } else { at };
+        cut |= flags & Edge::CUTS != 0;
+        if flags & Edge::EMITS == 0 {
+            arrive(mode, cursor, Run { state: target, start, ..run }, action, at);
+        } else if mode == Mode::Extract {
+            cursor.emit(action, run.node, at, []);
+        } else {
+            cursor.emit_match(action, run.node, [start, at], []);
+        }
+        index += 1;
+        if flags & Edge::RESTARTS != 0 {
+            run = Run::fresh(target);
+            match cell(simulation, target, class) {
+                None => return cut,
+                Some(cell) if cell & 1 == 0 => {
+                    arrive(mode, cursor, Run::fresh(cell >> 1), 0, at);
+                    return cut;
+                }
+                Some(cell) => index = cell as usize >> 1,
+            }
+        } else if flags & Edge::LAST != 0 {
+            return cut;
+        }
+    }
+}
+
+/// Adds `run`, extended by `action`, to the runs of the next position.
+#[inline(always)]
+fn arrive(mode: Mode, cursor: &mut Cursor, mut run: Run, action: u32, at: usize) {
+    let Cursor { runs, ecsa, .. } = cursor;
+    let place = &mut runs.places[run.state as usize];
+    let earlier = runs.next.get_mut(*place as usize).filter(|earlier| earlier.state == run.state);
+    if earlier.is_some() && mode != Mode::Extract {
+        return;
+    }
+    if action != 0 {
+        run.node = ecsa.extend(run.node, action, at);
+    }
+    match earlier {
+        Some(earlier) => earlier.node = ecsa.union(earlier.node, run.node),
+        None => {
+            *place = runs.next.len() as u32;
+            runs.next.push(run);
+        }
+    }
+}

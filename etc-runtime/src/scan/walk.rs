@@ -1,0 +1,66 @@
+//! Runs a scanner from its tables: what generated match code does, without a Rust toolchain.
+
+use super::cursor::{Cursor, DEAD};
+use super::search;
+use crate::tables::{Mode, Move, Op, Scanner, Tables};
+
+pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
+    let (mut state, mut at) = (cursor.state, cursor.at);
+    let (alphabet, cells) = (tables.alphabet, scanner.cells);
+    while let Some(&byte) = text.get(at) {
+        let (class, width) = if (b'\r' + 1..0x80).contains(&byte) {
+            (alphabet.ascii[usize::from(byte)], 1)
+        } else if tables.each_line && matches!(byte, b'\n' | b'\r') && search::ends_line(text, at) {
+            end(tables, scanner, cursor, state, at);
+            (state, at) = (0, cursor.end_line(text, state, at));
+            continue;
+        } else {
+            alphabet.classify(text, at)
+        };
+        let cell = cells[state as usize * alphabet.classes + usize::from(class)];
+        if cell <= 0xFFFF {
+            (state, at) = (cell, at + width);
+            continue;
+        }
+        let Move(ops, skip) = &scanner.moves[(cell >> 16) as usize];
+        apply(tables.mode, ops, cursor, at);
+        if cell & 0xFFFF == DEAD {
+            cursor.die(state, at);
+        }
+        (state, at) = (cell & 0xFFFF, search::by_table(skip, tables.each_line, text, at + width));
+    }
+    (cursor.state, cursor.at) = (state, at);
+}
+
+/// Does what `state` does at the end of a line or document, and gives it back.
+#[inline]
+pub fn end(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, state: u32, at: usize) -> u32 {
+    apply(tables.mode, scanner.moves[usize::from(scanner.states[state as usize][0])].0, cursor, at);
+    state
+}
+
+#[inline(always)]
+fn apply(mode: Mode, ops: &[Op<'_>], cursor: &mut Cursor, at: usize) {
+    cursor.registers[0] = at;
+    for op in ops {
+        let register = |cursor: &Cursor, register: u16| cursor.registers[usize::from(register)];
+        let (to, value) = match *op {
+            Op::Set(to, from) => (to, cursor.read(from)),
+            Op::Extend(to, node, action) => (to, cursor.extend(register(cursor, node), action, at)),
+            Op::Union(to, first, second) => (to, cursor.union(register(cursor, first), register(cursor, second))),
+            Op::Emit(action, node, start, tags) => {
+                let start = if mode == Mode::Extract { cursor.line_start } else { cursor.read(start) };
+                if mode != Mode::Extract {
+                    cursor.withdraw(start, tags.len());
+                }
+                cursor.queue(action, register(cursor, node), [start, at], []);
+                for &[open, close] in tags {
+                    let span = [cursor.read(open), cursor.read(close)];
+                    cursor.records.push(span);
+                }
+                continue;
+            }
+        };
+        cursor.registers[usize::from(to)] = value;
+    }
+}
