@@ -1,0 +1,66 @@
+//! What an assertion needs to know of the characters on its two sides.
+
+use regex_syntax::hir::LookSet;
+
+use super::alphabet::{Alphabet, Class};
+use crate::charset::CharSet;
+use crate::model::Look;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Context {
+    /// The start or the end of the document.
+    Border,
+    LineFeed,
+    Return,
+    AsciiWord,
+    /// A word character past ASCII.
+    Word,
+    Other,
+}
+
+/// The contexts that these assertions tell apart, and their characters. The first that fits counts.
+pub fn distinctions(looks: LookSet) -> Vec<(Context, CharSet)> {
+    let mut sets = Vec::new();
+    if looks.contains_anchor_line() {
+        sets.push((Context::LineFeed, CharSet::single('\n')));
+    }
+    if looks.contains_anchor_crlf() {
+        sets.push((Context::Return, CharSet::single('\r')));
+    }
+    if looks.contains_word_ascii() {
+        sets.push((Context::AsciiWord, CharSet::named("[0-9A-Za-z_]")));
+    }
+    if looks.contains_word_unicode() {
+        sets.push((Context::Word, CharSet::named(r"\w")));
+    }
+    sets
+}
+
+/// The context of each class, that of the end of the document included.
+pub fn of_classes(distinctions: &[(Context, CharSet)], alphabet: &Alphabet) -> Vec<Context> {
+    let of = |class: Class| {
+        distinctions.iter().find(|set| set.1.contains(alphabet.member(class))).map_or(Context::Other, |set| set.0)
+    };
+    (0..alphabet.end()).map(of).chain([Context::Border]).collect()
+}
+
+pub fn holds(look: Look, before: Context, after: Context) -> bool {
+    use Context::{AsciiWord, Border, LineFeed, Return, Word};
+    let is_ascii = LookSet::singleton(look).contains_word_ascii();
+    let is_word = |context: Context| context == AsciiWord || (context == Word && !is_ascii);
+    let (word_before, word_after) = (is_word(before), is_word(after));
+    match look {
+        Look::Start => before == Border,
+        Look::End => after == Border,
+        Look::StartLF => matches!(before, Border | LineFeed),
+        Look::EndLF => matches!(after, Border | LineFeed),
+        Look::StartCRLF => matches!(before, Border | LineFeed) || (before == Return && after != LineFeed),
+        Look::EndCRLF => matches!(after, Border | Return) || (after == LineFeed && before != Return),
+        Look::WordAscii | Look::WordUnicode => word_before != word_after,
+        Look::WordAsciiNegate | Look::WordUnicodeNegate => word_before == word_after,
+        Look::WordStartAscii | Look::WordStartUnicode => !word_before && word_after,
+        Look::WordEndAscii | Look::WordEndUnicode => word_before && !word_after,
+        Look::WordStartHalfAscii | Look::WordStartHalfUnicode => !word_before,
+        Look::WordEndHalfAscii | Look::WordEndHalfUnicode => !word_after,
+    }
+}

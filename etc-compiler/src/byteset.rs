@@ -1,0 +1,54 @@
+//! Sets of bytes, for the searches that work on UTF-8 directly.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ByteSet([u128; 2]);
+
+impl ByteSet {
+    pub fn insert(&mut self, low: u8, high: u8) {
+        for (half, first) in self.0.iter_mut().zip([0, 128]) {
+            let (low, high) = (low.max(first), high.min(first + 127));
+            if low <= high {
+                *half |= u128::MAX >> (127 - (high - low)) << (low - first);
+            }
+        }
+    }
+
+    pub fn add(&mut self, other: &ByteSet) {
+        self.0 = [self.0[0] | other.0[0], self.0[1] | other.0[1]];
+    }
+
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 7)] >> (byte & 127) & 1 == 1
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0 == [0; 2]
+    }
+
+    #[must_use]
+    pub fn complement(&self) -> ByteSet {
+        ByteSet(self.0.map(|half| !half))
+    }
+
+    pub fn ranges(&self) -> Vec<[u8; 2]> {
+        let mut ranges: Vec<[u8; 2]> = Vec::new();
+        for byte in (0..=u8::MAX).filter(|&byte| self.contains(byte)) {
+            match ranges.last_mut() {
+                Some(last) if last[1] + 1 == byte => last[1] = byte,
+                _ => ranges.push([byte; 2]),
+            }
+        }
+        ranges
+    }
+
+    /// At most this many ranges that cover the set, with the narrowest gaps filled.
+    pub fn widened(&self, most: usize) -> Vec<[u8; 2]> {
+        let mut ranges = self.ranges();
+        while let Some(gap) =
+            (1..ranges.len()).min_by_key(|&gap| ranges[gap][0] - ranges[gap - 1][1]).filter(|_| ranges.len() > most)
+        {
+            ranges[gap - 1][1] = ranges.remove(gap)[1];
+        }
+        ranges
+    }
+}

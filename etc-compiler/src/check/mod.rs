@@ -1,0 +1,227 @@
+//! Takes the syntax tree and gives checked programs, with every error that it can find on the way.
+
+mod loops;
+mod pattern;
+mod regex;
+mod template;
+mod transducer;
+mod variables;
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::model::{Body, Form, Mode, Pattern, Program, Rule, Transformation, Variable};
+use crate::options::{Limit, Limits};
+use crate::syntax::ast::{self, Name};
+
+/// The programs, if there is no error. Errors and warnings go to `diagnostics`.
+pub fn check(
+    source: &str,
+    items: &[ast::Item],
+    limits: &Limits,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Vec<Program>> {
+    let mut checker = Checker {
+        source,
+        limits,
+        diagnostics,
+        lets: IndexMap::new(),
+        programs: IndexMap::new(),
+        leaves: regex::Leaves::default(),
+    };
+    for item in items {
+        match item {
+            ast::Item::Let(name, pattern) => checker.define_pattern(name, pattern),
+            ast::Item::Program(program) => checker.define_program(program),
+        }
+    }
+    if checker.programs.is_empty() {
+        let end = source.trim_end().len();
+        let error = Diagnostic::error(Span::new(end, end), "the source has no program");
+        checker.diagnostics.push(error.help("add a body, such as `find r\"\\d+\";`"));
+    }
+    if checker.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+        return None;
+    }
+    for (name, unused) in checker.lets.iter().filter(|(name, known)| !known.is_used && !name.starts_with('_')) {
+        let warning = Diagnostic::warning(unused.span, format!("the pattern `{name}` is never used"));
+        checker.diagnostics.push(warning.help(format!("remove it, or call it `_{name}`")));
+    }
+    checker.programs.into_values().map(|(_, program)| program).collect()
+}
+
+struct Let {
+    span: Span,
+    /// `None` after an error in it.
+    pattern: Option<Rc<Pattern>>,
+    is_used: bool,
+}
+
+/// Its methods give `None` for a part with an error, which has then been reported.
+struct Checker<'a> {
+    source: &'a str,
+    limits: &'a Limits,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    lets: IndexMap<String, Let>,
+    programs: IndexMap<String, (Span, Option<Program>)>,
+    leaves: regex::Leaves,
+}
+
+impl Checker<'_> {
+    fn define_pattern(&mut self, name: &Name, pattern: &ast::Pattern) {
+        let pattern = self.pattern(pattern);
+        if ["open", "close"].contains(&name.text.as_str()) {
+            self.diagnostics.push(reserved(name, "pattern"));
+        } else if let Some(earlier) = self.lets.get(&name.text) {
+            self.diagnostics.push(twice(name, "pattern", earlier.span));
+        } else {
+            self.lets.insert(name.text.clone(), Let { span: name.span, pattern, is_used: false });
+        }
+    }
+
+    fn define_program(&mut self, program: &ast::Program) {
+        let name = &program.name;
+        let bodies = match &program.definition {
+            ast::Definition::Body { each_line, body, span } => self.form(body).and_then(|form| {
+                let depth = template::depth(&form);
+                self.within(Limit::Nesting, depth, *span, "this chain of calls")?;
+                Some(vec![Rc::new(Body { name: name.text.clone(), span: *span, each_line: *each_line, form, depth })])
+            }),
+            ast::Definition::Chain(stages) => self.chain(name, stages),
+        };
+        if let Some(&(earlier, _)) = self.programs.get(&name.text) {
+            self.diagnostics.push(twice(name, "program", earlier));
+            return;
+        }
+        let checked = bodies.map(|bodies| Program {
+            name: name.text.clone(),
+            span: name.span,
+            is_public: program.is_public,
+            docs: program.docs.clone(),
+            bodies,
+        });
+        self.programs.insert(name.text.clone(), (name.span, checked));
+    }
+
+    fn chain(&mut self, name: &Name, stages: &[Name]) -> Option<Vec<Rc<Body>>> {
+        let mut length = 0;
+        let stages = self.all(stages, |checker, stage| match checker.programs.get(&stage.text) {
+            Some((_, program)) => {
+                let bodies = &program.as_ref()?.bodies;
+                length += bodies.len();
+                Some(if length <= checker.limits.get(Limit::Nesting) { bodies.clone() } else { Vec::new() })
+            }
+            None => {
+                let error = Diagnostic::unknown(
+                    stage.span,
+                    "program",
+                    &stage.text,
+                    checker.programs.keys().map(String::as_str),
+                );
+                checker.fail(error.or_help("a program is defined before it is used"))
+            }
+        })?;
+        self.within(Limit::Nesting, length, name.span, "the number of stages in this chain")?;
+        Some(stages.concat())
+    }
+
+    fn form(&mut self, body: &ast::Body) -> Option<Form> {
+        let (mode, rules): (Mode, Vec<(&ast::Pattern, Option<&ast::Transformation>)>) = match body {
+            ast::Body::Extract(pattern, transformation) => (Mode::Extract, vec![(pattern, transformation.as_ref())]),
+            ast::Body::Find(pattern, transformation) => (Mode::Find, vec![(pattern, transformation.as_ref())]),
+            ast::Body::Replace(rules) => (Mode::Replace, rules.iter().map(|rule| (&rule.0, Some(&rule.1))).collect()),
+            ast::Body::Nsst(transducer) => return self.transducer(transducer, None).map(Form::Nsst),
+        };
+        let mut size = 0_usize;
+        let rules = self.all(&rules, |checker, &(written, transformation)| {
+            let pattern = checker.pattern(written)?;
+            let was_within = size <= checker.limits.get(Limit::Pattern);
+            size = size.saturating_add(pattern.size);
+            was_within.then_some(())?;
+            checker.within(Limit::Pattern, size, written.span, "the size of the rules up to this one")?;
+            checker.rule(mode, pattern, written.span, transformation)
+        })?;
+        Some(Form::Rules(mode, rules))
+    }
+
+    fn rule(
+        &mut self,
+        mode: Mode,
+        pattern: Rc<Pattern>,
+        span: Span,
+        written: Option<&ast::Transformation>,
+    ) -> Option<Rule> {
+        if let Some(dots) = pattern::trailing_anything(&pattern).filter(|_| mode != Mode::Extract) {
+            let error = Diagnostic::error(dots, "`..` at the end of this pattern would match nothing");
+            self.diagnostics
+                .push(error.help("it takes as little as it can here; for the rest of the line, write `r\".*\"`"));
+        }
+        let variables = self.report(variables::analyse(&pattern, span, self.limits))?;
+        let transformation = match written {
+            None => Transformation::Template(template::default_result(&variables)),
+            Some(ast::Transformation::Template(pieces)) => Transformation::Template(self.template(pieces, &variables)?),
+            Some(ast::Transformation::Dsst(dsst)) => Transformation::Dsst(self.transducer(dsst, Some(&variables))?),
+            Some(ast::Transformation::Loops(loops)) => Transformation::Loops(self.loops(loops, &variables)?),
+        };
+        Some(Rule { pattern, span, variables, transformation })
+    }
+
+    fn variable(&mut self, name: &Name, variables: &[Variable]) -> Option<usize> {
+        let names = || variables.iter().map(|variable| &*variable.name);
+        names().position(|known| known == name.text).or_else(|| {
+            let error = Diagnostic::unknown(name.span, "variable", &name.text, names());
+            self.fail(error.or_help(format!("capture it in the pattern, as in `{}{{…}}`", name.text)))
+        })
+    }
+
+    /// Numbers the names that a list declares.
+    fn declare<'n>(&mut self, kind: &str, names: impl IntoIterator<Item = &'n Name>) -> IndexMap<&'n str, Span> {
+        let mut declared = IndexMap::new();
+        for name in names {
+            if let Some(&earlier) = declared.get(name.text.as_str()) {
+                self.diagnostics.push(twice(name, kind, earlier));
+            } else {
+                declared.insert(name.text.as_str(), name.span);
+            }
+        }
+        declared
+    }
+
+    fn resolve(&mut self, kind: &str, name: &Name, declared: &IndexMap<&str, Span>) -> Option<usize> {
+        let unknown = || Diagnostic::unknown(name.span, kind, &name.text, declared.keys().copied());
+        self.report(declared.get_index_of(name.text.as_str()).ok_or_else(unknown))
+    }
+
+    /// Checks every one of `parts`, also after an error.
+    fn all<'p, P, T>(
+        &mut self,
+        parts: &'p [P],
+        mut check: impl FnMut(&mut Self, &'p P) -> Option<T>,
+    ) -> Option<Vec<T>> {
+        let checked: Vec<Option<T>> = parts.iter().map(|part| check(self, part)).collect();
+        checked.into_iter().collect()
+    }
+
+    fn within(&mut self, limit: Limit, amount: usize, span: Span, what: &str) -> Option<()> {
+        self.report(self.limits.check(limit, amount).map_err(|limit| self.limits.error(limit, span, what)))
+    }
+
+    fn report<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
+        outcome.map_err(|error| self.diagnostics.push(error)).ok()
+    }
+
+    fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.report(Err(error))
+    }
+}
+
+fn twice(name: &Name, kind: &str, earlier: Span) -> Diagnostic {
+    Diagnostic::error(name.span, format!("the {kind} `{}` is defined twice", name.text))
+        .related(earlier, "first defined here")
+}
+
+fn reserved(name: &Name, kind: &str) -> Diagnostic {
+    Diagnostic::error(name.span, format!("`{}` is reserved, and cannot name a {kind}", name.text))
+}

@@ -1,0 +1,146 @@
+//! Resolves templates, and spells out the default result as one.
+
+use super::Checker;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{Form, Function, Item, Mode, Shape, Variable};
+use crate::options::Limit;
+use crate::syntax::ast::{Name, Piece};
+
+const FUNCTIONS: [(&str, Function); 7] = [
+    ("json", Function::Json),
+    ("csv", Function::Csv),
+    ("cell", Function::Cell),
+    ("html", Function::Html),
+    ("upper", Function::Upper),
+    ("lower", Function::Lower),
+    ("trim", Function::Trim),
+];
+
+impl Checker<'_> {
+    pub(super) fn template(&mut self, pieces: &[Piece], variables: &[Variable]) -> Option<Vec<Item>> {
+        let items = self.items(pieces, variables)?;
+        self.warn_of_strangers(&items, variables, &mut Vec::new());
+        Some(items)
+    }
+
+    fn items(&mut self, pieces: &[Piece], variables: &[Variable]) -> Option<Vec<Item>> {
+        self.all(pieces, |checker, piece| {
+            Some(match piece {
+                Piece::Text(text) => Item::Text(text.clone()),
+                Piece::Variable(name) => Item::Spans(checker.variable(name, variables)?, name.span),
+                Piece::For { variable: name, join, body } => {
+                    let (variable, body) = (checker.variable(name, variables), checker.items(body, variables));
+                    Item::For { variable: variable?, span: name.span, join: join.clone(), body: body? }
+                }
+                Piece::If { variable, then, otherwise } => {
+                    let variable = checker.variable(variable, variables);
+                    let (then, otherwise) = (checker.items(then, variables), checker.items(otherwise, variables));
+                    Item::If { variable: variable?, then: then?, otherwise: otherwise? }
+                }
+                Piece::Call(name, argument) => {
+                    let argument = checker.items(argument, variables);
+                    let call = checker.call(name, argument.clone().unwrap_or_default());
+                    argument.and(call)?
+                }
+            })
+        })
+    }
+
+    fn call(&mut self, name: &Name, mut argument: Vec<Item>) -> Option<Item> {
+        let Some((span, program)) = self.programs.get(&name.text) else {
+            if let Some(&(_, function)) = FUNCTIONS.iter().find(|function| function.0 == name.text) {
+                return Some(Item::Function(function, name.span, argument));
+            }
+            let known = FUNCTIONS.iter().map(|function| function.0).chain(self.programs.keys().map(String::as_str));
+            let error = Diagnostic::unknown(name.span, "function", &name.text, known);
+            let built_in = FUNCTIONS.map(|function| function.0).join(", ");
+            return self.fail(
+                error.or_help(format!("the functions are {built_in}, and the `replace` programs defined above")),
+            );
+        };
+        let (span, bodies) = (*span, program.as_ref()?.bodies.clone());
+        if !bodies.iter().all(|body| matches!(body.form, Form::Rules(Mode::Replace, _))) {
+            let error = Diagnostic::error(name.span, format!("`{}` is not a `replace` program", name.text));
+            return self.fail(
+                error.related(span, "defined here").help("a template can call only what has exactly one result"),
+            );
+        }
+        self.within(Limit::Nesting, bodies.len() + height(&argument), name.span, "this chain of calls")?;
+        for body in bodies {
+            argument = vec![Item::Call(body, name.span, argument)];
+        }
+        argument.pop()
+    }
+
+    /// Warns of a variable that looks as if it went along with a loop's, but writes all its spans.
+    fn warn_of_strangers(&mut self, items: &[Item], variables: &[Variable], loops: &mut Vec<usize>) {
+        for item in items {
+            match item {
+                Item::Spans(variable, span) => {
+                    let Variable { name, shape, inside } = &variables[*variable];
+                    let is_narrowed = loops.iter().any(|outer| outer == variable || inside.contains_key(outer));
+                    let outer = loops.iter().map(|&outer| &variables[outer]).rfind(|outer| outer.shape == Shape::Many);
+                    if let (Shape::Many, false, Some(Variable { name: outer, .. })) = (shape, is_narrowed, outer) {
+                        let message = format!("this writes all spans of `{name}`, once for each span of `{outer}`");
+                        self.diagnostics.push(Diagnostic::warning(*span, message).help(format!(
+                            "to keep them in pairs, wrap both in one variable, as in `pair{{ {outer}{{…}} … {name}{{…}} }}`, and \
+                             write `for pair`"
+                        )));
+                    }
+                }
+                Item::For { variable, body, .. } => {
+                    loops.push(*variable);
+                    self.warn_of_strangers(body, variables, loops);
+                    loops.pop();
+                }
+                Item::If { then, otherwise, .. } => {
+                    self.warn_of_strangers(then, variables, loops);
+                    self.warn_of_strangers(otherwise, variables, loops);
+                }
+                Item::Function(.., argument) | Item::Call(.., argument) => {
+                    self.warn_of_strangers(argument, variables, loops)
+                }
+                Item::Text(_) | Item::Whole => {}
+            }
+        }
+    }
+}
+
+/// One JSON object with a key for each variable, or the matched text if there is none.
+pub fn default_result(variables: &[Variable]) -> Vec<Item> {
+    if variables.is_empty() {
+        return vec![Item::Whole];
+    }
+    let (text, span) = (|text: &str| Item::Text(text.to_string()), Span::default());
+    let mut items = Vec::new();
+    for (variable, Variable { name, shape, .. }) in variables.iter().enumerate() {
+        // An identifier has nothing that JSON escapes.
+        items.push(Item::Text(format!("{}\"{name}\":", if variable == 0 { '{' } else { ',' })));
+        let string = vec![Item::Function(Function::Json, span, vec![Item::Spans(variable, span)])];
+        items.extend(match shape {
+            Shape::One => string,
+            Shape::Optional => vec![Item::If { variable, then: string, otherwise: vec![text("null")] }],
+            Shape::Many => {
+                vec![text("["), Item::For { variable, span, join: ",".to_string(), body: string }, text("]")]
+            }
+        });
+    }
+    items.push(text("}"));
+    items
+}
+
+/// How deep the templates of a body nest, with those of the programs that they call.
+pub fn depth(form: &Form) -> usize {
+    let Form::Rules(_, rules) = form else { return 0 };
+    rules.iter().map(|rule| height(rule.items())).max().unwrap_or(0)
+}
+
+fn height(items: &[Item]) -> usize {
+    let heights = items.iter().map(|item| match item {
+        Item::Text(_) | Item::Spans(..) | Item::Whole => 0,
+        Item::For { body, .. } | Item::Function(.., body) => 1 + height(body),
+        Item::If { then, otherwise, .. } => 1 + height(then).max(height(otherwise)),
+        Item::Call(callee, _, argument) => 1 + height(argument).max(callee.depth),
+    });
+    heights.max().unwrap_or(0)
+}

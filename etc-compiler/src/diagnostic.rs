@@ -1,0 +1,91 @@
+//! Errors and warnings about a program, and how they are shown.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// A range of bytes in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start, end }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span::new(self.start, last.end)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub severity: Severity,
+    pub message: String,
+    pub help: Option<String>,
+    /// Another place that has a part in it, and what that part is.
+    pub related: Option<(Span, &'static str)>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { span, severity: Severity::Error, message: message.into(), help: None, related: None }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, message) }
+    }
+
+    /// The error for a name that is not among those `declared`, with the nearest of them as a hint.
+    pub fn unknown<'a>(span: Span, kind: &str, name: &str, declared: impl Iterator<Item = &'a str>) -> Diagnostic {
+        let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+        let near = declared.filter(|other| other.len().abs_diff(name.len()) <= 8 && other.len() <= 100);
+        let nearest = near.map(|other| (distance(other), other)).min();
+        let nearest = nearest.filter(|&(distance, _)| distance <= name.chars().count().max(3) / 3);
+        let help = nearest.map(|(_, other)| format!("did you mean `{other}`?"));
+        Diagnostic { help, ..Diagnostic::error(span, format!("unknown {kind} `{name}`")) }
+    }
+
+    #[must_use]
+    pub fn help(self, help: impl Into<String>) -> Diagnostic {
+        Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    /// Adds `help` unless there is some already.
+    #[must_use]
+    pub fn or_help(self, help: impl Into<String>) -> Diagnostic {
+        if self.help.is_some() { self } else { self.help(help) }
+    }
+
+    #[must_use]
+    pub fn related(self, span: Span, label: &'static str) -> Diagnostic {
+        Diagnostic { related: Some((span, label)), ..self }
+    }
+
+    /// The diagnostic as rustc would print it.
+    pub fn render(&self, path: &str, source: &str, in_colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let range = |span: Span| span.start..span.end;
+        let mut snippet = Snippet::source(source).path(path).annotation(AnnotationKind::Primary.span(range(self.span)));
+        if let Some((span, label)) = self.related {
+            snippet = snippet.annotation(AnnotationKind::Context.span(range(span)).label(label));
+        }
+        let mut group = level.primary_title(&self.message).element(snippet);
+        if let Some(help) = &self.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}

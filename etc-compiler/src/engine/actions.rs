@@ -1,0 +1,164 @@
+//! Splits each action into what a scanner does in plain offsets and what goes into the ECSA.
+
+use bumpalo::Bump;
+use etc_runtime::v1 as rt;
+
+use crate::automata::automaton::{Automaton, Numbering, State};
+use crate::automata::markers::{MarkerSet, Marks, Slot};
+use crate::model::{Side, Symbol};
+use crate::transducer::copies::Step;
+
+/// An automaton that is ready to run.
+pub enum Machine {
+    /// Its runs spell out tuples.
+    Markers(Automaton<MarkerSet>, Layout),
+    /// Its runs fill the registers with these names.
+    Steps(Automaton<Step>, Vec<String>),
+}
+
+/// Where a tuple keeps its spans.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// The number of slots for variables with at most one span, which come first.
+    pub singles: usize,
+    /// For each slot, a name, and whether its text can show in a result.
+    pub slots: Vec<(String, bool)>,
+    /// The name and the slot of each variable, if `--spans` can print them all.
+    pub variables: Vec<(String, Slot)>,
+    /// Whether results need the whole match.
+    pub whole: bool,
+}
+
+impl Machine {
+    pub fn states(&self) -> &[State] {
+        match self {
+            Machine::Markers(automaton, _) => &automaton.states,
+            Machine::Steps(automaton, _) => &automaton.states,
+        }
+    }
+
+    pub(super) fn singles(&self) -> usize {
+        match self {
+            Machine::Markers(_, layout) => layout.singles,
+            Machine::Steps(..) => 0,
+        }
+    }
+}
+
+/// What a run carries is a row of columns: its ECSA node, the start of its match, and then the start
+/// and the end of each tag.
+pub const NODE: usize = 0;
+pub const MATCH_START: usize = 1;
+pub const FIRST_TAG: usize = 2;
+
+pub struct Effect {
+    /// The columns that take the current position.
+    pub sets: Vec<usize>,
+    /// The runtime's action for the rest.
+    pub action: u32,
+}
+
+pub struct Effects {
+    /// The effect of each of the automaton's actions.
+    pub of: Vec<Effect>,
+    /// The name of each column.
+    pub columns: Vec<String>,
+    /// For each tag, whether its text can show in a result.
+    pub shown: Vec<bool>,
+    pub shows_match: bool,
+}
+
+/// The first `tags` slots become columns.
+pub fn split<'t>(arena: &'t Bump, machine: &Machine, tags: usize) -> (rt::Actions<'t>, Effects) {
+    let columns = vec!["node".to_string(), "start".to_string()];
+    let mut effects = Effects { of: Vec::new(), columns, shown: Vec::new(), shows_match: false };
+    let actions = match machine {
+        Machine::Markers(automaton, layout) => {
+            rt::Actions::Markers(markers(arena, automaton, layout, tags, &mut effects))
+        }
+        Machine::Steps(automaton, registers) => {
+            rt::Actions::Assignments(assignments(arena, automaton, registers.len(), &mut effects))
+        }
+    };
+    (actions, effects)
+}
+
+fn markers<'t>(
+    arena: &'t Bump,
+    automaton: &Automaton<MarkerSet>,
+    layout: &Layout,
+    tags: usize,
+    effects: &mut Effects,
+) -> rt::Markers<'t> {
+    effects.shows_match = layout.whole;
+    for (name, is_shown) in &layout.slots[..tags] {
+        effects.columns.extend([format!("{name}_start"), format!("{name}_end")]);
+        effects.shown.push(*is_shown);
+    }
+    let mut rests = Numbering::default();
+    for set in &automaton.actions {
+        let mut sets: Vec<usize> = set.begins.then_some(MATCH_START).into_iter().collect();
+        for &(slot, marks) in set.marks.iter().take_while(|marks| usize::from(marks.0) < tags) {
+            sets.extend(marks.sides().map(|side| FIRST_TAG + 2 * usize::from(slot) + usize::from(side == Side::Close)));
+        }
+        let rest = set.project(|slot, marks| if usize::from(slot) < tags { Marks::default() } else { marks });
+        effects.of.push(Effect { sets, action: rests.insert_full(MarkerSet { begins: false, ..rest }).0 as u32 });
+    }
+    let sets = rests.iter().map(|set: &MarkerSet| {
+        let (mut markers, mut shown) = (Vec::new(), 0);
+        for &(slot, marks) in &set.marks {
+            markers.extend(
+                marks
+                    .sides()
+                    .map(|side| if side == Side::Open { rt::Marker::Open(slot) } else { rt::Marker::Close(slot) }),
+            );
+            shown += i32::from(layout.slots[usize::from(slot)].1) * (i32::from(marks.opens) - i32::from(marks.closes));
+        }
+        rt::MarkerSet { markers: arena.alloc_slice_copy(&markers), shown, rule: set.rule }
+    });
+    rt::Markers {
+        singles: layout.singles,
+        lists: layout.slots.len() - layout.singles,
+        whole: layout.whole,
+        variables: arena
+            .alloc_slice_fill_iter(layout.variables.iter().map(|(name, slot)| (&*arena.alloc_str(name), *slot))),
+        sets: arena.alloc_slice_fill_iter(sets),
+    }
+}
+
+fn assignments<'t>(
+    arena: &'t Bump,
+    automaton: &Automaton<Step>,
+    registers: usize,
+    effects: &mut Effects,
+) -> rt::Assignments<'t> {
+    let all_relabels = automaton.actions.iter().filter(|step| matches!(step, Step::Relabel(_))).count();
+    let (mut relabels, mut steps): (Vec<&[u16]>, Vec<rt::Assignment<'t>>) = (Vec::new(), Vec::new());
+    for step in &automaton.actions {
+        let action = match step {
+            Step::Silent => 0,
+            Step::Relabel(sources) => {
+                relabels.push(arena.alloc_slice_copy(sources));
+                relabels.len()
+            }
+            Step::Assign(assignment, copy) => {
+                let mut words = Vec::new();
+                for (register, word) in assignment.words() {
+                    words.extend(word.iter().map(|symbol| match symbol {
+                        Symbol::Text(text) => rt::Symbol::Text(arena.alloc_str(text)),
+                        Symbol::Char => rt::Symbol::Char,
+                        Symbol::Register(source) => rt::Symbol::Take(*source),
+                        Symbol::Enter => rt::Symbol::Enter,
+                        Symbol::Leave(function) => rt::Symbol::Leave(*function),
+                    }));
+                    words.push(rt::Symbol::Store(register));
+                }
+                steps
+                    .push(rt::Assignment { words: arena.alloc_slice_copy(&words), copy: arena.alloc_slice_copy(copy) });
+                all_relabels + steps.len()
+            }
+        };
+        effects.of.push(Effect { sets: Vec::new(), action: action as u32 });
+    }
+    rt::Assignments { registers, relabels: arena.alloc_slice_copy(&relabels), steps: arena.alloc_slice_copy(&steps) }
+}

@@ -1,0 +1,139 @@
+//! Runs a compiled stage without generating code, for `etc run`.
+
+use etc_runtime::v1::{self as rt, Output, Scratch, Tables, Tuple};
+use smallvec::SmallVec;
+
+use crate::automata::markers::Slot;
+use crate::model::{Bound, Condition, Statement};
+use crate::render::{Piece, Render, Stage};
+
+impl rt::Stage for Stage<'_> {
+    fn tables(&self) -> &Tables<'_> {
+        &self.tables
+    }
+
+    fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
+        match &self.render {
+            Render::Nothing => {}
+            Render::Templates(templates) => write(&templates[tuple.rule as usize].pieces, tuple, None, out, scratch),
+            Render::Loops(loops, slots) => {
+                let letters = scratch.encode(tuple, slots);
+                let flags = SmallVec::from_elem(false, loops.flags.len());
+                Loops { letters, flags, positions: SmallVec::new(), out }.run(&loops.statements);
+            }
+        }
+    }
+}
+
+type Spans<'a> = &'a [[usize; 2]];
+
+/// The spans that variables have in one round of a loop.
+struct Round<'a> {
+    bound: &'a [(Slot, Spans<'a>)],
+    outer: Option<&'a Round<'a>>,
+}
+
+#[inline(always)]
+fn spans<'a>(slot: Slot, tuple: &Tuple<'_, 'a>, round: Option<&'a Round<'a>>) -> Spans<'a> {
+    let mut bound = std::iter::successors(round, |round| round.outer).flat_map(|round| round.bound);
+    bound.find(|bound| bound.0 == slot).map_or_else(|| tuple.spans(usize::from(slot)), |bound| bound.1)
+}
+
+fn write(
+    pieces: &[Piece<'_>],
+    tuple: &Tuple<'_, '_>,
+    round: Option<&Round<'_>>,
+    out: &mut Output,
+    scratch: &mut Scratch,
+) {
+    for piece in pieces {
+        match piece {
+            Piece::Text(text) => text.write(out),
+            Piece::Copy { slot, as_json } => {
+                let spans = slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round));
+                if *as_json { out.copy_json(tuple.text, spans) } else { out.copy(tuple.text, spans) }
+            }
+            Piece::For { slot, join, narrowed, body } => {
+                let mut rests: SmallVec<[Spans<'_>; 4]> =
+                    narrowed.iter().map(|&inner| spans(inner, tuple, round)).collect();
+                let mut bound: SmallVec<[(Slot, Spans<'_>); 5]> =
+                    narrowed.iter().chain([slot]).map(|&slot| (slot, &[][..])).collect();
+                for (index, span) in spans(*slot, tuple, round).iter().enumerate() {
+                    if out.is_full() {
+                        break;
+                    }
+                    if index > 0 {
+                        join.write(out);
+                    }
+                    bound.iter_mut().zip(&mut rests).for_each(|(bound, rest)| bound.1 = rt::take_within(rest, span));
+                    bound[narrowed.len()].1 = std::slice::from_ref(span);
+                    write(body, tuple, Some(&Round { bound: &bound, outer: round }), out, scratch);
+                }
+            }
+            Piece::If { slot, then, otherwise } => {
+                write(if spans(*slot, tuple, round).is_empty() { otherwise } else { then }, tuple, round, out, scratch);
+            }
+            Piece::Apply(function, argument) => {
+                let mark = out.mark();
+                write(argument, tuple, round, out, scratch);
+                out.apply(*function, mark);
+            }
+            Piece::Call(callee, argument) => {
+                let mark = out.mark();
+                write(argument, tuple, round, out, scratch);
+                scratch.call(&**callee, out, mark);
+            }
+        }
+    }
+}
+
+/// A for-transducer at work on one tuple.
+struct Loops<'a> {
+    letters: &'a [u32],
+    flags: SmallVec<[bool; 32]>,
+    positions: SmallVec<[usize; 8]>,
+    out: &'a mut Output,
+}
+
+impl Loops<'_> {
+    fn run(&mut self, statements: &[Statement]) {
+        for statement in statements {
+            match statement {
+                Statement::For { is_reversed, low, high, body, .. } => {
+                    // With no letters, there is no first or last position either.
+                    let Some(last) = self.letters.len().checked_sub(1) else { continue };
+                    let [low, high] = [low, high].map(|bound| match *bound {
+                        Bound::First => 0,
+                        Bound::Last => last,
+                        Bound::Position(depth) => self.positions[depth],
+                    });
+                    for step in low..=high {
+                        if self.out.is_full() {
+                            break;
+                        }
+                        self.positions.push(if *is_reversed { high - (step - low) } else { step });
+                        self.run(body);
+                        self.positions.pop();
+                    }
+                }
+                Statement::If { condition, then, otherwise } => {
+                    self.run(if self.holds(condition) { then } else { otherwise })
+                }
+                Statement::Set(flag, value) => self.flags[*flag] = *value,
+                Statement::WriteText(text) => self.out.push(text),
+                Statement::WritePosition(depth) => self.out.letter(self.letters[self.positions[*depth]]),
+            }
+        }
+    }
+
+    fn holds(&self, condition: &Condition) -> bool {
+        match condition {
+            Condition::Flag(flag) => self.flags[*flag],
+            Condition::Is(depth, ranges) => rt::is_in(self.letters[self.positions[*depth]], ranges),
+            Condition::AtMost(low, high) => self.positions[*low] <= self.positions[*high],
+            Condition::Not(inner) => !self.holds(inner),
+            Condition::All(parts) => parts.iter().all(|part| self.holds(part)),
+            Condition::Any(parts) => parts.iter().any(|part| self.holds(part)),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+mod automata;
+mod byteset;
+mod charset;
+mod check;
+mod diagnostic;
+mod engine;
+mod interpret;
+mod model;
+mod options;
+mod plan;
+mod render;
+mod syntax;
+mod transducer;
+mod words;

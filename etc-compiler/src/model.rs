@@ -1,0 +1,257 @@
+//! Checked programs: names are resolved, regexes are patterns, and every rule of the language that
+//! needs no automaton holds.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+pub use etc_runtime::v1::{Function, Mode};
+pub use regex_syntax::hir::Look;
+
+use crate::charset::CharSet;
+use crate::diagnostic::Span;
+pub use crate::syntax::ast::{Repetition, Side};
+
+pub struct Program {
+    pub name: String,
+    pub span: Span,
+    pub is_public: bool,
+    pub docs: Vec<String>,
+    /// One, or those of a chain.
+    pub bodies: Vec<Rc<Body>>,
+}
+
+pub struct Body {
+    /// The name of the program that it is written in.
+    pub name: String,
+    /// The span of its first keyword.
+    pub span: Span,
+    pub each_line: bool,
+    pub form: Form,
+    /// How deep its templates nest, with those of the programs that they call.
+    pub depth: usize,
+}
+
+impl Body {
+    /// None for an `nsst`.
+    pub fn rules(&self) -> &[Rule] {
+        if let Form::Rules(_, rules) = &self.form { rules } else { &[] }
+    }
+
+    /// The programs that its templates call.
+    pub fn callees(&self) -> Vec<&Body> {
+        let mut callees = Vec::new();
+        for rule in self.rules() {
+            Item::walk(rule.items(), &mut |item| {
+                if let Item::Call(callee, ..) = item {
+                    callees.push(&**callee);
+                }
+            });
+        }
+        callees
+    }
+}
+
+pub enum Form {
+    /// One rule, or any number under `replace`.
+    Rules(Mode, Vec<Rule>),
+    Nsst(Transducer),
+}
+
+pub struct Rule {
+    pub pattern: Rc<Pattern>,
+    /// Where the rule has its pattern, which may be just the name of one.
+    pub span: Span,
+    pub variables: Vec<Variable>,
+    pub transformation: Transformation,
+}
+
+impl Rule {
+    /// The items of its template, if it has one.
+    pub fn items(&self) -> &[Item] {
+        if let Transformation::Template(items) = &self.transformation { items } else { &[] }
+    }
+}
+
+pub enum Transformation {
+    Template(Vec<Item>),
+    Dsst(Transducer),
+    Loops(Loops),
+}
+
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+    /// Its number of parts with every `let` and count written out.
+    pub size: usize,
+    pub depth: usize,
+    pub can_be_empty: bool,
+    pub is_always_empty: bool,
+}
+
+pub enum PatternKind {
+    Text(String),
+    Class(Rc<CharSet>),
+    Look(Look),
+    Anything,
+    Capture(Rc<str>, Rc<Pattern>),
+    Marker(Side, Rc<str>),
+    Sequence(Vec<Rc<Pattern>>),
+    Choice(Vec<Rc<Pattern>>),
+    Repeat(Rc<Pattern>, Repetition),
+}
+
+impl PatternKind {
+    pub fn parts(&self) -> &[Rc<Pattern>] {
+        match self {
+            PatternKind::Capture(_, part) | PatternKind::Repeat(part, _) => std::slice::from_ref(part),
+            PatternKind::Sequence(parts) | PatternKind::Choice(parts) => parts,
+            _ => &[],
+        }
+    }
+}
+
+/// How many spans a variable has, by the pattern's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    One,
+    Optional,
+    Many,
+}
+
+pub struct Variable {
+    pub name: Rc<str>,
+    pub shape: Shape,
+    /// The variables outside whose captures this one is never captured, each with whether one of its
+    /// spans can hold several of this one's.
+    pub inside: BTreeMap<usize, bool>,
+}
+
+/// An item of a template. Variables are indexes into the rule's.
+#[derive(Clone)]
+pub enum Item {
+    Text(String),
+    Spans(usize, Span),
+    /// The text of the whole match.
+    Whole,
+    For {
+        variable: usize,
+        span: Span,
+        join: String,
+        body: Vec<Item>,
+    },
+    If {
+        variable: usize,
+        then: Vec<Item>,
+        otherwise: Vec<Item>,
+    },
+    /// The span is empty where the call is part of the default result.
+    Function(Function, Span, Vec<Item>),
+    Call(Rc<Body>, Span, Vec<Item>),
+}
+
+impl Item {
+    /// Shows `visit` these items and all inside them.
+    pub fn walk<'a>(items: &'a [Item], visit: &mut impl FnMut(&'a Item)) {
+        for item in items {
+            visit(item);
+            match item {
+                Item::For { body, .. } | Item::Function(.., body) | Item::Call(.., body) => Item::walk(body, visit),
+                Item::If { then, otherwise, .. } => {
+                    Item::walk(then, visit);
+                    Item::walk(otherwise, visit);
+                }
+                Item::Text(_) | Item::Spans(..) | Item::Whole => {}
+            }
+        }
+    }
+
+    /// The variables that these items name.
+    pub fn variables(items: &[Item]) -> BTreeSet<usize> {
+        let mut variables = BTreeSet::new();
+        Item::walk(items, &mut |item| {
+            if let Item::Spans(variable, _) | Item::For { variable, .. } | Item::If { variable, .. } = item {
+                variables.insert(*variable);
+            }
+        });
+        variables
+    }
+}
+
+pub struct Transducer {
+    /// The span of its keyword.
+    pub span: Span,
+    pub registers: Vec<String>,
+    pub starts: Vec<Jump>,
+    pub states: Vec<State>,
+}
+
+pub struct State {
+    pub name: Rc<str>,
+    pub span: Span,
+    pub rules: Vec<(Label, Jump)>,
+    pub accepts: Vec<Vec<Symbol>>,
+}
+
+/// A state to go to, and the new value of each register that the way there changes.
+pub struct Jump {
+    pub target: usize,
+    pub update: Vec<(u16, Vec<Symbol>)>,
+}
+
+/// A part of a register's new value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Symbol {
+    /// Never empty.
+    Text(Rc<str>),
+    /// The character being read.
+    Char,
+    Register(u16),
+    /// The start of a function's argument, in a lowered template.
+    Enter,
+    /// The end of that argument.
+    Leave(Function),
+}
+
+/// The letters of `enc` that a rule or a test is for.
+#[derive(Clone, Default)]
+pub struct Label {
+    pub characters: CharSet,
+    pub markers: BTreeSet<(usize, Side)>,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct Loops {
+    /// The span of its keyword.
+    pub span: Span,
+    pub flags: Vec<String>,
+    pub statements: Vec<Statement>,
+}
+
+/// A position is named by the depth of its loop, from 0.
+#[derive(Clone)]
+pub enum Statement {
+    For { name: String, is_reversed: bool, low: Bound, high: Bound, body: Vec<Statement> },
+    If { condition: Condition, then: Vec<Statement>, otherwise: Vec<Statement> },
+    Set(usize, bool),
+    WriteText(String),
+    WritePosition(usize),
+}
+
+#[derive(Clone, Copy)]
+pub enum Bound {
+    First,
+    Last,
+    Position(usize),
+}
+
+#[derive(Clone)]
+pub enum Condition {
+    Flag(usize),
+    /// The letter at a position lies in one of these ranges, numbered as the runtime's `enc` does.
+    Is(usize, Vec<[u32; 2]>),
+    AtMost(usize, usize),
+    Not(Box<Condition>),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}

@@ -1,0 +1,171 @@
+//! What a caller can set: the limits, and (for tests) which optimisations run.
+
+use etc_runtime::internal::{DEFAULT_MEMORY_LIMIT, parse_size};
+
+use crate::diagnostic::{Diagnostic, Span};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub limits: Limits,
+    pub optimisations: Optimisations,
+}
+
+/// No result depends on these, which the tests check by turning each off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Optimisations {
+    /// Merge states that behave alike.
+    pub minimise: bool,
+    /// Fuse linear stages of a chain.
+    pub fuse: bool,
+    /// Record `X += char` in a loop as one span.
+    pub copies: bool,
+    /// Build a scanner where that fits the budget.
+    pub determinise: bool,
+    /// Keep the spans of variables that have at most one in plain offsets.
+    pub tags: bool,
+    /// Compute offsets that lie a fixed number of bytes back, instead of storing them.
+    pub fixed_offsets: bool,
+    /// Search for the end of a loop that does no work.
+    pub skips: bool,
+    /// Search for the bytes that must follow `..`.
+    pub prefilters: bool,
+    /// Generate a scanner's transitions as code, where that fits the budget.
+    pub match_code: bool,
+}
+
+impl Default for Optimisations {
+    fn default() -> Optimisations {
+        Optimisations::from_bits(u32::MAX)
+    }
+}
+
+impl Optimisations {
+    /// One bit for each field, from the lowest.
+    pub fn from_bits(bits: u32) -> Optimisations {
+        let [minimise, fuse, copies, determinise, tags, fixed_offsets, skips, prefilters, match_code] =
+            std::array::from_fn(|bit| bits >> bit & 1 == 1);
+        Optimisations { minimise, fuse, copies, determinise, tags, fixed_offsets, skips, prefilters, match_code }
+    }
+}
+
+/// A limit, and as an error, the fact that it was passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Source,
+    Nesting,
+    Pattern,
+    States,
+    MarkerSets,
+    Registers,
+    Memory,
+}
+
+struct Description {
+    limit: Limit,
+    name: &'static str,
+    default: usize,
+    /// What the compiler's own types and stack can take.
+    ceiling: usize,
+    advice: &'static str,
+}
+
+const LIMITS: [Description; 7] = [
+    Description { limit: Limit::Source, name: "source", default: 4 << 20, ceiling: 1 << 30, advice: "split the file" },
+    Description { limit: Limit::Nesting, name: "nesting", default: 400, ceiling: 2_000, advice: "flatten it" },
+    Description {
+        limit: Limit::Pattern,
+        name: "pattern",
+        default: 500_000,
+        ceiling: 1 << 30,
+        advice: "write `+` or `*` in place of large counts, and use big `let` patterns less often",
+    },
+    Description {
+        limit: Limit::States,
+        name: "states",
+        default: 250_000,
+        ceiling: 1 << 24,
+        advice: "use `find`, or put a variable around the text that a count after `..` starts from",
+    },
+    Description {
+        limit: Limit::MarkerSets,
+        name: "marker_sets",
+        default: 50_000,
+        ceiling: 1 << 24,
+        advice: "let fewer optional variables match the empty text at one place",
+    },
+    Description {
+        limit: Limit::Registers,
+        name: "registers",
+        default: 1_000,
+        ceiling: 10_000,
+        advice: "use one repeated variable or register in place of many",
+    },
+    Description {
+        limit: Limit::Memory,
+        name: "memory",
+        default: DEFAULT_MEMORY_LIMIT,
+        ceiling: usize::MAX,
+        advice: "let the pattern decide sooner",
+    },
+];
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits([usize; LIMITS.len()]);
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits(LIMITS.map(|description| description.default))
+    }
+}
+
+impl Limits {
+    pub fn get(&self, limit: Limit) -> usize {
+        self.0[limit as usize]
+    }
+
+    /// Fails if `amount` is past the limit.
+    pub fn check(&self, limit: Limit, amount: usize) -> Result<(), Limit> {
+        if amount > self.get(limit) { Err(limit) } else { Ok(()) }
+    }
+
+    pub fn set(&mut self, name: &str, value: usize) -> Result<(), String> {
+        let Some(description) = LIMITS.iter().find(|description| description.name == name.replace('-', "_")) else {
+            let names = LIMITS.map(|description| description.name).join(", ");
+            return Err(format!("there is no limit named `{name}`; the limits are {names}"));
+        };
+        if value > description.ceiling {
+            return Err(format!("the `{name}` limit cannot be raised past {}", description.ceiling));
+        }
+        self.0[description.limit as usize] = value;
+        Ok(())
+    }
+
+    /// Sets a limit from text such as `states=2M`.
+    pub fn parse(&mut self, setting: &str) -> Result<(), String> {
+        let (name, value) = setting.split_once('=').ok_or_else(|| format!("{setting:?} is not NAME=NUMBER"))?;
+        self.set(name, parse_size(value)?)
+    }
+
+    /// The same limits with at most this many states, for a construction that has a way to do without.
+    #[must_use]
+    pub fn with_states(mut self, states: usize) -> Limits {
+        self.0[Limit::States as usize] = states.min(self.get(Limit::States));
+        self
+    }
+
+    /// The error for `what`, at `span`, having passed a limit.
+    pub fn error(&self, limit: Limit, span: Span, what: &str) -> Diagnostic {
+        let Description { name, advice, .. } = LIMITS[limit as usize];
+        let message = format!("{what} passes the `{name}` limit of {}", self.get(limit));
+        Diagnostic::error(span, message).help(format!(
+            "{advice}, or raise the limit: `--set-limit {name}=N` for `etc`, `#![limits({name} = N)]` in the macro, \
+             `.limit(\"{name}\", N)` in a build script"
+        ))
+    }
+
+    /// Runs `work` on a stack with room for the deepest nesting that is allowed, in a debug build too.
+    pub fn with_stack<T>(&self, work: impl FnOnce() -> T) -> T {
+        let size = (4 << 20) + self.get(Limit::Nesting) * (96 << 10);
+        stacker::maybe_grow(size / 2, size, work)
+    }
+}

@@ -1,0 +1,125 @@
+//! A body of linear growth as a garbage-free NSST.
+
+use super::recognise::Recogniser;
+use super::{Analysis, Source};
+use crate::automata::minimise::minimise;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{Body, Form, Item, Mode, Rule, Transducer, Transformation};
+use crate::options::{Limit, Limits, Options};
+use crate::transducer::growth::{self, Scope};
+use crate::transducer::product::product;
+use crate::transducer::written::{self, Dsst};
+use crate::transducer::{Nsst, coverage, garbage, lower};
+
+/// The share of the `states` limit that a construction gets when the program can run without it.
+const BUDGET_DIVISOR: usize = 50;
+
+#[derive(Clone)]
+pub struct Linear {
+    pub nsst: Nsst,
+    /// Whether it was garbage-free before garbage was removed.
+    pub was_garbage_free: bool,
+}
+
+/// Why a body has no NSST.
+pub enum Obstacle {
+    /// The reason continues a sentence about the body, and is about this place.
+    Unsuited(Span, String),
+    TooLarge(Limit),
+}
+
+pub fn budget(limits: &Limits) -> Limits {
+    limits.with_states(limits.get(Limit::States) / BUDGET_DIVISOR)
+}
+
+pub fn of_nsst(
+    transducer: &Transducer,
+    body: &Body,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Linear, Limit> {
+    diagnostics.extend(coverage::of_nsst(transducer));
+    let linear = clean(written::nsst(transducer, body.each_line, &options.limits)?, options)?;
+    diagnostics.extend(
+        linear.nsst.automaton.is_empty().then(|| Diagnostic::warning(transducer.span, "this `nsst` accepts nothing")),
+    );
+    Ok(linear)
+}
+
+/// The NSST of a body, within the limits of `options`.
+pub(crate) fn of_body(analysis: &Analysis, options: &Options) -> Result<Linear, Obstacle> {
+    match (&analysis.source, &analysis.body.form) {
+        (Source::Nsst(linear), _) => Ok(Linear::clone(linear)),
+        (Source::Rules(recogniser), Form::Rules(Mode::Extract, rules)) => of_rule(&rules[0], recogniser, options),
+        (_, form) => {
+            let keyword = if matches!(form, Form::Rules(Mode::Find, _)) { "find" } else { "replace" };
+            Err(Obstacle::Unsuited(
+                analysis.body.span,
+                format!("is a `{keyword}`, which picks its matches by priority"),
+            ))
+        }
+    }
+}
+
+fn of_rule(rule: &Rule, recogniser: &Recogniser, options: &Options) -> Result<Linear, Obstacle> {
+    let (dfa, alphabet, slots, limits) =
+        (&recogniser.automaton, &recogniser.nfa.alphabet, &recogniser.slots[0], &options.limits);
+    let nsst = match &rule.transformation {
+        Transformation::Dsst(transducer) => product(dfa, alphabet, &Dsst { transducer, slots }, limits),
+        Transformation::Loops(loops) => {
+            return Err(Obstacle::Unsuited(
+                loops.span,
+                "is not linear: `loops` can pass over the document any number of times".to_string(),
+            ));
+        }
+        Transformation::Template(items) => {
+            check_lowering(items, rule)?;
+            lower::lower(items, &rule.variables, slots, limits)
+                .and_then(|lowered| product(dfa, alphabet, &lowered, limits))
+        }
+    };
+    nsst.and_then(|nsst| clean(nsst, options)).map_err(Obstacle::TooLarge)
+}
+
+/// Fails for a template that cannot become a DSST.
+pub fn check_lowering(items: &[Item], rule: &Rule) -> Result<(), Obstacle> {
+    if let Some(found) = growth::superlinear(items, &Scope::new(&rule.variables)) {
+        return Err(Obstacle::Unsuited(found.span, format!("is not linear: {}", found.reason)));
+    }
+    let mut call = None;
+    Item::walk(items, &mut |item| {
+        if let Item::Call(callee, span, _) = item {
+            call.get_or_insert_with(|| Obstacle::Unsuited(*span, format!("calls the program `{}`", callee.name)));
+        }
+    });
+    call.map_or(Ok(()), Err)
+}
+
+/// Fails for a body whose results go through a built-in function, which only the runtime can apply.
+pub fn check_plain(body: &Body) -> Result<(), Obstacle> {
+    let Some(rule) = body.rules().first() else { return Ok(()) };
+    let mut call = None;
+    Item::walk(rule.items(), &mut |item| match item {
+        Item::Function(_, span, _) if call.is_none() && *span == Span::default() => {
+            call = Some(Obstacle::Unsuited(rule.span, "has no `emit`, so it calls the function `json`".to_string()));
+        }
+        Item::Function(function, span, _) if call.is_none() => {
+            call = Some(Obstacle::Unsuited(
+                *span,
+                format!("calls the function `{}`", format!("{function:?}").to_lowercase()),
+            ));
+        }
+        _ => {}
+    });
+    call.map_or(Ok(()), Err)
+}
+
+/// Removes the garbage, and merges the states that then behave alike.
+pub fn clean(mut nsst: Nsst, options: &Options) -> Result<Linear, Limit> {
+    let was_garbage_free = garbage::is_garbage_free(&nsst.automaton);
+    nsst.automaton = garbage::remove_garbage(&nsst.automaton, &options.limits)?;
+    if options.optimisations.minimise {
+        nsst.automaton = minimise(nsst.automaton, false);
+    }
+    Ok(Linear { nsst, was_garbage_free })
+}

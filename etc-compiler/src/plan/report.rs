@@ -1,0 +1,140 @@
+//! What `etc check` says of a program: its sizes, its growth, and which guarantee it has.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use etc_runtime::v1::Engine;
+
+use super::stage::Planned;
+use super::{Plan, Source};
+use crate::automata::examples::{Ambiguity, ambiguity};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Body, Mode, Statement, Transformation};
+use crate::transducer::growth::{self, Scope};
+use crate::words::counted;
+
+pub struct Report {
+    pub text: String,
+    /// One for each place where the delay bound is lost.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Plan<'_> {
+    pub fn report(&self) -> Report {
+        self.options.limits.with_stack(|| {
+            let mut report = Report { text: format!("program {}\n", self.program.name), warnings: Vec::new() };
+            let is_chain = self.program.bodies.len() > 1;
+            let mut losses = Vec::new();
+            for (index, link) in self.stages.iter().enumerate() {
+                let planned = &*link.planned;
+                let results = results(planned);
+                if is_chain {
+                    let fused = if planned.parts.len() > 1 { ", fused into one NSST" } else { "" };
+                    report.line("  ", &format!("stage {}", index + 1), &format!("{}{fused}", planned.stage.name));
+                }
+                report.stage(if is_chain { "    " } else { "  " }, planned, &results);
+                losses.extend(planned.lost_bound.clone());
+                if let Some(why) = &link.why_chained {
+                    report.line("    ", "next", &format!("chained, not fused: {why}"));
+                    let is_small = results == Ambiguity::AtMostOne
+                        && planned.parts.iter().all(|part| superlinear(&part.body).is_none());
+                    losses.extend((!is_small).then(|| {
+                        format!("all results of `{}` are listed for the next stage, since {why}", planned.stage.name)
+                    }));
+                }
+            }
+            let lists_all = self.stages.iter().any(|link| link.planned.stage.tables.mode == Mode::Extract);
+            let bound = match losses.first() {
+                Some(loss) => format!("lost: {loss}"),
+                None if lists_all => "linear preprocessing, output-linear delay".to_string(),
+                None => "linear time in the document and the results".to_string(),
+            };
+            report.line("  ", "bound", &bound);
+            for loss in losses {
+                let message = format!("`{}` has no bound on the delay between results", self.program.name);
+                report.warnings.push(Diagnostic::warning(self.program.span, message).help(loss));
+            }
+            report
+        })
+    }
+}
+
+impl Report {
+    fn line(&mut self, indent: &str, topic: &str, text: &str) {
+        // Writing to a `String` cannot fail.
+        let _ = writeln!(self.text, "{:13}{text}", format!("{indent}{topic}"));
+    }
+
+    fn stage(&mut self, indent: &str, planned: &Planned<'_>, results: &Ambiguity) {
+        let tables = &planned.stage.tables;
+        let unit = if tables.each_line { "line" } else { "document" };
+        let results = match (tables.mode, results) {
+            (Mode::Replace, _) => "exactly one".to_string(),
+            (Mode::Find, _) => "one for each match, without overlaps".to_string(),
+            (Mode::Extract, Ambiguity::AtMostOne) => format!("at most one for each {unit}"),
+            (Mode::Extract, Ambiguity::Unknown) => format!("perhaps several for one {unit}"),
+            (Mode::Extract, Ambiguity::Several(example)) => {
+                let advice =
+                    if planned.linear.is_none() { "; for the matches that `regex` gives, write `find`" } else { "" };
+                format!("several for one {unit}, as for {example:?}{advice}")
+            }
+        };
+        self.line(indent, "results", &results);
+        let growth = planned.parts.iter().find_map(|part| superlinear(&part.body));
+        self.line(indent, "growth", &growth.map_or("linear".to_string(), |reason| format!("polynomial: {reason}")));
+        let garbage = match &planned.linear {
+            Some(linear) if !linear.was_garbage_free => "not garbage-free as written; the garbage was removed",
+            Some(_) => "garbage-free",
+            None => "garbage-free: results are rendered from their tuples",
+        };
+        self.line(indent, "garbage", garbage);
+        let engine = match tables.engine {
+            Engine::Scanner(scanner) => format!("a scanner of {}", counted(scanner.states.len(), "state")),
+            Engine::Simulation(_) => "too many subsets for a scanner, so it is simulated".to_string(),
+        };
+        let (states, classes) =
+            (counted(planned.machine.states().len(), "state"), counted(tables.alphabet.classes, "character class"));
+        self.line(indent, "size", &format!("{states} over {classes}; {engine}"));
+    }
+}
+
+/// How many results a stage can have, where those of `find` count as one: they do not overlap.
+fn results(planned: &Planned<'_>) -> Ambiguity {
+    match (&planned.linear, &planned.parts[0].source) {
+        (Some(linear), _) => ambiguity(&linear.nsst.automaton, &linear.nsst.alphabet),
+        (None, Source::Rules(recogniser)) if planned.stage.tables.mode == Mode::Extract => {
+            ambiguity(&recogniser.automaton, &recogniser.nfa.alphabet)
+        }
+        (None, _) => Ambiguity::AtMostOne,
+    }
+}
+
+/// Why the results of a body, or of one that it calls, can be longer than any constant times the document.
+fn superlinear(body: &Body) -> Option<String> {
+    let (mut pending, mut seen) = (vec![body], BTreeSet::new());
+    while let Some(body) = pending.pop() {
+        pending.extend(body.callees().into_iter().filter(|callee| seen.insert(&callee.name)));
+        let reason = body.rules().iter().find_map(|rule| match &rule.transformation {
+            Transformation::Dsst(_) => None,
+            Transformation::Loops(loops) => Some(nesting(&loops.statements))
+                .filter(|&depth| depth > 1)
+                .map(|depth| format!("loops nest {depth} deep")),
+            Transformation::Template(items) => {
+                growth::superlinear(items, &Scope::new(&rule.variables)).map(|found| found.reason)
+            }
+        });
+        if reason.is_some() {
+            return reason;
+        }
+    }
+    None
+}
+
+fn nesting(statements: &[Statement]) -> usize {
+    let depths = statements.iter().map(|statement| match statement {
+        Statement::For { body, .. } => 1 + nesting(body),
+        Statement::If { then, otherwise, .. } => nesting(then).max(nesting(otherwise)),
+        Statement::Set(..) | Statement::WriteText(_) | Statement::WritePosition(_) => 0,
+    });
+    depths.max().unwrap_or(0)
+}

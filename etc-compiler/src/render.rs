@@ -1,0 +1,167 @@
+//! Compiled stages, and how each turns a tuple into its result. The interpreter walks these, and the
+//! code generator prints them.
+
+use std::sync::Arc;
+
+use etc_runtime::v1::{Output, Tables};
+
+use crate::automata::markers::Slot;
+use crate::engine::Notes;
+use crate::model::{Body, Function, Item, Loops, Rule};
+
+/// One step of a program at run time.
+pub struct Stage<'t> {
+    /// The names of the programs that it runs, joined by `then`.
+    pub name: String,
+    pub tables: Tables<'t>,
+    pub notes: Notes<'t>,
+    pub render: Render<'t>,
+}
+
+pub enum Render<'t> {
+    /// The tables fill registers, or only the tuples are wanted.
+    Nothing,
+    /// One for each rule.
+    Templates(Vec<Template<'t>>),
+    /// With the slot of each variable.
+    Loops(Loops, Vec<Slot>),
+}
+
+pub struct Template<'t> {
+    pub pieces: Vec<Piece<'t>>,
+    /// The slot and the name of each variable that it uses.
+    pub variables: Vec<(Slot, String)>,
+}
+
+pub enum Piece<'t> {
+    Text(Literal),
+    /// The text of a variable, or of the whole match.
+    Copy {
+        slot: Option<Slot>,
+        as_json: bool,
+    },
+    /// `narrowed` are the variables that have fewer spans inside.
+    For {
+        slot: Slot,
+        join: Literal,
+        narrowed: Vec<Slot>,
+        body: Vec<Piece<'t>>,
+    },
+    If {
+        slot: Slot,
+        then: Vec<Piece<'t>>,
+        otherwise: Vec<Piece<'t>>,
+    },
+    Apply(Function, Vec<Piece<'t>>),
+    Call(Arc<Stage<'t>>, Vec<Piece<'t>>),
+}
+
+/// Text with room behind it, so that it can be copied as a whole block.
+pub struct Literal {
+    padded: String,
+    length: usize,
+}
+
+impl Literal {
+    fn new(text: &str) -> Literal {
+        Literal { padded: format!("{text}{:32}", ""), length: text.len() }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.padded[..self.length]
+    }
+
+    #[inline(always)]
+    pub fn write(&self, out: &mut Output) {
+        out.copy(&self.padded, &[[0, self.length]]);
+    }
+}
+
+impl<'t> Template<'t> {
+    /// `callee` has the stage of each program that `items` call.
+    pub fn new(items: &[Item], rule: &Rule, slots: &[Slot], callee: &dyn Fn(&Body) -> Arc<Stage<'t>>) -> Template<'t> {
+        let variables = Item::variables(items)
+            .into_iter()
+            .map(|variable| (slots[variable], rule.variables[variable].name.to_string()));
+        Template { pieces: Builder { rule, slots, callee }.pieces(items, false), variables: variables.collect() }
+    }
+}
+
+struct Builder<'a, 't> {
+    rule: &'a Rule,
+    slots: &'a [Slot],
+    callee: &'a dyn Fn(&Body) -> Arc<Stage<'t>>,
+}
+
+impl<'t> Builder<'_, 't> {
+    fn pieces(&self, items: &[Item], as_json: bool) -> Vec<Piece<'t>> {
+        let mut pieces = Vec::new();
+        self.append(items, as_json, &mut pieces);
+        pieces
+    }
+
+    /// With `as_json`, the items stand inside a JSON string, and each escapes its own text.
+    fn append(&self, items: &[Item], as_json: bool, pieces: &mut Vec<Piece<'t>>) {
+        for item in items {
+            match item {
+                Item::Text(text) => push_text(pieces, &escaped(text, as_json)),
+                Item::Whole => pieces.push(Piece::Copy { slot: None, as_json }),
+                Item::Spans(variable, _) => pieces.push(Piece::Copy { slot: Some(self.slots[*variable]), as_json }),
+                Item::For { variable, join, body, .. } => {
+                    let inner = Item::variables(body)
+                        .into_iter()
+                        .filter(|&inner| self.rule.variables[inner].inside.contains_key(variable));
+                    pieces.push(Piece::For {
+                        slot: self.slots[*variable],
+                        join: Literal::new(&escaped(join, as_json)),
+                        narrowed: inner.map(|inner| self.slots[inner]).collect(),
+                        body: self.pieces(body, as_json),
+                    });
+                }
+                Item::If { variable, then, otherwise } => pieces.push(Piece::If {
+                    slot: self.slots[*variable],
+                    then: self.pieces(then, as_json),
+                    otherwise: self.pieces(otherwise, as_json),
+                }),
+                Item::Function(Function::Json, _, argument) if calls_nothing(argument) => {
+                    push_text(pieces, "\"");
+                    self.append(argument, true, pieces);
+                    push_text(pieces, "\"");
+                }
+                Item::Function(function, _, argument) => {
+                    pieces.push(Piece::Apply(*function, self.pieces(argument, false)))
+                }
+                Item::Call(body, _, argument) => {
+                    pieces.push(Piece::Call((self.callee)(body), self.pieces(argument, false)))
+                }
+            }
+        }
+    }
+}
+
+fn push_text(pieces: &mut Vec<Piece<'_>>, text: &str) {
+    match pieces.last_mut() {
+        _ if text.is_empty() => {}
+        Some(Piece::Text(last)) => {
+            last.padded.insert_str(last.length, text);
+            last.length += text.len();
+        }
+        _ => pieces.push(Piece::Text(Literal::new(text))),
+    }
+}
+
+fn escaped(text: &str, as_json: bool) -> String {
+    let mut out = Output::with_limit(usize::MAX);
+    if as_json {
+        out.copy_json(text, &[[0, text.len()]])
+    } else {
+        out.push(text)
+    }
+    out.as_str().to_string()
+}
+
+fn calls_nothing(items: &[Item]) -> bool {
+    let mut calls = false;
+    Item::walk(items, &mut |item| calls |= matches!(item, Item::Function(..) | Item::Call(..)));
+    !calls
+}

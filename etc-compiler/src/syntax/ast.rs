@@ -1,0 +1,147 @@
+//! The source as a tree. Names are not resolved, and regexes are still text.
+
+use crate::diagnostic::Span;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+pub enum Item {
+    Let(Name, Pattern),
+    Program(Program),
+}
+
+pub struct Program {
+    pub name: Name,
+    pub is_public: bool,
+    /// The lines of its `///` comment.
+    pub docs: Vec<String>,
+    pub definition: Definition,
+}
+
+pub enum Definition {
+    Body { each_line: bool, body: Body, span: Span },
+    Chain(Vec<Name>),
+}
+
+pub enum Body {
+    Extract(Pattern, Option<Transformation>),
+    Find(Pattern, Option<Transformation>),
+    Replace(Vec<(Pattern, Transformation)>),
+    Nsst(Transducer),
+}
+
+pub enum Transformation {
+    Template(Vec<Piece>),
+    Dsst(Transducer),
+    Loops(Loops),
+}
+
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+pub enum PatternKind {
+    Text(String),
+    /// The span of what stands between the quotes.
+    Regex(Span),
+    Anything,
+    Reference(Name),
+    Capture(Name, Box<Pattern>),
+    Marker(Side, Name),
+    Sequence(Vec<Pattern>),
+    Choice(Vec<Pattern>),
+    Repeat(Box<Pattern>, Repetition),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Side {
+    Open,
+    Close,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Repetition {
+    pub min: usize,
+    pub max: Option<usize>,
+    pub is_lazy: bool,
+}
+
+/// An item of a template.
+pub enum Piece {
+    Text(String),
+    Variable(Name),
+    For { variable: Name, join: String, body: Vec<Piece> },
+    If { variable: Name, then: Vec<Piece>, otherwise: Vec<Piece> },
+    Call(Name, Vec<Piece>),
+}
+
+pub struct Transducer {
+    pub registers: Vec<Name>,
+    pub starts: Vec<Jump>,
+    pub states: Vec<State>,
+    /// The span of its keyword.
+    pub span: Span,
+}
+
+pub struct State {
+    pub name: Name,
+    pub rules: Vec<(Label, Jump)>,
+    pub accepts: Vec<(Vec<Symbol>, Span)>,
+}
+
+/// A state to go to, and the update on the way.
+pub struct Jump {
+    pub target: Name,
+    pub assignments: Vec<Assignment>,
+}
+
+pub struct Assignment {
+    pub register: Name,
+    pub appends: bool,
+    pub word: Vec<Symbol>,
+}
+
+pub enum Symbol {
+    Text(String),
+    /// A register, or `char`.
+    Name(Name),
+}
+
+pub struct Label {
+    pub options: Vec<LabelOption>,
+    pub span: Span,
+}
+
+pub enum LabelOption {
+    /// Text, a regex or a marker.
+    Pattern(Pattern),
+    AnyCharacter,
+    AnyLetter,
+}
+
+pub struct Loops {
+    pub flags: Vec<Name>,
+    pub statements: Vec<Statement>,
+    /// The span of its keyword.
+    pub span: Span,
+}
+
+pub enum Statement {
+    For { position: Name, is_reversed: bool, low: Name, high: Name, body: Vec<Statement> },
+    If { condition: Condition, then: Vec<Statement>, otherwise: Vec<Statement> },
+    Set(Name, bool),
+    Write(Symbol),
+}
+
+pub enum Condition {
+    Flag(Name),
+    Is(Name, Label),
+    AtMost(Name, Name),
+    Not(Box<Condition>),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}

@@ -1,0 +1,80 @@
+//! Turns the parser's list of rules into "expected …, found …".
+
+use pest::error::{Error, ErrorVariant, InputLocation};
+
+use super::{Rule, lexical};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::words::either;
+
+pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let mut wanted: Vec<String> = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => positives.iter().flat_map(|&rule| words(rule)).collect(),
+        ErrorVariant::CustomError { message } => return Diagnostic::error(Span::new(at, at), message),
+    };
+    // Punctuation first, and `;` before all.
+    wanted.sort_by_key(|word| (word != "`;`", word.clone()));
+    wanted.dedup();
+    if wanted.iter().any(|word| word == "a name") {
+        wanted.retain(|word| !["`open`", "`close`"].contains(&word.as_str()));
+    }
+    let rest = &code[at..];
+    let (span, found) = match rest.chars().next() {
+        None => (Span::new(code.trim_end().len(), code.trim_end().len()), "the end of the source".to_string()),
+        Some('"' | '\'') => (Span::new(at, at + 1), "a literal".to_string()),
+        Some(_) if rest.starts_with("r\"") || rest.starts_with("r#\"") => {
+            (Span::new(at, at + 1), "a literal".to_string())
+        }
+        Some(first) => {
+            let length = lexical::name_length(rest).max(first.len_utf8());
+            (Span::new(at, at + length), format!("`{}`", rest[..length].escape_debug()))
+        }
+    };
+    if wanted.is_empty() {
+        return Diagnostic::error(span, format!("{found} cannot stand here"));
+    }
+    let error = Diagnostic::error(span, format!("expected {}, found {found}", either(&wanted)));
+    let keywords = wanted.iter().filter_map(|word| word.strip_prefix('`')?.strip_suffix('`'));
+    let typo = Diagnostic::unknown(span, "", &code[span.start..span.end], keywords).help;
+    match typo.filter(|_| lexical::name_length(rest) > 1) {
+        Some(help) => error.help(help),
+        None if rest.starts_with(['[', '\\', '^', '$', '.']) => error.help("regex syntax goes inside `r\"…\"`"),
+        None => error,
+    }
+}
+
+fn words(rule: Rule) -> Vec<String> {
+    let fixed: &[&str] = match rule {
+        Rule::source => &["`let`", "`program`", "`each`", "`extract`", "`find`", "`replace`", "`nsst`"],
+        Rule::body => &["`each`", "`extract`", "`find`", "`replace`", "`nsst`"],
+        Rule::program | Rule::public => &["`program`"],
+        Rule::EOI => &["the end of the source"],
+        Rule::pattern | Rule::sequence | Rule::repeated | Rule::anything => &["a pattern"],
+        Rule::repetition | Rule::star | Rule::plus | Rule::question | Rule::count | Rule::lazy => &["a repetition"],
+        Rule::string | Rule::raw_string | Rule::character => &["a literal"],
+        Rule::name | Rule::named | Rule::chain | Rule::call | Rule::test => &["a name"],
+        Rule::label | Rule::transition => &["a label"],
+        Rule::marker => &["`open`", "`close`"],
+        Rule::either | Rule::both | Rule::negation => &["a condition"],
+        Rule::number => &["a number"],
+        Rule::semicolon => &["`;`"],
+        Rule::comma => &["`,`"],
+        Rule::equals => &["`=`"],
+        Rule::append => &["`+=`"],
+        Rule::arrow => &["`=>`"],
+        Rule::bar => &["`|`"],
+        Rule::or => &["`||`"],
+        Rule::and => &["`&&`"],
+        Rule::not => &["`!`"],
+        Rule::at_most => &["`<=`"],
+        Rule::through => &["`..=`"],
+        Rule::open_brace | Rule::block => &["`{`"],
+        Rule::close_brace => &["`}`"],
+        Rule::open_paren => &["`(`"],
+        Rule::close_paren => &["`)`"],
+        Rule::underscore => &["`_`"],
+        // A keyword, or a rule that is named after the keyword that it starts with.
+        other => return vec![format!("`{}`", format!("{other:?}").trim_start_matches("k_"))],
+    };
+    fixed.iter().map(|word| word.to_string()).collect()
+}

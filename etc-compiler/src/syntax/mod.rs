@@ -1,0 +1,22 @@
+//! Takes source text and gives its syntax tree, whose depth is within the nesting limit.
+
+pub mod ast;
+mod expected;
+pub mod lexical;
+mod tree;
+
+use pest::Parser;
+
+pub use self::tree::offset_with_returns;
+use crate::diagnostic::Diagnostic;
+use crate::options::Limits;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/grammar.pest"]
+struct Grammar;
+
+pub fn parse(source: &str, limits: &Limits) -> Result<Vec<ast::Item>, Diagnostic> {
+    let lexed = lexical::lex(source, limits)?;
+    let pairs = Grammar::parse(Rule::source, &lexed.code).map_err(|error| expected::describe(&error, &lexed.code))?;
+    tree::Builder { limits, docs: &lexed.docs }.items(pairs)
+}

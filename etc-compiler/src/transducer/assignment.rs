@@ -1,0 +1,106 @@
+//! Copyless assignments.
+
+use std::collections::BTreeMap;
+
+use crate::model::Symbol;
+
+pub type Register = u16;
+pub type Word = Vec<Symbol>;
+
+/// The new value of each register that changes; the others keep theirs. So a register that a word
+/// reads is listed too, if only as empty. No two pieces of text are next to each other.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Assignment(BTreeMap<Register, Word>);
+
+impl Assignment {
+    pub fn new(words: impl IntoIterator<Item = (Register, Word)>) -> Assignment {
+        let words = words.into_iter().map(|(register, word)| (register, join_texts(word)));
+        Assignment(words.filter(|(register, word)| word[..] != [Symbol::Register(*register)]).collect())
+    }
+
+    /// The action of an edge that gives this result.
+    pub fn result(word: Word) -> Assignment {
+        Assignment::new([(0, word)])
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = (Register, &Word)> {
+        self.0.iter().map(|(&register, word)| (register, word))
+    }
+
+    pub fn changes(&self, register: Register) -> bool {
+        self.0.contains_key(&register)
+    }
+
+    /// The new value of any register.
+    pub fn word(&self, register: Register) -> Word {
+        self.0.get(&register).cloned().unwrap_or_else(|| vec![Symbol::Register(register)])
+    }
+
+    /// `word`, as it is after this assignment, in terms of the registers before it.
+    pub fn substitute(&self, word: &[Symbol]) -> Word {
+        let expand = |symbol: &Symbol| match symbol {
+            Symbol::Register(register) => self.word(*register),
+            other => vec![other.clone()],
+        };
+        word.iter().flat_map(expand).collect()
+    }
+
+    /// This assignment, and then `later`.
+    #[must_use]
+    pub fn then(&self, later: &Assignment) -> Assignment {
+        let kept = self
+            .words()
+            .filter(|(register, _)| !later.changes(*register))
+            .map(|(register, word)| (register, word.clone()));
+        Assignment::new(kept.chain(later.words().map(|(register, word)| (register, self.substitute(word)))))
+    }
+
+    /// This assignment, and then the result that `last` gives.
+    #[must_use]
+    pub fn finish(&self, last: &Assignment) -> Assignment {
+        Assignment::result(self.substitute(&last.word(0)))
+    }
+
+    /// The assignment with each symbol replaced by another, or by none.
+    #[must_use]
+    pub fn map_symbols(&self, change: impl Fn(&Symbol) -> Option<Symbol>) -> Assignment {
+        Assignment::new(self.words().map(|(register, word)| (register, word.iter().filter_map(&change).collect())))
+    }
+
+    /// The same assignment for a step that reads no character.
+    #[must_use]
+    pub fn without_char(&self) -> Assignment {
+        self.map_symbols(|symbol| (*symbol != Symbol::Char).then(|| symbol.clone()))
+    }
+
+    /// The same assignment where only the registers that `may_hold_text` can be other than empty.
+    #[must_use]
+    pub fn given(&self, may_hold_text: impl Fn(Register) -> bool) -> Assignment {
+        let mut known = self.map_symbols(|symbol| match symbol {
+            Symbol::Register(register) if !may_hold_text(*register) => None,
+            other => Some(other.clone()),
+        });
+        known.0.retain(|&register, word| !word.is_empty() || may_hold_text(register));
+        known
+    }
+
+    /// Whether it only moves values between registers.
+    pub fn writes_nothing(&self) -> bool {
+        self.0.values().flatten().all(|symbol| matches!(symbol, Symbol::Register(_)))
+    }
+}
+
+pub fn reads(word: &[Symbol]) -> impl Iterator<Item = Register> {
+    word.iter().filter_map(|symbol| if let Symbol::Register(register) = symbol { Some(*register) } else { None })
+}
+
+fn join_texts(mut word: Word) -> Word {
+    word.dedup_by(|next, last| match (&mut *last, &*next) {
+        (Symbol::Text(text), Symbol::Text(more)) => {
+            *text = format!("{text}{more}").into();
+            true
+        }
+        _ => false,
+    });
+    word
+}
