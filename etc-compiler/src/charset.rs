@@ -1,8 +1,13 @@
 //! Sets of characters.
 
 use std::fmt::{self, Write};
+use std::sync::LazyLock;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+
+static NAMED: LazyLock<[(&str, CharSet); 8]> = LazyLock::new(|| {
+    [r"\w", r"\W", r"\d", r"\D", r"\s", r"\S", r"\pL", r"\PL"].map(|name| (name, CharSet::named(name)))
+});
 
 /// A set of characters, as ranges that are in order and do not touch.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -55,6 +60,10 @@ impl CharSet {
         }
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.0.last().is_none_or(|range| range.1.is_ascii())
+    }
+
     /// Whether it is best described by what it lacks.
     pub fn is_broad(&self) -> bool {
         self.contains(char::MAX)
@@ -74,7 +83,33 @@ impl CharSet {
 
     /// A regex class that is exactly this set.
     pub fn to_regex(&self) -> String {
-        self.bracketed(usize::MAX)
+        self.spelled(usize::MAX)
+    }
+
+    /// The classes with a name, if this set is large enough to be worth one.
+    fn names(&self) -> std::slice::Iter<'static, (&'static str, CharSet)> {
+        if self.0.len() > 8 { NAMED.iter() } else { [].iter() }
+    }
+
+    fn without(&self, other: &CharSet) -> CharSet {
+        CharSet::union([&self.complement(), other]).complement()
+    }
+
+    /// The set in terms of a class with a name, if it is large and close to one.
+    fn spelled(&self, most_ranges: usize) -> String {
+        let differences = self.names().map(|(name, named)| (name, self.without(named), named.without(self)));
+        let size = |(_, extra, missing): &(_, CharSet, CharSet)| extra.0.len() + missing.0.len();
+        let Some((name, extra, missing)) = differences.min_by_key(size).filter(|best| size(best) < self.0.len() / 2)
+        else {
+            return self.bracketed(most_ranges);
+        };
+        let part = |operator: &str, set: &CharSet| {
+            if set.0.is_empty() { String::new() } else { format!("{operator}{}", set.bracketed(most_ranges)) }
+        };
+        match part("", &extra) + &part("--", &missing) {
+            parts if parts.is_empty() => name.to_string(),
+            parts => format!("[{name}{parts}]"),
+        }
     }
 
     fn bracketed(&self, most_ranges: usize) -> String {
@@ -118,12 +153,11 @@ impl fmt::Display for CharSet {
         if *self == CharSet::any() {
             return formatter.write_str("any");
         }
+        // Under `each line`, no set has LF.
         let with_line_feed = CharSet::union([self, &CharSet::single('\n')]);
-        let names = [r"\w", r"\W", r"\d", r"\D", r"\s", r"\S", r"\pL", r"\PL"];
-        let is_this = |name: &&str| [self, &with_line_feed].contains(&&CharSet::named(name));
-        match (self.0.len() > 8).then(|| names.into_iter().find(is_this)).flatten() {
-            Some(name) => formatter.write_str(name),
-            None => formatter.write_str(&self.bracketed(8)),
+        match self.names().find(|named| named.1 == with_line_feed) {
+            Some((name, _)) => formatter.write_str(name),
+            None => formatter.write_str(&self.spelled(8)),
         }
     }
 }

@@ -1,14 +1,51 @@
-mod automata;
+//! Compiles extract-transform (ET) programs to Rust.
+//!
+//! A build script calls [`build::compile`]. This package also has the `etc` command, behind the default
+//! `cli` feature, which a build script does without: `default-features = false`. The generated code
+//! needs the `etc-runtime` crate.
+
+// In the order of the pipeline: each module imports only from those above it.
+
 mod byteset;
 mod charset;
-mod check;
 mod diagnostic;
-mod engine;
-mod interpret;
-mod model;
 mod options;
-mod plan;
-mod render;
-mod syntax;
-mod transducer;
 mod words;
+
+mod syntax;
+
+mod model;
+
+mod check;
+
+mod automata;
+
+mod transducer;
+
+mod engine;
+
+mod interpret;
+mod render;
+
+mod plan;
+
+mod codegen;
+mod convert;
+mod explain;
+mod source;
+
+pub mod build;
+
+/// What the `etc` command, `etc-macros` and the project's tests use. It can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use bumpalo::Bump;
+
+    pub use crate::codegen::{Runtime, binary, library, modules, stand_in};
+    pub use crate::convert::Target;
+    pub use crate::diagnostic::{Diagnostic, Severity, Span};
+    pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
+    pub use crate::options::{Limit, Limits, Optimisations, Options};
+    pub use crate::plan::{Compilation, Plan, compile};
+    pub use crate::source::Source;
+}

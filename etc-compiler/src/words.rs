@@ -1,4 +1,6 @@
-//! Small pieces of English for messages.
+//! Small pieces of English for messages, and names for generated source.
+
+use rustc_hash::FxHashMap;
 
 /// `a`, `a or b`, `a, b or c`.
 pub fn either(options: &[String]) -> String {
@@ -13,4 +15,27 @@ pub fn either(options: &[String]) -> String {
 pub fn counted(count: usize, noun: &str) -> String {
     let ending = if noun.ends_with('s') { "es" } else { "s" };
     format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}
+
+/// Hands out names that are all different.
+pub struct Names {
+    /// Each name that is taken, and the last number that was put after it.
+    taken: FxHashMap<String, usize>,
+}
+
+impl Names {
+    pub fn without<'a>(reserved: impl IntoIterator<Item = &'a str>) -> Names {
+        Names { taken: reserved.into_iter().map(|name| (name.to_string(), 1)).collect() }
+    }
+
+    /// `wanted`, with a number after it if it is taken.
+    pub fn fresh(&mut self, wanted: &str) -> String {
+        let mut name = wanted.to_string();
+        while self.taken.contains_key(&name) {
+            let count = self.taken.entry(wanted.to_string()).and_modify(|count| *count += 1).or_default();
+            name = format!("{wanted}_{count}");
+        }
+        self.taken.insert(name.clone(), 1);
+        name
+    }
 }

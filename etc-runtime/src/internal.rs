@@ -5,7 +5,8 @@ pub use crate::drive::chain::{Chain, Pause};
 pub use crate::drive::session::{Batch, Terminator};
 #[cfg(feature = "std")]
 pub use crate::io::{
-    filter::{Filter, Input, Opener, PlainOpener},
+    destination::Destination,
+    filter::{Filter, Input, Opener},
     form::{Form, Peeked, peek},
     options::{DEFAULT_MEMORY_LIMIT, Options, parse_size},
 };

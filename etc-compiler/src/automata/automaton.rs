@@ -12,6 +12,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::alphabet::Class;
 use crate::options::{Limit, Limits};
+use crate::words::Names;
 
 /// Numbers values in the order in which they first come.
 pub type Numbering<T> = indexmap::IndexSet<T, FxBuildHasher>;
@@ -182,6 +183,16 @@ impl<A: Action> Automaton<A> {
 
     pub fn edges(&self) -> impl Iterator<Item = (StateId, &Edge)> {
         (0..).zip(&self.states).flat_map(|(source, state)| state.edges.iter().map(move |edge| (source, edge)))
+    }
+
+    /// A different name for each state, after the user's state where it comes from one.
+    pub fn state_names(&self) -> Vec<String> {
+        let mut names = Names::without([]);
+        let name = |(number, state): (usize, &State)| match &state.name {
+            Some(name) => names.fresh(name),
+            None => names.fresh(&format!("q{number}")),
+        };
+        self.states.iter().enumerate().map(name).collect()
     }
 
     /// Whether it gives no result on any document, once it is trimmed.

@@ -29,7 +29,7 @@ pub fn ambiguity<A: Action>(automaton: &Automaton<A>, alphabet: &Alphabet) -> Am
                 let differ = differ || !std::ptr::eq(edge, other);
                 match edge.target.state().zip(other.target.state()) {
                     Some((first, second)) => {
-                        drop(pairs.entry((first.min(second), first.max(second), differ)).or_insert((index, edge.class)))
+                        pairs.entry((first.min(second), first.max(second), differ)).or_insert((index, edge.class));
                     }
                     None if differ => return Ambiguity::Several(spell(alphabet, way_to(index, |index| pairs[index]))),
                     None => {}

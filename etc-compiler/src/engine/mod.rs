@@ -15,6 +15,7 @@ use bumpalo::Bump;
 use etc_runtime::v1::{Engine, Mode, Skip, Tables};
 
 pub use self::actions::{Layout, Machine};
+pub use self::scanner::DEAD;
 use self::scanner::Failure;
 use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::State;
@@ -37,6 +38,8 @@ pub struct Notes<'t> {
     pub registers: Vec<String>,
     /// Each state's search, and whether it pays after any character rather than only after ASCII.
     pub skips: Vec<(Skip<'t>, bool)>,
+    /// The classes that have a character past ASCII.
+    pub classes_past_ascii: Vec<usize>,
 }
 
 pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (Tables<'t>, Notes<'t>) {

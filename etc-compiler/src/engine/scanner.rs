@@ -273,6 +273,8 @@ impl<'t> Builder<'_, 't> {
             cells: arena.alloc_slice_copy(&cells),
             moves: arena.alloc_slice_fill_iter(moves.iter().map(|&(program, skip)| Move(self.programs[program], skip))),
         };
-        Ok((scanner, Notes { registers: self.registers.names, skips }))
+        let sets = &control.alphabet.sets;
+        let classes_past_ascii = (0..sets.len()).filter(|&class| !sets[class].is_ascii()).collect();
+        Ok((scanner, Notes { registers: self.registers.names, skips, classes_past_ascii }))
     }
 }

@@ -21,7 +21,7 @@ pub fn choose<'t>(
 ) -> (Skip<'t>, bool) {
     let (mut stops, mut loops_past_ascii) = (ByteSet::default(), false);
     for (set, &transition) in control.alphabet.sets.iter().zip(row) {
-        let is_past_ascii = set.ranges().last().is_some_and(|range| !range.1.is_ascii());
+        let is_past_ascii = !set.is_ascii();
         if transition == (state, 0) {
             loops_past_ascii |= is_past_ascii;
             continue;

@@ -9,7 +9,8 @@ use bumpalo::Bump;
 
 use super::linear::{self, Linear, Obstacle};
 use super::stage::{self, Planned};
-use super::{Analysis, Link};
+use super::{Analysis, Link, Plan};
+use crate::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::transducer::compose::compose;
 
@@ -22,8 +23,10 @@ pub(super) fn fuse<'t>(arena: &'t Bump, alone: &[Rc<Planned<'t>>], options: &Opt
         let (mut start, mut fused, mut obstacle) = (end - 1, None, None);
         while start > 0 && obstacle.is_none() {
             match prepend(&parts[start - 1], &parts[start], fused.as_ref(), &thrifty) {
+                Ok(_) if !options.optimisations.fuse => obstacle = Some("fusing is turned off".to_string()),
                 Ok(longer) => (start, fused) = (start - 1, Some(longer)),
-                Err(reason) => obstacle = Some(reason),
+                Err((part, Obstacle::Unsuited(_, reason))) => obstacle = Some(format!("`{}` {reason}", part.body.name)),
+                Err((_, Obstacle::TooLarge(_))) => obstacle = Some(TOO_LARGE.to_string()),
             }
         }
         let planned = match fused.map(|fused| stage::of_linear(arena, fused, &parts[start..end], options)) {
@@ -43,32 +46,54 @@ pub(super) fn fuse<'t>(arena: &'t Bump, alone: &[Rc<Planned<'t>>], options: &Opt
 
 const TOO_LARGE: &str = "fusing would pass its budget, a fiftieth of the `states` limit";
 
-/// The NSST for `first` and then the stages that start with `second`, which are `fused` if they are
-/// several; or why there is none.
-pub(super) fn prepend(
-    first: &Analysis,
-    second: &Analysis,
+impl Plan<'_> {
+    /// The whole program as one NSST that calls no function, whatever that takes of the limits.
+    pub(crate) fn as_one_nsst(&self) -> Result<Linear, Diagnostic> {
+        let parts: Vec<&Analysis> = self.parts().collect();
+        let error = |(part, obstacle): Blame<'_>| match obstacle {
+            Obstacle::Unsuited(span, reason) => {
+                Diagnostic::error(span, format!("`{}` {reason}", part.body.name)).help(ONLY_LINEAR)
+            }
+            Obstacle::TooLarge(limit) => {
+                self.options.limits.error(limit, self.program.span, "this program as one NSST")
+            }
+        };
+        let mut fused = plain(parts[parts.len() - 1], &self.options).map_err(error)?;
+        for pair in parts.windows(2).rev() {
+            fused = prepend(pair[0], pair[1], Some(&fused), &self.options).map_err(error)?;
+        }
+        Ok(fused)
+    }
+}
+
+const ONLY_LINEAR: &str = "an NSST can stand for an `nsst`, an `extract` with a `dsst` or a linear template without calls, and chains of those";
+
+/// A body, and why it cannot be part of an NSST.
+type Blame<'a> = (&'a Analysis, Obstacle);
+
+/// The NSST of a body that calls no function.
+fn plain<'a>(part: &'a Analysis, options: &Options) -> Result<Linear, Blame<'a>> {
+    let linear = linear::of_body(part, options).and_then(|linear| linear::check_plain(&part.body).map(|()| linear));
+    linear.map_err(|obstacle| (part, obstacle))
+}
+
+/// The NSST for `first` and then the stages that start with `second`, which may be `fused` already.
+fn prepend<'a>(
+    first: &'a Analysis,
+    second: &'a Analysis,
     fused: Option<&Linear>,
     options: &Options,
-) -> Result<Linear, String> {
-    let describe = |part: &Analysis, obstacle: Obstacle| match obstacle {
-        Obstacle::Unsuited(_, reason) => format!("`{}` {reason}", part.body.name),
-        Obstacle::TooLarge(_) => TOO_LARGE.to_string(),
-    };
-    if !options.optimisations.fuse {
-        return Err("fusing is turned off".to_string());
-    }
+) -> Result<Linear, Blame<'a>> {
     if second.body.each_line {
-        return Err(format!("`{}` runs on each line", second.body.name));
+        return Err((second, Obstacle::Unsuited(second.body.span, "runs on each line of a result".to_string())));
     }
-    let outer = linear::of_body(first, options).and_then(|outer| linear::check_plain(&first.body).map(|()| outer));
-    let outer = outer.map_err(|obstacle| describe(first, obstacle))?;
+    let outer = plain(first, options)?;
     let inner = match fused {
         Some(fused) => fused,
-        None => &linear::of_body(second, options).map_err(|obstacle| describe(second, obstacle))?,
+        None => &linear::of_body(second, options).map_err(|obstacle| (second, obstacle))?,
     };
     let composed = compose(&outer.nsst, &inner.nsst, first.body.each_line, &options.limits)
         .and_then(|nsst| linear::clean(nsst, options));
     let was_garbage_free = outer.was_garbage_free && inner.was_garbage_free;
-    Ok(Linear { was_garbage_free, ..composed.map_err(|_| TOO_LARGE)? })
+    Ok(Linear { was_garbage_free, ..composed.map_err(|limit| (first, Obstacle::TooLarge(limit)))? })
 }

@@ -1,15 +1,16 @@
 //! A body of linear growth as a garbage-free NSST.
 
-use super::recognise::Recogniser;
 use super::{Analysis, Source};
+use crate::automata::markers::Slot;
 use crate::automata::minimise::minimise;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Body, Form, Item, Mode, Rule, Transducer, Transformation};
 use crate::options::{Limit, Limits, Options};
 use crate::transducer::growth::{self, Scope};
+use crate::transducer::lower::{self, Lowered};
 use crate::transducer::product::product;
 use crate::transducer::written::{self, Dsst};
-use crate::transducer::{Nsst, coverage, garbage, lower};
+use crate::transducer::{Nsst, coverage, garbage};
 
 /// The share of the `states` limit that a construction gets when the program can run without it.
 const BUDGET_DIVISOR: usize = 50;
@@ -48,41 +49,41 @@ pub fn of_nsst(
 
 /// The NSST of a body, within the limits of `options`.
 pub(crate) fn of_body(analysis: &Analysis, options: &Options) -> Result<Linear, Obstacle> {
-    match (&analysis.source, &analysis.body.form) {
-        (Source::Nsst(linear), _) => Ok(Linear::clone(linear)),
-        (Source::Rules(recogniser), Form::Rules(Mode::Extract, rules)) => of_rule(&rules[0], recogniser, options),
-        (_, form) => {
-            let keyword = if matches!(form, Form::Rules(Mode::Find, _)) { "find" } else { "replace" };
-            Err(Obstacle::Unsuited(
-                analysis.body.span,
-                format!("is a `{keyword}`, which picks its matches by priority"),
-            ))
-        }
-    }
-}
-
-fn of_rule(rule: &Rule, recogniser: &Recogniser, options: &Options) -> Result<Linear, Obstacle> {
-    let (dfa, alphabet, slots, limits) =
-        (&recogniser.automaton, &recogniser.nfa.alphabet, &recogniser.slots[0], &options.limits);
+    let recogniser = match &analysis.source {
+        Source::Nsst(linear) => return Ok(Linear::clone(linear)),
+        Source::Rules(recogniser) => recogniser,
+    };
+    let (rule, limits) = (extract_rule(&analysis.body)?, &options.limits);
+    let (dfa, alphabet, slots) = (&recogniser.automaton, &recogniser.nfa.alphabet, &recogniser.slots[0]);
     let nsst = match &rule.transformation {
         Transformation::Dsst(transducer) => product(dfa, alphabet, &Dsst { transducer, slots }, limits),
-        Transformation::Loops(loops) => {
-            return Err(Obstacle::Unsuited(
-                loops.span,
-                "is not linear: `loops` can pass over the document any number of times".to_string(),
-            ));
-        }
-        Transformation::Template(items) => {
-            check_lowering(items, rule)?;
-            lower::lower(items, &rule.variables, slots, limits)
-                .and_then(|lowered| product(dfa, alphabet, &lowered, limits))
-        }
+        _ => product(dfa, alphabet, &lowered(rule, slots, limits)?, limits),
     };
     nsst.and_then(|nsst| clean(nsst, options)).map_err(Obstacle::TooLarge)
 }
 
+/// The rule of a body with a pattern, if every match of that counts.
+pub fn extract_rule(body: &Body) -> Result<&Rule, Obstacle> {
+    let keyword = match &body.form {
+        Form::Rules(Mode::Extract, rules) => return Ok(&rules[0]),
+        Form::Rules(Mode::Find, _) => "find",
+        _ => "replace",
+    };
+    Err(Obstacle::Unsuited(body.span, format!("is a `{keyword}`, which picks its matches by priority")))
+}
+
+/// The DSST for a rule that was written without one.
+pub fn lowered(rule: &Rule, slots: &[Slot], limits: &Limits) -> Result<Lowered, Obstacle> {
+    if let Transformation::Loops(loops) = &rule.transformation {
+        let reason = "is not linear: `loops` can pass over the document any number of times";
+        return Err(Obstacle::Unsuited(loops.span, reason.to_string()));
+    }
+    check_lowering(rule.items(), rule)?;
+    lower::lower(rule.items(), &rule.variables, slots, limits).map_err(Obstacle::TooLarge)
+}
+
 /// Fails for a template that cannot become a DSST.
-pub fn check_lowering(items: &[Item], rule: &Rule) -> Result<(), Obstacle> {
+fn check_lowering(items: &[Item], rule: &Rule) -> Result<(), Obstacle> {
     if let Some(found) = growth::superlinear(items, &Scope::new(&rule.variables)) {
         return Err(Obstacle::Unsuited(found.span, format!("is not linear: {}", found.reason)));
     }

@@ -72,6 +72,11 @@ impl<'t> Plan<'t> {
         self.stages.iter().map(|link| &*link.planned.stage as &dyn rt::Stage).collect()
     }
 
+    /// The bodies that it runs, in order.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Analysis> {
+        self.stages.iter().flat_map(|link| &link.planned.parts).map(|part| &**part)
+    }
+
     /// The stage that gives the tuples of an `extract` or `find`.
     pub fn tuples(&self) -> Option<&dyn rt::Stage> {
         self.tuples.as_deref().map(|stage| stage as &dyn rt::Stage)

@@ -49,6 +49,31 @@ pub fn lex(source: &str, limits: &Limits) -> Result<Lexed, Diagnostic> {
     Ok(lexed)
 }
 
+/// The names of the programs in a source that may not parse, as far as its tokens can be read.
+pub fn program_names(source: &str) -> Vec<String> {
+    let (mut names, mut at, mut depth, mut previous) = (Vec::new(), 0, 0_usize, ";");
+    while let Some(first) = source[at..].chars().next() {
+        let rest = &source[at..];
+        if let Some(length) = comment(rest, at).ok().flatten().or(first.is_whitespace().then(|| first.len_utf8())) {
+            at += length;
+            continue;
+        }
+        let current = &rest[..token(rest, at).ok().flatten().unwrap_or(first.len_utf8())];
+        match (previous, current.trim_start_matches("r#")) {
+            (_, "{") => depth += 1,
+            (_, "}") => depth = depth.saturating_sub(1),
+            _ if depth > 0 => {}
+            ("program", name) if name_length(name) == name.len() => names.push(name.to_string()),
+            (";" | "}", "extract" | "find" | "replace" | "nsst") => names.push("main".to_string()),
+            _ => {}
+        }
+        (previous, at) = (current, at + current.len());
+    }
+    names.sort();
+    names.dedup();
+    names
+}
+
 /// The length of the comment that `rest` starts with.
 fn comment(rest: &str, at: usize) -> Result<Option<usize>, Diagnostic> {
     if rest.starts_with("//") {

@@ -1,6 +1,6 @@
 //! Copyless assignments.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::Symbol;
 
@@ -92,6 +92,35 @@ impl Assignment {
 
 pub fn reads(word: &[Symbol]) -> impl Iterator<Item = Register> {
     word.iter().filter_map(|symbol| if let Symbol::Register(register) = symbol { Some(*register) } else { None })
+}
+
+/// A word as source, with a space before each symbol.
+pub fn spell_word(word: &[Symbol], registers: &[String]) -> String {
+    let spell = |symbol: &Symbol| match symbol {
+        Symbol::Text(text) => format!(" {text:?}"),
+        Symbol::Char => " char".to_string(),
+        Symbol::Register(register) => format!(" {}", registers[usize::from(*register)]),
+        Symbol::Enter => " (".to_string(),
+        Symbol::Leave(function) => format!(" ).{function:?}").to_lowercase(),
+    };
+    word.iter().map(spell).collect()
+}
+
+/// The parts of an assignment as source, but for those that only empty a register that is read.
+pub fn spell_update(assignment: &Assignment, registers: &[String]) -> Vec<String> {
+    let moved: BTreeSet<Register> = assignment.words().flat_map(|(_, word)| reads(word)).collect();
+    let spell = |(register, word): (Register, &Word)| {
+        let name = &registers[usize::from(register)];
+        match word.split_first() {
+            None if moved.contains(&register) => None,
+            None => Some(format!("{name} = \"\"")),
+            Some((first, rest)) if *first == Symbol::Register(register) => {
+                Some(format!("{name} +={}", spell_word(rest, registers)))
+            }
+            Some(_) => Some(format!("{name} ={}", spell_word(word, registers))),
+        }
+    };
+    assignment.words().filter_map(spell).collect()
 }
 
 fn join_texts(mut word: Word) -> Word {

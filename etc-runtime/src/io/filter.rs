@@ -25,11 +25,11 @@ const LEAST_SIZE_FOR_THREADS: u64 = 1 << 20;
 const MOST_THREADS: usize = 256;
 
 /// The `main` of a built filter. `spans` is the stage that gives the program's tuples, if it has any.
-pub fn main(stages: &[&dyn Stage], spans: Option<&dyn Stage>, memory_limit: usize) -> ExitCode {
+pub fn main(stages: &[&dyn Stage], spans: Option<&dyn Stage>, memory_limit: Option<u64>) -> ExitCode {
     let mut arguments = std::env::args_os();
     let path = PathBuf::from(arguments.next().unwrap_or_default());
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let mut options = Options { memory_limit, ..Options::default() };
+    let mut options = Options::with_memory_limit(memory_limit);
     ExitCode::from(match options.parse(arguments) {
         Ok(false) => Filter { name: &name, stages, spans, options: &options, opener: &PlainOpener }.run(),
         Ok(true) => writeln!(io::stdout(), "Usage: {name} {USAGE}").map_or(2, |()| 0),
@@ -54,7 +54,7 @@ pub trait Opener {
 }
 
 /// Reads UTF-8 alone.
-pub struct PlainOpener;
+struct PlainOpener;
 
 impl Opener for PlainOpener {
     fn open(&self, bytes: Box<dyn Read + Send>, _name: &str, _size: Option<u64>) -> io::Result<Input> {

@@ -74,6 +74,12 @@ const SHORT_FLAGS: &[(char, &str)] =
 const TAKE_VALUES: &[&str] = &["limit", "threads", "rejects", "output", "max-memory"];
 
 impl Options {
+    /// The defaults, with a program's own memory limit if it has one.
+    pub(crate) fn with_memory_limit(bytes: Option<u64>) -> Options {
+        let memory_limit = bytes.map_or(DEFAULT_MEMORY_LIMIT, |bytes| bytes.min(usize::MAX as u64) as usize);
+        Options { memory_limit, ..Options::default() }
+    }
+
     /// Takes in the arguments. Says whether they ask for help.
     pub(crate) fn parse(&mut self, mut arguments: impl Iterator<Item = OsString>) -> Result<bool, String> {
         while let Some(argument) = arguments.next() {

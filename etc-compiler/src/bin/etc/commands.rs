@@ -1,0 +1,210 @@
+//! What each subcommand does. An error is a whole message, and means status 2.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::{env, fs, process};
+
+use clap::CommandFactory;
+use etc_compiler::internal::{self as compiler, Bump, Diagnostic, Limit, Plan, Runtime, Source, Subject, Target};
+use etc_runtime::internal::{Destination, Filter, Options};
+
+use crate::arguments::{Arguments, Command, Emit, Form, Format, Program, Run, Stage};
+use crate::input::Inputs;
+use crate::{say, svg};
+
+type Status = Result<u8, String>;
+
+pub fn execute(command: Command) -> Status {
+    let arena = Bump::new();
+    match command {
+        Command::Run(arguments) => run(&arena, arguments),
+        Command::Check(program) => check(&Loaded::new(&arena, &program, false)?),
+        Command::Emit(arguments) => emit(&Loaded::new(&arena, &arguments.program, false)?, &arguments),
+        Command::Build { program, output } => build(&Loaded::new(&arena, &program, false)?, &output),
+        Command::Explain { program, stage, format } => explain(&Loaded::new(&arena, &program, false)?, stage, format),
+        Command::Convert { program, to } => {
+            let loaded = Loaded::new(&arena, &program, false)?;
+            let target = if matches!(to, Form::Nsst) { Target::Nsst } else { Target::Et };
+            print(loaded.plan().convert(target).map_err(|error| loaded.render(&error))?.as_bytes())
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "etc", &mut script);
+            print(&script)
+        }
+        Command::Man => print(&man_page().map_err(|error| format!("error: {error}"))?),
+    }
+}
+
+/// A compiled source.
+struct Loaded<'t> {
+    source: Source,
+    /// All its programs, or the one that was asked for.
+    plans: Vec<Plan<'t>>,
+    memory_limit: usize,
+}
+
+impl<'t> Loaded<'t> {
+    fn new(arena: &'t Bump, program: &Program, is_quiet: bool) -> Result<Loaded<'t>, String> {
+        let mut options = compiler::Options::default();
+        for setting in &program.set_limit {
+            options.limits.parse(setting).map_err(|error| format!("error: --set-limit: {error}"))?;
+        }
+        let source = match (&program.file, &program.source) {
+            (Some(path), None) => Source::read(path, &options.limits)?,
+            (None, Some(text)) => Source { name: "-e".to_string(), text: text.clone() },
+            _ => return Err("error: give either FILE.et or -e SOURCE".to_string()),
+        };
+        let (mut plans, warnings) = source.compile(arena, &options, in_colour())?;
+        warnings.iter().filter(|_| !is_quiet).for_each(|warning| say(&format!("{warning}\n")));
+        if let Some(name) = &program.name {
+            let all = plans.iter().map(Plan::name).collect::<Vec<_>>().join(", ");
+            plans.retain(|plan| plan.name() == name);
+            if plans.is_empty() {
+                return Err(format!("error: {} has no program `{name}`; it has {all}", source.name));
+            }
+        }
+        Ok(Loaded { source, plans, memory_limit: options.limits.get(Limit::Memory) })
+    }
+
+    fn plan(&self) -> &Plan<'t> {
+        &self.plans[self.plans.len() - 1]
+    }
+
+    fn render(&self, diagnostic: &Diagnostic) -> String {
+        self.source.render(diagnostic, in_colour())
+    }
+}
+
+fn in_colour() -> bool {
+    let is_refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    io::stderr().is_terminal() && !is_refused && env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
+}
+
+fn run(arena: &Bump, arguments: Run) -> Status {
+    let Run { mut program, mut inputs, null, count, limit, spans, strict, rejects, quiet, output, in_place, .. } =
+        arguments;
+    if program.source.is_some() {
+        inputs.splice(0..0, program.file.take());
+    }
+    let Run { encoding, lossy, threads, max_memory, .. } = arguments;
+    if in_place && (lossy || encoding.is_some_and(|encoding| encoding != encoding_rs::UTF_8)) {
+        return Err(
+            "error: --in-place would re-encode the file or lose bytes; use -o FILE with --encoding or --lossy".into()
+        );
+    }
+    let loaded = Loaded::new(arena, &program, quiet)?;
+    // Results on the terminal would tear the bar apart.
+    let is_busy_terminal = io::stdout().is_terminal() && output.is_none() && !in_place && !count;
+    let opener = Inputs { encoding, lossy, shows_progress: !quiet && !is_busy_terminal };
+    let (threads, memory_limit) = (threads.unwrap_or(0), max_memory.unwrap_or(loaded.memory_limit));
+    let options =
+        Options { inputs, null, count, limit, spans, threads, strict, rejects, quiet, output, in_place, memory_limit };
+    let plan = loaded.plan();
+    Ok(Filter { name: "etc", stages: &plan.stages(), spans: plan.tuples(), options: &options, opener: &opener }.run())
+}
+
+fn check(loaded: &Loaded<'_>) -> Status {
+    let reports: Vec<_> = loaded.plans.iter().map(Plan::report).collect();
+    for warning in reports.iter().flat_map(|report| &report.warnings) {
+        say(&format!("{}\n", loaded.render(warning)));
+    }
+    print(reports.iter().map(|report| report.text.as_str()).collect::<Vec<_>>().join("\n").as_bytes())
+}
+
+fn emit(loaded: &Loaded<'_>, arguments: &Emit) -> Status {
+    let runtime = arguments.runtime.as_deref().map(Runtime::parse).transpose();
+    let runtime = runtime.map_err(|error| format!("error: --runtime: {error}"))?.unwrap_or_default();
+    let code =
+        if arguments.main { compiler::binary(loaded.plan()) } else { compiler::library(&loaded.plans, &runtime) };
+    let Some(path) = &arguments.output else { return print(code.as_bytes()) };
+    if !arguments.check {
+        let write = |mut file: Destination| file.write_all(code.as_bytes()).and_then(|()| file.commit());
+        return Destination::create(path).and_then(write).map(|()| 0).map_err(|error| cannot("write", path, &error));
+    }
+    let stored = fs::read(path).map_err(|error| cannot("read", path, &error))?;
+    // Git may have checked the file out with CRLF.
+    let is_stale = String::from_utf8_lossy(&stored).replace("\r\n", "\n") != code;
+    if is_stale {
+        say(&format!("{} is not up to date; run this command without --check", path.display()));
+    }
+    Ok(u8::from(is_stale))
+}
+
+fn build(loaded: &Loaded<'_>, output: &Path) -> Status {
+    let folder = tempfile::tempdir().map_err(|error| cannot("write to", &env::temp_dir(), &error))?;
+    let (source, binary) = (folder.path().join("filter.rs"), folder.path().join("filter"));
+    let binary = binary.with_extension(env::consts::EXE_EXTENSION);
+    fs::write(&source, compiler::binary(loaded.plan())).map_err(|error| cannot("write", &source, &error))?;
+    let rustc = env::var_os("RUSTC").unwrap_or_else(|| OsString::from("rustc"));
+    let flags = ["--edition=2021", "-Copt-level=3", "-Cpanic=abort", "-Cstrip=symbols"];
+    let status = process::Command::new(&rustc).args(flags).arg(&source).arg("-o").arg(&binary).status();
+    let status = status.map_err(|error| {
+        let advice = "`etc build` needs a Rust toolchain (https://rustup.rs), and `etc run` needs none";
+        format!("{}; {advice}", cannot("run", Path::new(&rustc), &error))
+    })?;
+    if !status.success() {
+        return Err(format!(
+            "error: rustc failed ({status}); it must be version {} or newer",
+            env!("CARGO_PKG_RUST_VERSION")
+        ));
+    }
+    // A running executable cannot be written to, but it can be replaced.
+    let copied = fs::copy(&binary, output).or_else(|error| match error.kind() {
+        io::ErrorKind::ExecutableFileBusy => fs::remove_file(output).and_then(|()| fs::copy(&binary, output)),
+        _ => Err(error),
+    });
+    copied.map(|_| 0).map_err(|error| cannot("write", output, &error))
+}
+
+fn explain(loaded: &Loaded<'_>, stage: Stage, format: Format) -> Status {
+    let subject = match stage {
+        Stage::Nfa => Subject::Nfa,
+        Stage::Dfa => Subject::Dfa,
+        Stage::Dsst => Subject::Dsst,
+        Stage::Nsst => Subject::Nsst,
+        Stage::Scanner => Subject::Scanner,
+    };
+    let graphs = loaded.plan().explain(subject).map_err(|error| loaded.render(&error))?;
+    let text = match format {
+        Format::Text => compiler::to_text(&graphs),
+        Format::Dot => compiler::to_dot(&graphs),
+        Format::Svg => svg::draw(&graphs)?,
+    };
+    print(text.as_bytes())
+}
+
+/// One page, with a section for each subcommand.
+fn man_page() -> io::Result<Vec<u8>> {
+    let (mut command, mut page) = (Arguments::command().disable_help_subcommand(true), Vec::new());
+    command.build();
+    let top = clap_mangen::Man::new(command.clone());
+    top.render_title(&mut page)?;
+    top.render_name_section(&mut page)?;
+    top.render_synopsis_section(&mut page)?;
+    for subcommand in command.get_subcommands() {
+        let mut options = Vec::new();
+        clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut options)?;
+        let (name, about) = (subcommand.get_name(), subcommand.get_about().unwrap_or_default());
+        let heading = format!(".SH \"ETC {}\"\n{about}.", name.to_uppercase());
+        page.extend(String::from_utf8_lossy(&options).replacen(".SH OPTIONS", &heading, 1).bytes());
+    }
+    let mut examples = Vec::new();
+    top.render_extra_section(&mut examples)?;
+    page.extend(String::from_utf8_lossy(&examples).replacen(".SH EXTRA", ".SH EXAMPLES\n.nf", 1).bytes());
+    Ok(page)
+}
+
+fn print(bytes: &[u8]) -> Status {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("error: cannot write to standard output: {error}"))
+        }
+        _ => Ok(0),
+    }
+}
+
+fn cannot(verb: &str, path: &Path, error: &io::Error) -> String {
+    format!("error: cannot {verb} {}: {error}", path.display())
+}

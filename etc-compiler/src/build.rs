@@ -1,0 +1,107 @@
+//! Compiles `.et` files from a build script.
+//!
+//! ```no_run
+//! // in `fn main()` of build.rs
+//! etc_compiler::build::compile("src/names.et")?;
+//! # Ok::<(), etc_compiler::build::Error>(())
+//! ```
+//!
+//! The crate then says `include!(concat!(env!("OUT_DIR"), "/names.rs"));`.
+
+use std::path::{Path, PathBuf};
+use std::{env, fmt, fs};
+
+use bumpalo::Bump;
+
+use crate::codegen::{self, Runtime};
+use crate::options::Options;
+use crate::source::Source;
+
+/// Compiles `path` to a file of the same name, ending in `.rs`, in Cargo's `OUT_DIR`.
+///
+/// # Errors
+///
+/// As [`Builder::compile`].
+pub fn compile(path: impl AsRef<Path>) -> Result<(), Error> {
+    Builder::new().compile(path)
+}
+
+/// [`compile`], with settings.
+///
+/// ```no_run
+/// etc_compiler::build::Builder::new().limit("states", 1_000_000).compile("src/big.et")?;
+/// # Ok::<(), etc_compiler::build::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder {
+    out_dir: Option<PathBuf>,
+    runtime: Option<String>,
+    limits: Vec<(String, usize)>,
+}
+
+impl Builder {
+    /// The settings of [`compile`].
+    pub fn new() -> Builder {
+        Builder::default()
+    }
+
+    /// Writes into this folder instead of `OUT_DIR`.
+    pub fn out_dir(self, folder: impl Into<PathBuf>) -> Builder {
+        Builder { out_dir: Some(folder.into()), ..self }
+    }
+
+    /// Sets the path of `etc-runtime`, for a crate that renames it. The default is `::etc_runtime`.
+    pub fn runtime(self, path: impl Into<String>) -> Builder {
+        Builder { runtime: Some(path.into()), ..self }
+    }
+
+    /// Sets one of the limits `source`, `nesting`, `pattern`, `states`, `marker_sets`, `registers` and
+    /// `memory`.
+    pub fn limit(mut self, name: impl Into<String>, value: usize) -> Builder {
+        self.limits.push((name.into(), value));
+        self
+    }
+
+    /// Compiles `path`, passes its warnings to Cargo, and has Cargo run the script again when it changes.
+    ///
+    /// # Errors
+    ///
+    /// If the program has errors, a setting is not valid, or a file cannot be read or written.
+    pub fn compile(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.write(path.as_ref()).map_err(Error)
+    }
+
+    fn write(&self, path: &Path) -> Result<(), String> {
+        println!("cargo::rerun-if-changed={}", path.display());
+        let mut options = Options::default();
+        self.limits.iter().try_for_each(|(name, value)| options.limits.set(name, *value))?;
+        let runtime = self.runtime.as_deref().map(Runtime::parse).transpose()?.unwrap_or_default();
+        let folder = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));
+        let folder = folder.ok_or("OUT_DIR is not set: call this from a build script, or set `out_dir`")?;
+
+        let arena = Bump::new();
+        let (plans, warnings) = Source::read(path, &options.limits)?.compile(&arena, &options, false)?;
+        warnings.iter().flat_map(|warning| warning.lines()).for_each(|line| println!("cargo::warning={line}"));
+        let target = folder.join(path.file_name().unwrap_or_default()).with_extension("rs");
+        let written = fs::write(&target, codegen::library(&plans, &runtime));
+        written.map_err(|error| format!("cannot write {}: {error}", target.display()))
+    }
+}
+
+/// Why a file was not compiled. `Debug` gives the message too, so `?` and `unwrap` show it readably.
+pub struct Error(String);
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "\n{self}")
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,286 @@
+//! A scanner's transitions as match code, with its registers in locals and its searches inlined.
+//!
+//! The states stand one after another in one loop, each behind `if state == N`, in an order that makes
+//! most transitions go forward. The optimiser turns those into plain jumps. Nothing recurses, and the
+//! nesting is the same for any number of states.
+
+use etc_runtime::v1::{Mode, Move, Op, Operand, Prefilter, Scanner, Skip};
+use indexmap::IndexMap;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::names::{Locals, byte, number};
+use crate::byteset::ByteSet;
+use crate::engine::DEAD;
+use crate::render::Stage;
+
+/// The budget. Past it, the time that rustc takes grows faster than the scan gains over its tables.
+const MOST_STATES: usize = 120;
+const MOST_OPERANDS: usize = 3_000;
+
+/// A state that tells more ranges of bytes apart looks up their class instead.
+const MOST_RANGES: usize = 8;
+
+/// The next state, and the operations on the way.
+type Transition<'t> = (usize, &'t [Op<'t>]);
+
+/// `Stage::scan`, if it fits the budget.
+pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStream> {
+    let mut locals = Locals::default();
+    let registers: Vec<Ident> = stage.notes.registers.iter().map(|name| locals.fresh(name)).collect();
+    let writer = Writer { stage, scanner, registers: &registers };
+    if scanner.states.len() > MOST_STATES || writer.operands() > MOST_OPERANDS {
+        return None;
+    }
+    let states = writer.order().into_iter().map(|state| writer.state(state));
+    let registers = &registers[usize::from(Operand::EMPTY.0) + 1..];
+    Some(quote! {
+        fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
+            let (mut state, mut at, [#(mut #registers),*]) = cursor.load();
+            'scan: loop {
+                #(#states)*
+            }
+            cursor.store(state, at, [#(#registers),*]);
+        }
+    })
+}
+
+struct Writer<'a, 't> {
+    stage: &'a Stage<'t>,
+    scanner: &'a Scanner<'t>,
+    registers: &'a [Ident],
+}
+
+impl<'t> Writer<'_, 't> {
+    fn transition(&self, state: usize, class: usize) -> Transition<'t> {
+        let cell = self.scanner.cells[state * self.stage.tables.alphabet.classes + class];
+        (cell as usize & 0xFFFF, self.scanner.moves[cell as usize >> 16].0)
+    }
+
+    /// The different transitions of a state, each with its classes.
+    fn transitions(&self, state: usize) -> IndexMap<Transition<'t>, Vec<usize>> {
+        let mut transitions: IndexMap<Transition<'t>, Vec<usize>> = IndexMap::new();
+        for class in 0..self.stage.tables.alphabet.classes {
+            transitions.entry(self.transition(state, class)).or_default().push(class);
+        }
+        transitions
+    }
+
+    fn last_ops(&self, state: usize) -> &'t [Op<'t>] {
+        let Move(ops, _) = self.scanner.moves[usize::from(self.scanner.states[state][0])];
+        ops
+    }
+
+    /// A measure of the code's size.
+    fn operands(&self) -> usize {
+        let size = |ops: &[Op<'_>]| -> usize {
+            2 + ops.iter().map(|op| if let Op::Emit(.., tags) = op { 8 + 2 * tags.len() } else { 1 }).sum::<usize>()
+        };
+        let of_state = |state: usize| {
+            size(self.last_ops(state)) + self.transitions(state).keys().map(|(_, ops)| size(ops)).sum::<usize>()
+        };
+        (0..self.scanner.states.len()).map(of_state).sum()
+    }
+
+    /// The states in reverse postorder, and last the one with no runs.
+    fn order(&self) -> Vec<usize> {
+        let targets = |state: usize| self.transitions(state).into_keys().map(|(target, _)| target).collect::<Vec<_>>();
+        let (mut order, mut is_seen) = (vec![DEAD], vec![false; self.scanner.states.len()]);
+        (is_seen[0], is_seen[DEAD]) = (true, true);
+        let mut stack = vec![(0, targets(0))];
+        while let Some((state, pending)) = stack.last_mut() {
+            match pending.pop() {
+                Some(next) if !std::mem::replace(&mut is_seen[next], true) => stack.push((next, targets(next))),
+                Some(_) => {}
+                None => {
+                    order.push(*state);
+                    stack.pop();
+                }
+            }
+        }
+        order.reverse();
+        order
+    }
+
+    fn state(&self, state: usize) -> TokenStream {
+        let (skip, always_pays) = self.stage.notes.skips[state];
+        let search = self.search(&skip);
+        let (first, after_ascii) = if always_pays { (search, None) } else { (None, search) };
+        let here = number(state);
+        let line_ending = self.stage.tables.each_line.then(|| {
+            let ops = self.ops(self.last_ops(state));
+            quote! {
+                b'\n' | b'\r' if rt::ends_line(text, at) => {
+                    #ops
+                    at = cursor.end_line(text, #here, at);
+                    break 0;
+                }
+            }
+        });
+        let arms = self.by_byte(state).unwrap_or_else(|| self.by_class(state, after_ascii.as_ref()));
+        quote! {
+            if state == #here {
+                state = loop {
+                    #first
+                    let Some(&byte) = text.get(at) else { break 'scan };
+                    match byte {
+                        #line_ending
+                        #arms
+                    }
+                };
+            }
+        }
+    }
+
+    /// The arms for a state that need not decode, and that tells few bytes apart.
+    fn by_byte(&self, state: usize) -> Option<TokenStream> {
+        let alphabet = &self.stage.tables.alphabet;
+        let mut others = self.stage.notes.classes_past_ascii.iter().map(|&class| self.transition(state, class));
+        let other = others.next().filter(|&first| others.all(|other| other == first))?;
+        let mut sets: IndexMap<Transition<'t>, ByteSet> = IndexMap::new();
+        for (byte, &class) in (0..).zip(alphabet.ascii) {
+            sets.entry(self.transition(state, usize::from(class))).or_default().insert(byte, byte);
+        }
+        let usual = sets.shift_remove(&other);
+        if sets.values().map(|set| set.ranges().len()).sum::<usize>() > MOST_RANGES {
+            return None;
+        }
+        let mut arms = TokenStream::new();
+        for (&transition, set) in &sets {
+            let ranges = set.ranges().into_iter().map(|[low, high]| {
+                let (first, last) = (byte(low), byte(high));
+                if low == high { quote!(#first) } else { quote!(#first..=#last) }
+            });
+            let step = self.step(state, transition, &quote!(1));
+            arms.extend(quote!(#(#ranges)|* => { #step }));
+        }
+        // A branch keeps the next position from waiting for this byte.
+        if usual.is_some() && !dies(state, other) {
+            let step = self.step(state, other, &quote!(1));
+            arms.extend(quote!(0..=127 => { #step }));
+        }
+        let step = self.step(state, other, &quote!(rt::width(byte)));
+        Some(quote!(#arms _ => { #step }))
+    }
+
+    fn by_class(&self, state: usize, after_ascii: Option<&TokenStream>) -> TokenStream {
+        let mut transitions = self.transitions(state);
+        transitions.sort_by(|_, first, _, second| first.len().cmp(&second.len()));
+        let arms = transitions.iter().enumerate().map(|(index, (&transition, classes))| {
+            let classes = classes.iter().map(|&class| number(class));
+            let pattern = if index + 1 == transitions.len() { quote!(_) } else { quote!(#(#classes)|*) };
+            let step = self.step(state, transition, &quote!(width));
+            let search = after_ascii.filter(|_| transition == (state, &[])).into_iter();
+            quote!(#pattern => { #step #(if width == 1 { #search })* })
+        });
+        quote! {
+            _ => {
+                let (class, width) = ALPHABET.classify(text, at);
+                match class {
+                    #(#arms)*
+                }
+            }
+        }
+    }
+
+    /// Takes a transition over a character of this width.
+    fn step(&self, state: usize, transition: Transition<'t>, width: &TokenStream) -> TokenStream {
+        let (here, next, ops) = (number(state), number(transition.0), self.ops(transition.1));
+        if dies(state, transition) {
+            quote!(#ops break cursor.die(#here, at);)
+        } else if transition.0 == state {
+            quote!(#ops at += #width;)
+        } else {
+            quote!(#ops at += #width; break #next;)
+        }
+    }
+
+    fn ops(&self, ops: &[Op<'_>]) -> TokenStream {
+        let read = |register: u16| self.operand(Operand(register, 0));
+        let statement = |op: &Op<'_>| match *op {
+            Op::Set(to, from) => {
+                let (to, from) = (read(to), self.operand(from));
+                quote!(#to = #from;)
+            }
+            Op::Extend(to, node, action) => {
+                let (to, node, action) = (read(to), read(node), number(action));
+                quote!(#to = cursor.extend(#node, #action, at);)
+            }
+            Op::Union(to, first, second) => {
+                let (to, first, second) = (read(to), read(first), read(second));
+                quote!(#to = cursor.union(#first, #second);)
+            }
+            Op::Emit(action, node, start, tags) => {
+                let (action, node, start) = (number(action), read(node), self.operand(start));
+                let tags = tags.iter().map(|tag| tag.map(|operand| self.operand(operand)));
+                let tags = tags.map(|[open, close]| quote!([#open, #close]));
+                if self.stage.tables.mode == Mode::Extract {
+                    quote!(cursor.emit(#action, #node, at, [#(#tags),*]);)
+                } else {
+                    quote!(cursor.emit_match(#action, #node, [#start, at], [#(#tags),*]);)
+                }
+            }
+        };
+        ops.iter().map(statement).collect()
+    }
+
+    fn operand(&self, operand: Operand) -> TokenStream {
+        let value = match Operand(operand.0, 0) {
+            Operand::HERE => quote!(at),
+            Operand::UNSET => quote!(UNSET),
+            Operand::EMPTY => quote!(EMPTY),
+            Operand(register, _) => quote::ToTokens::to_token_stream(&self.registers[usize::from(register)]),
+        };
+        let back = (operand.1 > 0).then(|| number(operand.1)).into_iter();
+        quote!(#value #(- #back)*)
+    }
+
+    fn search(&self, skip: &Skip<'_>) -> Option<TokenStream> {
+        let block = quote!(block);
+        Some(match *skip {
+            Skip::No => return None,
+            Skip::Until([]) => quote!(at = text.len();),
+            Skip::Until(ranges) => {
+                let test = any_of(&block, ranges);
+                quote!(at = rt::skip(text, at, |block| #test);)
+            }
+            Skip::While(ranges) => {
+                let test = any_of(&block, ranges);
+                quote!(at = rt::skip(text, at, |block| !(#test));)
+            }
+            Skip::Prefilter(prefilter) => self.seek(prefilter),
+        })
+    }
+
+    fn seek(&self, prefilter: &Prefilter) -> TokenStream {
+        let Prefilter { probes, reach, back_up, .. } = *prefilter;
+        let mut probes = probes.to_vec();
+        probes.dedup();
+        let tests = probes.into_iter().map(|(distance, ranges)| {
+            let distance = number(distance);
+            let block = quote!(window.at(#distance));
+            if ranges[0] == ranges[1] {
+                return any_of(&block, &ranges[..1]);
+            }
+            let test = any_of(&block, &ranges);
+            quote!((#test))
+        });
+        let line_ending = self.stage.tables.each_line.then(|| quote!(| window.at(0).within(b'\n', b'\r')));
+        let reach = number(reach);
+        quote!(at = rt::seek(text, at, #reach, #back_up, |window| #(#tests)&* #line_ending);)
+    }
+}
+
+/// Whether the last run dies on a transition.
+fn dies(state: usize, (target, _): Transition<'_>) -> bool {
+    target == DEAD && state != DEAD
+}
+
+/// Which bytes of a block lie in any of these ranges.
+fn any_of(block: &TokenStream, ranges: &[[u8; 2]]) -> TokenStream {
+    let tests = ranges.iter().map(|&[low, high]| {
+        let (first, last) = (byte(low), byte(high));
+        if low == high { quote!(#block.is(#first)) } else { quote!(#block.within(#first, #last)) }
+    });
+    quote!(#(#tests)|*)
+}

@@ -1,0 +1,166 @@
+//! The runtime's tables as Rust expressions.
+
+use std::fmt::Debug;
+
+use etc_runtime::v1::{
+    Actions, Alphabet, Assignments, Engine, Holds, Markers, Move, Op, Operand, Prefilter, Scanner, Simulation, Skip,
+    Symbol, Tables,
+};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::names::number;
+use crate::automata::automaton::Numbering;
+
+/// The statics `ALPHABET` and `TABLES`. With match code, a scanner's transitions are left out.
+pub fn statics(tables: &Tables<'_>, has_match_code: bool) -> TokenStream {
+    let Tables { mode, each_line, alphabet, engine, actions, expected } = tables;
+    let Alphabet { classes, ascii, pages, blocks, ranges } = alphabet;
+    let [mode, classes, ascii, pages, blocks, ranges] =
+        [mode as &dyn Debug, classes, ascii, pages, blocks, ranges].map(plain);
+    let engine = match engine {
+        Engine::Scanner(scanner) if has_match_code => without_transitions(scanner),
+        Engine::Scanner(scanner) => of_scanner(scanner),
+        Engine::Simulation(simulation) => of_simulation(simulation),
+    };
+    let actions = match actions {
+        Actions::Markers(markers) => of_markers(markers),
+        Actions::Assignments(assignments) => of_assignments(assignments),
+    };
+    let expected = plain(expected);
+    quote! {
+        static ALPHABET: Alphabet<'static> = Alphabet {
+            classes: #classes,
+            ascii: &#ascii,
+            pages: &#pages,
+            blocks: &#blocks,
+            ranges: &#ranges,
+        };
+
+        static TABLES: Tables<'static> = Tables {
+            mode: Mode::#mode,
+            each_line: #each_line,
+            alphabet: ALPHABET,
+            engine: #engine,
+            actions: #actions,
+            expected: &#expected,
+        };
+    }
+}
+
+/// A value whose `Debug` form is Rust: numbers, strings, and arrays, tuples and structs of them.
+/// Inside a macro, one parse is much faster than making each token.
+pub fn plain(value: &dyn Debug) -> TokenStream {
+    format!("{value:?}").parse().expect("the value prints as Rust")
+}
+
+/// Keeps the moves that end a document, which the runtime still takes from the tables.
+fn without_transitions(scanner: &Scanner<'_>) -> TokenStream {
+    let mut moves = Numbering::from_iter([scanner.moves[0]]);
+    let renumber = |&[last, holds]: &[u16; 2]| [moves.insert_full(scanner.moves[usize::from(last)]).0 as u16, holds];
+    let states: Vec<[u16; 2]> = scanner.states.iter().map(renumber).collect();
+    of_scanner(&Scanner { states: &states, cells: &[], moves: &Vec::from_iter(moves), ..*scanner })
+}
+
+fn of_scanner(scanner: &Scanner<'_>) -> TokenStream {
+    let Scanner { registers, tags, lookback, states, holds, cells, moves } = scanner;
+    let [registers, tags, lookback, states, cells] =
+        [registers as &dyn Debug, tags, lookback, states, cells].map(plain);
+    let holds = holds.iter().map(|Holds { nodes, text, undecided }| {
+        let [nodes, text, undecided] = [nodes as &dyn Debug, text, undecided].map(plain);
+        quote!(Holds { nodes: &#nodes, text: &#text, undecided: #undecided })
+    });
+    let moves = moves.iter().map(|Move(ops, skip)| {
+        let (ops, skip) = (ops.iter().map(of_op), of_skip(skip));
+        quote!(Move(&[#(#ops),*], #skip))
+    });
+    quote! {
+        Engine::Scanner(Scanner {
+            registers: #registers,
+            tags: #tags,
+            lookback: #lookback,
+            states: &#states,
+            holds: &[#(#holds),*],
+            cells: &#cells,
+            moves: &[#(#moves),*],
+        })
+    }
+}
+
+fn of_op(op: &Op<'_>) -> TokenStream {
+    if let Op::Emit(action, node, start, tags) = op {
+        let tags: &[[Operand; 2]] = tags;
+        let [action, node, start, tags] = [action as &dyn Debug, node, start, &tags].map(plain);
+        return quote!(Op::Emit(#action, #node, #start, &#tags));
+    }
+    let op = plain(op);
+    quote!(Op::#op)
+}
+
+fn of_skip(skip: &Skip<'_>) -> TokenStream {
+    let (variant, value) = match skip {
+        Skip::No => return quote!(Skip::No),
+        Skip::Until(ranges) => (quote!(Until), plain(ranges)),
+        Skip::While(ranges) => (quote!(While), plain(ranges)),
+        Skip::Prefilter(prefilter) => (quote!(Prefilter), plain(prefilter)),
+    };
+    quote!(Skip::#variant(&#value))
+}
+
+fn of_simulation(simulation: &Simulation<'_>) -> TokenStream {
+    let Simulation { checks, cells, edges, idle, prefilter } = simulation;
+    let [checks, cells, edges, idle] = [checks as &dyn Debug, cells, edges, idle].map(plain);
+    let prefilter = prefilter.map(|prefilter: &Prefilter| plain(prefilter));
+    let prefilter = prefilter.map_or(quote!(None), |prefilter| quote!(Some(&#prefilter)));
+    quote! {
+        Engine::Simulation(Simulation {
+            checks: &#checks,
+            cells: &#cells,
+            edges: &#edges,
+            idle: &#idle,
+            prefilter: #prefilter,
+        })
+    }
+}
+
+fn of_markers(markers: &Markers<'_>) -> TokenStream {
+    let Markers { singles, lists, whole, variables, sets } = markers;
+    let [singles, lists, variables] = [singles as &dyn Debug, lists, variables].map(plain);
+    let sets = sets.iter().map(|set| {
+        let (markers, shown, rule) =
+            (set.markers.iter().map(|marker| plain(marker)), plain(&set.shown), number(set.rule));
+        quote!(MarkerSet { markers: &[#(Marker::#markers),*], shown: #shown, rule: #rule })
+    });
+    quote! {
+        Actions::Markers(Markers {
+            singles: #singles,
+            lists: #lists,
+            whole: #whole,
+            variables: &#variables,
+            sets: &[#(#sets),*],
+        })
+    }
+}
+
+fn of_assignments(assignments: &Assignments<'_>) -> TokenStream {
+    let registers = number(assignments.registers);
+    let relabels = assignments.relabels.iter().map(|sources| plain(sources));
+    let steps = assignments.steps.iter().map(|step| {
+        let words = step.words.iter().map(|symbol| match symbol {
+            Symbol::Leave(function) => {
+                let function = plain(function);
+                quote!(Leave(Function::#function))
+            }
+            other => plain(other),
+        });
+        let copy = plain(&step.copy);
+        quote!(Assignment { words: &[#(Symbol::#words),*], copy: &#copy })
+    });
+    quote! {
+        Actions::Assignments(Assignments {
+            registers: #registers,
+            relabels: &[#(&#relabels),*],
+            steps: &[#(#steps),*],
+        })
+    }
+}

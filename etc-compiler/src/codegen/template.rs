@@ -1,0 +1,119 @@
+//! A template as straight-line code that writes one tuple.
+
+use std::collections::BTreeMap;
+
+use etc_runtime::v1::Actions;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::names::{Locals, number};
+use super::stages::Stages;
+use super::tables::plain;
+use crate::automata::markers::Slot;
+use crate::render::{Piece, Stage, Template};
+
+/// The body of `Stage::write`.
+pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], stages: &mut Stages<'a, 't>) -> TokenStream {
+    let singles = if let Actions::Markers(markers) = &stage.tables.actions { markers.singles } else { 0 };
+    let mut rules: Vec<TokenStream> = templates.iter().map(|template| rule(template, singles, stages)).collect();
+    let last = rules.pop();
+    if rules.is_empty() {
+        return quote! {
+            let text = tuple.text;
+            #last
+        };
+    }
+    let numbers = (0..rules.len()).map(number);
+    quote! {
+        let text = tuple.text;
+        match tuple.rule {
+            #(#numbers => { #rules })*
+            _ => { #last }
+        }
+    }
+}
+
+fn rule<'a, 't>(template: &'a Template<'t>, singles: usize, stages: &mut Stages<'a, 't>) -> TokenStream {
+    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), stages };
+    let mut code = TokenStream::new();
+    for (slot, name) in &template.variables {
+        let name = writer.locals.fresh(name);
+        let (kind, index) = match usize::from(*slot).checked_sub(singles) {
+            None => (quote!(single), number(*slot)),
+            Some(index) => (quote!(list), number(index)),
+        };
+        code.extend(quote!(let #name = tuple.#kind(#index);));
+        writer.names.insert(*slot, name);
+    }
+    code.extend(writer.pieces(&template.pieces));
+    code
+}
+
+struct Writer<'s, 'a, 't> {
+    locals: Locals,
+    /// The local that holds the spans of each variable. A loop shadows those that it narrows.
+    names: BTreeMap<Slot, Ident>,
+    stages: &'s mut Stages<'a, 't>,
+}
+
+impl<'a, 't> Writer<'_, 'a, 't> {
+    fn pieces(&mut self, pieces: &'a [Piece<'t>]) -> TokenStream {
+        pieces.iter().map(|piece| self.piece(piece)).collect()
+    }
+
+    fn piece(&mut self, piece: &'a Piece<'t>) -> TokenStream {
+        match piece {
+            Piece::Text(text) => {
+                let text = text.as_str();
+                quote!(out.push(#text);)
+            }
+            Piece::Copy { slot, as_json } => {
+                let spans = slot.map(|slot| &self.names[&slot]).map_or(quote!(tuple.whole()), |name| quote!(#name));
+                if *as_json { quote!(out.copy_json(text, #spans);) } else { quote!(out.copy(text, #spans);) }
+            }
+            Piece::For { slot, join, narrowed, body } => self.each_span(*slot, join.as_str(), narrowed, body),
+            Piece::If { slot, then, otherwise } => {
+                let (then, otherwise) = (self.pieces(then), self.pieces(otherwise));
+                let otherwise = (!otherwise.is_empty()).then(|| quote!(else { #otherwise }));
+                let name = &self.names[slot];
+                quote!(if !#name.is_empty() { #then } #otherwise)
+            }
+            Piece::Apply(function, argument) => {
+                let (function, argument) = (plain(function), self.pieces(argument));
+                quote!({
+                    let mark = out.mark();
+                    #argument
+                    out.apply(Function::#function, mark);
+                })
+            }
+            Piece::Call(callee, argument) => {
+                let (callee, argument) = (self.stages.path(callee), self.pieces(argument));
+                quote!({
+                    let mark = out.mark();
+                    #argument
+                    scratch.call(&super::#callee, out, mark);
+                })
+            }
+        }
+    }
+
+    fn each_span(&mut self, slot: Slot, join: &str, narrowed: &[Slot], body: &'a [Piece<'t>]) -> TokenStream {
+        let inner: Vec<Ident> = narrowed.iter().map(|slot| self.names[slot].clone()).collect();
+        let rests: Vec<Ident> = inner.iter().map(|name| self.locals.fresh(&format!("later_{name}"))).collect();
+        let join = (!join.is_empty()).then(|| quote!(if index > 0 { out.push(#join); }));
+        let body = self.pieces(body);
+        let name = &self.names[&slot];
+        quote! {
+            #(let mut #rests = #inner;)*
+            for (index, span) in #name.iter().enumerate() {
+                if out.is_full() {
+                    return;
+                }
+                #join
+                let #name = ::core::slice::from_ref(span);
+                #(let #inner = rt::take_within(&mut #rests, span);)*
+                #body
+            }
+        }
+    }
+}

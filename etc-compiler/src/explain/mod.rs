@@ -1,0 +1,62 @@
+//! Takes a plan and gives one stage of its compilation as graphs, in the program's own names.
+
+mod automata;
+mod graph;
+mod scanner;
+mod transducers;
+
+pub use self::graph::{Graph, Link, to_dot, to_text};
+use crate::diagnostic::Diagnostic;
+use crate::plan::linear::{self, Obstacle};
+use crate::plan::{Analysis, Plan, Source};
+
+/// What to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Nfa,
+    Dfa,
+    Dsst,
+    Nsst,
+    Scanner,
+}
+
+impl Plan<'_> {
+    /// A graph for each body or stage that has this subject, or why the first has none.
+    pub fn explain(&self, subject: Subject) -> Result<Vec<Graph>, Diagnostic> {
+        self.options.limits.with_stack(|| {
+            let mut outcomes = Vec::new();
+            for link in &self.stages {
+                let planned = &*link.planned;
+                match (subject, &planned.linear) {
+                    (Subject::Scanner, _) => outcomes.push(Ok(scanner::graph(planned))),
+                    (Subject::Nsst, Some(linear)) => {
+                        outcomes.push(Ok(transducers::nsst(&planned.stage.name, &linear.nsst)));
+                    }
+                    _ => outcomes.extend(planned.parts.iter().map(|part| self.explain_body(part, subject))),
+                }
+            }
+            if outcomes.iter().any(Result::is_ok) {
+                outcomes.retain(Result::is_ok);
+            }
+            outcomes.into_iter().collect()
+        })
+    }
+
+    fn explain_body(&self, part: &Analysis, subject: Subject) -> Result<Graph, Diagnostic> {
+        let (body, limits) = (&part.body, &self.options.limits);
+        let graph = match (&part.source, subject) {
+            (Source::Rules(recogniser), Subject::Nfa) => Ok(automata::nfa(body, recogniser)),
+            (Source::Rules(recogniser), Subject::Dfa) => Ok(automata::dfa(body, recogniser)),
+            (Source::Rules(recogniser), Subject::Dsst) => transducers::dsst(body, recogniser, limits),
+            (_, Subject::Nsst) => {
+                linear::of_body(part, &self.options).map(|linear| transducers::nsst(&body.name, &linear.nsst))
+            }
+            _ => Err(Obstacle::Unsuited(body.span, "is an `nsst`, without a pattern or a `dsst`".to_string())),
+        };
+        graph.map_err(|obstacle| match obstacle {
+            Obstacle::Unsuited(span, reason) => Diagnostic::error(span, format!("`{}` {reason}", body.name))
+                .help("so its compilation has no such stage; `--stage scanner` shows what runs"),
+            Obstacle::TooLarge(limit) => limits.error(limit, body.span, "this program as a transducer"),
+        })
+    }
+}

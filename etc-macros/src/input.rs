@@ -1,0 +1,58 @@
+//! The macro's input: settings, and then programs or the path of a file.
+
+use etc_compiler::internal::{Options, Runtime};
+use proc_macro2::TokenStream;
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Error, LitInt, LitStr, Token};
+
+syn::custom_keyword!(file);
+
+pub struct Input {
+    pub options: Options,
+    pub runtime: Runtime,
+    pub origin: Origin,
+}
+
+pub enum Origin {
+    Inline(TokenStream),
+    File(LitStr),
+}
+
+impl Parse for Input {
+    fn parse(tokens: ParseStream<'_>) -> syn::Result<Input> {
+        let attributes = Attribute::parse_inner(tokens)?;
+        let origin = if tokens.parse::<Option<file>>()?.is_some() {
+            tokens.parse::<Token![=]>()?;
+            let path = tokens.parse()?;
+            tokens.parse::<Option<Token![,]>>()?;
+            Origin::File(path)
+        } else {
+            Origin::Inline(tokens.parse()?)
+        };
+        let mut input = Input { options: Options::default(), runtime: Runtime::default(), origin };
+        attributes.iter().try_for_each(|attribute| input.set(attribute))?;
+        Ok(input)
+    }
+}
+
+impl Input {
+    fn set(&mut self, attribute: &Attribute) -> syn::Result<()> {
+        let path = attribute.path();
+        if path.is_ident("limits") {
+            attribute.parse_nested_meta(|limit| {
+                let value = limit.value()?.parse::<LitInt>()?.base10_parse()?;
+                let name = limit.path.require_ident()?.to_string();
+                self.options.limits.set(&name, value).map_err(|message| limit.error(message))
+            })
+        } else if path.is_ident("runtime") {
+            let tokens: TokenStream = attribute.parse_args()?;
+            self.runtime =
+                Runtime::parse(&tokens.to_string()).map_err(|message| Error::new_spanned(tokens, message))?;
+            Ok(())
+        } else if path.is_ident("doc") {
+            Ok(())
+        } else {
+            Err(Error::new_spanned(path, "the settings are `#![limits(name = N)]` and `#![runtime(path)]`"))
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Errors and warnings as code that makes rustc print them at the user's tokens.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+pub struct Report {
+    pub message: String,
+    /// The first and the last token that it is about.
+    pub first: Span,
+    pub last: Span,
+}
+
+impl Report {
+    /// Takes a message that has its own label and shows its own place.
+    pub fn of_rendered(message: &str, span: Span) -> Report {
+        let message = message.strip_prefix("error: ").or(message.strip_prefix("warning: ")).unwrap_or(message);
+        Report { message: message.to_string(), first: span, last: span }
+    }
+
+    /// Code that fails to compile, as an item or as a type.
+    pub fn error(&self) -> TokenStream {
+        let message = &self.message;
+        let (name, argument) =
+            (quote_spanned!(self.first=> ::core::compile_error!), quote_spanned!(self.last=> { #message }));
+        quote!(#name #argument)
+    }
+
+    /// Stable Rust gives a macro no way to warn but to use something deprecated.
+    pub fn warning(&self) -> TokenStream {
+        let (message, usage) = (&self.message, quote_spanned!(self.first=> et_warning));
+        quote! {
+            const _: () = {
+                #[deprecated(note = #message)]
+                const fn et_warning() {}
+                #usage();
+            };
+        }
+    }
+}
