@@ -47,7 +47,8 @@ impl Alphabet {
         }
 
         let mut classes: FxHashMap<usize, Class> = FxHashMap::default();
-        let (mut ranges, mut runs): (Vec<Vec<(char, char)>>, Vec<(char, Class)>) = (Vec::new(), Vec::new());
+        let mut ranges: Vec<Vec<(char, char)>> = Vec::new();
+        let mut runs: Vec<(char, Class)> = Vec::new();
         for (index, (&start, &block)) in starts.iter().zip(&partition.blocks).enumerate() {
             if each_line && start == '\n' {
                 continue;

@@ -55,14 +55,14 @@ pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (T
             &[]
         },
     };
-    let mut tags = if control.optimisations.tags { machine.singles() } else { 0 };
-    while control.optimisations.determinise {
+    let most_tags = if control.optimisations.tags { machine.singles() } else { 0 };
+    for tags in [most_tags, 0].into_iter().filter(|_| control.optimisations.determinise) {
         let (actions, effects) = actions::split(arena, machine, tags);
         match scanner::determinise(arena, control, &effects) {
             Ok((scanner, notes)) => {
                 return (tables(Engine::Scanner(scanner), actions, expected::of_scanner(&scanner, control)), notes);
             }
-            Err(Failure::RunsMeet) => tags = 0,
+            Err(Failure::RunsMeet) => {}
             Err(Failure::TooLarge) => break,
         }
     }
