@@ -67,8 +67,7 @@ impl<'a, 't> Stages<'a, 't> {
         });
         let tables = tables::statics(&stage.tables, scan.is_some());
         quote! {
-            #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels)]
-            #[allow(unused_mut, unused_parens, unused_variables, clippy::all, clippy::nursery)]
+            #[allow(unused, clippy::all, clippy::nursery)]
             mod #name {
                 use super::rt::{self, *};
 

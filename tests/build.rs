@@ -1,0 +1,51 @@
+//! Generates real code for the cases, for random programs and for random regexes.
+//! `ETC_GENERATED=1000` makes that many of each random kind.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+use etc_compiler::internal::{self as compiler, Bump, Optimisations, Options, Runtime};
+use etc_oracle::program::VARIABLES;
+use etc_oracle::random::Random;
+use etc_oracle::{cases, regexes};
+
+fn main() {
+    println!("cargo::rerun-if-changed={}", cases::FOLDER);
+    println!("cargo::rerun-if-env-changed=ETC_GENERATED");
+    let count: u64 = env::var("ETC_GENERATED").map_or(60, |count| count.parse().unwrap());
+
+    let cases = (0..).zip(cases::all()).filter(|(_, case)| case.results.is_some());
+    let cases = cases.filter_map(|(index, case)| entry(index, &case.program, None, u32::MAX));
+    let programs = (0..count).filter_map(|seed| {
+        let program = Random::new(seed).program();
+        let fields =
+            program.pattern().map(|pattern| pattern.variables().iter().map(|&one| VARIABLES[one].into()).collect());
+        // Every third has one optimisation turned off.
+        entry(seed, &program.source(), fields, if seed % 3 == 0 { !(1 << (seed / 3 % 9)) } else { u32::MAX })
+    });
+    let regexes = (0..count).filter_map(|seed| {
+        let regex = regexes::Regex::new(seed);
+        entry(seed, &regex.source(), Some((0..=regex.groups).map(|group| format!("g{group}")).collect()), u32::MAX)
+    });
+
+    let code = format!(
+        "pub static CASES: &[Generated] = &[{}];\npub static PROGRAMS: &[Generated] = &[{}];\n\
+         pub static REGEXES: &[Generated] = &[{}];\n",
+        String::from_iter(cases),
+        String::from_iter(programs),
+        String::from_iter(regexes),
+    );
+    fs::write(PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("generated.rs"), code).unwrap();
+}
+
+/// An expression for the last program of a source, unless that is refused.
+fn entry(key: u64, source: &str, fields: Option<Vec<String>>, optimisations: u32) -> Option<String> {
+    let (arena, optimisations) = (Bump::new(), Optimisations::from_bits(optimisations));
+    let plan = compiler::compile(&arena, source, &Options { optimisations, ..Options::default() }).plans.pop()?;
+    let name = format!("r#{}", plan.name());
+    let tuples = fields.map_or("None".to_string(), |fields| {
+        let spans: String = fields.iter().map(|field| format!("_tuple.{field}.spans(),")).collect();
+        format!("Some(|text| {name}::captures(text).map(|_tuple| vec![{spans}]).collect())")
+    });
+    Some(format!("{{\n{}\ngenerated!({key}, {name}, {tuples})\n}},\n", compiler::modules(&[plan], &Runtime::default())))
+}

@@ -1,0 +1,10 @@
+//! What the engines are tested against: cases with known results, seeded random programs, and a naive
+//! evaluator written from the definitions. It shares no code with the compiler.
+
+pub mod cases;
+mod matching;
+pub mod naive;
+mod print;
+pub mod program;
+pub mod random;
+pub mod regexes;

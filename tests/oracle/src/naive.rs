@@ -1,0 +1,292 @@
+//! The results of a program: list the tuples, encode each, run the transformation. `None` stands for
+//! too many to list.
+
+use crate::matching::{self, Span, Tuple, all};
+use crate::program::{
+    Body, Bound, Condition, Form, Item, Jump, Label, Letter, Pattern, Program, Statement, Symbol, Transducer,
+    Transformation, VARIABLES,
+};
+
+const LONGEST_RESULT: usize = 2_000;
+
+pub fn results(program: &Program, document: &str) -> Option<Vec<String>> {
+    program.0.iter().try_fold(vec![document.to_string()], |texts, body| all(&texts, |text| of_body(body, text)))
+}
+
+/// For each tuple of a lone `extract` or `find`, the spans of each variable in the variables' order.
+pub fn tuples(program: &Program, document: &str) -> Option<Vec<Vec<Vec<Span>>>> {
+    let (body, variables) = (&program.0[0], program.pattern()?.variables());
+    all(lines(body, document), |(offset, line, _)| {
+        let shifted = |tuple: &Tuple, variable: usize| {
+            tuple[variable].iter().map(|span| (span.0 + offset, span.1 + offset)).collect()
+        };
+        let spans = |(_, tuple): (Span, Tuple)| variables.iter().map(|&variable| shifted(&tuple, variable)).collect();
+        Some(matches(&body.form, line)?.into_iter().map(spans).collect())
+    })
+}
+
+/// Whether a run of `machine` on `text` writes something that is not in its result.
+pub fn makes_garbage(machine: &Transducer, text: &str) -> Option<bool> {
+    let runs = run(machine, &Vec::from_iter(text.chars().map(Letter::Char)), usize::MAX)?;
+    Some(runs.iter().any(|(result, written)| result.len() < *written))
+}
+
+/// The offset, the text and the ending of each part of a document that the body runs on.
+fn lines<'a>(body: &Body, document: &'a str) -> Vec<(usize, &'a str, &'a str)> {
+    if !body.each_line {
+        return vec![(0, document, "")];
+    }
+    let line = |offset: &mut usize, whole: &'a str| {
+        let text = whole.strip_suffix("\r\n").or(whole.strip_suffix('\n')).unwrap_or(whole);
+        *offset += whole.len();
+        Some((*offset - whole.len(), text, &whole[text.len()..]))
+    };
+    document.split_inclusive('\n').scan(0, line).collect()
+}
+
+fn of_body(body: &Body, document: &str) -> Option<Vec<String>> {
+    let results = all(lines(body, document), |(_, text, ending)| match &body.form {
+        Form::Extract(pattern, transformation) | Form::Find(pattern, transformation) => {
+            all(matches(&body.form, text)?, |(whole, tuple)| transform(transformation, pattern, text, whole, &tuple))
+        }
+        Form::Replace(rules) => {
+            let (mut result, mut copied) = (String::new(), 0);
+            for (start, rule, way) in matching::find(&Vec::from_iter(rules.iter().map(|rule| &rule.0)), text)? {
+                result += &text[copied..start];
+                result += &render(&rules[rule].1, &rules[rule].0, text, &way.tuple)?;
+                copied = way.at;
+            }
+            Some(vec![result + &text[copied..] + ending])
+        }
+        Form::Nsst(machine) => {
+            let runs = run(machine, &Vec::from_iter(text.chars().map(Letter::Char)), usize::MAX)?;
+            Some(runs.into_iter().map(|run| run.0).collect())
+        }
+    })?;
+    let results = if matches!(body.form, Form::Replace(_)) { vec![results.concat()] } else { results };
+    results.iter().all(|result| result.len() <= LONGEST_RESULT).then_some(results)
+}
+
+fn matches(form: &Form, text: &str) -> Option<Vec<(Span, Tuple)>> {
+    Some(match form {
+        Form::Extract(pattern, _) => {
+            matching::extract(pattern, text)?.into_iter().map(|tuple| ((0, text.len()), tuple)).collect()
+        }
+        Form::Find(pattern, _) => {
+            matching::find(&[pattern], text)?.into_iter().map(|(start, _, way)| ((start, way.at), way.tuple)).collect()
+        }
+        _ => unreachable!("only `extract` and `find` have tuples"),
+    })
+}
+
+fn transform(how: &Transformation, pattern: &Pattern, text: &str, whole: Span, tuple: &Tuple) -> Option<Vec<String>> {
+    Some(match how {
+        Transformation::Default if pattern.variables().is_empty() => vec![text[whole.0..whole.1].to_string()],
+        Transformation::Default => {
+            let field = |variable: usize| {
+                let texts: Vec<&str> = tuple[variable].iter().map(|span| &text[span.0..span.1]).collect();
+                let value =
+                    if most_spans(pattern, variable) <= 1 { serde_json::json!(texts.first()) } else { texts.into() };
+                format!("\"{}\":{value}", VARIABLES[variable])
+            };
+            vec![format!("{{{}}}", pattern.variables().into_iter().map(field).collect::<Vec<_>>().join(","))]
+        }
+        Transformation::Template(items) => vec![render(items, pattern, text, tuple)?],
+        Transformation::Dsst(machine) => {
+            run(machine, &encode(pattern, text, tuple), 1)?.into_iter().map(|run| run.0).collect()
+        }
+        Transformation::Loops(body) => {
+            let mut loops =
+                Loops { letters: encode(pattern, text, tuple), positions: Vec::new(), flag: false, out: String::new() };
+            loops.run(body);
+            vec![loops.out]
+        }
+    })
+}
+
+fn most_spans(pattern: &Pattern, variable: usize) -> usize {
+    let parts = pattern.parts().iter().map(|part| most_spans(part, variable));
+    match pattern {
+        Pattern::Choice(_) => parts.max().unwrap_or(0),
+        Pattern::Repeat { max, .. } => parts.sum::<usize>() * max.unwrap_or(2),
+        _ => parts.sum::<usize>() + usize::from(pattern.opens() == Some(variable)),
+    }
+}
+
+/// Whether `inner` is captured nowhere but inside captures of `outer`.
+fn lies_inside(pattern: &Pattern, inner: usize, outer: usize) -> bool {
+    match pattern {
+        Pattern::Marker(Letter::Open(variable)) => *variable != inner,
+        Pattern::Capture(variable, part) if *variable == outer => !has_marker(part, inner),
+        _ => pattern.opens() != Some(inner) && pattern.parts().iter().all(|part| lies_inside(part, inner, outer)),
+    }
+}
+
+fn has_marker(pattern: &Pattern, variable: usize) -> bool {
+    matches!(pattern, Pattern::Marker(marker) if *marker == Letter::Open(variable))
+        || pattern.parts().iter().any(|part| has_marker(part, variable))
+}
+
+fn render(items: &[Item], pattern: &Pattern, text: &str, tuple: &Tuple) -> Option<String> {
+    let inside = |items: &[Item]| render(items, pattern, text, tuple);
+    let item = |item: &Item| match item {
+        Item::Text(literal) => Some(literal.clone()),
+        Item::Spans(variable) => Some(tuple[*variable].iter().map(|span| &text[span.0..span.1]).collect()),
+        Item::For(outer, glue, body) => {
+            let round = |&span: &Span| {
+                let mut tuple = tuple.clone();
+                for inner in (0..tuple.len()).filter(|&inner| lies_inside(pattern, inner, *outer)) {
+                    tuple[inner].retain(|within| span.0 <= within.0 && within.1 <= span.1);
+                }
+                tuple[*outer] = [span].into();
+                render(body, pattern, text, &tuple)
+            };
+            Some(tuple[*outer].iter().map(round).collect::<Option<Vec<_>>>()?.join(glue))
+        }
+        Item::If(variable, then, otherwise) => inside(if tuple[*variable].is_empty() { otherwise } else { then }),
+        Item::Function(name, argument) => Some(function(name, &inside(argument)?)),
+        Item::Call(body, argument) => of_body(body, &inside(argument)?)?.pop(),
+    };
+    items.iter().map(item).collect()
+}
+
+fn function(name: &str, text: &str) -> String {
+    match name {
+        "json" => serde_json::json!(text).to_string(),
+        "csv" if text.contains([',', '"', '\r', '\n']) => format!("\"{}\"", text.replace('"', "\"\"")),
+        "csv" => text.to_string(),
+        "cell" if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => function("csv", &format!("'{text}")),
+        "cell" => function("csv", text),
+        "html" => [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")]
+            .into_iter()
+            .fold(text.to_string(), |text, (from, to)| text.replace(from, to)),
+        "upper" => text.chars().flat_map(char::to_uppercase).collect(),
+        "lower" => text.chars().flat_map(char::to_lowercase).collect(),
+        "trim" => text.trim().to_string(),
+        _ => unreachable!("no function is called {name}"),
+    }
+}
+
+fn encode(pattern: &Pattern, text: &str, tuple: &Tuple) -> Vec<Letter> {
+    let (mut letters, variables) = (Vec::new(), pattern.variables());
+    for at in (0..=text.len()).filter(|&at| text.is_char_boundary(at)) {
+        for &variable in &variables {
+            for &(start, end) in &tuple[variable] {
+                letters.extend((start == at).then_some(Letter::Open(variable)));
+                letters.extend((end == at).then_some(Letter::Close(variable)));
+            }
+        }
+        letters.extend(text[at..].chars().next().map(Letter::Char));
+    }
+    letters
+}
+
+fn fits(label: Label, letter: Letter) -> bool {
+    match (label, letter) {
+        (Label::Letter(wanted), _) => wanted == letter,
+        (Label::Class(class), Letter::Char(character)) => class.1(character),
+        (Label::Class(_), _) => false,
+        (Label::AnyLetter, _) => true,
+    }
+}
+
+#[derive(Clone)]
+struct Run {
+    state: usize,
+    registers: Vec<String>,
+    /// The length of all text that has gone into registers.
+    written: usize,
+}
+
+impl Run {
+    fn word(&mut self, word: &[Symbol], letter: Option<Letter>) -> String {
+        let text = |symbol: &Symbol| {
+            let fresh = match (symbol, letter) {
+                (Symbol::Register(register), _) => return std::mem::take(&mut self.registers[*register]),
+                (Symbol::Text(text), _) => text.clone(),
+                (Symbol::Char, Some(Letter::Char(character))) => character.to_string(),
+                (Symbol::Char, _) => String::new(),
+            };
+            self.written += fresh.len();
+            fresh
+        };
+        word.iter().map(text).collect()
+    }
+
+    fn jump(mut self, jump: &Jump, letter: Option<Letter>) -> Run {
+        let values: Vec<String> = jump.update.iter().map(|(_, word)| self.word(word, letter)).collect();
+        jump.update.iter().zip(values).for_each(|((register, _), value)| self.registers[*register] = value);
+        Run { state: jump.target, ..self }
+    }
+}
+
+/// The result of each run, and how much it wrote. In each step, the first `choices` rules that fit count.
+fn run(machine: &Transducer, letters: &[Letter], choices: usize) -> Option<Vec<(String, usize)>> {
+    let fresh = Run { state: 0, registers: vec![String::new(); machine.registers], written: 0 };
+    let mut runs: Vec<Run> = machine.starts.iter().map(|start| fresh.clone().jump(start, None)).collect();
+    for &letter in letters {
+        runs = all(runs, |run| {
+            let rules = machine.states[run.state].rules.iter().filter(|rule| fits(rule.0, letter)).take(choices);
+            Some(rules.map(|rule| run.clone().jump(&rule.1, Some(letter))).collect())
+        })?;
+    }
+    all(runs, |run| {
+        let accept = |word: &Vec<Symbol>| {
+            let mut run = run.clone();
+            (run.word(word, None), run.written)
+        };
+        Some(machine.states[run.state].accepts.iter().map(accept).collect())
+    })
+}
+
+struct Loops {
+    letters: Vec<Letter>,
+    positions: Vec<usize>,
+    flag: bool,
+    out: String,
+}
+
+impl Loops {
+    fn run(&mut self, body: &[Statement]) {
+        for statement in body {
+            match statement {
+                Statement::For { is_reversed, low, high, body } => {
+                    let value = |bound: &Bound| match *bound {
+                        Bound::First => 0,
+                        Bound::Last => self.letters.len() - 1,
+                        Bound::Position(depth) => self.positions[depth],
+                    };
+                    let mut range: Vec<usize> =
+                        (0..self.letters.len()).filter(|&at| value(low) <= at && at <= value(high)).collect();
+                    if *is_reversed {
+                        range.reverse();
+                    }
+                    for at in range {
+                        self.positions.push(at);
+                        self.run(body);
+                        self.positions.pop();
+                    }
+                }
+                Statement::If(test, then, otherwise) => self.run(if self.holds(test) { then } else { otherwise }),
+                Statement::Set(value) => self.flag = *value,
+                Statement::WriteText(text) => self.out += text,
+                Statement::Write(depth) => {
+                    if let Letter::Char(character) = self.letters[self.positions[*depth]] {
+                        self.out.push(character);
+                    }
+                }
+            }
+        }
+    }
+
+    fn holds(&self, test: &Condition) -> bool {
+        match test {
+            Condition::Flag => self.flag,
+            Condition::Is(depth, label) => fits(*label, self.letters[self.positions[*depth]]),
+            Condition::AtMost(low, high) => self.positions[*low] <= self.positions[*high],
+            Condition::Not(inner) => !self.holds(inner),
+            Condition::And(left, right) => self.holds(left) && self.holds(right),
+            Condition::Or(left, right) => self.holds(left) || self.holds(right),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The cases, on every engine.
+
+use etc_compiler::internal::Bump;
+use etc_oracle::cases;
+use etc_runtime::v1 as rt;
+
+use crate::generated::CASES;
+use crate::support::{results, try_plan};
+
+#[test]
+fn tables_give_the_results_with_each_optimisation_off() {
+    for case in cases::all().iter().filter(|case| case.results.is_some()) {
+        for optimisations in (0..9).map(|bit| !(1 << bit)).chain([0]) {
+            let arena = Bump::new();
+            let plan = try_plan(&arena, &case.program, optimisations).unwrap();
+            case.assert_results(results(&plan, &case.input));
+            assert_eq!(rt::count(&plan.stages(), &case.input), case.results.as_ref().map(|all| all.len() as u128));
+        }
+    }
+}
+
+#[test]
+fn generated_code_gives_the_results() {
+    let cases = cases::all();
+    assert_eq!(CASES.len(), cases.iter().filter(|case| case.results.is_some()).count());
+    for code in CASES {
+        let case = &cases[code.key as usize];
+        case.assert_results((code.run)(&case.input));
+        assert_eq!((code.count)(&case.input), case.results.as_ref().map(|all| all.len() as u128), "{}", case.name);
+    }
+}
+
+#[test]
+fn wrong_programs_are_refused_at_their_place() {
+    for case in cases::all().iter().filter(|case| case.results.is_none()) {
+        let message = try_plan(&Bump::new(), &case.program, u32::MAX).err().expect(&case.name);
+        let place = case.line.map_or("test.et:".to_string(), |line| format!("test.et:{line}:"));
+        assert!(message.contains(&place) && message.contains(&case.names), "{}: {message}", case.name);
+    }
+}

@@ -1,0 +1,9 @@
+//! Tests of the compiler, the runtime and generated code. Those of the `etc` command are in
+//! `etc-compiler/tests`. `ETC_SEEDS=100000` runs each seeded test on that many seeds.
+
+mod cases;
+mod constructions;
+mod engines;
+mod generated;
+mod regex_differential;
+mod support;
