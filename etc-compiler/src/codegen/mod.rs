@@ -14,7 +14,7 @@ mod tables;
 mod template;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
 pub use self::api::stand_in;
 use self::stages::Stages;
@@ -36,8 +36,8 @@ impl Default for Runtime {
 impl Runtime {
     pub fn parse(path: &str) -> Result<Runtime, String> {
         let is_path = path.trim().trim_start_matches("::").split("::").all(|part| names::is_identifier(part.trim()));
-        let parsed = is_path.then(|| syn::parse_str::<syn::Path>(path).ok()).flatten();
-        parsed.map(|path| Runtime(path.to_token_stream())).ok_or_else(|| format!("{path:?} is not a Rust path"))
+        let tokens = (is_path && syn::parse_str::<syn::Path>(path).is_ok()).then(|| path.parse().ok()).flatten();
+        tokens.map(Runtime).ok_or_else(|| format!("{path:?} is not a Rust path"))
     }
 }
 

@@ -1,0 +1,91 @@
+"""Seeded inputs for the workloads, shaped like the real files that they stand for."""
+
+import random
+from collections.abc import Callable
+from pathlib import Path
+
+# Each file repeats this much fresh text, which is far more than a branch predictor can learn.
+FRESH_BYTES: int = 4_000_000
+
+WORDS: list[str] = """
+    archive batch blog cache client cluster config demo disk event files group health images index kernel
+    layout logs monitor network node notes packet pool project query queue reader release report search
+    server shard slides socket source static stream system table theme tools upload worker
+""".split()
+
+AGENTS: list[str] = [
+    "Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/20100101 Firefox/128.0",
+    "Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/126.0.0.0 Safari/537.36",
+    "Mozilla/5.0 (iPhone; CPU iPhone OS 17_5 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Mobile/15E148",
+    "FeedReader/3.2 (+http://reader.example/about)",
+    "curl/8.5.0",
+]
+
+
+def words(dice: random.Random, least: int, most: int, glue: str) -> str:
+    return glue.join(dice.choices(WORDS, k=dice.randint(least, most)))
+
+
+def clock(dice: random.Random) -> str:
+    return f"{dice.randrange(24):02}:{dice.randrange(60):02}:{dice.randrange(60):02}"
+
+
+def access_line(dice: random.Random) -> str:
+    address = ".".join(str(dice.randrange(256)) for _ in range(4))
+    path = "/" + words(dice, 1, 5, "/") + dice.choice(["", "/", ".html", ".css", ".png", ".jpg"])
+    if dice.random() < 0.12:
+        path += "?" + "&".join(f"{dice.choice(WORDS)}={words(dice, 0, 2, '+')}" for _ in range(dice.randint(1, 4)))
+    referer = dice.choice(["-", f"http://www.example.com/{words(dice, 1, 4, '/')}/"])
+    method, status = dice.choices(["GET", "POST"], [50, 1])[0], dice.choices([200, 304, 404], [18, 1, 1])[0]
+    time = f"{dice.randint(10, 28)}/May/2025:{clock(dice)} +0000"
+    request = f"{method} {path} HTTP/1.1"
+    return f'{address} - - [{time}] "{request}" {status} {dice.randrange(99999)} "{referer}" "{dice.choice(AGENTS)}"\n'
+
+
+def service_line(dice: random.Random) -> str:
+    header = f"[{dice.randrange(99999)}:{dice.randrange(10**15)}:({dice.randrange(99999)})]: "
+    header += dice.choice(["", f"({dice.getrandbits(128):032x}): "])
+    trouble = dice.choices(["", ": Deadline Exceeded", ": connection refused", ", timeout"], [12, 2, 1, 1])[0]
+    place = f"/src/{words(dice, 2, 3, '/')}.cc:{words(dice, 2, 3, '_')}():{dice.randrange(999)}"
+    level = dice.choice("DIIIWE") + dice.choice("1234")
+    return f"2025/06/17 {clock(dice)} {level}: {header}{words(dice, 3, 14, ' ')}{trouble} {{{place}}}\n"
+
+
+def unicode_line(dice: random.Random) -> str:
+    def sometimes(text: str) -> str:
+        return text if dice.random() < 0.1 else ""
+
+    code, name = f"{dice.randrange(0x20000):04X}", words(dice, 2, 6, " ").upper()
+    kind, direction = dice.choice(["Lo", "Lo", "So", "Ll", "Mn"]), dice.choice(["L", "L", "L", "ON", "NSM"])
+    columns = [code, name, kind, "0", direction, sometimes("<compat> 0020 0301"), "", "", sometimes("7"), "N"]
+    return ";".join([*columns, sometimes(name), "", sometimes(code), "", sometimes(code)]) + "\n"
+
+
+def russian_line(dice: random.Random) -> str:
+    def word() -> str:
+        letters = "".join(dice.choices("оеаинтсрвлкмдпуяыьгзбчйхжшю", k=dice.choice([1, 2, 2, 3, 4, 5, 6, 7, 9, 11])))
+        return letters + dice.choices(["", ","], [9, 1])[0]
+
+    return " ".join(word() for _ in range(dice.randint(1, 9))).capitalize() + dice.choice("...?!") + "\n"
+
+
+def bases(dice: random.Random) -> str:
+    return "".join(dice.choices("ACGT", k=1000))
+
+
+MAKERS: dict[str, Callable[[random.Random], str]] = {
+    "access.log": access_line,
+    "service.log": service_line,
+    "unicode-data.txt": unicode_line,
+    "russian.txt": russian_line,
+    "dna.txt": bases,
+}
+
+
+def write_all(folder: Path, size: int) -> None:
+    """Writes every input, each of about `size` bytes."""
+    for name, make in MAKERS.items():
+        dice, fresh = random.Random(name), bytearray()
+        while len(fresh) < min(size, FRESH_BYTES):
+            fresh += make(dice).encode()
+        (folder / name).write_bytes(fresh * max(1, round(size / len(fresh))))

@@ -1,0 +1,231 @@
+#!/usr/bin/env python3
+"""Measures etc beside its peers, and prints the figures as Markdown. It needs Linux and Rust.
+
+Every time is that of a whole process. The contenders take turns, and each figure is a median. Outputs
+are compared before anything is timed. REmatch takes part if `pyrematch` is installed.
+"""
+
+import argparse
+import hashlib
+import importlib.util
+import json
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import inputs
+
+HERE: Path = Path(__file__).resolve().parent
+Command = Sequence[str | Path]
+Figures = dict[str, dict[str, float]]
+
+# The geometric mean is over these.
+CORE: list[str] = ["access_log", "unicode_data", "query_params", "service_log", "redact_ips", "word_pairs"]
+OTHERS: list[str] = ["reverse_columns", "image_names", "keywords"]
+ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
+PARTS: list[str] = ["speed", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
+
+# REmatch gets only the start of an input, since it would take minutes on all of it.
+REMATCH_BYTES: int = 5_000_000
+
+
+@dataclass
+class Bench:
+    tools: Path
+    data: Path
+    scratch: Path
+    rounds: int
+
+    def program(self, workload: str) -> Path:
+        return HERE / "workloads" / f"{workload}.et"
+
+    def input(self, workload: str) -> Path:
+        return self.data / re.findall(r"Input: (\S+)", self.program(workload).read_text())[0]
+
+    def built(self, workload: str) -> Path:
+        binary = self.scratch / workload
+        if not binary.exists():
+            subprocess.run([self.tools / "etc", "build", self.program(workload), "-o", binary], check=True)
+        return binary
+
+    def race(self, commands: dict[str, Command], document: Path, is_ordered: bool = True) -> dict[str, float]:
+        """The MB/s of each command on a document."""
+        digests = {name: digest([*command, document], is_ordered) for name, command in commands.items()}
+        if len(set(digests.values())) != 1:
+            sys.exit(f"the outputs differ on {document}: {digests}")
+        rounds = [{name: seconds([*line, document]) for name, line in commands.items()} for _ in range(self.rounds)]
+        return {name: document.stat().st_size / 1e6 / statistics.median(one[name] for one in rounds) for name in commands}
+
+
+def digest(command: Command, is_ordered: bool) -> str:
+    output = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout
+    return hashlib.sha256(output if is_ordered else b"\n".join(sorted(output.split(b"\n")))).hexdigest()
+
+
+def seconds(command: Command, status: int = 0) -> float:
+    start = time.perf_counter()
+    ended = subprocess.run(command, stdout=subprocess.DEVNULL).returncode
+    if ended != status:
+        sys.exit(f"{command} ended with status {ended}")
+    return time.perf_counter() - start
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row("---", *["---:"] * (len(cells) - 1))
+
+
+def speed(bench: Bench, workloads: list[str]) -> Figures:
+    heading("MB/s, one thread", "built", "`etc run`", "`regex`", "PCRE2 JIT", "built / `regex`", "built / PCRE2", "run / `regex`")
+    figures: Figures = {}
+    pairs = [("built", "regex"), ("built", "pcre2"), ("run", "regex")]
+    for workload in (name for name in CORE + OTHERS if name in workloads):
+        commands: dict[str, Command] = {
+            "built": [bench.built(workload), "-qj1"],
+            "run": [bench.tools / "etc", "run", "-qj1", bench.program(workload)],
+            "regex": [bench.tools / "peers", "regex", workload],
+            "pcre2": [bench.tools / "peers", "pcre2", workload],
+        }
+        rates = figures[workload] = bench.race(commands, bench.input(workload))
+        row(workload, *(f"{rate:,.0f}" for rate in rates.values()), *(f"{rates[a] / rates[b]:.2f}" for a, b in pairs))
+        if list(figures) == CORE:
+            means = [statistics.geometric_mean(one[a] / one[b] for one in figures.values()) for a, b in pairs]
+            row("**geometric mean of these six**", *[""] * 4, *(f"**{mean:.2f}**" for mean in means))
+    return figures
+
+
+def all_matches(bench: Bench, workloads: list[str]) -> None:
+    def compare(workload: str, peer: str, command: Command, document: Path) -> None:
+        rates = bench.race({"built": [bench.built(workload), "-qj1"], "peer": command}, document, is_ordered=False)
+        row(workload, peer, f"{rates['built']:,.0f}", f"{rates['peer']:,.1f}", f"{rates['built'] / rates['peer']:.2f}")
+
+    heading("All matches", "peer", "built, MB/s", "peer, MB/s", "ratio")
+    for workload in (name for name in ALL_MATCHES if name in workloads):
+        if workload == "motifs":
+            compare(workload, "substring search", [bench.tools / "peers", "hand", workload], bench.input(workload))
+        if importlib.util.find_spec("pyrematch") is None:
+            row(workload, "REmatch: `pip install pyrematch`", "", "", "")
+            continue
+        with bench.input(workload).open("rb") as whole:
+            (bench.scratch / "start").write_bytes(whole.read(REMATCH_BYTES).decode(errors="ignore").encode())
+        compare(workload, "REmatch", [sys.executable, HERE / "rematch.py", workload], bench.scratch / "start")
+
+
+def threads(bench: Bench) -> None:
+    heading("MB/s", "one thread", "two threads", "ratio")
+    rates = bench.race({count: [bench.built("access_log"), "-qj", count] for count in "12"}, bench.input("access_log"))
+    row("access_log", f"{rates['1']:,.0f}", f"{rates['2']:,.0f}", f"{rates['2'] / rates['1']:.2f}")
+
+
+def memory(bench: Bench) -> None:
+    def peak(command: Command, document: bytes) -> str:
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
+            assert process.stdin is not None
+            process.stdin.writelines([document] * -(-(10**9) // len(document)))
+            status = Path(f"/proc/{process.pid}/status").read_text()
+        return f"{int(re.findall(r'VmHWM:[^0-9]*([0-9]+)', status)[0]) / 1024:.1f}"
+
+    heading("Peak MiB, 1 GB through a pipe", "built", "`etc run`")
+    for workload in ["access_log", "redact_ips", "motifs"]:
+        commands = [[bench.built(workload), "-q"], [bench.tools / "etc", "run", "-q", bench.program(workload)]]
+        row(workload, *(peak(command, bench.input(workload).read_bytes()) for command in commands))
+
+
+def scaling(bench: Bench) -> None:
+    """Programs on which engines that restart or backtrack take quadratic time, or worse."""
+    heading("`etc run`, ms", "MB", "a tenth of that", "all of it", "ratio")
+    for source, flag, unit, size, status in [
+        ('find r".*[^A-Z]|[A-Z]";', "-q", "A", 2_000_000, 0),
+        ('find r"^(.*) (.*) (.*) END$";', "-q", "a ", 4_000_000, 1),
+        ('extract .. x{"a"} .. y{"a"} ..;', "--count", "a", 500_000, 0),
+        ('extract .. x{"a"} .. y{"a"} ..;', "--limit=1000", "a", 500_000, 0),
+    ]:
+        times = []
+        for length in [size // 10, size]:
+            (bench.scratch / "text").write_text(unit * (length // len(unit)))
+            command: Command = [bench.tools / "etc", "run", flag, "-e", source, bench.scratch / "text"]
+            times.append(1000 * statistics.median(seconds(command, status) for _ in range(bench.rounds)))
+        label = f"`{source}` {'' if flag == '-q' else flag}".replace("|", "\\|")
+        row(label, size / 1e6, f"{times[0]:.1f}", f"{times[1]:.1f}", f"{times[1] / times[0]:.1f}")
+
+
+def compile_cost(bench: Bench, workloads: list[str]) -> None:
+    """Cargo builds macros without optimisation, in a release build too."""
+    crate = bench.scratch / "user"
+    (crate / "src").mkdir(parents=True)
+    paths = "".join(f"{name} = {{ path = {json.dumps(str(HERE.parent / name))} }}\n" for name in ["etc-macros", "etc-runtime"])
+    (crate / "Cargo.toml").write_text(f'[package]\nname = "user"\nedition = "2024"\n[dependencies]\n{paths}')
+
+    def cargo(verb: str, source: str) -> float:
+        times = []
+        for _ in range(3):
+            (crate / "src/main.rs").write_text(source)
+            times.append(seconds(["cargo", verb, "--quiet", "--release", "--manifest-path", crate / "Cargo.toml"]))
+        return statistics.median(times)
+
+    bare = {verb: cargo(verb, "fn main() {}") for verb in ["check", "build"]}
+    heading("Added to a crate", "expansion and type check, s", "release build, s", "emitted Rust, kB")
+    for workload in workloads:
+        code = subprocess.check_output([bench.tools / "etc", "emit", bench.program(workload)])
+        module = re.findall(r"(?m)^(?:pub )?mod (\w+)", code.decode())[-1]
+        source = f"etc_macros::et_program!(file = {json.dumps(str(bench.program(workload)))});\n"
+        source += f"fn main() {{ {module}::stream(std::io::stdin(), std::io::stdout()).unwrap(); }}"
+        row(workload, *(f"{cargo(verb, source) - base:.2f}" for verb, base in bare.items()), len(code) // 1000)
+
+
+def delay(bench: Bench) -> list[dict[str, float]]:
+    heading("MB", "preprocessing, ms", "median delay, ns", "99.9th percentile, ns")
+    figures = [json.loads(line) for line in subprocess.check_output([bench.tools / "delay"]).splitlines()]
+    for one in figures:
+        row(one["megabytes"], f"{one['preprocessing_ms']:.1f}", f"{one['delay_median_ns']:.0f}", f"{one['delay_99.9_ns']:.0f}")
+    return figures
+
+
+def build_tools() -> Path:
+    subprocess.run(["cargo", "build", "--release", "-p", "etc-compiler", "-p", "etc-benches"], cwd=HERE, check=True)
+    metadata = subprocess.check_output(["cargo", "metadata", "--no-deps", "--format-version=1"], cwd=HERE)
+    return Path(json.loads(metadata)["target_directory"]) / "release"
+
+
+def main() -> None:
+    everything = [*CORE, "motifs", *OTHERS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help=f"real files, named {', '.join(inputs.MAKERS)}")
+    parser.add_argument("--megabytes", type=float, default=100, help="the size of each seeded input")
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--workloads", nargs="+", choices=everything, default=everything)
+    parser.add_argument("--json", type=Path, help="save the figures that plot.py draws")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(build_tools(), arguments.folder or Path(scratch), Path(scratch), arguments.rounds)
+        if arguments.folder is None:
+            inputs.write_all(bench.data, int(arguments.megabytes * 1e6))
+        parts = {
+            "speed": lambda: speed(bench, arguments.workloads),
+            "all-matches": lambda: all_matches(bench, arguments.workloads),
+            "threads": lambda: threads(bench),
+            "memory": lambda: memory(bench),
+            "scaling": lambda: scaling(bench),
+            "compile": lambda: compile_cost(bench, arguments.workloads),
+            "delay": lambda: delay(bench),
+        }
+        figures: dict[str, Any] = {part: parts[part]() for part in arguments.parts}
+    if arguments.json:
+        arguments.json.write_text(json.dumps(figures))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+//! The two regex libraries behind one interface.
+
+use std::ops::Range;
+
+pub trait Engine: 'static {
+    /// With `is_unicode`, the pattern has classes or assertions that need more than bytes.
+    fn new(pattern: &str, is_unicode: bool) -> Self;
+
+    /// The next match, without its groups.
+    fn find(&mut self, text: &str, from: usize) -> Option<Range<usize>>;
+
+    /// The next match, whose groups [`Engine::span`] then gives.
+    fn captures(&mut self, text: &str, from: usize) -> Option<Range<usize>>;
+
+    fn span(&self, group: usize) -> (usize, usize);
+
+    fn group<'a>(&self, text: &'a str, group: usize) -> &'a str {
+        let (start, end) = self.span(group);
+        &text[start..end]
+    }
+}
+
+pub struct Regex(regex::Regex, regex::CaptureLocations);
+
+impl Engine for Regex {
+    fn new(pattern: &str, _: bool) -> Regex {
+        let regex = regex::Regex::new(pattern).unwrap();
+        let locations = regex.capture_locations();
+        Regex(regex, locations)
+    }
+
+    fn find(&mut self, text: &str, from: usize) -> Option<Range<usize>> {
+        self.0.find_at(text, from).map(|found| found.range())
+    }
+
+    fn captures(&mut self, text: &str, from: usize) -> Option<Range<usize>> {
+        self.0.captures_read_at(&mut self.1, text, from).map(|found| found.range())
+    }
+
+    fn span(&self, group: usize) -> (usize, usize) {
+        self.1.get(group).unwrap()
+    }
+}
+
+pub struct Pcre2(pcre2::bytes::Regex, pcre2::bytes::CaptureLocations);
+
+impl Engine for Pcre2 {
+    fn new(pattern: &str, is_unicode: bool) -> Pcre2 {
+        let regex = pcre2::bytes::RegexBuilder::new().jit(true).ucp(is_unicode).build(pattern).unwrap();
+        let locations = regex.capture_locations();
+        Pcre2(regex, locations)
+    }
+
+    fn find(&mut self, text: &str, from: usize) -> Option<Range<usize>> {
+        // The crate's own `find_at` takes its match data from a pool, which is slower.
+        self.captures(text, from)
+    }
+
+    fn captures(&mut self, text: &str, from: usize) -> Option<Range<usize>> {
+        self.0.captures_read_at(&mut self.1, text.as_bytes(), from).unwrap().map(|found| found.start()..found.end())
+    }
+
+    fn span(&self, group: usize) -> (usize, usize) {
+        self.1.get(group).unwrap()
+    }
+}

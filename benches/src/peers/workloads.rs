@@ -1,0 +1,150 @@
+//! Each workload that a regex library can do, with the same output as its `.et` file.
+
+use crate::engines::Engine;
+
+/// Takes whole lines, and appends their results.
+pub type Work = Box<dyn FnMut(&[u8], &mut Vec<u8>)>;
+
+pub fn named<E: Engine>(name: &str) -> Option<Work> {
+    Some(match name {
+        "access_log" => to_json::<E>(
+            r#"^([^ ]+) [^ ]+ ([^ ]+) \[([^\]]+)\] "([^"]*)" ([0-9]+) ([^ ]+) "([^"]*)" "([^"]*)"$"#,
+            &["ip", "user", "time", "request", "status", "size", "referer", "agent"],
+        ),
+        "service_log" => to_json::<E>(
+            r"^([^ ]+ [^ ]+) ([DIWEF])[1-4]: ((?:(?:\[[^\]]*\]|\([^)]*\)): )*)(.*?) \{([^}]*)\}$",
+            &["time", "level", "header", "body", "place"],
+        ),
+        "unicode_data" => unicode_data::<E>(),
+        "query_params" => query_params::<E>(),
+        "redact_ips" => redact_ips::<E>(),
+        "word_pairs" => word_pairs::<E>(),
+        "reverse_columns" => reverse_columns::<E>(),
+        "image_names" => image_names::<E>(),
+        "keywords" => keywords::<E>(),
+        _ => return None,
+    })
+}
+
+fn each_block(mut work: impl FnMut(&str, &mut Vec<u8>) + 'static) -> Work {
+    Box::new(move |bytes, out| work(std::str::from_utf8(bytes).unwrap(), out))
+}
+
+fn each_line(mut work: impl FnMut(&str, &mut Vec<u8>) + 'static) -> Work {
+    each_block(move |text, out| {
+        let mut start = 0;
+        for end in memchr::memchr_iter(b'\n', text.as_bytes()) {
+            work(text[start..end].strip_suffix('\r').unwrap_or(&text[start..end]), out);
+            start = end + 1;
+        }
+        if start < text.len() {
+            work(&text[start..], out);
+        }
+    })
+}
+
+#[inline(always)]
+fn push<const N: usize>(out: &mut Vec<u8>, pieces: [&str; N]) {
+    pieces.iter().for_each(|piece| out.extend_from_slice(piece.as_bytes()));
+}
+
+fn to_json<E: Engine>(pattern: &str, names: &[&str]) -> Work {
+    let mut record = E::new(pattern, false);
+    let key = |(group, name): (usize, &&str)| (group, format!("{}\"{name}\":", if group == 1 { '{' } else { ',' }));
+    let keys: Vec<(usize, String)> = (1..).zip(names).map(key).collect();
+    each_line(move |line, out| {
+        if record.captures(line, 0).is_some() {
+            for (group, key) in &keys {
+                push(out, [key]);
+                serde_json::to_writer(&mut *out, record.group(line, *group)).unwrap();
+            }
+            push(out, ["}\n"]);
+        }
+    })
+}
+
+fn unicode_data<E: Engine>() -> Work {
+    let mut row = E::new("^([A-Z0-9]+);([^;]*);([^;]*)(?:;[^;]*){12}$", false);
+    each_line(move |line, out| {
+        if row.captures(line, 0).is_some() {
+            push(out, [row.group(line, 3), "\t", row.group(line, 2), "\t", row.group(line, 1), "\n"]);
+        }
+    })
+}
+
+/// A group keeps only its last repetition, so the query is split by hand.
+fn query_params<E: Engine>() -> Work {
+    let mut request = E::new(r#"^[^"]*"GET ([^ ?]*)\?([^ &=]+=[^ &]*(?:&[^ &=]+=[^ &]*)*) "#, false);
+    each_line(move |line, out| {
+        if request.captures(line, 0).is_some() {
+            push(out, [request.group(line, 1)]);
+            for (key, value) in request.group(line, 2).split('&').filter_map(|pair| pair.split_once('=')) {
+                push(out, ["\t", value, "<", key]);
+            }
+            out.push(b'\n');
+        }
+    })
+}
+
+fn redact_ips<E: Engine>() -> Work {
+    let mut address = E::new(r"\b([0-9]{1,3}\.[0-9]{1,3})\.[0-9]{1,3}\.[0-9]{1,3}\b", true);
+    each_block(move |text, out| {
+        let mut copied = 0;
+        while let Some(found) = address.captures(text, copied) {
+            push(out, [&text[copied..address.span(1).1], ".x.x"]);
+            copied = found.end;
+        }
+        push(out, [&text[copied..]]);
+    })
+}
+
+/// Matches overlap, so each search starts at the second word of the last. Greedy words need no `\b`,
+/// which on this input would keep `regex` from its DFA.
+fn word_pairs<E: Engine>() -> Work {
+    let mut pair = E::new(r"(\w+) (\w+)", true);
+    each_block(move |text, out| {
+        let mut from = 0;
+        while pair.captures(text, from).is_some() {
+            push(out, [pair.group(text, 2), " ", pair.group(text, 1), "\n"]);
+            from = pair.span(2).0;
+        }
+    })
+}
+
+fn reverse_columns<E: Engine>() -> Work {
+    let (mut separator, mut starts) = (E::new(";", false), Vec::new());
+    each_line(move |line, out| {
+        while let Some(found) = separator.find(line, starts.last().copied().unwrap_or(0)) {
+            starts.push(found.end);
+        }
+        let mut end = line.len();
+        while let Some(start) = starts.pop() {
+            push(out, [&line[start..end], ";"]);
+            end = start - 1;
+        }
+        push(out, [&line[..end], "\n"]);
+    })
+}
+
+fn image_names<E: Engine>() -> Work {
+    let mut request = E::new(r#"^[^"]*"GET ([^ ?]*)[ ?]"#, false);
+    let mut image = E::new(r"/([^/]*)\.(png|jpg|gif)$", false);
+    each_line(move |line, out| {
+        let path = request.captures(line, 0).map(|_| request.group(line, 1));
+        if let Some(path) = path.filter(|path| image.captures(path, 0).is_some()) {
+            push(out, [image.group(path, 2), " ", image.group(path, 1), "\n"]);
+        }
+    })
+}
+
+fn keywords<E: Engine>() -> Work {
+    let mut word = E::new("(?i)deadline|timeout|refused|failure|exceeded", false);
+    each_block(move |text, out| {
+        let mut from = 0;
+        while let Some(found) = word.find(text, from) {
+            from = found.end;
+            out.extend(text[found].bytes().map(|byte| byte.to_ascii_lowercase()));
+            out.push(b'\n');
+        }
+    })
+}
