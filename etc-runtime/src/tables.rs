@@ -67,6 +67,8 @@ pub struct Scanner<'t> {
     pub cells: &'t [u32],
     /// Move 0 does nothing.
     pub moves: &'t [Move<'t>],
+    /// Search 0 is [`Skip::No`]. Empty where `cells` is.
+    pub searches: &'t [Skip<'t>],
 }
 
 /// What the runs of a state still need; everything else can be reclaimed.
@@ -80,9 +82,9 @@ pub struct Holds<'t> {
     pub undecided: Operand,
 }
 
-/// The work on a transition, and the search that the state behind it starts with.
+/// The work on a transition, and the index of the search that the state behind it starts with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Move<'t>(pub &'t [Op<'t>], pub Skip<'t>);
+pub struct Move<'t>(pub &'t [Op<'t>], pub u16);
 
 /// A register, and a number of bytes to take off its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -17,10 +17,11 @@ pub use crate::ecsa::EMPTY;
 pub use crate::io::filter::main;
 #[cfg(feature = "std")]
 pub use crate::io::{Read, StreamResult, Write, stream};
+pub use crate::raw::Block;
 pub use crate::render::output::Output;
 pub use crate::render::tuple::{Tuple, is_in, take_within};
 pub use crate::scan::cursor::Cursor;
-pub use crate::scan::search::{ends_line, seek, skip, width};
+pub use crate::scan::search::{Search, Window, ends_line, width};
 pub use crate::span::Span;
 pub use crate::tables::{
     Actions, Alphabet, Assignment, Assignments, Edge, Engine, Function, Holds, Marker, MarkerSet, Markers, Mode, Move,

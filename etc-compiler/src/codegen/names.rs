@@ -19,7 +19,7 @@ const NEVER_RAW: &[&str] = &["_", "crate", "self", "Self", "super"];
 
 /// What generated functions call their own values.
 const OWN: &[&str] = &[
-    "at", "block", "byte", "class", "cursor", "index", "letters", "mark", "out", "rt", "scratch", "span", "state",
+    "at", "byte", "class", "cursor", "index", "letters", "mark", "out", "rt", "scratch", "span", "state",
     "text", "tuple", "width", "window",
 ];
 

@@ -28,15 +28,24 @@ type Transition<'t> = (usize, &'t [Op<'t>]);
 pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStream> {
     let mut locals = Locals::default();
     let registers: Vec<Ident> = stage.notes.registers.iter().map(|name| locals.fresh(name)).collect();
-    let writer = Writer { stage, scanner, registers: &registers };
+    let mut searches = IndexMap::new();
+    for &(skip, _) in stage.notes.skips.iter().filter(|(skip, _)| !matches!(skip, Skip::No | Skip::Until([]))) {
+        searches.entry(skip).or_insert_with(|| [locals.fresh("search"), locals.fresh("stops")]);
+    }
+    let writer = Writer { stage, scanner, registers: &registers, searches: &searches };
     if scanner.states.len() > MOST_STATES || writer.operands() > MOST_OPERANDS {
         return None;
     }
     let states = writer.order().into_iter().map(|state| writer.state(state));
     let registers = &registers[usize::from(Operand::EMPTY.0) + 1..];
+    let searches = searches.iter().map(|(skip, [search, stops])| {
+        let test = stops_test(skip, stage.tables.each_line);
+        quote!(let (mut #search, #stops) = (Search::NEW, |window: Window<'_>| #test);)
+    });
     Some(quote! {
         fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
             let (mut state, mut at, [#(mut #registers),*]) = cursor.load();
+            #(#searches)*
             'scan: loop {
                 #(#states)*
             }
@@ -49,6 +58,8 @@ struct Writer<'a, 't> {
     stage: &'a Stage<'t>,
     scanner: &'a Scanner<'t>,
     registers: &'a [Ident],
+    /// States that search alike share what they have seen, and their test.
+    searches: &'a IndexMap<Skip<'t>, [Ident; 2]>,
 }
 
 impl<'t> Writer<'_, 't> {
@@ -235,40 +246,40 @@ impl<'t> Writer<'_, 't> {
         quote!(#value #(- #back)*)
     }
 
-    fn search(&self, skip: &Skip<'_>) -> Option<TokenStream> {
-        let block = quote!(block);
-        Some(match *skip {
-            Skip::No => return None,
-            Skip::Until([]) => quote!(at = text.len();),
-            Skip::Until(ranges) => {
-                let test = any_of(&block, ranges);
-                quote!(at = rt::skip(text, at, |block| #test);)
-            }
-            Skip::While(ranges) => {
-                let test = any_of(&block, ranges);
-                quote!(at = rt::skip(text, at, |block| !(#test));)
-            }
-            Skip::Prefilter(prefilter) => self.seek(prefilter),
-        })
-    }
-
-    fn seek(&self, prefilter: &Prefilter) -> TokenStream {
-        let Prefilter { probes, reach, back_up, .. } = *prefilter;
-        let mut probes = probes.to_vec();
-        probes.dedup();
-        let tests = probes.into_iter().map(|(distance, ranges)| {
-            let distance = number(distance);
-            let block = quote!(window.at(#distance));
-            if ranges[0] == ranges[1] {
-                return any_of(&block, &ranges[..1]);
-            }
-            let test = any_of(&block, &ranges);
-            quote!((#test))
-        });
-        let line_ending = self.stage.tables.each_line.then(|| quote!(| window.at(0).within(b'\n', b'\r')));
+    fn search(&self, skip: &Skip<'t>) -> Option<TokenStream> {
+        if *skip == Skip::Until(&[]) {
+            return Some(quote!(at = text.len();));
+        }
+        let [search, stops] = self.searches.get(skip)?;
+        let Skip::Prefilter(&Prefilter { reach, back_up, .. }) = *skip else {
+            return Some(quote!(at = #search.skip(text, at, #stops);));
+        };
         let reach = number(reach);
-        quote!(at = rt::seek(text, at, #reach, #back_up, |window| #(#tests)&* #line_ending);)
+        Some(quote!(at = #search.seek::<#reach>(text, at, #back_up, #stops);))
     }
+}
+
+/// The positions of a window at which a search stops.
+fn stops_test(skip: &Skip<'_>, each_line: bool) -> Option<TokenStream> {
+    let mut probes = match *skip {
+        Skip::No => return None,
+        Skip::Until(ranges) => return Some(any_of(0, ranges)),
+        Skip::While(ranges) => {
+            let stays = any_of(0, ranges);
+            return Some(quote!(!(#stays)));
+        }
+        Skip::Prefilter(prefilter) => prefilter.probes.to_vec(),
+    };
+    probes.dedup();
+    let tests = probes.into_iter().map(|(distance, ranges)| {
+        if ranges[0] == ranges[1] {
+            return any_of(distance, &ranges[..1]);
+        }
+        let test = any_of(distance, &ranges);
+        quote!((#test))
+    });
+    let line_ending = each_line.then(|| any_of(0, &[[b'\n', b'\r']])).into_iter();
+    Some(quote!(#(#tests)&* #(| #line_ending)*))
 }
 
 /// Whether the last run dies on a transition.
@@ -276,11 +287,12 @@ fn dies(state: usize, (target, _): Transition<'_>) -> bool {
     target == DEAD && state != DEAD
 }
 
-/// Which bytes of a block lie in any of these ranges.
-fn any_of(block: &TokenStream, ranges: &[[u8; 2]]) -> TokenStream {
+/// Which positions of a window have a byte of these ranges at this distance.
+fn any_of(distance: u8, ranges: &[[u8; 2]]) -> TokenStream {
     let tests = ranges.iter().map(|&[low, high]| {
-        let (first, last) = (byte(low), byte(high));
-        if low == high { quote!(#block.is(#first)) } else { quote!(#block.within(#first, #last)) }
+        let (distance, first, last) = (number(distance), byte(low), byte(high));
+        let test = if low == high { quote!(is(#first)) } else { quote!(within(#first, #last)) };
+        quote!(window.at(#distance).#test)
     });
     quote!(#(#tests)|*)
 }

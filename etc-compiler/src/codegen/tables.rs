@@ -59,20 +59,21 @@ fn without_transitions(scanner: &Scanner<'_>) -> TokenStream {
     let mut moves = Numbering::from_iter([scanner.moves[0]]);
     let renumber = |&[last, holds]: &[u16; 2]| [moves.insert_full(scanner.moves[usize::from(last)]).0 as u16, holds];
     let states: Vec<[u16; 2]> = scanner.states.iter().map(renumber).collect();
-    of_scanner(&Scanner { states: &states, cells: &[], moves: &Vec::from_iter(moves), ..*scanner })
+    of_scanner(&Scanner { states: &states, cells: &[], moves: &Vec::from_iter(moves), searches: &[], ..*scanner })
 }
 
 fn of_scanner(scanner: &Scanner<'_>) -> TokenStream {
-    let Scanner { registers, tags, lookback, states, holds, cells, moves } = scanner;
+    let Scanner { registers, tags, lookback, states, holds, cells, moves, searches } = scanner;
+    let searches = searches.iter().map(of_skip);
     let [registers, tags, lookback, states, cells] =
         [registers as &dyn Debug, tags, lookback, states, cells].map(plain);
     let holds = holds.iter().map(|Holds { nodes, text, undecided }| {
         let [nodes, text, undecided] = [nodes as &dyn Debug, text, undecided].map(plain);
         quote!(Holds { nodes: &#nodes, text: &#text, undecided: #undecided })
     });
-    let moves = moves.iter().map(|Move(ops, skip)| {
-        let (ops, skip) = (ops.iter().map(of_op), of_skip(skip));
-        quote!(Move(&[#(#ops),*], #skip))
+    let moves = moves.iter().map(|Move(ops, search)| {
+        let (ops, search) = (ops.iter().map(of_op), number(*search));
+        quote!(Move(&[#(#ops),*], #search))
     });
     quote! {
         Engine::Scanner(Scanner {
@@ -83,6 +84,7 @@ fn of_scanner(scanner: &Scanner<'_>) -> TokenStream {
             holds: &[#(#holds),*],
             cells: &#cells,
             moves: &[#(#moves),*],
+            searches: &[#(#searches),*],
         })
     }
 }

@@ -247,15 +247,16 @@ impl<'t> Builder<'_, 't> {
                 skips::choose(arena, control, state, row, prefilter)
             })
             .collect();
-        let (mut moves, mut holds) = (Numbering::from_iter([(0, Skip::No)]), Numbering::default());
+        let (mut moves, mut holds) = (Numbering::from_iter([(0, 0)]), Numbering::default());
+        let mut searches = Numbering::from_iter([Skip::No]);
         let (mut cells, mut states) = (Vec::new(), Vec::new());
         for (runs, row) in self.states.iter().zip(rows) {
             for (&(target, program), set) in row.iter().zip(&control.alphabet.sets) {
                 let (skip, always_pays) = skips[target];
-                let skip = if always_pays || set.width() == Some(1) { skip } else { Skip::No };
+                let skip = if always_pays || set.is_ascii() { searches.insert_full(skip).0 as u16 } else { 0 };
                 cells.push((moves.insert_full((program, skip)).0 << 16 | target) as u32);
             }
-            let last = moves.insert_full((row[row.len() - 1].1, Skip::No)).0;
+            let last = moves.insert_full((row[row.len() - 1].1, 0)).0;
             states.push([last as u16, holds.insert_full(self.holds(runs)).0 as u16]);
         }
         let held: usize = holds.iter().map(|holds: &Holds<'_>| 2 + holds.text.len()).sum();
@@ -272,6 +273,7 @@ impl<'t> Builder<'_, 't> {
             holds: arena.alloc_slice_fill_iter(holds),
             cells: arena.alloc_slice_copy(&cells),
             moves: arena.alloc_slice_fill_iter(moves.iter().map(|&(program, skip)| Move(self.programs[program], skip))),
+            searches: arena.alloc_slice_fill_iter(searches),
         };
         let sets = &control.alphabet.sets;
         let classes_past_ascii = (0..sets.len()).filter(|&class| !sets[class].is_ascii()).collect();

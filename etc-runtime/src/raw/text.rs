@@ -28,6 +28,12 @@ impl Text {
         unsafe { core::str::from_utf8_unchecked(self.bytes.get_unchecked(..self.len)) }
     }
 
+    #[inline]
+    pub fn as_mut_str(&mut self) -> &mut str {
+        // SAFETY: the invariant, which safe code cannot break through a `&mut str`.
+        unsafe { core::str::from_utf8_unchecked_mut(&mut self.bytes[..self.len]) }
+    }
+
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.len

@@ -3,10 +3,13 @@
 use crate::raw::Text;
 use crate::tables::Function;
 
-/// Whether the function's value is plainly its argument.
-pub fn keeps(function: Function, argument: &str) -> bool {
+/// Turns the argument into the function's value, if that takes no change in length. Says whether it did.
+#[inline]
+pub fn in_place(function: Function, argument: &mut str) -> bool {
     match function {
-        Function::Json | Function::Upper | Function::Lower => false,
+        Function::Json => false,
+        Function::Upper => argument.is_ascii().then(|| argument.make_ascii_uppercase()).is_some(),
+        Function::Lower => argument.is_ascii().then(|| argument.make_ascii_lowercase()).is_some(),
         Function::Csv => !needs_quotes(argument),
         Function::Cell => !needs_quotes(argument) && !is_formula(argument),
         Function::Html => argument.bytes().all(|byte| entity(byte).is_none()),

@@ -75,7 +75,7 @@ impl Output {
 
     /// Replaces what was written since `mark` by the function's value for it.
     pub fn apply(&mut self, function: Function, mark: usize) {
-        if !functions::keeps(function, &self.text.as_str()[mark..]) {
+        if !functions::in_place(function, &mut self.text.as_mut_str()[mark..]) {
             self.scratch.clear();
             self.scratch.push_str(&self.text.as_str()[mark..]);
             self.text.truncate(mark);

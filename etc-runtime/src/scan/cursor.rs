@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::search::Search;
 use super::simulate::Runs;
 use crate::ecsa::{EMPTY, Ecsa};
 use crate::tables::{Actions, Engine, Operand, Tables, UNSET};
@@ -24,6 +25,8 @@ pub struct Cursor {
     pub(crate) at: usize,
     /// The scanner's offsets and nodes.
     pub(crate) registers: Vec<usize>,
+    /// What the scanner's searches have seen, during one walk of its tables.
+    pub(crate) searches: Vec<Search>,
     /// The simulation's set of states.
     pub(crate) runs: Runs,
     pub(crate) ecsa: Ecsa,

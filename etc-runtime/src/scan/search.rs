@@ -1,10 +1,16 @@
-//! Searches that pass over text a block at a time.
+//! Searches that pass over text 64 bytes at a time.
+//!
+//! A search keeps a bit for each of those bytes, so the next stop among them costs a shift and a count of
+//! zeros. That is what makes short fields cheap: loading and comparing again takes four times as long.
 //!
 //! Each gives a position between two characters that is not past the first byte sought. Near the end
 //! of the text it may give an earlier one, and leave the last bytes to the caller's own loop.
 
 use crate::raw::{Block, LANES};
 use crate::tables::{Prefilter, Skip};
+
+/// The number of positions that a search looks at in one go.
+const SPAN: usize = 64;
 
 /// The bytes at fixed distances from sixteen positions in a row.
 #[derive(Clone, Copy)]
@@ -16,6 +22,136 @@ impl Window<'_> {
     pub fn at(self, distance: usize) -> Block {
         Block::load(self.0, distance).expect("a probe lies within its reach")
     }
+}
+
+/// What one search has seen of one text.
+#[derive(Clone, Copy)]
+pub struct Search {
+    base: usize,
+    /// The stops among the positions from `base` on.
+    stops: u64,
+}
+
+impl Search {
+    /// No text is long enough to reach this base.
+    pub const NEW: Search = Search { base: usize::MAX - SPAN, stops: 0 };
+
+    /// Goes from `at` towards the first position that `stops` picks, by the byte there. It picks all
+    /// bytes past ASCII, or none of them.
+    #[inline(always)]
+    pub fn skip(&mut self, text: &[u8], at: usize, stops: impl Fn(Window<'_>) -> Block + Copy) -> usize {
+        self.next(at, |at| Search::fill_by_code::<0>(text, at, stops))
+    }
+
+    /// Goes from `from` towards the first position that `stops` picks, by the bytes up to `REACH` after
+    /// it. With `back_up`, it stops one character earlier.
+    #[inline(always)]
+    pub fn seek<const REACH: usize>(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        back_up: bool,
+        stops: impl Fn(Window<'_>) -> Block + Copy,
+    ) -> usize {
+        settle(text, from, self.next(from, |at| Search::fill_by_code::<REACH>(text, at, stops)), back_up)
+    }
+
+    /// The search that a table describes.
+    #[inline(always)]
+    pub(crate) fn by_table(&mut self, how: &Skip<'_>, each_line: bool, text: &[u8], from: usize) -> usize {
+        let at = self.next(from, |at| Search::fill_by_table(how, each_line, text, at).unwrap_or(Search::NEW));
+        if let Skip::Prefilter(prefilter) = how { settle(text, from, at, prefilter.back_up) } else { at }
+    }
+
+    /// `fill` gives [`Search::NEW`] where the text has no room for it.
+    #[inline(always)]
+    fn next(&mut self, mut at: usize, fill: impl Fn(usize) -> Search) -> usize {
+        loop {
+            let offset = at.wrapping_sub(self.base);
+            if offset < SPAN {
+                let rest = self.stops >> offset;
+                if rest != 0 {
+                    return at + rest.trailing_zeros() as usize;
+                }
+                at = self.base + SPAN;
+            }
+            *self = fill(at);
+            if self.base == Search::NEW.base {
+                return at;
+            }
+        }
+    }
+
+    /// One copy serves all the states that search alike, which keeps match code small.
+    #[inline(never)]
+    fn fill_by_code<const REACH: usize>(text: &[u8], at: usize, stops: impl Fn(Window<'_>) -> Block) -> Search {
+        Search::fill(text, at, REACH, stops).unwrap_or(Search::NEW)
+    }
+
+    /// The stops among some positions that include `at`, if the text has room for that.
+    #[inline(always)]
+    fn fill(text: &[u8], at: usize, reach: usize, fits: impl Fn(Window<'_>) -> Block) -> Option<Search> {
+        let last = text.len().checked_sub(SPAN + reach)?;
+        let base = if at <= last { at } else { (at < last + SPAN).then_some(last)? };
+        let bytes = &text[base..][..SPAN + reach];
+        let part = |start: usize| u64::from(fits(Window(&bytes[start..][..LANES + reach])).bits()) << start;
+        Some(Search { base, stops: part(0) | part(LANES) | part(2 * LANES) | part(3 * LANES) })
+    }
+
+    #[inline(never)]
+    fn fill_by_table(how: &Skip<'_>, each_line: bool, text: &[u8], at: usize) -> Option<Search> {
+        let within = |block: Block, [low, high]: [u8; 2]| block.within(low, high);
+        let any_of = |ranges: &[[u8; 2]]| {
+            ranges.iter().try_fold(Search::fill(text, at, 0, |window| window.at(0).is(0xFF))?, |so_far, &range| {
+                let these = Search::fill(text, at, 0, |window| within(window.at(0), range))?;
+                Some(Search { stops: so_far.stops | these.stops, ..these })
+            })
+        };
+        match *how {
+            Skip::No => None,
+            Skip::Until(ranges) => any_of(ranges),
+            Skip::While(ranges) => any_of(ranges).map(|stays| Search { stops: !stays.stops, ..stays }),
+            Skip::Prefilter(prefilter) if prefilter.literal => {
+                by_probes(prefilter, each_line, text, at, |block, [[byte, _], _]| block.is(byte))
+            }
+            Skip::Prefilter(prefilter) => {
+                by_probes(prefilter, each_line, text, at, |block, [a, b]| within(block, a) | within(block, b))
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn by_probes(
+    prefilter: &Prefilter,
+    each_line: bool,
+    text: &[u8],
+    at: usize,
+    test: impl Fn(Block, [[u8; 2]; 2]) -> Block,
+) -> Option<Search> {
+    let reach = usize::from(prefilter.reach);
+    let mut all = Search { stops: u64::MAX, ..Search::NEW };
+    for &(distance, ranges) in &prefilter.probes {
+        let these = Search::fill(text, at, reach, |window| test(window.at(usize::from(distance).min(reach)), ranges))?;
+        all = Search { stops: all.stops & these.stops, ..these };
+    }
+    if each_line {
+        all.stops |= Search::fill(text, at, reach, |window| window.at(0).within(b'\n', b'\r'))?.stops;
+    }
+    Some(all)
+}
+
+/// The start of the character at `at`, or with `back_up` of the one before, but not before `from`.
+#[inline(always)]
+fn settle(text: &[u8], from: usize, at: usize, back_up: bool) -> usize {
+    let floor = |mut at: usize| {
+        while at > from && text.get(at).is_some_and(|&byte| byte & 0xC0 == 0x80) {
+            at -= 1;
+        }
+        at
+    };
+    let at = floor(at);
+    if back_up && at > from { floor(at - 1) } else { at }
 }
 
 /// Whether `text[at]`, which is CR or LF, starts a line ending.
@@ -30,103 +166,8 @@ pub fn width(lead: u8) -> usize {
     1 + usize::from(lead >= 0xC0) + usize::from(lead >= 0xE0) + usize::from(lead >= 0xF0)
 }
 
-/// Goes from `at` towards the first byte that `stop` picks: all bytes past ASCII, or none of them.
-#[inline(always)]
-pub fn skip(text: &[u8], mut at: usize, stop: impl Fn(Block) -> Block) -> usize {
-    while let Some(block) = Block::load(text, at) {
-        let found = stop(block).bits();
-        if found != 0 {
-            return at + found.trailing_zeros() as usize;
-        }
-        at += LANES;
-    }
-    while text.get(at).is_some_and(|&byte| is_tail(byte)) {
-        at += 1;
-    }
-    at
-}
-
-/// Goes from `from` towards the first position at which `fits` says that a match may start. With
-/// `back_up`, it stops one character earlier.
-#[inline(always)]
-pub fn seek(text: &[u8], from: usize, reach: usize, back_up: bool, fits: impl Fn(Window<'_>) -> Block) -> usize {
-    let mut at = from;
-    while let Some(window) = text.get(at..at + reach + LANES) {
-        let found = fits(Window(window)).bits();
-        if found != 0 {
-            at += found.trailing_zeros() as usize;
-            break;
-        }
-        at += LANES;
-    }
-    let floor = |mut at: usize| {
-        while at > from && text.get(at).is_some_and(|&byte| is_tail(byte)) {
-            at -= 1;
-        }
-        at
-    };
-    at = floor(at);
-    if back_up && at > from { floor(at - 1) } else { at }
-}
-
-/// The search that a table describes.
-#[inline(always)]
-pub(crate) fn by_table(how: &Skip<'_>, each_line: bool, text: &[u8], at: usize) -> usize {
-    match *how {
-        Skip::No => at,
-        Skip::Until(ranges) => by_ranges(ranges, text, at, |found| found),
-        Skip::While(ranges) => by_ranges(ranges, text, at, |found| !found),
-        Skip::Prefilter(prefilter) => by_prefilter(prefilter, each_line, text, at),
-    }
-}
-
-#[inline(always)]
-fn by_ranges(ranges: &[[u8; 2]], text: &[u8], at: usize, stop: impl Fn(Block) -> Block) -> usize {
-    let test = |block: Block, [low, high]: [u8; 2]| block.within(low, high);
-    match *ranges {
-        [] => skip(text, at, |block| stop(block.is(0xFF))),
-        [a] => skip(text, at, |block| stop(test(block, a))),
-        [a, b] => skip(text, at, |block| stop(test(block, a) | test(block, b))),
-        [a, b, c] => skip(text, at, |block| stop(test(block, a) | test(block, b) | test(block, c))),
-        [a, b, c, d, ..] => {
-            skip(text, at, |block| stop(test(block, a) | test(block, b) | test(block, c) | test(block, d)))
-        }
-    }
-}
-
-#[inline(never)]
-pub(crate) fn by_prefilter(prefilter: &Prefilter, each_line: bool, text: &[u8], at: usize) -> usize {
-    if prefilter.literal {
-        by_probes(prefilter, each_line, text, at, |block, [[byte, _], _]| block.is(byte))
-    } else {
-        by_probes(prefilter, each_line, text, at, |block, [a, b]| block.within(a[0], a[1]) | block.within(b[0], b[1]))
-    }
-}
-
-#[inline(always)]
-fn by_probes(
-    prefilter: &Prefilter,
-    each_line: bool,
-    text: &[u8],
-    at: usize,
-    test: impl Fn(Block, [[u8; 2]; 2]) -> Block,
-) -> usize {
-    let [a, b, c, d] = prefilter.probes;
-    // No byte of UTF-8 is 0xFF.
-    let (low, high) = if each_line { (b'\n', b'\r') } else { (0xFF, 0xFF) };
-    seek(text, at, usize::from(prefilter.reach), prefilter.back_up, |window| {
-        let probe = |(distance, ranges): (u8, [[u8; 2]; 2])| test(window.at(usize::from(distance)), ranges);
-        probe(a) & probe(b) & probe(c) & probe(d) | window.at(0).within(low, high)
-    })
-}
-
 /// The offset of the first `byte`, which is ASCII, from `at` on.
 pub(crate) fn find_byte(text: &[u8], at: usize, byte: u8) -> Option<usize> {
-    let near = skip(text, at, |block| block.is(byte));
+    let near = { Search::NEW }.skip(text, at, |window| window.at(0).is(byte));
     text[near..].iter().position(|&other| other == byte).map(|offset| near + offset)
-}
-
-#[inline(always)]
-fn is_tail(byte: u8) -> bool {
-    byte & 0xC0 == 0x80
 }

@@ -7,9 +7,9 @@
 use alloc::vec::Vec;
 
 use super::cursor::Cursor;
-use super::search;
+use super::search::{self, Search};
 use crate::ecsa::EMPTY;
-use crate::tables::{Edge, Mode, Simulation, Tables, UNSET};
+use crate::tables::{Edge, Mode, Simulation, Skip, Tables, UNSET};
 
 /// How much one call may add to the ECSA and the queue, so that its caller can reclaim memory.
 const GROWTH: usize = 1 << 18;
@@ -55,6 +55,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
     let (mut at, full) = (cursor.at, size(cursor) + GROWTH);
     // The idle run is always last. It sleeps until `wake`, before which no match can start.
     let (mut asleep, mut wake) = (None, at);
+    let (mut starts, mut endings) = (Search::NEW, Search::NEW);
     while at < text.len() && size(cursor) <= full {
         if at >= wake {
             cursor.runs.live.extend(asleep.take());
@@ -62,7 +63,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
         if let (Some(prefilter), Some(last)) = (simulation.prefilter, cursor.runs.live.last()) {
             if asleep.is_none() && simulation.idle.contains(&last.state) {
                 if at >= wake {
-                    wake = search::by_prefilter(prefilter, tables.each_line, text, at);
+                    wake = starts.by_table(&Skip::Prefilter(prefilter), tables.each_line, text, at);
                 }
                 if at < wake {
                     asleep = cursor.runs.live.pop();
@@ -72,8 +73,13 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
         let stop = if asleep.is_some() { wake } else { text.len() };
         match &mut cursor.runs.live[..] {
             [] if asleep.is_some() || !tables.each_line => at = stop,
-            [] => at = search::skip(text, at, |block| block.within(b'\n', b'\r')),
-            [run] => at = glide(tables, simulation, run, &text[..stop], at),
+            [] => at = endings.skip(text, at, |window| window.at(0).within(b'\n', b'\r')),
+            // In an idle state, the prefilter is faster.
+            [.., last] if simulation.idle.contains(&last.state) => {}
+            [a] => at = glide(tables, simulation, [a], &text[..stop], at),
+            [a, b] => at = glide(tables, simulation, [a, b], &text[..stop], at),
+            [a, b, c] => at = glide(tables, simulation, [a, b, c], &text[..stop], at),
+            [a, b, c, d] => at = glide(tables, simulation, [a, b, c, d], &text[..stop], at),
             _ => {}
         }
         if at == stop {
@@ -112,25 +118,30 @@ fn cell(simulation: &Simulation<'_>, state: u32, class: usize) -> Option<u32> {
     (usize::from(*simulation.checks.get(index)?) == class).then(|| simulation.cells[index])
 }
 
-/// Moves a lone run along silent edges for as long as it has no choice. It stops in an idle state,
-/// where the prefilter is faster.
-#[inline(always)]
-fn glide(tables: &Tables<'_>, simulation: &Simulation<'_>, run: &mut Run, text: &[u8], mut at: usize) -> usize {
-    let mut state = run.state;
-    if simulation.idle.contains(&state) {
-        return at;
-    }
-    while let Some(&byte) = text.get(at) {
-        if byte <= b'\r' && tables.each_line {
-            break;
-        }
+/// Moves a few runs along silent edges for as long as none has a choice. Those that meet on the way
+/// are brought together by the next step.
+#[inline(never)]
+fn glide<const N: usize>(
+    tables: &Tables<'_>,
+    simulation: &Simulation<'_>,
+    runs: [&mut Run; N],
+    text: &[u8],
+    mut at: usize,
+) -> usize {
+    let mut states: [u32; N] = core::array::from_fn(|index| runs[index].state);
+    let least_plain = if tables.each_line { b'\r' + 1 } else { 0 };
+    'text: while text.get(at).is_some_and(|&byte| byte >= least_plain) {
         let (class, width) = tables.alphabet.classify(text, at);
-        match cell(simulation, state, usize::from(class)) {
-            Some(cell) if cell & 1 == 0 => (state, at) = (cell >> 1, at + width),
-            _ => break,
+        let mut next = states;
+        for state in &mut next {
+            match cell(simulation, *state, usize::from(class)) {
+                Some(cell) if cell & 1 == 0 => *state = cell >> 1,
+                _ => break 'text,
+            }
         }
+        (states, at) = (next, at + width);
     }
-    run.state = state;
+    IntoIterator::into_iter(runs).zip(states).for_each(|(run, state)| run.state = state);
     at
 }
 

@@ -1,12 +1,14 @@
 //! Runs a scanner from its tables: what generated match code does, without a Rust toolchain.
 
 use super::cursor::{Cursor, DEAD};
-use super::search;
+use super::search::{self, Search};
 use crate::tables::{Mode, Move, Op, Scanner, Tables};
 
 pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
     let (mut state, mut at) = (cursor.state, cursor.at);
     let (alphabet, cells) = (tables.alphabet, scanner.cells);
+    cursor.searches.clear();
+    cursor.searches.resize(scanner.searches.len(), Search::NEW);
     while let Some(&byte) = text.get(at) {
         let (class, width) = if (b'\r' + 1..0x80).contains(&byte) {
             (alphabet.ascii[usize::from(byte)], 1)
@@ -22,12 +24,18 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
             (state, at) = (cell, at + width);
             continue;
         }
-        let Move(ops, skip) = &scanner.moves[(cell >> 16) as usize];
-        apply(tables.mode, ops, cursor, at);
+        let Move(ops, search) = scanner.moves[(cell >> 16) as usize];
+        if !ops.is_empty() {
+            apply(tables.mode, ops, cursor, at);
+        }
         if cell & 0xFFFF == DEAD {
             cursor.die(state, at);
         }
-        (state, at) = (cell & 0xFFFF, search::by_table(skip, tables.each_line, text, at + width));
+        (state, at) = (cell & 0xFFFF, at + width);
+        if search != 0 {
+            let search = usize::from(search);
+            at = cursor.searches[search].by_table(&scanner.searches[search], tables.each_line, text, at);
+        }
     }
     (cursor.state, cursor.at) = (state, at);
 }
