@@ -29,7 +29,7 @@ pub struct Optimisations {
     pub skips: bool,
     /// Search for the bytes that must follow `..`.
     pub prefilters: bool,
-    /// Generate a scanner's transitions as code, where that fits the budget.
+    /// Generate transitions and assignments as code, where that fits the budget.
     pub match_code: bool,
 }
 

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use etc_runtime::internal::SHORT;
 use etc_runtime::v1::{Output, Tables};
 
 use crate::automata::markers::Slot;
@@ -64,7 +65,7 @@ pub struct Literal {
 
 impl Literal {
     fn new(text: &str) -> Literal {
-        Literal { padded: format!("{text}{:32}", ""), length: text.len() }
+        Literal { padded: format!("{text}{:SHORT$}", ""), length: text.len() }
     }
 
     pub fn as_str(&self) -> &str {

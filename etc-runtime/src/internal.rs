@@ -10,7 +10,7 @@ pub use crate::io::{
     form::{Form, Peeked, peek},
     options::{DEFAULT_MEMORY_LIMIT, Options, parse_size},
 };
-pub use crate::raw::Text;
+pub use crate::raw::{SHORT, Text};
 pub use crate::render::tuple::FIRST_MARKER;
 #[cfg(feature = "sources")]
 pub use crate::sources::SOURCES;

@@ -142,12 +142,16 @@ pub struct Prefilter {
 #[derive(Clone, Copy, Debug)]
 pub struct Simulation<'t> {
     pub checks: &'t [u16],
-    /// Twice the target of a lone silent edge, or one more than twice an index in `edges`.
+    /// The target of a lone silent edge, or [`Simulation::LIST`] plus an index in `edges`.
     pub cells: &'t [u32],
     pub edges: &'t [Edge],
     /// The states that only wait for a match to start, if `prefilter` can do that for them.
     pub idle: &'t [u32],
     pub prefilter: Option<&'t Prefilter>,
+}
+
+impl Simulation<'_> {
+    pub const LIST: u32 = 1 << 31;
 }
 
 /// An action, a target state and flags.
@@ -213,19 +217,22 @@ pub struct Assignments<'t> {
     pub relabels: &'t [&'t [u16]],
     /// The actions after those.
     pub steps: &'t [Assignment<'t>],
+    /// The texts of all words, and spaces after them, so that each can be copied as a whole block.
+    pub texts: &'t str,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Assignment<'t> {
     /// Words, each ended by the [`Symbol::Store`] of its register.
-    pub words: &'t [Symbol<'t>],
+    pub words: &'t [Symbol],
     /// The registers that then take the document's text, up to the run's next action.
     pub copy: &'t [u16],
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Symbol<'t> {
-    Text(&'t str),
+pub enum Symbol {
+    /// A span of [`Assignments::texts`].
+    Text(usize, usize),
     /// The character being read.
     Char,
     /// The value of a register, which is left empty.

@@ -19,6 +19,7 @@ pub use crate::io::filter::main;
 pub use crate::io::{Read, StreamResult, Write, stream};
 pub use crate::raw::Block;
 pub use crate::render::output::Output;
+pub use crate::render::registers::{Replay, Rope};
 pub use crate::render::tuple::{Tuple, is_in, take_within};
 pub use crate::scan::cursor::Cursor;
 pub use crate::scan::search::{Search, Window, ends_line, width};

@@ -8,6 +8,7 @@ mod api;
 mod bundle;
 mod loops;
 mod names;
+mod replay;
 mod scan;
 mod stages;
 mod tables;

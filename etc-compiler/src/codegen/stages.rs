@@ -1,12 +1,12 @@
 //! The private modules of a program: one for each stage that it runs or calls.
 
-use etc_runtime::v1::Engine;
+use etc_runtime::v1::{Actions, Engine};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::Locals;
-use super::{loops, scan, tables, template};
+use super::{loops, replay, scan, tables, template};
 use crate::plan::Plan;
 use crate::render::{Render, Stage};
 
@@ -48,8 +48,13 @@ impl<'a, 't> Stages<'a, 't> {
     }
 
     fn module(&mut self, stage: &'a Stage<'t>, name: &Ident) -> TokenStream {
+        let match_code = self.plan.options.optimisations.match_code;
         let scan = match &stage.tables.engine {
-            Engine::Scanner(scanner) if self.plan.options.optimisations.match_code => scan::function(stage, scanner),
+            Engine::Scanner(scanner) if match_code => scan::function(stage, scanner),
+            _ => None,
+        };
+        let replay = match &stage.tables.actions {
+            Actions::Assignments(assignments) if match_code => replay::function(assignments),
             _ => None,
         };
         let write = match &stage.render {
@@ -80,6 +85,7 @@ impl<'a, 't> Stages<'a, 't> {
                     }
 
                     #scan
+                    #replay
                     #write
                 }
 

@@ -145,7 +145,7 @@ fn of_markers(markers: &Markers<'_>) -> TokenStream {
 }
 
 fn of_assignments(assignments: &Assignments<'_>) -> TokenStream {
-    let registers = number(assignments.registers);
+    let (registers, texts) = (number(assignments.registers), assignments.texts);
     let relabels = assignments.relabels.iter().map(|sources| plain(sources));
     let steps = assignments.steps.iter().map(|step| {
         let words = step.words.iter().map(|symbol| match symbol {
@@ -163,6 +163,7 @@ fn of_assignments(assignments: &Assignments<'_>) -> TokenStream {
             registers: #registers,
             relabels: &[#(&#relabels),*],
             steps: &[#(#steps),*],
+            texts: #texts,
         })
     }
 }

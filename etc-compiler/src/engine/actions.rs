@@ -1,7 +1,9 @@
 //! Splits each action into what a scanner does in plain offsets and what goes into the ECSA.
 
 use bumpalo::Bump;
+use etc_runtime::internal::SHORT;
 use etc_runtime::v1 as rt;
+use rustc_hash::FxHashMap;
 
 use crate::automata::automaton::{Automaton, Numbering, State};
 use crate::automata::markers::{MarkerSet, Marks, Slot};
@@ -134,6 +136,7 @@ fn assignments<'t>(
 ) -> rt::Assignments<'t> {
     let all_relabels = automaton.actions.iter().filter(|step| matches!(step, Step::Relabel(_))).count();
     let (mut relabels, mut steps): (Vec<&[u16]>, Vec<rt::Assignment<'t>>) = (Vec::new(), Vec::new());
+    let (mut texts, mut starts) = (String::new(), FxHashMap::default());
     for step in &automaton.actions {
         let action = match step {
             Step::Silent => 0,
@@ -145,7 +148,13 @@ fn assignments<'t>(
                 let mut words = Vec::new();
                 for (register, word) in assignment.words() {
                     words.extend(word.iter().map(|symbol| match symbol {
-                        Symbol::Text(text) => rt::Symbol::Text(arena.alloc_str(text)),
+                        Symbol::Text(text) => {
+                            let start = *starts.entry(text).or_insert_with(|| {
+                                texts.push_str(text);
+                                texts.len() - text.len()
+                            });
+                            rt::Symbol::Text(start, start + text.len())
+                        }
                         Symbol::Char => rt::Symbol::Char,
                         Symbol::Register(source) => rt::Symbol::Take(*source),
                         Symbol::Enter => rt::Symbol::Enter,
@@ -160,5 +169,10 @@ fn assignments<'t>(
         };
         effects.of.push(Effect { sets: Vec::new(), action: action as u32 });
     }
-    rt::Assignments { registers, relabels: arena.alloc_slice_copy(&relabels), steps: arena.alloc_slice_copy(&steps) }
+    rt::Assignments {
+        registers,
+        relabels: arena.alloc_slice_copy(&relabels),
+        steps: arena.alloc_slice_copy(&steps),
+        texts: arena.alloc_str(&format!("{texts}{:SHORT$}", "")),
+    }
 }

@@ -29,12 +29,12 @@ pub fn pack<'t>(arena: &'t Bump, control: Control<'_>, effects: &Effects) -> (Si
                 list.sort_by_key(|edge| edge.0 == 0 && edge.2 == 0);
             }
             cells[row as usize + usize::from(same_class[0].class)] = match list[..] {
-                [rt::Edge(0, target, 0)] => target << 1,
+                [rt::Edge(0, target, 0)] => target,
                 _ => *lists.entry(list).or_insert_with_key(|list: &Vec<rt::Edge>| {
                     edges.extend(list.iter().zip(1..).map(|(&rt::Edge(action, target, flags), count)| {
                         rt::Edge(action, target, if count == list.len() { flags | rt::Edge::LAST } else { flags })
                     }));
-                    ((edges.len() - list.len()) << 1 | 1) as u32
+                    Simulation::LIST + (edges.len() - list.len()) as u32
                 }),
             };
         }

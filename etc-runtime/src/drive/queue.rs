@@ -1,6 +1,7 @@
 //! Takes the decided results off a scan's queue, as paths, as tuples or as a count.
 
 use crate::ecsa::enumerate::{Enumerator, Step};
+use crate::ecsa::relabels::Relabels;
 use crate::ecsa::{self, EMPTY};
 use crate::render::tuple::{Spans, Tuple};
 use crate::scan::cursor::Cursor;
@@ -37,15 +38,15 @@ impl Queue {
         self.taken = 0;
     }
 
-    /// The next decided path, last step first.
+    /// The next decided path, last step first, and what its relabels stand for.
     #[inline]
-    pub fn next_path(&mut self) -> Option<(&[Step], &ecsa::Ecsa)> {
+    pub fn next_path(&mut self) -> Option<(&[Step], &Relabels)> {
         if !self.enumerator.has_next() {
             let ([action, node], [_, end]) = self.next_record()?;
             self.enumerator.start(node, action as u32, end);
         }
         let path = self.enumerator.next(&mut self.cursor.ecsa);
-        Some((path, &self.cursor.ecsa))
+        Some((path, &self.cursor.ecsa.relabels))
     }
 
     /// The next decided tuple.

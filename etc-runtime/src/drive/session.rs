@@ -10,7 +10,7 @@ use super::reclaim::{self, Origins};
 use super::watch::Watch;
 use crate::raw::Text;
 use crate::render::output::Output;
-use crate::render::registers::Registers;
+use crate::render::registers::{Registers, Replay, Rope};
 use crate::render::tuple::Tuple;
 use crate::scan::{self, cursor::Cursor};
 use crate::tables::{Actions, Markers, Mode, Tables};
@@ -32,6 +32,14 @@ pub trait Stage: Sync {
 
     /// Writes the result for a tuple. Stages that fill registers have no tuples.
     fn write(&self, _tuple: &Tuple<'_, '_>, _out: &mut Output, _scratch: &mut Scratch) {}
+
+    /// Gives the result for a path, if the stage fills registers.
+    fn replay(&self, replay: &mut Replay<'_>) -> Rope {
+        match &self.tables().actions {
+            Actions::Assignments(assignments) => replay.by_tables(assignments),
+            Actions::Markers(_) => Rope::default(),
+        }
+    }
 }
 
 /// The buffers that a template reuses from one result to the next.
@@ -192,8 +200,8 @@ impl Session {
             }
             Actions::Assignments(assignments) => {
                 while batch.wants_more(out) {
-                    let Some((path, ecsa)) = self.queue.next_path() else { break };
-                    self.registers.write(assignments, &ecsa.relabels, path, text, out);
+                    let Some(path) = self.queue.next_path() else { break };
+                    self.registers.write(path, [text, assignments.texts], out, |replay| stage.replay(replay));
                     batch.end_result(out);
                 }
             }

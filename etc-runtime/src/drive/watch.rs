@@ -124,7 +124,8 @@ impl Place {
 
     fn after_lines(self, text: &str, line: u64) -> Place {
         let last_line = if line == 0 { text } else { text.rfind('\n').map_or(text, |feed| &text[feed + 1..]) };
-        self.plus(Place { byte: text.len() as u64, line, column: last_line.chars().count() as u64 })
+        let column = if last_line.is_ascii() { last_line.len() } else { last_line.chars().count() };
+        self.plus(Place { byte: text.len() as u64, line, column: column as u64 })
     }
 
     /// A place that was counted from here.

@@ -132,17 +132,25 @@ impl Ecsa {
     pub fn retain(&mut self, mut roots: impl FnMut(&mut dyn FnMut(&mut usize))) {
         // First a mark for each live node, then its new number.
         let mut moved = alloc::vec![0_u32; self.size()];
-        roots(&mut |root| moved[*root] = 1);
+        // Under `each line`, all but the newest few are dead, so the work stops at the oldest live one.
+        let mut oldest = self.size();
+        let mark = |moved: &mut [u32], oldest: &mut usize, node: usize| {
+            if node != EMPTY {
+                (moved[node], *oldest) = (1, node.min(*oldest));
+            }
+        };
+        roots(&mut |root| mark(&mut moved, &mut oldest, *root));
         for (index, node) in self.nodes.iter().enumerate().rev() {
+            if index + 1 < oldest {
+                break;
+            }
             if moved[index + 1] != 0 {
-                moved[node.child as usize] = 1;
-                if node.label == UNION {
-                    moved[node.value] = 1;
-                }
+                mark(&mut moved, &mut oldest, node.child as usize);
+                mark(&mut moved, &mut oldest, if node.label == UNION { node.value } else { EMPTY });
             }
         }
-        moved[EMPTY] = 0;
-        let (mut old, mut new) = (0, 0);
+        self.nodes.drain(..oldest - 1);
+        let (mut old, mut new) = (oldest - 1, 0);
         self.nodes.retain_mut(|node| {
             old += 1;
             if moved[old] == 0 {

@@ -21,7 +21,7 @@ mod text;
 mod utf8;
 
 pub use self::block::Block;
-pub use self::text::Text;
+pub use self::text::{SHORT, Text};
 
 /// The number of bytes in a [`Block`].
 pub const LANES: usize = 16;

@@ -6,7 +6,7 @@ use super::utf8::valid_prefix;
 use super::{Block, LANES};
 
 /// The length up to which a piece is copied as one block of this size.
-const SHORT: usize = 32;
+pub const SHORT: usize = 2 * LANES;
 
 /// Growing text with an upper bound. What would pass the bound is dropped, and the text says so.
 pub struct Text {
@@ -90,31 +90,32 @@ impl Text {
     #[inline(always)]
     pub fn push_until_json_escape(&mut self, source: &str, start: usize, end: usize) -> usize {
         let length = source[start..end].len();
-        if source.len() - end < LANES || self.room() < length + LANES {
+        if source.len() - end < SHORT || self.room() < length + SHORT {
             return self.push_until_json_escape_slowly(source, start, end);
         }
-        let mut done = 0;
+        let (mut done, to) = (0, self.bytes.as_mut_ptr());
         loop {
-            // SAFETY: `done <= length`, and both sides have `length + LANES` bytes.
-            let block = unsafe {
-                let bytes = source.as_ptr().add(start + done).cast::<[u8; LANES]>().read();
-                self.bytes.as_mut_ptr().add(self.len + done).cast::<[u8; LANES]>().write(bytes);
-                Block::new(&bytes)
+            // SAFETY: `done <= length`, and both sides have `length + SHORT` bytes.
+            let halves = unsafe {
+                let halves = source.as_ptr().add(start + done).cast::<[[u8; LANES]; 2]>().read();
+                to.add(self.len + done).cast::<[[u8; LANES]; 2]>().write(halves);
+                halves
             };
-            let escapes = (block.within(0, 0x1F) | block.is(b'"') | block.is(b'\\')).bits();
+            let test = |block: Block| (block.within(0, 0x1F) | block.is(b'"') | block.is(b'\\')).bits();
+            let escapes = test(Block::new(&halves[0])) | test(Block::new(&halves[1])) << LANES;
+            // A branch of its own, so that the next piece need not wait for this test.
+            if length - done < SHORT && escapes & !(u32::MAX << (length - done)) == 0 {
+                self.len += length;
+                return end;
+            }
             if escapes != 0 {
+                // This is before `end` and before an ASCII byte, so between two characters.
                 done += escapes.trailing_zeros() as usize;
-                break;
+                self.len += done;
+                return start + done;
             }
-            done += LANES;
-            if done >= length {
-                break;
-            }
+            done += SHORT;
         }
-        // The copy ends at `end` or before an ASCII byte, so between two characters.
-        done = done.min(length);
-        self.len += done;
-        start + done
     }
 
     #[inline(never)]

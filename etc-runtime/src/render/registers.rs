@@ -1,132 +1,204 @@
-//! Replays the assignments on a path. A register is a linked list of pieces, so that joining two takes
-//! constant time and no text is copied until the result is written.
+//! Replays the assignments on a path. A register is a rope: a linked list of pieces, so that joining
+//! two takes constant time and no text is copied until the result is written.
 
 use alloc::vec::Vec;
+use core::mem::take;
 
 use super::output::Output;
 use crate::ecsa::enumerate::Step;
 use crate::ecsa::relabels::{IDENTITY, Relabels};
 use crate::scan::search::width;
-use crate::tables::{Assignments, Symbol};
-
-const NONE: usize = usize::MAX;
+use crate::tables::{Assignments, Function, Symbol};
 
 #[derive(Clone, Copy)]
-enum Piece {
-    Document([usize; 2]),
-    /// A symbol of an action's words.
-    Symbol {
-        action: u32,
-        index: u32,
-    },
+enum Kind {
+    /// A span of the document, or with `true`, of the program's texts.
+    Span(bool),
+    Enter,
+    Leave(Function),
 }
 
-/// The first and last piece of a register.
 #[derive(Clone, Copy)]
-struct Rope {
-    head: usize,
-    tail: usize,
+struct Piece {
+    kind: Kind,
+    start: usize,
+    end: usize,
+    next: u32,
 }
 
-const NOTHING: Rope = Rope { head: NONE, tail: NONE };
+/// The first and last piece of a register, counted from 1, in the halves of one word. The default is empty.
+#[derive(Clone, Copy, Default)]
+pub struct Rope(u64);
 
+impl Rope {
+    #[inline(always)]
+    fn new(head: u32, tail: u32) -> Rope {
+        Rope(u64::from(tail) << 32 | u64::from(head))
+    }
+
+    #[inline(always)]
+    fn ends(self) -> (u32, u32) {
+        (self.0 as u32, (self.0 >> 32) as u32)
+    }
+}
+
+/// The buffers that replays reuse.
 #[derive(Default)]
 pub struct Registers {
-    /// Each piece, and the one after it.
-    pieces: Vec<(Piece, usize)>,
+    pieces: Vec<Piece>,
     values: Vec<Rope>,
     /// The new values of an assignment, until all its words are read.
     staged: Vec<(u16, Rope)>,
+    /// The same for a relabel.
+    moved: Vec<(u16, Rope)>,
     marks: Vec<usize>,
 }
 
+/// One path being replayed.
+pub struct Replay<'a> {
+    /// The last step comes first.
+    path: &'a [Step],
+    relabels: &'a Relabels,
+    document: &'a str,
+    pieces: Vec<Piece>,
+    registers: &'a mut Registers,
+    /// The position of the step at hand, and that of the next.
+    at: usize,
+    until: usize,
+}
+
 impl Registers {
-    /// Writes the result of a path, whose last step comes first.
+    /// Writes the value that `replay` makes of a path, whose last step comes first. `sources` are the
+    /// document and the program's texts.
+    #[inline]
     pub fn write(
         &mut self,
-        actions: &Assignments<'_>,
-        relabels: &Relabels,
-        path: &[Step],
-        text: &str,
+        (path, relabels): (&[Step], &Relabels),
+        sources: [&str; 2],
         out: &mut Output,
+        replay: impl FnOnce(&mut Replay<'_>) -> Rope,
     ) {
-        self.pieces.clear();
-        self.values.clear();
-        self.values.resize(actions.registers, NOTHING);
+        let mut pieces = take(&mut self.pieces);
+        pieces.clear();
+        let mut state = Replay { path, relabels, document: sources[0], pieces, registers: self, at: 0, until: 0 };
+        let (mut next, _) = replay(&mut state).ends();
+        let pieces = state.pieces;
+        while let Some(piece) = pieces.get(next.wrapping_sub(1) as usize) {
+            match piece.kind {
+                Kind::Span(source) => out.copy(sources[usize::from(source)], &[[piece.start, piece.end]]),
+                Kind::Enter => self.marks.push(out.mark()),
+                Kind::Leave(function) => out.apply(function, self.marks.pop().unwrap_or(out.mark())),
+            }
+            next = piece.next;
+        }
+        self.pieces = pieces;
+    }
+}
+
+impl Replay<'_> {
+    /// Shows `assign` each action in order, with `values`, and gives the result.
+    #[inline(always)]
+    pub fn run(&mut self, values: &mut [Rope], mut assign: impl FnMut(&mut Self, u32, &mut [Rope])) -> Rope {
+        let path = self.path;
         for (index, step) in path.iter().enumerate().rev() {
-            let assignment = actions.step(step.action);
-            self.assign(assignment.words, step, text);
-            for &register in assignment.copy {
-                let copied = self.rope(Piece::Document([step.position, path[index - 1].position]));
-                self.values[usize::from(register)] = self.join(self.values[usize::from(register)], copied);
-            }
+            (self.at, self.until) = (step.position, path[index.saturating_sub(1)].position);
+            assign(self, step.action, values);
             if step.relabel != IDENTITY {
-                let values = &self.values;
-                let sources = relabels.sources(step.relabel).iter().map(|&source| values[usize::from(source)]);
-                self.staged.extend((0..).zip(sources));
-                self.store();
+                self.relabel(step.relabel, values);
             }
         }
-        let mut next = self.values[0].head;
-        while let Some(&(piece, after)) = self.pieces.get(next) {
-            match piece {
-                Piece::Document(span) => out.copy(text, &[span]),
-                Piece::Symbol { action, index } => match actions.step(action).words[index as usize] {
-                    Symbol::Text(text) => out.push(text),
-                    Symbol::Enter => self.marks.push(out.mark()),
-                    Symbol::Leave(function) => out.apply(function, self.marks.pop().unwrap_or(out.mark())),
-                    Symbol::Char | Symbol::Take(_) | Symbol::Store(_) => {}
-                },
+        values[0]
+    }
+
+    /// A span of the program's texts.
+    #[inline(always)]
+    pub fn text(&mut self, start: usize, end: usize) -> Rope {
+        self.rope(Kind::Span(true), start, end)
+    }
+
+    /// The character being read.
+    #[inline(always)]
+    pub fn char(&mut self) -> Rope {
+        self.rope(Kind::Span(false), self.at, self.at + width(self.document.as_bytes()[self.at]))
+    }
+
+    /// The start of a function's argument.
+    #[inline]
+    pub fn enter(&mut self) -> Rope {
+        self.rope(Kind::Enter, 0, 0)
+    }
+
+    /// The end of a function's argument.
+    #[inline]
+    pub fn leave(&mut self, function: Function) -> Rope {
+        self.rope(Kind::Leave(function), 0, 0)
+    }
+
+    /// Appends the document's text, up to the next step, to a register.
+    #[inline(always)]
+    pub fn copy(&mut self, value: &mut Rope) {
+        let copied = self.rope(Kind::Span(false), self.at, self.until);
+        *value = self.join(*value, copied);
+    }
+
+    /// One rope after the other.
+    #[inline(always)]
+    pub fn join(&mut self, first: Rope, second: Rope) -> Rope {
+        let ((head, last), (next, tail)) = (first.ends(), second.ends());
+        if head == 0 || next == 0 {
+            return Rope(first.0 | second.0);
+        }
+        self.pieces[last as usize - 1].next = next;
+        Rope::new(head, tail)
+    }
+
+    /// What generated code does, from the tables.
+    pub(crate) fn by_tables(&mut self, actions: &Assignments<'_>) -> Rope {
+        let (mut values, mut staged) = (take(&mut self.registers.values), take(&mut self.registers.staged));
+        values.clear();
+        values.resize(actions.registers, Rope::default());
+        let result = self.run(&mut values, |replay, action, values| {
+            let (assignment, mut word) = (actions.step(action), Rope::default());
+            for symbol in assignment.words {
+                let rope = match *symbol {
+                    Symbol::Store(register) => {
+                        staged.push((register, take(&mut word)));
+                        continue;
+                    }
+                    Symbol::Take(register) => take(&mut values[usize::from(register)]),
+                    Symbol::Text(start, end) => replay.text(start, end),
+                    Symbol::Char => replay.char(),
+                    Symbol::Enter => replay.enter(),
+                    Symbol::Leave(function) => replay.leave(function),
+                };
+                word = replay.join(word, rope);
             }
-            next = after;
-        }
+            store(&mut staged, values);
+            assignment.copy.iter().for_each(|&register| replay.copy(&mut values[usize::from(register)]));
+        });
+        (self.registers.values, self.registers.staged) = (values, staged);
+        result
     }
 
-    #[inline]
-    fn assign(&mut self, words: &[Symbol<'_>], step: &Step, text: &str) {
-        let mut word = NOTHING;
-        for (symbol, index) in words.iter().zip(0..) {
-            let rope = match *symbol {
-                Symbol::Store(register) => {
-                    self.staged.push((register, core::mem::replace(&mut word, NOTHING)));
-                    continue;
-                }
-                Symbol::Take(register) => core::mem::replace(&mut self.values[usize::from(register)], NOTHING),
-                Symbol::Char => {
-                    let end = step.position + width(text.as_bytes()[step.position]);
-                    self.rope(Piece::Document([step.position, end]))
-                }
-                Symbol::Text(_) | Symbol::Enter | Symbol::Leave(_) => {
-                    self.rope(Piece::Symbol { action: step.action, index })
-                }
-            };
-            word = self.join(word, rope);
-        }
-        self.store();
+    #[inline(never)]
+    fn relabel(&mut self, relabel: u32, values: &mut [Rope]) {
+        let sources = self.relabels.sources(relabel).iter().map(|&source| values[usize::from(source)]);
+        self.registers.moved.extend((0..).zip(sources));
+        store(&mut self.registers.moved, values);
     }
 
-    #[inline]
-    fn store(&mut self) {
-        while let Some((register, value)) = self.staged.pop() {
-            self.values[usize::from(register)] = value;
-        }
+    #[inline(always)]
+    fn rope(&mut self, kind: Kind, start: usize, end: usize) -> Rope {
+        let number = self.pieces.len() + 1;
+        assert!(number < u32::MAX as usize, "out of memory: 96 GiB of pieces for one result");
+        self.pieces.push(Piece { kind, start, end, next: 0 });
+        Rope::new(number as u32, number as u32)
     }
+}
 
-    #[inline]
-    fn rope(&mut self, piece: Piece) -> Rope {
-        self.pieces.push((piece, NONE));
-        Rope { head: self.pieces.len() - 1, tail: self.pieces.len() - 1 }
-    }
-
-    #[inline]
-    fn join(&mut self, first: Rope, second: Rope) -> Rope {
-        if first.head == NONE {
-            return second;
-        }
-        if second.head == NONE {
-            return first;
-        }
-        self.pieces[first.tail].1 = second.head;
-        Rope { head: first.head, tail: second.tail }
+#[inline(always)]
+fn store(staged: &mut Vec<(u16, Rope)>, values: &mut [Rope]) {
+    while let Some((register, value)) = staged.pop() {
+        values[usize::from(register)] = value;
     }
 }

@@ -114,8 +114,9 @@ pub fn end(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor
 
 #[inline(always)]
 fn cell(simulation: &Simulation<'_>, state: u32, class: usize) -> Option<u32> {
-    let index = state as usize + class;
-    (usize::from(*simulation.checks.get(index)?) == class).then(|| simulation.cells[index])
+    // Slicing by the class first leaves one load between a state and the next.
+    let (check, cell) = (simulation.checks.get(state as usize + class)?, simulation.cells.get(class..)?);
+    if usize::from(*check) == class { cell.get(state as usize).copied() } else { None }
 }
 
 /// Moves a few runs along silent edges for as long as none has a choice. Those that meet on the way
@@ -135,7 +136,7 @@ fn glide<const N: usize>(
         let mut next = states;
         for state in &mut next {
             match cell(simulation, *state, usize::from(class)) {
-                Some(cell) if cell & 1 == 0 => *state = cell >> 1,
+                Some(cell) if cell < Simulation::LIST => *state = cell,
                 _ => break 'text,
             }
         }
@@ -154,7 +155,7 @@ fn step(mode: Mode, simulation: &Simulation<'_>, cursor: &mut Cursor, class: usi
         let run = cursor.runs.live[index];
         match cell(simulation, run.state, class) {
             None => {}
-            Some(cell) if cell & 1 == 0 => arrive(mode, cursor, Run { state: cell >> 1, ..run }, 0, at),
+            Some(cell) if cell < Simulation::LIST => arrive(mode, cursor, Run { state: cell, ..run }, 0, at),
             Some(cell) => cut = branch(mode, simulation, cursor, run, cell, class, at),
         }
         if cut {
@@ -175,7 +176,7 @@ fn branch(
     class: usize,
     at: usize,
 ) -> bool {
-    let (mut index, mut cut) = (first as usize >> 1, false);
+    let (mut index, mut cut) = ((first - Simulation::LIST) as usize, false);
     loop {
         let Edge(action, target, flags) = simulation.edges[index];
         let start = if flags & Edge::BEGINS == 0 { run.start } else { at };
@@ -192,11 +193,11 @@ fn branch(
             run = Run::fresh(target);
             match cell(simulation, target, class) {
                 None => return cut,
-                Some(cell) if cell & 1 == 0 => {
-                    arrive(mode, cursor, Run::fresh(cell >> 1), 0, at);
+                Some(cell) if cell < Simulation::LIST => {
+                    arrive(mode, cursor, Run::fresh(cell), 0, at);
                     return cut;
                 }
-                Some(cell) => index = cell as usize >> 1,
+                Some(cell) => index = (cell - Simulation::LIST) as usize,
             }
         } else if flags & Edge::LAST != 0 {
             return cut;
