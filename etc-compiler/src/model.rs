@@ -124,6 +124,8 @@ pub struct Variable {
     /// The variables outside whose captures this one is never captured, each with whether one of its
     /// spans can hold several of this one's.
     pub inside: BTreeMap<usize, bool>,
+    /// Whether one of its spans can be empty.
+    pub can_be_empty: bool,
 }
 
 /// An item of a template. Variables are indexes into the rule's.

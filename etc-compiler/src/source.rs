@@ -11,6 +11,9 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::options::{Limit, Limits, Options};
 use crate::plan::{self, Plan};
 
+/// More errors or warnings than this would bury the first.
+const MOST_SHOWN: usize = 20;
+
 /// The text of a program, and what messages call it.
 pub struct Source {
     pub name: String,
@@ -51,7 +54,9 @@ impl Source {
         in_colour: bool,
     ) -> Result<(Vec<Plan<'t>>, Vec<String>), String> {
         let compilation = plan::compile(arena, &self.text, options);
-        let messages: Vec<String> = compilation.diagnostics.iter().map(|one| self.render(one, in_colour)).collect();
+        let (shown, rest) = compilation.diagnostics.split_at(compilation.diagnostics.len().min(MOST_SHOWN));
+        let more = (!rest.is_empty()).then(|| format!("note: and {} more", rest.len()));
+        let messages: Vec<String> = shown.iter().map(|one| self.render(one, in_colour)).chain(more).collect();
         if compilation.plans.is_empty() { Err(messages.join("\n\n")) } else { Ok((compilation.plans, messages)) }
     }
 }

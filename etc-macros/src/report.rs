@@ -17,7 +17,7 @@ impl Report {
         Report { message: message.to_string(), first: span, last: span }
     }
 
-    /// Code that fails to compile, as an item or as a type.
+    /// Code that fails to compile, as an item or as an expression.
     pub fn error(&self) -> TokenStream {
         let message = &self.message;
         let (name, argument) =

@@ -10,6 +10,8 @@ pub use crate::io::{
     form::{Form, Peeked, peek},
     options::{DEFAULT_MEMORY_LIMIT, Options, parse_size},
 };
+#[cfg(fuzzing)]
+pub use crate::raw::twin;
 pub use crate::raw::{SHORT, Text};
 pub use crate::render::tuple::FIRST_MARKER;
 #[cfg(feature = "sources")]

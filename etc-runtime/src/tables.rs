@@ -142,6 +142,8 @@ pub struct Prefilter {
 #[derive(Clone, Copy, Debug)]
 pub struct Simulation<'t> {
     pub checks: &'t [u16],
+    /// The column, after all classes, that stands in for those that a row lacks.
+    pub otherwise: usize,
     /// The target of a lone silent edge, or [`Simulation::LIST`] plus an index in `edges`.
     pub cells: &'t [u32],
     pub edges: &'t [Edge],
@@ -152,6 +154,8 @@ pub struct Simulation<'t> {
 
 impl Simulation<'_> {
     pub const LIST: u32 = 1 << 31;
+    /// A cell without edges.
+    pub const NONE: u32 = u32::MAX;
 }
 
 /// An action, a target state and flags.

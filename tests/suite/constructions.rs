@@ -5,7 +5,7 @@ use etc_oracle::naive;
 use etc_oracle::program::{Form, Program};
 use etc_oracle::random::Random;
 
-use crate::support::{arranged, plan, random_plan, results, seeds};
+use crate::support::{ONLY_FUSED, arranged, plan, random_plan, results, seeds};
 
 /// Gives the number of documents that had results.
 fn compare(plans: &[&Plan<'_>], program: &Program, random: &mut Random, seed: u64) -> usize {
@@ -33,7 +33,7 @@ fn fused_equals_stage_by_stage() {
             let (mut random, arena) = (Random::new(seed), Bump::new());
             let program = random.linear_chain(stages);
             let Some(fused) = random_plan(&arena, &program.source(), u32::MAX) else { continue };
-            let chained = random_plan(&arena, &program.source(), !2).unwrap();
+            let chained = random_plan(&arena, &program.source(), !ONLY_FUSED).unwrap();
             assert_eq!(chained.stages().len(), stages);
             let with_results = compare(&[&fused, &chained], &program, &mut random, seed);
             fused_with_results += usize::from(fused.stages().len() == 1 && with_results > 0);
@@ -72,9 +72,7 @@ fn the_garbage_test_finds_every_run_that_drops_text() {
         let mut program = random.linear_chain(1);
         program.0[0].each_line = false;
         let Form::Nsst(machine) = &program.0[0].form else { continue };
-        // The compiler sees that text which is dropped in the step that writes it is never written.
-        let drops_late = |text: &str| text.chars().count() > 1 && naive::makes_garbage(machine, text) == Some(true);
-        if (0..30).any(|_| drops_late(&random.document(&program))) {
+        if (0..30).any(|_| naive::makes_garbage(machine, &random.document(&program)) == Some(true)) {
             let report = plan(&arena, &program.source()).report().text;
             assert!(report.contains("not garbage-free"), "seed {seed}:\n{}", program.source());
             found += 1;

@@ -1,9 +1,14 @@
 //! Tests of the compiler, the runtime and generated code. Those of the `etc` command are in
 //! `etc-compiler/tests`. `ETC_SEEDS=100000` runs each seeded test on that many seeds.
 
+mod api;
+mod bounds;
 mod cases;
 mod constructions;
+mod diagnostics;
 mod engines;
 mod generated;
+mod limits;
 mod regex_differential;
+mod streaming;
 mod support;

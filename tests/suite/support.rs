@@ -13,6 +13,9 @@ pub type Tuples = Vec<Vec<Vec<(usize, usize)>>>;
 /// All optimisations but `determinise`.
 pub const SIMULATED: u32 = !8;
 
+/// No optimisation but `fuse`.
+pub const ONLY_FUSED: u32 = 2;
+
 pub fn seeds(usual: u64) -> Range<u64> {
     let read = |name: &str| std::env::var(name).ok().map(|number| number.parse().unwrap());
     let first = read("ETC_FIRST_SEED").unwrap_or(0);
@@ -31,9 +34,11 @@ pub fn plan<'t>(arena: &'t Bump, source: &str) -> Plan<'t> {
     try_plan(arena, source, u32::MAX).unwrap_or_else(|errors| panic!("{errors}"))
 }
 
-/// `None` for the two errors that the generator does not avoid.
+/// `None` for the errors that the generator does not avoid.
 pub fn random_plan<'t>(arena: &'t Bump, source: &str, optimisations: u32) -> Option<Plan<'t>> {
-    let is_expected = |errors: &str| errors.contains("would belong to both") || errors.contains("` limit of");
+    let is_expected = |errors: &str| {
+        ["would belong to both", "` limit of", "at the end of this pattern"].iter().any(|words| errors.contains(words))
+    };
     try_plan(arena, source, optimisations).inspect_err(|errors| assert!(is_expected(errors), "{source}\n{errors}")).ok()
 }
 

@@ -25,7 +25,7 @@ pub fn analyse(pattern: &Pattern, span: Span, limits: &Limits) -> Result<Vec<Var
             Some(Count { most: 2.., .. }) => Shape::Many,
             _ => Shape::Optional,
         };
-        Variable { name, shape, inside: found.inside }
+        Variable { name, shape, inside: found.inside, can_be_empty: found.can_be_empty || found.has_bare_markers }
     };
     Ok(walk.found.into_iter().enumerate().map(variable).collect())
 }
@@ -40,6 +40,7 @@ struct Count {
 struct Found {
     inside: BTreeMap<usize, bool>,
     has_bare_markers: bool,
+    can_be_empty: bool,
 }
 
 struct Walk<'a> {
@@ -61,6 +62,7 @@ impl Walk<'_> {
             }
             PatternKind::Capture(name, inner) => {
                 let variable = self.meet(name, pattern.span, false)?;
+                self.found[variable].can_be_empty |= inner.can_be_empty;
                 self.enclosing.push((variable, pattern.span));
                 total = self.count(inner)?;
                 self.enclosing.pop();
@@ -115,6 +117,7 @@ impl Walk<'_> {
         let found = entry.or_insert_with(|| Found {
             inside: enclosing.iter().map(|outer| (outer.0, false)).collect(),
             has_bare_markers: false,
+            can_be_empty: false,
         });
         found.inside.retain(|known, _| !is_bare && enclosing.iter().any(|outer| outer.0 == *known));
         found.has_bare_markers |= is_bare;

@@ -84,7 +84,7 @@ pub fn memory_limit(limit: usize) -> TokenStream {
 }
 
 /// Modules to follow an error in `source`, so that their users cause no further errors. `error` must
-/// fail to compile as a type, which makes rustc accept any use of that type.
+/// fail to compile as an expression, which makes rustc accept any use of a type that holds it.
 pub fn stand_in(source: &str, error: &TokenStream, Runtime(runtime): &Runtime) -> TokenStream {
     let programs = program_names(source);
     let modules = names::public(programs.iter().map(String::as_str));
@@ -92,7 +92,7 @@ pub fn stand_in(source: &str, error: &TokenStream, Runtime(runtime): &Runtime) -
         #[allow(warnings, missing_docs)]
         pub mod #modules {
             use #runtime::v1 as rt;
-            pub type Captures<'a> = #error;
+            pub type Captures<'a> = [&'a (); #error];
             pub fn captures(_: &str) -> ::core::iter::Empty<Captures<'_>> { loop {} }
             pub fn run(_: &str) -> ::core::iter::Empty<rt::String> { loop {} }
             pub fn for_each(_: &str, _: impl FnMut(&str)) {}

@@ -24,7 +24,7 @@ fn inline(source: &str, folder: &str, text: &mut String) {
     let (mut lines, mut given_path) = (source.lines(), None);
     while let Some(line) = lines.next() {
         let declared = line.trim_start_matches("pub ").strip_prefix("mod ").and_then(|name| name.strip_suffix(';'));
-        if line == "#[cfg(test)]" {
+        if matches!(line, "#[cfg(test)]" | "#[cfg(any(test, fuzzing))]") {
             lines.next();
         } else if let Some(path) = line.strip_prefix("#[path = \"") {
             given_path = path.strip_suffix(".rs\"]");

@@ -110,13 +110,14 @@ fn of_skip(skip: &Skip<'_>) -> TokenStream {
 }
 
 fn of_simulation(simulation: &Simulation<'_>) -> TokenStream {
-    let Simulation { checks, cells, edges, idle, prefilter } = simulation;
-    let [checks, cells, edges, idle] = [checks as &dyn Debug, cells, edges, idle].map(plain);
+    let Simulation { checks, otherwise, cells, edges, idle, prefilter } = simulation;
+    let [checks, otherwise, cells, edges, idle] = [checks as &dyn Debug, otherwise, cells, edges, idle].map(plain);
     let prefilter = prefilter.map(|prefilter: &Prefilter| plain(prefilter));
     let prefilter = prefilter.map_or(quote!(None), |prefilter| quote!(Some(&#prefilter)));
     quote! {
         Engine::Simulation(Simulation {
             checks: &#checks,
+            otherwise: #otherwise,
             cells: &#cells,
             edges: &#edges,
             idle: &#idle,

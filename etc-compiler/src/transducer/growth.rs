@@ -81,7 +81,8 @@ pub fn counted_variables(items: &[Item]) -> BTreeSet<usize> {
 /// spans of a variable that is not counted are dropped before, so they do not matter.
 pub fn hidden_variable(items: &[Item], variables: &[Variable]) -> Option<usize> {
     let counted = counted_variables(items);
-    let shows = |variable: usize| shows_each_span(items, variable, variables, counted.contains(&variable));
+    let has_empty_spans = |variable: usize| counted.contains(&variable) && variables[variable].can_be_empty;
+    let shows = |variable: usize| shows_each_span(items, variable, variables, has_empty_spans(variable));
     let shown: BTreeSet<usize> = Item::variables(items).into_iter().filter(|&variable| shows(variable)).collect();
     let is_few = |variable: usize| {
         // An outer variable that is not counted may have lost the empty spans that hold this one's.
@@ -99,10 +100,14 @@ fn shows_each_span(items: &[Item], wanted: usize, variables: &[Variable], has_em
     items.iter().any(|item| match item {
         Item::Text(_) | Item::Whole => false,
         Item::Spans(variable, _) => *variable == wanted && !has_empty_spans,
-        Item::For { variable, join, body, .. } if *variable == wanted => !join.is_empty() || always_writes(body),
+        Item::For { variable, join, body, .. } if *variable == wanted => {
+            !join.is_empty() || always_writes(body, *variable, variables)
+        }
         Item::For { variable, join, body, .. } => {
             // A join shows all spans but one in each round, which is enough if each round shows.
-            let is_shown_loop = variables[*variable].shape != Shape::Many || !join.is_empty() || always_writes(body);
+            let is_shown_loop = variables[*variable].shape != Shape::Many
+                || !join.is_empty()
+                || always_writes(body, *variable, variables);
             (lies_in(*variable) || variables[*variable].shape == Shape::One)
                 && shows(body)
                 && (is_shown_loop || !has_empty_spans)
@@ -112,12 +117,18 @@ fn shows_each_span(items: &[Item], wanted: usize, variables: &[Variable], has_em
     })
 }
 
-fn always_writes(items: &[Item]) -> bool {
+/// Whether the body of a loop over `round` writes at least a character.
+fn always_writes(items: &[Item], round: usize, variables: &[Variable]) -> bool {
+    let writes = |items: &[Item]| always_writes(items, round, variables);
     items.iter().any(|item| match item {
         Item::Text(text) => !text.is_empty(),
+        Item::Spans(variable, _) => {
+            let Variable { shape, inside, can_be_empty, .. } = &variables[*variable];
+            !can_be_empty && (*variable == round || (*shape == Shape::One && inside.is_empty()))
+        }
         Item::Function(Function::Json, ..) => true,
-        Item::If { then, otherwise, .. } => always_writes(then) && always_writes(otherwise),
-        Item::Function(.., argument) | Item::Call(.., argument) => always_writes(argument),
-        Item::Spans(..) | Item::Whole | Item::For { .. } => false,
+        Item::If { then, otherwise, .. } => writes(then) && writes(otherwise),
+        Item::Function(.., argument) | Item::Call(.., argument) => writes(argument),
+        Item::Whole | Item::For { .. } => false,
     })
 }

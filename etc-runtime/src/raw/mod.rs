@@ -15,9 +15,9 @@ mod block;
 )))]
 #[path = "portable.rs"]
 mod block;
-#[cfg(test)]
-mod tests;
 mod text;
+#[cfg(any(test, fuzzing))]
+pub mod twin;
 mod utf8;
 
 pub use self::block::Block;

@@ -114,9 +114,12 @@ pub fn end(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor
 
 #[inline(always)]
 fn cell(simulation: &Simulation<'_>, state: u32, class: usize) -> Option<u32> {
-    // Slicing by the class first leaves one load between a state and the next.
-    let (check, cell) = (simulation.checks.get(state as usize + class)?, simulation.cells.get(class..)?);
-    if usize::from(*check) == class { cell.get(state as usize).copied() } else { None }
+    let own = |class: usize| {
+        // Slicing by the class first leaves one load between a state and the next.
+        let (check, cells) = (simulation.checks.get(state as usize + class)?, simulation.cells.get(class..)?);
+        if usize::from(*check) == class { cells.get(state as usize).copied() } else { None }
+    };
+    own(class).or_else(|| own(simulation.otherwise)).filter(|&cell| cell != Simulation::NONE)
 }
 
 /// Moves a few runs along silent edges for as long as none has a choice. Those that meet on the way

@@ -25,10 +25,10 @@ pub fn tuples(program: &Program, document: &str) -> Option<Vec<Vec<Vec<Span>>>> 
     })
 }
 
-/// Whether a run of `machine` on `text` writes something that is not in its result.
+/// Whether a run of `machine` on `text` throws away text that a register held after some character.
 pub fn makes_garbage(machine: &Transducer, text: &str) -> Option<bool> {
     let runs = run(machine, &Vec::from_iter(text.chars().map(Letter::Char)), usize::MAX)?;
-    Some(runs.iter().any(|(result, written)| result.len() < *written))
+    Some(runs.iter().any(|run| run.1))
 }
 
 /// The offset, the text and the ending of each part of a document that the body runs on.
@@ -194,35 +194,36 @@ fn fits(label: Label, letter: Letter) -> bool {
 struct Run {
     state: usize,
     registers: Vec<String>,
-    /// The length of all text that has gone into registers.
-    written: usize,
+    /// Whether it has read a letter, and whether it has thrown text away since.
+    has_read: bool,
+    has_dropped: bool,
 }
 
 impl Run {
     fn word(&mut self, word: &[Symbol], letter: Option<Letter>) -> String {
-        let text = |symbol: &Symbol| {
-            let fresh = match (symbol, letter) {
-                (Symbol::Register(register), _) => return std::mem::take(&mut self.registers[*register]),
-                (Symbol::Text(text), _) => text.clone(),
-                (Symbol::Char, Some(Letter::Char(character))) => character.to_string(),
-                (Symbol::Char, _) => String::new(),
-            };
-            self.written += fresh.len();
-            fresh
+        let text = |symbol: &Symbol| match (symbol, letter) {
+            (Symbol::Register(register), _) => std::mem::take(&mut self.registers[*register]),
+            (Symbol::Text(text), _) => text.clone(),
+            (Symbol::Char, Some(Letter::Char(character))) => character.to_string(),
+            (Symbol::Char, _) => String::new(),
         };
         word.iter().map(text).collect()
     }
 
     fn jump(mut self, jump: &Jump, letter: Option<Letter>) -> Run {
         let values: Vec<String> = jump.update.iter().map(|(_, word)| self.word(word, letter)).collect();
-        jump.update.iter().zip(values).for_each(|((register, _), value)| self.registers[*register] = value);
-        Run { state: jump.target, ..self }
+        for ((register, _), value) in jump.update.iter().zip(values) {
+            let old = std::mem::replace(&mut self.registers[*register], value);
+            self.has_dropped |= self.has_read && !old.is_empty();
+        }
+        Run { state: jump.target, has_read: letter.is_some(), ..self }
     }
 }
 
-/// The result of each run, and how much it wrote. In each step, the first `choices` rules that fit count.
-fn run(machine: &Transducer, letters: &[Letter], choices: usize) -> Option<Vec<(String, usize)>> {
-    let fresh = Run { state: 0, registers: vec![String::new(); machine.registers], written: 0 };
+/// The result of each run, and whether it dropped text. In each step, the first `choices` rules that fit count.
+fn run(machine: &Transducer, letters: &[Letter], choices: usize) -> Option<Vec<(String, bool)>> {
+    let fresh =
+        Run { state: 0, registers: vec![String::new(); machine.registers], has_read: false, has_dropped: false };
     let mut runs: Vec<Run> = machine.starts.iter().map(|start| fresh.clone().jump(start, None)).collect();
     for &letter in letters {
         runs = all(runs, |run| {
@@ -233,7 +234,7 @@ fn run(machine: &Transducer, letters: &[Letter], choices: usize) -> Option<Vec<(
     all(runs, |run| {
         let accept = |word: &Vec<Symbol>| {
             let mut run = run.clone();
-            (run.word(word, None), run.written)
+            (run.word(word, None), run.has_dropped || run.has_read && !run.registers.concat().is_empty())
         };
         Some(machine.states[run.state].accepts.iter().map(accept).collect())
     })

@@ -6,6 +6,7 @@ use etc_compiler::internal::{Graph, Link};
 use layout::backends::svg::SVGWriter;
 use layout::core::base::Orientation::TopToBottom;
 use layout::core::color::Color;
+use layout::core::format::RenderBackend;
 use layout::core::geometry::Point;
 use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
@@ -26,6 +27,9 @@ pub fn draw(graphs: &[Graph]) -> Result<String, String> {
     graphs.iter().for_each(|graph| add(&mut picture, graph));
     let mut writer = SVGWriter::new();
     picture.do_it(false, false, false, &mut writer);
+    // The writer does not count the width of an arrow's label towards that of the picture.
+    let right = picture.iter_nodes().map(|node| picture.pos(node).right(false)).fold(0.0, f64::max);
+    writer.draw_text(Point::new(right, 0.0), "", &arrow("").look);
     let style = "<style>\nsvg { background: white; }\ntext, tspan { font-family: monospace; white-space: pre; }\n";
     Ok(writer.finalize().replacen("<style>\n", style, 1))
 }

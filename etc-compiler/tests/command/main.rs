@@ -1,0 +1,8 @@
+//! Tests of the `etc` command and of the filters that it builds.
+
+mod filters;
+mod forms;
+mod manual;
+mod outside;
+mod subcommands;
+mod support;

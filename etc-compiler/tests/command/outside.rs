@@ -1,0 +1,44 @@
+//! A strict crate outside the workspace uses each way in.
+
+use std::fs;
+use std::process::Command;
+
+use crate::support::{Folder, root};
+
+#[test]
+fn each_way_in_works_in_a_strict_crate_without_std() {
+    let (folder, read) = (Folder::new(), |path: &str| fs::read_to_string(root().join(path)).unwrap());
+    for file in ["build.rs", "src/lib.rs", "src/main.rs"] {
+        folder.write(file, read(&format!("tests/outside/{file}")));
+    }
+    let manifest = read("tests/outside/Cargo.toml").replace("../..", &root().to_str().unwrap().replace('\\', "/"));
+    let programs = read("tests/released/v1.et");
+    folder
+        .write("Cargo.lock", read("Cargo.lock"))
+        .write("src/for_macro.et", &programs)
+        .write("src/for_build_script.et", &programs);
+    folder.etc(&["emit", "src/for_macro.et", "--runtime", "::renamed", "-o", "src/emitted.rs"]).clean();
+    let cargo = |arguments: &str| {
+        let mut command = Command::new(env!("CARGO"));
+        command.env("CARGO_TARGET_DIR", env!("CARGO_TARGET_TMPDIR")).args(["--quiet", "--offline"]);
+        folder.run(command.args(arguments.split(' ')), "").clean()
+    };
+    for edition in ["2021", "2024"] {
+        folder.write("Cargo.toml", manifest.replace("2024", edition));
+        cargo("clippy --quiet");
+    }
+    assert_eq!(cargo("run"), "[ab][é]".repeat(4));
+
+    let edited = programs.replace(r#""[" w "]""#, "w");
+    folder.write("src/for_macro.et", &edited);
+    assert_eq!(cargo("run"), "[ab][é]abé[ab][é][ab][é]");
+    folder.write("src/for_build_script.et", &edited);
+    assert_eq!(cargo("run"), "[ab][é]abéabé[ab][é]");
+
+    let names = |tree: String| tree.lines().map(|line| line.split(' ').next().unwrap().to_string()).collect::<Vec<_>>();
+    assert_eq!(names(cargo("tree --prefix=none --edges=normal,no-proc-macro")), ["outside", "etc-runtime"]);
+    let compiled = names(cargo("tree --prefix=none"));
+    for name in ["clap", "encoding_rs", "flate2", "indicatif", "layout-rs", "ruzstd", "tempfile"] {
+        assert!(!compiled.contains(&name.to_string()), "a user of the macro compiles {name}");
+    }
+}

@@ -1,0 +1,111 @@
+//! What a stream holds, when it writes, and what it says about input that it cannot read.
+
+use std::cell::RefCell;
+use std::io::{self, Read, Write};
+
+use etc_compiler::internal::Bump;
+use etc_runtime::v1 as rt;
+
+use crate::support::{SIMULATED, Trickle, plan, results, try_plan};
+
+#[test]
+fn memory_follows_what_is_undecided() {
+    let filler = "filler ".repeat(100);
+    for (source, start, unit, end) in [
+        (r#"each line; extract k{r"[a-z]+"} "=" (v{r"[0-9]"} ",")* ..;"#, "", format!("key=1,2,{filler}\n"), ""),
+        (r#"replace n{r"[0-9]+"} => "<" n ">";"#, "", format!("12 {filler}"), ""),
+        (r#"extract .. x{"<" r"[a-z]{0,20}" ">"} ..;"#, "", format!("<tag>{filler}"), ""),
+        // One run stays alive from the first byte to the last, while others die.
+        (r#"extract x{"<"} .. y{"[" r"[a-z]*" "]"} "."; emit x y;"#, "<", format!("[no]{filler}"), "[yes]."),
+        (r#"find "<" x{r"[a-z]"}+ .. "[" y{r"[a-z]"}* "].";"#, "<ab", format!("[no]{filler}"), "[yes]."),
+        (
+            r#"program a { replace "1" => "2"; } program b { find "22"; } program c = a then b;"#,
+            "",
+            format!("12 {filler}"),
+            "",
+        ),
+    ] {
+        let document = format!("{start}{}{end}", unit.repeat(1_000));
+        for optimisations in [u32::MAX, SIMULATED] {
+            let (arena, mut output) = (Bump::new(), Vec::new());
+            let plan = try_plan(&arena, source, optimisations).unwrap();
+            rt::stream(&plan.stages(), Some(150_000), document.as_bytes(), &mut output).expect(source);
+            assert!(output.trim_ascii_end() == results(&plan, &document).join("\n").trim_end().as_bytes(), "{source}");
+            assert!(!output.is_empty(), "{source}");
+        }
+    }
+}
+
+/// Notes each read and each write in one log.
+struct Logged<'a>(&'a RefCell<String>, std::slice::Iter<'a, &'a str>);
+
+impl Read for Logged<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.borrow_mut().push('|');
+        self.1.next().unwrap_or(&"").as_bytes().read(buffer)
+    }
+}
+
+impl Write for Logged<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().push_str(std::str::from_utf8(bytes).unwrap());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn what_is_decided_is_written_before_the_next_read() {
+    for (source, wanted) in [
+        (r#"each line; extract .. " " x{r"\d+"}; emit x;"#, "|1\n||23\n|"),
+        (r#"find r"\d+";"#, "|1\n||23\n|"),
+        (r#"replace r"\d+" => "n";"#, "|a n\n|b |n\n|"),
+        (r#"extract .. x{r"\d"} ..; emit x;"#, "|1\n||2\n3\n|"),
+    ] {
+        let (arena, log, reads) = (Bump::new(), RefCell::default(), ["a 1\n", "b 2", "3\n"]);
+        rt::stream(&plan(&arena, source).stages(), None, Logged(&log, reads.iter()), Logged(&log, [].iter())).unwrap();
+        assert_eq!(log.into_inner(), wanted, "{source}");
+    }
+}
+
+#[test]
+fn every_way_to_cut_the_input_gives_the_same_output() {
+    let (arena, document) = (Bump::new(), "\u{FEFF}é1\r\n\r𝐀\r\n");
+    for (source, wanted) in [
+        (r#"each line; replace r"$" => ".";"#, "é1.\r\n\r𝐀.\r\n"),
+        (r#"each line; extract x{r"\w"} r"\d"; emit x;"#, "é\n"),
+        (r#"find r"(?mR)\w$";"#, "1\n𝐀\n"),
+    ] {
+        let plan = plan(&arena, source);
+        let stream = |input: &mut dyn Read| {
+            let mut output = Vec::new();
+            let summary = rt::stream(&plan.stages(), None, input, &mut output).unwrap();
+            (String::from_utf8(output).unwrap(), summary)
+        };
+        let whole = stream(&mut document.as_bytes());
+        assert_eq!(whole.0, wanted);
+        for seed in 0..300 {
+            assert_eq!(stream(&mut Trickle::new(document, 1 + seed as usize % 4, seed)), whole, "{source}");
+        }
+    }
+}
+
+#[test]
+fn a_stream_names_what_it_cannot_read() {
+    let arena = Bump::new();
+    let plan = plan(&arena, r#"find "a";"#);
+    for (input, cause) in [
+        (&b"a\nab\xE9c"[..], "line 2, byte 4: invalid UTF-8 (0xE9)"),
+        (b"a\xC3", "line 1, byte 1: invalid UTF-8 (0xC3)"),
+        (b"\xFF\xFEa\0", "UTF-16"),
+        (b"a\0b\0c\0\n\0", "UTF-16 without a byte-order mark"),
+        (b"\x1F\x8B\x08\0", "gzip"),
+        (b"\x28\xB5\x2F\xFD\0", "zstd"),
+    ] {
+        let error = rt::stream(&plan.stages(), None, input, io::sink()).unwrap_err();
+        assert!(error.kind() == io::ErrorKind::InvalidData && error.to_string().contains(cause), "{error}");
+    }
+}

@@ -1,0 +1,8 @@
+etc_macros::et_program! {
+    program a { find r"ab[c"; }
+    program b { find r"a(?=b)"; }
+    program c { find r"(a)\1"; }
+    program d { find r"\p{Klingon}"; }
+}
+
+fn main() {}

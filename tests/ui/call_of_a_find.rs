@@ -1,0 +1,6 @@
+etc_macros::et_program! {
+    program words { find r"\w+"; }
+    program a { extract x{..}; emit words(x); }
+}
+
+fn main() {}
