@@ -77,7 +77,7 @@ impl Checker<'_> {
         for item in items {
             match item {
                 Item::Spans(variable, span) => {
-                    let Variable { name, shape, inside } = &variables[*variable];
+                    let Variable { name, shape, inside, .. } = &variables[*variable];
                     let is_narrowed = loops.iter().any(|outer| outer == variable || inside.contains_key(outer));
                     let outer = loops.iter().map(|&outer| &variables[outer]).rfind(|outer| outer.shape == Shape::Many);
                     if let (Shape::Many, false, Some(Variable { name: outer, .. })) = (shape, is_narrowed, outer) {

@@ -82,13 +82,17 @@ fn words(control: Control<'_>, choices: &Choices) -> String {
         (control.alphabet.union(choices.stays.iter().copied()), control.alphabet.union(choices.exits.iter().copied()));
     // A state that takes nearly anything is waiting for its way out.
     let is_waiting = stays.is_broad();
-    let wanted = if is_waiting { exits } else { CharSet::union([&stays, &exits]) };
-    let count: u32 = wanted.ranges().iter().map(|&(low, high)| high as u32 - low as u32 + 1).sum();
+    let wanted = if is_waiting { exits.clone() } else { CharSet::union([&stays, &exits]) };
+    let is_few = |set: &CharSet| set.ranges().iter().flat_map(|&(low, high)| low..=high).nth(4).is_none();
+    let spell = |set: &CharSet| match is_few(set) {
+        true => set.ranges().iter().flat_map(|&(low, high)| low..=high).map(character).collect(),
+        false => vec![class(set, control.each_line)],
+    };
     let mut options: Vec<String> = match wanted.as_single() {
         Some(quote @ ('"' | '\'')) if is_waiting => vec![format!("a closing quote ({quote})")],
-        _ if count <= 4 => wanted.ranges().iter().flat_map(|&(low, high)| low..=high).map(character).collect(),
         _ if wanted.complement().ranges().iter().all(|&range| range == ('\n', '\n')) => vec!["more text".to_string()],
-        _ => vec![class(&wanted, control.each_line)],
+        _ if !is_waiting && is_few(&exits) => [spell(&stays), spell(&exits)].concat(),
+        _ => spell(&wanted),
     };
     options.extend(
         choices.can_end.then(|| format!("the end of the {}", if control.each_line { "line" } else { "input" })),

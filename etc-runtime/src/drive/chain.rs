@@ -137,7 +137,7 @@ impl<'a> Chain<'a> {
         loop {
             let (link, later) = self.links[self.current..].split_at_mut(1);
             let link = &mut link[0];
-            let text = self.document.filter(|_| self.current == 0).unwrap_or(link.input.as_str());
+            let text = if self.current == 0 { self.document } else { None }.unwrap_or(link.input.as_str());
             if let Some(next) = later.first_mut() {
                 let (before, mut batch) = (next.input.mark(), Batch::one());
                 link.session.write(link.stage, text, &mut next.input, &mut batch);
