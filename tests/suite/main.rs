@@ -10,5 +10,6 @@ mod engines;
 mod generated;
 mod limits;
 mod regex_differential;
+mod released;
 mod streaming;
 mod support;

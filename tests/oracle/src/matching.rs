@@ -1,11 +1,13 @@
 //! The tuples of a pattern, by trying every way to match it.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use crate::program::{Letter, Pattern, VARIABLES};
 
-/// Past this many ways at once, the evaluator gives up.
-pub const MOST_WAYS: usize = 3_000;
+/// Past this many ways at once, or this many steps for one match, the evaluator gives up.
+const MOST_WAYS: usize = 1_000;
+const MOST_STEPS: usize = 10_000;
 
 pub type Span = (usize, usize);
 pub type Tuple = [BTreeSet<Span>; VARIABLES.len()];
@@ -20,7 +22,7 @@ pub struct Way {
 
 /// The distinct tuples of the ways to match all of `text`.
 pub fn extract(pattern: &Pattern, text: &str) -> Option<Vec<Tuple>> {
-    let ways = follow(pattern, text, Way::default())?.into_iter().filter(|way| way.at == text.len());
+    let ways = follow(pattern, text, Way::default(), &Cell::new(0))?.into_iter().filter(|way| way.at == text.len());
     Some(ways.map(|way| way.tuple).collect::<BTreeSet<_>>().into_iter().collect())
 }
 
@@ -34,7 +36,9 @@ pub fn find(patterns: &[&Pattern], text: &str) -> Option<Vec<(usize, usize, Way)
             continue;
         }
         for (rule, pattern) in patterns.iter().enumerate() {
-            if let Some(way) = follow(pattern, text, Way { at: start, ..Way::default() })?.into_iter().next() {
+            if let Some(way) =
+                follow(pattern, text, Way { at: start, ..Way::default() }, &Cell::new(0))?.into_iter().next()
+            {
                 // An empty match right after another match does not count.
                 matches.extend((last_end != Some(way.at)).then_some((start, rule, way)));
                 break;
@@ -45,7 +49,8 @@ pub fn find(patterns: &[&Pattern], text: &str) -> Option<Vec<(usize, usize, Way)
 }
 
 /// All ways on from `way` through `pattern`, in order of priority.
-fn follow(pattern: &Pattern, text: &str, mut way: Way) -> Option<Vec<Way>> {
+fn follow(pattern: &Pattern, text: &str, mut way: Way, steps: &Cell<usize>) -> Option<Vec<Way>> {
+    (steps.replace(steps.get() + 1) < MOST_STEPS).then_some(())?;
     let (at, rest) = (way.at, &text[way.at..]);
     let ahead = |length: usize| Way { at: at + length, ..way.clone() };
     let mut ways = match pattern {
@@ -68,14 +73,14 @@ fn follow(pattern: &Pattern, text: &str, mut way: Way) -> Option<Vec<Way>> {
             vec![way]
         }
         Pattern::Capture(variable, inner) => {
-            let mut ways = follow(inner, text, way)?;
+            let mut ways = follow(inner, text, way, steps)?;
             ways.iter_mut().for_each(|way| _ = way.tuple[*variable].insert((at, way.at)));
             ways
         }
         Pattern::Sequence(parts) => {
-            parts.iter().try_fold(vec![way], |ways, part| all(ways, |way| follow(part, text, way)))?
+            parts.iter().try_fold(vec![way], |ways, part| all(ways, |way| follow(part, text, way, steps)))?
         }
-        Pattern::Choice(parts) => all(parts, |part| follow(part, text, way.clone()))?,
+        Pattern::Choice(parts) => all(parts, |part| follow(part, text, way.clone(), steps))?,
         Pattern::Repeat { inner, min, max, is_lazy } => {
             let (mut ways, mut seen) = (Vec::new(), BTreeSet::new());
             // A way, the rounds that it has behind it, and whether it is done.
@@ -85,7 +90,8 @@ fn follow(pattern: &Pattern, text: &str, mut way: Way) -> Option<Vec<Way>> {
                     ways.push(way);
                 } else if seen.insert((way.clone(), if max.is_some() { rounds } else { rounds.min(*min) })) {
                     (seen.len() <= MOST_WAYS).then_some(())?;
-                    let again = if *max == Some(rounds) { Vec::new() } else { follow(inner, text, way.clone())? };
+                    let again =
+                        if *max == Some(rounds) { Vec::new() } else { follow(inner, text, way.clone(), steps)? };
                     let mut next: Vec<_> = again.into_iter().map(|way| (way, rounds + 1, false)).collect();
                     if rounds >= *min {
                         next.insert(if *is_lazy { 0 } else { next.len() }, (way, rounds, true));
