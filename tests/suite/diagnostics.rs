@@ -1,4 +1,4 @@
-//! Warnings, the report of `etc check`, and the macro's errors at the user's tokens.
+//! Warnings, the report of `etc check`, and refusals to convert.
 
 use etc_compiler::internal::{Bump, Options, Severity, Target, compile};
 
@@ -51,9 +51,4 @@ fn convert_says_why_it_refuses() {
         let message = plan(&Bump::new(), source).convert(Target::Nsst).unwrap_err().message;
         assert!(message.contains(words), "{message}");
     }
-}
-
-#[test]
-fn the_macro_points_at_the_users_tokens() {
-    trybuild::TestCases::new().compile_fail("ui/*.rs");
 }

@@ -20,7 +20,8 @@ fn each_way_in_works_in_a_strict_crate_without_std() {
     folder.etc(&["emit", "src/for_macro.et", "--runtime", "::renamed", "-o", "src/emitted.rs"]).clean();
     let cargo = |arguments: &str| {
         let mut command = Command::new(env!("CARGO"));
-        command.env("CARGO_TARGET_DIR", env!("CARGO_TARGET_TMPDIR")).args(["--quiet", "--offline"]);
+        // The workspace has built most of the dependencies already.
+        command.env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/..")).args(["--quiet", "--offline"]);
         folder.run(command.args(arguments.split(' ')), "").clean()
     };
     for edition in ["2021", "2024"] {
