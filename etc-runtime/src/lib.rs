@@ -36,18 +36,27 @@ pub mod v1;
 pub use crate::drive::watch::{Miss, Summary};
 pub use crate::span::Span;
 
-/// For generated code: keeps the items that it is given only if this crate has `std`.
+/// For generated code: its `stream` function, which exists only if this crate has `std`.
 #[cfg(feature = "std")]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! v1_if_std {
-    ($($item:item)*) => { $($item)* };
+macro_rules! v1_stream {
+    (stages: $stages:expr, memory_limit: $limit:expr) => {
+        /// Writes what the command line would print for `input`, holding only undecided text.
+        ///
+        /// # Errors
+        ///
+        /// If reading or writing fails, `input` is not UTF-8, or the memory limit is passed.
+        pub fn stream(input: impl $crate::v1::Read, output: impl $crate::v1::Write) -> $crate::v1::StreamResult {
+            $crate::v1::stream($stages, $limit, input, output)
+        }
+    };
 }
 
-/// For generated code: keeps the items that it is given only if this crate has `std`.
+/// For generated code: its `stream` function, which exists only if this crate has `std`.
 #[cfg(not(feature = "std"))]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! v1_if_std {
-    ($($item:item)*) => {};
+macro_rules! v1_stream {
+    (stages: $stages:expr, memory_limit: $limit:expr) => {};
 }

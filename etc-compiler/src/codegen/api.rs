@@ -59,16 +59,7 @@ pub fn module(plan: &Plan<'_>, name: &Ident, Runtime(runtime): &Runtime) -> Toke
             #apply
             #captures
 
-            #runtime::v1_if_std! {
-                /// Writes what the command line would print for `input`, holding only undecided text.
-                ///
-                /// # Errors
-                ///
-                /// If reading or writing fails, `input` is not UTF-8, or the memory limit is passed.
-                pub fn stream(input: impl rt::Read, output: impl rt::Write) -> rt::StreamResult {
-                    rt::stream(STAGES, #memory, input, output)
-                }
-            }
+            #runtime::v1_stream!(stages: STAGES, memory_limit: #memory);
 
             static STAGES: &[&dyn rt::Stage] = &[#(&#results),*];
 
@@ -98,9 +89,7 @@ pub fn stand_in(source: &str, error: &TokenStream, Runtime(runtime): &Runtime) -
             pub fn for_each(_: &str, _: impl FnMut(&str)) {}
             pub fn count(_: &str) -> Option<u128> { loop {} }
             pub fn apply(_: &str) -> rt::Applied<'_> { loop {} }
-            #runtime::v1_if_std! {
-                pub fn stream(_: impl rt::Read, _: impl rt::Write) -> rt::StreamResult { loop {} }
-            }
+            #runtime::v1_stream!(stages: &[], memory_limit: None);
         }
     )*}
 }
