@@ -5,7 +5,7 @@ pub use crate::drive::chain::{Chain, Pause};
 pub use crate::drive::session::{Batch, Terminator};
 #[cfg(feature = "std")]
 pub use crate::io::{
-    destination::Destination,
+    destination::{Destination, is_same_file},
     filter::{Filter, Input, Opener},
     form::{Form, Peeked, peek},
     options::{DEFAULT_MEMORY_LIMIT, Options, parse_size},

@@ -38,7 +38,10 @@ fn tables_agree_with_the_naive_evaluator() {
                 let context = format!("seed {seed}, optimisations {:09b}, on {text:?}:\n{source}", optimisations & 511);
                 let got = results(&plan, text);
                 let mut streamed = Vec::new();
-                rt::stream(&stages, None, Trickle::new(text, 3, seed), &mut streamed).unwrap();
+                let summary = rt::stream(&stages, None, Trickle::new(text, 3, seed), &mut streamed).unwrap();
+                if let Some(misses) = naive::misses(&program, text) {
+                    assert_eq!(summary.unmatched_lines(), misses, "{context}");
+                }
                 assert_eq!(String::from_utf8(streamed).unwrap(), printed(&program, &got), "{context}");
                 assert_eq!(arranged(&program, got), *wanted, "{context}");
                 assert_eq!(rt::count(&stages, text), Some(wanted.len() as u128), "{context}");

@@ -97,7 +97,7 @@ fn words(control: Control<'_>, choices: &Choices) -> String {
     options.extend(
         choices.can_end.then(|| format!("the end of the {}", if control.each_line { "line" } else { "input" })),
     );
-    if options.is_empty() { "something that no text can give".to_string() } else { either(&options) }
+    if options.is_empty() { "nothing, since the program has no results".to_string() } else { either(&options) }
 }
 
 fn character(character: char) -> String {

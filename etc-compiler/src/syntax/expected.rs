@@ -36,8 +36,14 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
     let error = Diagnostic::error(span, format!("expected {}, found {found}", either(&wanted)));
     let keywords = wanted.iter().filter_map(|word| word.strip_prefix('`')?.strip_suffix('`'));
     let typo = Diagnostic::unknown(span, "", &code[span.start..span.end], keywords).help;
+    if &code[span.start..span.end] == "if" && code[..at].trim_end().ends_with("else") {
+        return error.help("write `else { if … }`");
+    }
     match typo.filter(|_| lexical::name_length(rest) > 1) {
         Some(help) => error.help(help),
+        None if rest.starts_with("..") && wanted.iter().any(|word| word == "`..=`") => {
+            error.help("a range includes its end")
+        }
         None if rest.starts_with(['[', '\\', '^', '$', '.']) => error.help("regex syntax goes inside `r\"…\"`"),
         None => error,
     }

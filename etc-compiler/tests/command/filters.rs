@@ -80,6 +80,43 @@ fn lines_without_a_result_are_saved_and_explained() {
 }
 
 #[test]
+fn a_line_that_a_later_stage_drops_has_no_result() {
+    let (folder, long) = (Folder::new(), format!("c{}\n", " ".repeat(300_000)));
+    folder.write("in", format!("a\nb\r\n1\n{long}a\nb"));
+    for (first, second) in [
+        (r#"extract x{r"[a-z]"} ..; emit x;"#, r#"extract "a";"#),
+        (r#"extract x{r"[a-z]"} ..; emit lower(x);"#, r#"extract "a";"#),
+        (r#"find r"[a-z]";"#, r#"find "a";"#),
+    ] {
+        let source = format!("program p {{ each line; {first} }} program q {{ {second} }} program both = p then q;");
+        assert_eq!(folder.etc(&["run", "-qe", &source, "in", "--rejects", "bad"]).clean(), "a\na\n");
+        assert!(folder.read("bad") == format!("b\r\n1\n{long}b").as_bytes(), "{source}");
+        let strict = folder.etc(&["run", "-e", &source, "in", "--strict"]);
+        strict.assert_says(2, "in: line 2");
+        assert_eq!(strict.out, "a\n");
+    }
+    let whole = r#"program p { find "a"; } program q { find "z"; } program both = p then q;"#;
+    folder.etc(&["run", "-e", whole, "in", "--strict"]).assert_says(2, "a later stage gives nothing");
+}
+
+#[cfg(unix)]
+#[test]
+fn no_input_program_or_log_is_written_over_by_mistake() {
+    let folder = Folder::new();
+    let shell = |script: &str| folder.run(Command::new("sh").args(["-c", script, ETC]), "");
+    folder.write("p.et", DIGITS).write("in", "1");
+    shell(r#""$0" run p.et --rejects in < in"#).assert_says(2, "also an input");
+    shell(r#""$0" run p.et in >> in"#).assert_says(2, "also standard output");
+    shell(r#""$0" emit p.et -o ./p.et"#).assert_says(2, "the program itself");
+    shell(r#"{ echo a; "$0" run p.et in -o /dev/stdout; "$0" run p.et in -o -; echo b; } > log"#).clean();
+    shell(r#"ln -s new link && "$0" run p.et in -o link"#).clean();
+    assert_eq!(
+        ["p.et", "in", "log", "new"].map(|name| folder.read(name)),
+        [DIGITS.as_bytes(), b"1", b"a\n**b\n", b"*"]
+    );
+}
+
+#[test]
 fn a_file_is_written_whole_or_not_at_all() {
     let folder = Folder::new();
     folder.write("in", "a1").write("bad", b"1\xFF").write("out", "old").write("marked", "\u{FEFF}b2");

@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 
 use super::session::{Batch, Session, Stage};
-use super::watch::Watch;
+use super::watch::{Later, Watch};
 use crate::ecsa;
 use crate::raw::Text;
 use crate::render::output::Output;
@@ -42,6 +42,10 @@ pub struct Chain<'a> {
     document: Option<&'a str>,
     /// The stage at work.
     current: usize,
+    /// The first and the last stage that is not a `replace`. The first is the last to see the input as one
+    /// document, and the last decides whether there is a result.
+    judge: usize,
+    decider: usize,
     memory_limit: usize,
 }
 
@@ -61,7 +65,11 @@ impl<'a> Chain<'a> {
             input: Output::with_limit(memory_limit),
             is_complete: false,
         };
-        let mut chain = Chain { links: stages.iter().map(link).collect(), document: None, current: 0, memory_limit };
+        let selects = |stage: &&dyn Stage| stage.tables().mode != Mode::Replace;
+        let [judge, decider] =
+            [stages.iter().position(selects), stages.iter().rposition(selects)].map(Option::unwrap_or_default);
+        let links = stages.iter().map(link).collect();
+        let mut chain = Chain { links, document: None, current: 0, judge, decider, memory_limit };
         chain.reset();
         chain
     }
@@ -74,9 +82,8 @@ impl<'a> Chain<'a> {
 
     /// Makes the chain ready for [`Chain::count`] alone. A `replace` at its end changes no count.
     pub fn for_counting(mut self) -> Chain<'a> {
-        let last = self.links.iter().rposition(|link| link.stage.tables().mode != Mode::Replace).unwrap_or(0);
-        self.links.truncate(last + 1);
-        self.links[last].session.counts_only = true;
+        self.links.truncate(self.decider + 1);
+        self.links[self.decider].session.counts_only = true;
         self
     }
 
@@ -114,16 +121,15 @@ impl<'a> Chain<'a> {
     /// Starts to watch the first stage, and the one that decides which lines match.
     pub(crate) fn start_watching(&mut self, strict: bool, keeps_rejects: bool) {
         self.links[0].session.watch = Some(Watch::default());
+        let later = (self.decider > self.judge).then(Later::default);
         let judge = self.judge();
-        judge.watch = Some(Watch { strict, ..Watch::default() });
+        judge.watch = Some(Watch { strict, later, ..Watch::default() });
         judge.queue.cursor.rejects = keeps_rejects.then(Vec::new);
     }
 
-    /// The session of the first stage that is not a `replace`, which is the last to see the input as
-    /// one document.
+    /// The session that knows which lines have results.
     pub(crate) fn judge(&mut self) -> &mut Session {
-        let index = self.links.iter().position(|link| link.stage.tables().mode != Mode::Replace).unwrap_or(0);
-        &mut self.links[index].session
+        &mut self.links[self.judge].session
     }
 
     /// The first stage's session, and the text that it has not scanned.
@@ -161,7 +167,11 @@ impl<'a> Chain<'a> {
                 if self.current == 0 || link.session.watch.is_some() {
                     return Pause::Done;
                 }
+                let has_result = self.current == self.decider && link.session.has_matched();
                 link.reset();
+                if let Some(Watch { later: Some(later), .. }) = &mut self.judge().watch {
+                    later.has_result |= has_result;
+                }
                 self.current -= 1;
             } else {
                 link.session.release(link.stage.tables(), &mut link.input.text);

@@ -59,8 +59,9 @@ pub fn nodes(tables: &Tables<'_>, cursor: &mut Cursor) {
     });
 }
 
-/// Drops the text that is not needed, right after [`nodes`]. `copied` is where the unwritten text of
-/// `replace` starts. Without `shows_text`, only positions are needed.
+/// Drops the text that is not needed, right after [`nodes`]. `copied` is where text starts that
+/// must stay whole, such as what `replace` has not written.
+/// Without `shows_text`, only positions are needed.
 pub fn text(
     tables: &Tables<'_>,
     cursor: &mut Cursor,

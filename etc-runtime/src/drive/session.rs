@@ -12,7 +12,7 @@ use crate::raw::Text;
 use crate::render::output::Output;
 use crate::render::registers::{Registers, Replay, Rope};
 use crate::render::tuple::Tuple;
-use crate::scan::{self, cursor::Cursor};
+use crate::scan::{self, cursor::Cursor, search};
 use crate::tables::{Actions, Markers, Mode, Tables};
 
 /// The most text that is scanned before its results are written, while both are still in the cache.
@@ -144,6 +144,11 @@ impl Session {
         self.over
     }
 
+    /// Whether anything has matched in the document, once that is over.
+    pub fn has_matched(&self) -> bool {
+        self.queue.cursor.lines > self.queue.cursor.unmatched_lines
+    }
+
     pub fn memory(&self) -> usize {
         self.queue.cursor.ecsa.memory() + size_of_val(&self.queue.cursor.records[..])
     }
@@ -152,7 +157,12 @@ impl Session {
     /// whether there was anything to do.
     pub fn scan(&mut self, stage: &dyn Stage, text: &str, is_complete: bool) -> bool {
         let (tables, from) = (stage.tables(), self.queue.cursor.at);
-        let end = piece_end(tables, text, from, is_complete);
+        let (mut end, line_start) = (piece_end(tables, text, from, is_complete), self.queue.cursor.line_start);
+        if let Some(watch) = self.watch.as_mut().filter(|watch| watch.later.is_some()) {
+            self.over |= watch.settle(tables, &self.queue.cursor, text) && watch.strict;
+            let feed = tables.each_line.then(|| search::find_byte(&text.as_bytes()[..end], from, b'\n'));
+            end = feed.flatten().map_or(end, |feed| feed + 1);
+        }
         if self.over || (end == from && !is_complete) {
             return false;
         }
@@ -174,7 +184,7 @@ impl Session {
             Mode::Find | Mode::Replace => scan::undecided(tables, cursor),
         };
         if let Some(watch) = &mut self.watch {
-            watch.observe(tables, cursor, text, from);
+            watch.observe(tables, cursor, text, [line_start, from]);
             if let (true, Some(death)) = (watch.strict, cursor.first_death) {
                 (self.over, self.queue.horizon) = (true, death.line_start);
             }
@@ -226,7 +236,14 @@ impl Session {
         self.queue.drop_taken();
         let cursor = &mut self.queue.cursor;
         reclaim::nodes(tables, cursor);
-        let copied = (tables.mode == Mode::Replace).then_some(&mut self.copied);
+        // A line that has matched can still come to nothing in a later stage.
+        let may_be_dropped = cursor.rejects.is_some() && self.watch.as_ref().is_some_and(|watch| watch.later.is_some());
+        let mut line_start = cursor.line_start;
+        let copied = if tables.mode == Mode::Replace {
+            Some(&mut self.copied)
+        } else {
+            may_be_dropped.then_some(&mut line_start)
+        };
         reclaim::text(tables, cursor, text, copied, !self.counts_only, &mut self.origins);
         self.kept = [cursor.ecsa.memory(), text.len()];
         self.queue.horizon = 0;

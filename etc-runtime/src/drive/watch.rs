@@ -73,9 +73,15 @@ impl Summary {
 pub struct Miss {
     line: u64,
     column: u64,
-    /// Empty for a pattern that can match anywhere.
-    expected: String,
-    found: String,
+    cause: Cause,
+    /// Whether the pattern had to match all of the line or document.
+    pub(crate) is_news: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Cause {
+    Mismatch { expected: String, found: String },
+    LaterStage,
 }
 
 impl Miss {
@@ -90,20 +96,17 @@ impl Miss {
     pub fn column(&self) -> u64 {
         self.column
     }
-
-    /// Whether the pattern had to match all of the line or document.
-    pub(crate) fn is_news(&self) -> bool {
-        !self.expected.is_empty()
-    }
 }
 
 impl fmt::Display for Miss {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Miss { line, column, expected, found } = self;
-        if self.is_news() {
-            write!(formatter, "line {line}, column {column}: expected {expected}, found {found}")
-        } else {
-            write!(formatter, "line {line}: no match up to {found}")
+        let Miss { line, column, cause, is_news } = self;
+        match cause {
+            Cause::Mismatch { expected, found } if *is_news => {
+                write!(formatter, "line {line}, column {column}: expected {expected}, found {found}")
+            }
+            Cause::Mismatch { found, .. } => write!(formatter, "line {line}: no match up to {found}"),
+            Cause::LaterStage => write!(formatter, "line {line}: it matches, but a later stage gives nothing for it"),
         }
     }
 }
@@ -142,18 +145,48 @@ pub struct Watch {
     pub summary: Summary,
     /// The lines without a match, until someone takes them.
     pub rejected: String,
+    /// Set if later stages can drop results. Then each scan ends at most one line.
+    pub later: Option<Later>,
+}
+
+/// What the stages after a watched one have made of its current line.
+#[derive(Default)]
+pub struct Later {
+    pub has_result: bool,
+    /// The span of a line that has ended, and whether it matched.
+    ended: Option<([usize; 2], bool)>,
+    /// The lines that matched and came to nothing.
+    dropped: u64,
 }
 
 impl Watch {
-    /// Takes note of a scan of `text` that went from `from` to the cursor.
-    pub fn observe(&mut self, tables: &Tables<'_>, cursor: &mut Cursor, text: &str, from: usize) {
+    /// Counts the line that the last scan ended as a miss if later stages have dropped all its results,
+    /// and says whether it did. Those results have all been taken.
+    pub fn settle(&mut self, tables: &Tables<'_>, cursor: &Cursor, text: &str) -> bool {
+        let Some(later) = &mut self.later else { return false };
+        let Some(([start, end], has_matched)) = later.ended.take() else { return false };
+        if core::mem::take(&mut later.has_result) || !has_matched {
+            return false;
+        }
+        later.dropped += 1;
+        self.summary.unmatched_lines += 1;
+        let miss =
+            Miss { line: cursor.lines, column: 1, cause: Cause::LaterStage, is_news: !tables.expected.is_empty() };
+        self.summary.first_miss.get_or_insert(miss);
+        self.rejected.extend(cursor.rejects.is_some().then(|| &text[start..end]));
+        true
+    }
+
+    /// Takes note of a scan of `text` that went from `from`, in a line from `line_start`, to the cursor.
+    pub fn observe(&mut self, tables: &Tables<'_>, cursor: &mut Cursor, text: &str, [line_start, from]: [usize; 2]) {
         let (summary, piece) = (&mut self.summary, &text[from..cursor.at]);
         if let (None, Some(death)) = (&summary.first_miss, cursor.first_death) {
             let place = summary.end.after(&text[from..death.at]);
             let state = tables.expected.partition_point(|entry| entry.0 <= death.state);
             let expected = state.checked_sub(1).map_or("", |index| tables.expected[index].1).into();
             let found = describe(&text[death.at..], tables.each_line);
-            summary.first_miss = Some(Miss { line: place.line + 1, column: place.column + 1, expected, found });
+            let (cause, is_news) = (Cause::Mismatch { expected, found }, !tables.expected.is_empty());
+            summary.first_miss = Some(Miss { line: place.line + 1, column: place.column + 1, cause, is_news });
         }
         if summary.end.line == 0 {
             let first_line = search::find_byte(piece.as_bytes(), 0, b'\n').map_or(piece, |feed| &piece[..feed]);
@@ -164,7 +197,11 @@ impl Watch {
         } else {
             summary.end.after(piece)
         };
-        (summary.lines, summary.unmatched_lines) = (cursor.lines, cursor.unmatched_lines);
+        let unmatched_lines = cursor.unmatched_lines + self.later.as_ref().map_or(0, |later| later.dropped);
+        if let (Some(later), true) = (&mut self.later, cursor.lines > summary.lines) {
+            later.ended = Some(([line_start, cursor.at], unmatched_lines == summary.unmatched_lines));
+        }
+        (summary.lines, summary.unmatched_lines) = (cursor.lines, unmatched_lines);
         if let Some(rejects) = &mut cursor.rejects {
             let wanted = if self.strict { 1 } else { usize::MAX };
             self.rejected.extend(rejects.drain(..).take(wanted).map(|[start, end]| &text[start..end]));

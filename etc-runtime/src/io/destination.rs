@@ -14,12 +14,16 @@ pub struct Destination {
 
 impl Destination {
     pub fn create(path: &Path) -> io::Result<Destination> {
+        if let Some(file) = standard_stream(path) {
+            return Ok(Destination { file: file?, rename: None });
+        }
         let original = fs::metadata(path).ok();
         if original.as_ref().is_some_and(|original| !original.is_file()) {
             return Ok(Destination { file: OpenOptions::new().write(true).open(path)?, rename: None });
         }
         // Through a symbolic link, it is the file behind it that changes.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_path_buf());
+        let dangling = || fs::read_link(path).map_or_else(|_| path.to_path_buf(), |target| path.with_file_name(target));
+        let target = fs::canonicalize(path).unwrap_or_else(|_| dangling());
         let mut attempt = 0;
         let (file, temporary) = loop {
             let temporary = target.with_file_name(format!(".etc-{}-{attempt}.tmp", std::process::id()));
@@ -63,6 +67,37 @@ impl Drop for Destination {
             let _ = fs::remove_file(temporary);
         }
     }
+}
+
+/// Whether two paths name one regular file, or would once it exists.
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
+    match (fs::metadata(first), fs::metadata(second)) {
+        #[cfg(unix)]
+        (Ok(first), Ok(second)) => {
+            use std::os::unix::fs::MetadataExt;
+            first.is_file() && (first.dev(), first.ino()) == (second.dev(), second.ino())
+        }
+        _ => {
+            let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+            resolve(first) == resolve(second)
+        }
+    }
+}
+
+/// The standard stream that a path names. Replacing the file behind one would lose what others write there.
+#[cfg(unix)]
+fn standard_stream(path: &Path) -> Option<io::Result<File>> {
+    use std::os::fd::AsFd;
+    match path.to_str()? {
+        "-" | "/dev/stdout" | "/dev/fd/1" => Some(io::stdout().as_fd().try_clone_to_owned().map(File::from)),
+        "/dev/stderr" | "/dev/fd/2" => Some(io::stderr().as_fd().try_clone_to_owned().map(File::from)),
+        _ => None,
+    }
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_path: &Path) -> Option<io::Result<File>> {
+    None
 }
 
 /// Creates a file that, if `private`, nobody else can open before it has its final permissions.

@@ -9,7 +9,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::destination::Destination;
+use super::destination::{Destination, is_same_file};
 use super::form::{self, Form};
 use super::options::{Options, USAGE};
 use super::parallel;
@@ -120,8 +120,7 @@ impl Filter<'_> {
             Some(file) => file,
             None => &mut stdout,
         };
-        let standard_input = [PathBuf::from("-")];
-        let mut inputs = if options.inputs.is_empty() { &standard_input[..] } else { &options.inputs[..] }.iter();
+        let mut inputs = self.inputs();
         let mut ended = Ok(());
         while let (Some(path), true) = (inputs.next(), ended.is_ok() && tally.wanted != Some(0)) {
             ended = self.run_input(path, output, &mut tally);
@@ -147,11 +146,20 @@ impl Filter<'_> {
         Ok(if tally.has_failed { 2 } else { u8::from(results == 0) })
     }
 
+    fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let named = &self.options.inputs;
+        named.iter().map(PathBuf::as_path).chain(named.is_empty().then(|| Path::new("-")))
+    }
+
     fn check_options(&self) -> Result<(), &'static str> {
         let options = self.options;
-        let reads_files = !options.inputs.is_empty() && options.inputs.iter().all(|path| path != Path::new("-"));
+        let reads_files = self.inputs().all(|path| path != Path::new("-"));
         let changes_output = options.count || options.null || options.limit.is_some() || options.output.is_some();
-        let is_rejects = |path: &PathBuf| options.rejects.as_ref().is_some_and(|rejects| is_same_file(rejects, path));
+        let is_input = |file: &Path| {
+            let mut inputs = self.inputs();
+            inputs.any(|path| is_same_file(file, if path == Path::new("-") { Path::new("/dev/stdin") } else { path }))
+        };
+        let is_output = |file: &Path| options.output.as_ref().is_some_and(|output| is_same_file(file, output));
         if options.spans && self.spans.is_none() {
             Err("--spans needs tuples, which only an `extract` or `find` program has")
         } else if options.in_place && !only_replaces(self.stages) {
@@ -160,8 +168,10 @@ impl Filter<'_> {
             Err("--in-place needs files to rewrite, not standard input")
         } else if options.in_place && changes_output {
             Err("--in-place does not go with --count, --limit, --null or --output")
-        } else if options.inputs.iter().chain(&options.output).any(is_rejects) {
+        } else if options.rejects.as_ref().is_some_and(|rejects| is_input(rejects) || is_output(rejects)) {
             Err("--rejects names a file that is also an input or the output")
+        } else if options.output.is_none() && !options.in_place && is_input(Path::new("/dev/stdout")) {
+            Err("an input is also standard output; use -o FILE or --in-place")
         } else {
             Ok(())
         }
@@ -194,7 +204,7 @@ impl Filter<'_> {
         }
         match outcome.summary.first_miss() {
             Some(miss) if self.options.strict => Err(Stop::Error(format!("{name}: {miss} (--strict)"))),
-            Some(miss) if miss.is_news() && !self.options.quiet => {
+            Some(miss) if miss.is_news && !self.options.quiet => {
                 say(self.name, format_args!("{name}: {} {miss}", self.describe_misses(&outcome.summary)));
                 Ok(())
             }
@@ -221,16 +231,19 @@ impl Filter<'_> {
         output: &mut (dyn Write + Send),
         tally: &mut Tally,
     ) -> Result<Outcome, Fault> {
+        let refuse = |what: &str| {
+            Fault::Read(io::Error::other(format!("--in-place rewrites only plain UTF-8 files, and this is {what}")))
+        };
+        if self.options.in_place && fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            return Err(refuse("not a regular file"));
+        }
         let (bytes, size) = open(path).map_err(Fault::Read)?;
         let mut input = self.opener.open(bytes, name, size).map_err(Fault::Read)?;
         if !self.options.in_place {
             return self.pump(&mut input.text, size, output, tally);
         }
-        if size.is_none() || !matches!(input.form, Form::Plain | Form::Utf8WithBom) {
-            let what = if size.is_some() { input.form.name() } else { "not a file" };
-            return Err(Fault::Read(io::Error::other(format!(
-                "--in-place rewrites only plain UTF-8 files, and this is {what}"
-            ))));
+        if !matches!(input.form, Form::Plain | Form::Utf8WithBom) {
+            return Err(refuse(input.form.name()));
         }
         let mut file = Destination::create(path).map_err(Fault::Write)?;
         if input.form == Form::Utf8WithBom {
@@ -298,11 +311,6 @@ fn open(path: &Path) -> io::Result<(Box<dyn Read + Send>, Option<u64>)> {
     let file = File::open(path)?;
     let size = file.metadata().ok().filter(fs::Metadata::is_file).map(|metadata| metadata.len());
     Ok((Box::new(file), size))
-}
-
-fn is_same_file(first: &Path, second: &Path) -> bool {
-    let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-    resolve(first) == resolve(second) && fs::metadata(first).map_or(true, |metadata| metadata.is_file())
 }
 
 /// What a failed write to a file, or to standard output, means.

@@ -56,9 +56,9 @@ impl Fault {
             Fault::Memory(place, limit) => {
                 let raise = if has_flags { "with --max-memory" } else { "the `memory` limit of the program" };
                 let message = format!(
-                    "line {}: undecided text and results pass the memory limit of {limit} bytes; raise {}{raise}, or \
-                     let the pattern decide sooner (`each line`, or a class in place of `..`)",
-                    place.line + 1,
+                    "near line {}: a result, or the text that is still undecided, passes the memory limit of {limit} \
+                     bytes; raise {}{raise}, or let the pattern decide sooner (`each line`, or a class in place of `..`)",
+                    (place.line + u64::from(place.column > 0)).max(1),
                     if has_flags { "it " } else { "" },
                 );
                 io::Error::new(io::ErrorKind::OutOfMemory, message)

@@ -195,5 +195,5 @@ pub enum Form {
 fn parse_encoding(label: &str) -> Result<&'static Encoding, String> {
     let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
     let known = find(label).or_else(|| find(&label.replace(['-', '_'], "")));
-    known.ok_or_else(|| "not a label of the WHATWG Encoding Standard, such as latin1, windows-1251 or gbk".to_string())
+    known.ok_or_else(|| "not a label of an encoding that etc reads, such as latin1, windows-1251 or gbk".to_string())
 }

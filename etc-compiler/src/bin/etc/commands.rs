@@ -7,7 +7,7 @@ use std::{env, fs, process};
 
 use clap::CommandFactory;
 use etc_compiler::internal::{self as compiler, Bump, Diagnostic, Limit, Plan, Runtime, Source, Subject, Target};
-use etc_runtime::internal::{Destination, Filter, Options};
+use etc_runtime::internal::{Destination, Filter, Options, is_same_file};
 
 use crate::arguments::{Arguments, Command, Emit, Form, Format, Program, Run, Stage};
 use crate::input::Inputs;
@@ -17,6 +17,7 @@ type Status = Result<u8, String>;
 
 pub fn execute(command: Command) -> Status {
     let arena = Bump::new();
+    spare_the_source(&command)?;
     match command {
         Command::Run(arguments) => run(&arena, arguments),
         Command::Check(program) => check(&Loaded::new(&arena, &program, false)?),
@@ -37,6 +38,21 @@ pub fn execute(command: Command) -> Status {
     }
 }
 
+/// Fails if the command would write over its own program.
+fn spare_the_source(command: &Command) -> Result<(), String> {
+    let (program, targets) = match command {
+        Command::Run(run) => (&run.program, [run.output.as_ref(), run.rejects.as_ref()]),
+        Command::Emit(emit) => (&emit.program, [emit.output.as_ref(), None]),
+        Command::Build { program, output } => (program, [Some(output), None]),
+        _ => return Ok(()),
+    };
+    let file = program.file.as_ref().filter(|_| program.source.is_none());
+    match file.filter(|file| targets.into_iter().flatten().any(|target| is_same_file(file, target))) {
+        Some(file) => Err(format!("error: {} is the program itself; name another file to write", file.display())),
+        None => Ok(()),
+    }
+}
+
 /// A compiled source.
 struct Loaded<'t> {
     source: Source,
@@ -52,6 +68,9 @@ impl<'t> Loaded<'t> {
             options.limits.parse(setting).map_err(|error| format!("error: --set-limit: {error}"))?;
         }
         let source = match (&program.file, &program.source) {
+            (Some(path), None) if !path.exists() && path.to_string_lossy().contains([';', '"']) => {
+                return Err(format!("error: there is no file {path:?}; to give the source itself, put -e before it"));
+            }
             (Some(path), None) => Source::read(path, &options.limits)?,
             (None, Some(text)) => Source { name: "-e".to_string(), text: text.clone() },
             _ => return Err("error: give either FILE.et or -e SOURCE".to_string()),
@@ -123,7 +142,7 @@ fn emit(loaded: &Loaded<'_>, arguments: &Emit) -> Status {
         let write = |mut file: Destination| file.write_all(code.as_bytes()).and_then(|()| file.commit());
         return Destination::create(path).and_then(write).map(|()| 0).map_err(|error| cannot("write", path, &error));
     }
-    let stored = fs::read(path).map_err(|error| cannot("read", path, &error))?;
+    let stored = if path.exists() { fs::read(path).map_err(|error| cannot("read", path, &error))? } else { Vec::new() };
     // Git may have checked the file out with CRLF.
     let is_stale = String::from_utf8_lossy(&stored).replace("\r\n", "\n") != code;
     if is_stale {

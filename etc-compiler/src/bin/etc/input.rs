@@ -53,7 +53,10 @@ impl Opener for Inputs {
             (Form::Utf16WithBom, _) => UTF_16LE,
             (Form::Utf8WithBom, _) | (Form::Plain, None) => UTF_8,
             (Form::Plain | Form::Utf16(_), Some(encoding)) => encoding,
-            (Form::Utf16(label), None) => return Err(peeked.form.refuse(&format!("read it with --encoding {label}"))),
+            (Form::Utf16(label), None) => {
+                let advice = format!("read it with --encoding {label}, or if its NULs are text, --encoding utf-8");
+                return Err(peeked.form.refuse(&advice));
+            }
             (other, _) => return Err(other.refuse("convert it first")),
         };
         let text: Bytes = match peeked.form {
