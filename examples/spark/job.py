@@ -12,6 +12,7 @@ from pyspark import SparkConf, SparkContext
 def on_cluster(binary: Path, document: Path) -> list[str]:
     settings = SparkConf().setMaster("local-cluster[2,1,1024]").setAppName("etc")
     settings.setAll([("spark.driver.host", "127.0.0.1"), ("spark.ui.enabled", "false")])
+    settings.set("spark.ui.showConsoleProgress", "false")
     settings.set("spark.scheduler.minRegisteredResourcesRatio", "1").set("spark.cores.max", "2")
     with SparkContext(conf=settings) as context:
         # Each executor gets a copy in its working folder.
