@@ -119,6 +119,8 @@ pub enum Skip<'t> {
     Until(&'t [[u8; 2]]),
     /// Up to the first byte in none of at most four ranges.
     While(&'t [[u8; 2]]),
+    /// As `Until` the first ranges, or up to this byte where one in the second ranges follows it.
+    UntilPair(&'t [[u8; 2]], u8, &'t [[u8; 2]]),
     Prefilter(&'t Prefilter),
 }
 

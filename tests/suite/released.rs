@@ -16,6 +16,7 @@ fn code_from_the_first_release_still_works() {
     assert_eq!(mask::apply(&format!("<b>{filler}12")), format!("B{filler}**"));
     assert_eq!(all(pairs::run("get!x:a=1:b=\nput")), r#""get"!a*,b "put""#);
     assert_eq!(pairs::captures("get:a=1:b=").next().unwrap().value, ["1", ""]);
+    assert_eq!(comments::captures(&format!("/* *{filler}**/")).next().unwrap().text.len(), 103);
     assert_eq!(subsets::count("aba"), Some(4));
     assert_eq!(all(simulated::run(&format!("{filler}xba{}c", "b".repeat(12)))), "xbabbbbbbbbbbbbc");
     assert_eq!(all(swapped::run("bca-d")), "-.d|bc");

@@ -19,8 +19,23 @@ const NEVER_RAW: &[&str] = &["_", "crate", "self", "Self", "super"];
 
 /// What generated functions call their own values.
 const OWN: &[&str] = &[
-    "at", "byte", "class", "cursor", "index", "letters", "mark", "out", "rt", "scratch", "span", "state", "text",
-    "tuple", "width", "window",
+    "at",
+    "byte",
+    "class",
+    "cursor",
+    "index",
+    "letters",
+    "mark",
+    "out",
+    "registers",
+    "rt",
+    "scratch",
+    "span",
+    "state",
+    "text",
+    "tuple",
+    "width",
+    "window",
 ];
 
 pub fn is_identifier(text: &str) -> bool {

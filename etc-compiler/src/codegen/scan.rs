@@ -44,12 +44,13 @@ pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStr
     });
     Some(quote! {
         fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
-            let (mut state, mut at, [#(mut #registers),*]) = cursor.load();
+            let (mut state, mut at, mut registers) = cursor.load();
+            let [#(#registers),*] = Cursor::split(&mut registers);
             #(#searches)*
             'scan: loop {
                 #(#states)*
             }
-            cursor.store(state, at, [#(#registers),*]);
+            cursor.store(state, at, registers);
         }
     })
 }
@@ -240,7 +241,10 @@ impl<'t> Writer<'_, 't> {
             Operand::HERE => quote!(at),
             Operand::UNSET => quote!(UNSET),
             Operand::EMPTY => quote!(EMPTY),
-            Operand(register, _) => quote::ToTokens::to_token_stream(&self.registers[usize::from(register)]),
+            Operand(register, _) => {
+                let name = &self.registers[usize::from(register)];
+                quote!(*#name)
+            }
         };
         let back = (operand.1 > 0).then(|| number(operand.1)).into_iter();
         quote!(#value #(- #back)*)
@@ -251,8 +255,10 @@ impl<'t> Writer<'_, 't> {
             return Some(quote!(at = text.len();));
         }
         let [search, stops] = self.searches.get(skip)?;
-        let Skip::Prefilter(&Prefilter { reach, back_up, .. }) = *skip else {
-            return Some(quote!(at = #search.skip(text, at, #stops);));
+        let (reach, back_up) = match *skip {
+            Skip::Prefilter(&Prefilter { reach, back_up, .. }) => (reach, back_up),
+            Skip::UntilPair(..) => (1, false),
+            _ => return Some(quote!(at = #search.skip(text, at, #stops);)),
         };
         let reach = number(reach);
         Some(quote!(at = #search.seek::<#reach>(text, at, #back_up, #stops);))
@@ -267,6 +273,11 @@ fn stops_test(skip: &Skip<'_>, each_line: bool) -> Option<TokenStream> {
         Skip::While(ranges) => {
             let stays = any_of(0, ranges);
             return Some(quote!(!(#stays)));
+        }
+        Skip::UntilPair(ranges, first, seconds) => {
+            let alone = (!ranges.is_empty()).then(|| any_of(0, ranges)).into_iter();
+            let (first, second) = (any_of(0, &[[first; 2]]), any_of(1, seconds));
+            return Some(quote!(#(#alone |)* #first & (#second)));
         }
         Skip::Prefilter(prefilter) => prefilter.probes.to_vec(),
     };

@@ -104,6 +104,10 @@ fn of_skip(skip: &Skip<'_>) -> TokenStream {
         Skip::No => return quote!(Skip::No),
         Skip::Until(ranges) => (quote!(Until), plain(ranges)),
         Skip::While(ranges) => (quote!(While), plain(ranges)),
+        Skip::UntilPair(ranges, first, seconds) => {
+            let [ranges, first, seconds] = [ranges as &dyn Debug, first, seconds].map(plain);
+            return quote!(Skip::UntilPair(&#ranges, #first, &#seconds));
+        }
         Skip::Prefilter(prefilter) => (quote!(Prefilter), plain(prefilter)),
     };
     quote!(Skip::#variant(&#value))

@@ -241,10 +241,10 @@ impl<'t> Builder<'_, 't> {
 
     fn finish(self, rows: &[Vec<Transition>]) -> Result<(Scanner<'t>, Notes<'t>), Failure> {
         let Builder { arena, control, .. } = self;
-        let skips: Vec<(Skip<'t>, bool)> = (self.states.iter().zip(rows).enumerate())
-            .map(|(state, (runs, row))| {
+        let skips: Vec<(Skip<'t>, bool)> = (self.states.iter().enumerate())
+            .map(|(state, runs)| {
                 let prefilter = if let [(only, _)] = runs[..] { control.states[only as usize].prefilter } else { None };
-                skips::choose(arena, control, state, row, prefilter)
+                skips::choose(arena, control, state, rows, prefilter)
             })
             .collect();
         let (mut moves, mut holds) = (Numbering::from_iter([(0, 0)]), Numbering::default());

@@ -57,7 +57,7 @@ fn states(planned: &Planned<'_>, scanner: &Scanner<'_>) -> Vec<(String, Vec<Link
         });
         let search = match notes.skips[state].0 {
             Skip::No => "",
-            Skip::Until(_) | Skip::While(_) => " (skips)",
+            Skip::Until(_) | Skip::While(_) | Skip::UntilPair(..) => " (skips)",
             Skip::Prefilter(_) => " (searches)",
         };
         (format!("s{state}{search}"), links.collect())

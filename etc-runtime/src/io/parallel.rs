@@ -16,6 +16,9 @@ use crate::drive::watch::Summary;
 use crate::ecsa;
 use crate::tables::Mode;
 
+/// Large enough that threads seldom have to wake each other.
+const RUN_SIZE: usize = 512 << 10;
+
 /// As much as a main thread has, for templates that call programs that call programs.
 const STACK_SIZE: usize = 8 << 20;
 
@@ -86,6 +89,7 @@ struct Shared<'a> {
 impl<'a> Shared<'a> {
     fn work(&self, stages: &[&dyn Stage], options: &Options) {
         let mut pump = Pump::new(stages, options);
+        pump.read_size = RUN_SIZE;
         if only_replaces(stages) {
             pump.terminator = Terminator::Nothing;
         }

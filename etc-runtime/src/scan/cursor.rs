@@ -68,6 +68,13 @@ impl Cursor {
         (self.state, self.at, core::array::from_fn(|index| self.registers[3 + index]))
     }
 
+    /// Gives the registers one by one, and keeps more than a few in memory. They would be spilled anyway,
+    /// and as values they can take LLVM's SLP vectoriser minutes in a scanner with many loops.
+    #[inline(always)]
+    pub fn split<const N: usize>(registers: &mut [usize; N]) -> &mut [usize; N] {
+        if N > 4 { core::hint::black_box(registers) } else { registers }
+    }
+
     /// Puts back what [`Cursor::load`] gave.
     #[inline(always)]
     pub fn store<const N: usize>(&mut self, state: u32, at: usize, registers: [usize; N]) {

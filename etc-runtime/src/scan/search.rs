@@ -60,7 +60,11 @@ impl Search {
     #[inline(always)]
     pub(crate) fn by_table(&mut self, how: &Skip<'_>, each_line: bool, text: &[u8], from: usize) -> usize {
         let at = self.next(from, |at| Search::fill_by_table(how, each_line, text, at).unwrap_or(Search::NEW));
-        if let Skip::Prefilter(prefilter) = how { settle(text, from, at, prefilter.back_up) } else { at }
+        match how {
+            Skip::Prefilter(prefilter) => settle(text, from, at, prefilter.back_up),
+            Skip::UntilPair(..) => settle(text, from, at, false),
+            _ => at,
+        }
     }
 
     /// `fill` gives [`Search::NEW`] where the text has no room for it.
@@ -101,16 +105,21 @@ impl Search {
     #[inline(never)]
     fn fill_by_table(how: &Skip<'_>, each_line: bool, text: &[u8], at: usize) -> Option<Search> {
         let within = |block: Block, [low, high]: [u8; 2]| block.within(low, high);
-        let any_of = |ranges: &[[u8; 2]]| {
-            ranges.iter().try_fold(Search::fill(text, at, 0, |window| window.at(0).is(0xFF))?, |so_far, &range| {
-                let these = Search::fill(text, at, 0, |window| within(window.at(0), range))?;
-                Some(Search { stops: so_far.stops | these.stops, ..these })
-            })
+        let any_of = |ranges: &[[u8; 2]], distance: usize, reach: usize| {
+            // No byte of UTF-8 is 0xFF.
+            let fill = |range: &[u8; 2]| Search::fill(text, at, reach, |window| within(window.at(distance), *range));
+            let first = fill(ranges.first().unwrap_or(&[0xFF; 2]))?;
+            let stops = ranges.iter().skip(1).try_fold(first.stops, |stops, range| Some(stops | fill(range)?.stops))?;
+            Some(Search { stops, ..first })
         };
         match *how {
             Skip::No => None,
-            Skip::Until(ranges) => any_of(ranges),
-            Skip::While(ranges) => any_of(ranges).map(|stays| Search { stops: !stays.stops, ..stays }),
+            Skip::Until(ranges) => any_of(ranges, 0, 0),
+            Skip::While(ranges) => any_of(ranges, 0, 0).map(|stays| Search { stops: !stays.stops, ..stays }),
+            Skip::UntilPair(ranges, first, seconds) => {
+                let pairs = any_of(&[[first; 2]], 0, 1)?.stops & any_of(seconds, 1, 1)?.stops;
+                any_of(ranges, 0, 1).map(|alone| Search { stops: alone.stops | pairs, ..alone })
+            }
             Skip::Prefilter(prefilter) if prefilter.literal => {
                 by_probes(prefilter, each_line, text, at, |block, [[byte, _], _]| block.is(byte))
             }
