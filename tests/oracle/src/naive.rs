@@ -28,7 +28,7 @@ pub fn tuples(program: &Program, document: &str) -> Option<Vec<Vec<Vec<Span>>>> 
 /// How many lines, or without `each line` documents, give no result. `None` after a `replace`.
 pub fn misses(program: &Program, document: &str) -> Option<u64> {
     let first = program.0.first().filter(|first| !matches!(first.form, Form::Replace(_)))?;
-    let is_miss = |(_, text, ending)| Some(u64::from(results(program, &[text, ending].concat())?.is_empty()));
+    let is_miss = |(_, text, ending)| Some(u64::from(results(program, &format!("{text}{ending}"))?.is_empty()));
     lines(first, document).into_iter().map(is_miss).sum()
 }
 
