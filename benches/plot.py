@@ -28,7 +28,7 @@ def speed(figures: dict[str, dict[str, float]]) -> Figure:
     axes.set_yticks(range(len(figures)), list(figures))
     axes.invert_yaxis()
     axes.set_xlabel("MB/s on one thread, whole process (more is better)")
-    axes.legend(loc="lower right")
+    axes.legend(loc="center right")
     return figure
 
 

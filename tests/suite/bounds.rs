@@ -89,6 +89,19 @@ fn a_quadratic_bag_is_counted_and_begun_without_listing_it() {
 }
 
 #[test]
+fn reclaiming_stays_linear_while_counting() {
+    let arena = Bump::new();
+    let plan = plan(&arena, r#"extract .. x{"a"} .. y{"a"} ..;"#);
+    let [small, large] = [150_000, 900_000].map(|length| {
+        let document = "a".repeat(length);
+        let mut chain = Chain::over(&plan.stages(), &document).for_counting();
+        chain.count(&mut Some(0), None);
+        chain.reclaiming_steps()
+    });
+    assert!(small > 0 && large <= 2 * 6 * small, "{small} steps, and {large} on six times the text");
+}
+
+#[test]
 fn an_exponential_bag_between_two_stages_is_never_listed() {
     let source = r#"program subsets { extract (x{r"[ab]"} | r"[ab]")*; emit x; }
         program three { extract "bbb"; }

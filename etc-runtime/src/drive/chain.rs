@@ -118,6 +118,11 @@ impl<'a> Chain<'a> {
         self.links.iter().map(|link| link.session.queue.enumerator.work).sum()
     }
 
+    /// The work of reclaiming nodes so far.
+    pub fn reclaiming_steps(&self) -> u64 {
+        self.links.iter().map(|link| link.session.queue.cursor.ecsa.swept).sum()
+    }
+
     /// Starts to watch the first stage, and the one that decides which lines match.
     pub(crate) fn start_watching(&mut self, strict: bool, keeps_rejects: bool) {
         self.links[0].session.watch = Some(Watch::default());

@@ -168,9 +168,9 @@ impl Session {
         }
         self.queue.drop_taken();
         let cursor = &mut self.queue.cursor;
-        if cursor.ecsa.memory() > 2 * self.kept[0] + SLACK {
+        if cursor.ecsa.node_memory() > 2 * self.kept[0] + SLACK {
             reclaim::nodes(tables, cursor);
-            self.kept[0] = cursor.ecsa.memory();
+            self.kept[0] = cursor.ecsa.node_memory();
         }
         stage.scan(cursor, &text.as_bytes()[..end]);
         self.over = is_complete && cursor.at == text.len();
@@ -245,7 +245,7 @@ impl Session {
             may_be_dropped.then_some(&mut line_start)
         };
         reclaim::text(tables, cursor, text, copied, !self.counts_only, &mut self.origins);
-        self.kept = [cursor.ecsa.memory(), text.len()];
+        self.kept = [cursor.ecsa.node_memory(), text.len()];
         self.queue.horizon = 0;
     }
 

@@ -57,6 +57,8 @@ pub struct Ecsa {
     counts: Vec<Option<u128>>,
     has_unions: bool,
     pub relabels: Relabels,
+    /// The nodes that reclaiming has gone over, which must stay linear in the document.
+    pub swept: u64,
 }
 
 impl Ecsa {
@@ -74,8 +76,13 @@ impl Ecsa {
         self.nodes.len() + 1
     }
 
+    /// The bytes of the nodes alone. Counts come back after each reclaiming, so they must not bring on the next.
+    pub fn node_memory(&self) -> usize {
+        size_of_val(&self.nodes[..])
+    }
+
     pub fn memory(&self) -> usize {
-        size_of_val(&self.nodes[..]) + size_of_val(&self.counts[..]) + self.relabels.memory()
+        self.node_memory() + size_of_val(&self.counts[..]) + self.relabels.memory()
     }
 
     #[inline]
@@ -130,6 +137,7 @@ impl Ecsa {
     /// Drops the nodes that no root reaches. `roots` shows every root to its argument, twice: first
     /// to be read, then to be renumbered.
     pub fn retain(&mut self, mut roots: impl FnMut(&mut dyn FnMut(&mut usize))) {
+        self.swept += self.size() as u64;
         // First a mark for each live node, then its new number.
         let mut moved = alloc::vec![0_u32; self.size()];
         // Under `each line`, all but the newest few are dead, so the work stops at the oldest live one.
