@@ -20,10 +20,10 @@ pub(super) fn fuse<'t>(arena: &'t Bump, alone: &[Rc<Planned<'t>>], options: &Opt
     let parts: Vec<Rc<Analysis>> = alone.iter().map(|planned| planned.parts[0].clone()).collect();
     let (mut links, mut end, mut why_chained) = (Vec::new(), alone.len(), None);
     while end > 0 {
-        let (mut start, mut fused, mut obstacle) = (end - 1, None, None);
+        let (mut start, mut fused) = (end - 1, None);
+        let mut obstacle = (!options.optimisations.fuse).then(|| "fusing is turned off".to_string());
         while start > 0 && obstacle.is_none() {
             match prepend(&parts[start - 1], &parts[start], fused.as_ref(), &thrifty) {
-                Ok(_) if !options.optimisations.fuse => obstacle = Some("fusing is turned off".to_string()),
                 Ok(longer) => (start, fused) = (start - 1, Some(longer)),
                 Err((part, Obstacle::Unsuited(_, reason))) => obstacle = Some(format!("`{}` {reason}", part.body.name)),
                 Err((_, Obstacle::TooLarge(_))) => obstacle = Some(TOO_LARGE.to_string()),

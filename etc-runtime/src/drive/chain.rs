@@ -20,6 +20,15 @@ pub enum Pause {
     Done,
 }
 
+/// The first stage that is not a `replace`, if there is one.
+pub fn judge_of(stages: &[&dyn Stage]) -> Option<usize> {
+    stages.iter().position(selects)
+}
+
+fn selects(stage: &&dyn Stage) -> bool {
+    stage.tables().mode != Mode::Replace
+}
+
 struct Link<'a> {
     stage: &'a dyn Stage,
     session: Session,
@@ -65,9 +74,7 @@ impl<'a> Chain<'a> {
             input: Output::with_limit(memory_limit),
             is_complete: false,
         };
-        let selects = |stage: &&dyn Stage| stage.tables().mode != Mode::Replace;
-        let [judge, decider] =
-            [stages.iter().position(selects), stages.iter().rposition(selects)].map(Option::unwrap_or_default);
+        let [judge, decider] = [judge_of(stages), stages.iter().rposition(selects)].map(Option::unwrap_or_default);
         let links = stages.iter().map(link).collect();
         let mut chain = Chain { links, document: None, current: 0, judge, decider, memory_limit };
         chain.reset();

@@ -14,6 +14,7 @@ use super::form::{self, Form};
 use super::options::{Options, USAGE};
 use super::parallel;
 use super::pump::{Fault, Outcome, Pump, only_replaces};
+use crate::drive::chain::judge_of;
 use crate::drive::session::Stage;
 use crate::drive::watch::Summary;
 use crate::ecsa;
@@ -213,7 +214,7 @@ impl Filter<'_> {
     }
 
     fn describe_misses(&self, summary: &Summary) -> String {
-        let judge = self.stages.iter().find(|stage| !only_replaces(&[**stage]));
+        let judge = judge_of(self.stages).map(|index| self.stages[index]);
         let (lines, missed) = (summary.lines(), summary.unmatched_lines());
         if !judge.is_some_and(|stage| stage.tables().each_line) {
             "no result:".to_string()

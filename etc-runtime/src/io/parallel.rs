@@ -11,10 +11,10 @@ use std::thread;
 use super::form::read_some;
 use super::options::Options;
 use super::pump::{Fault, Outcome, Pump, only_replaces};
+use crate::drive::chain::judge_of;
 use crate::drive::session::{Stage, Terminator};
 use crate::drive::watch::Summary;
 use crate::ecsa;
-use crate::tables::Mode;
 
 /// Large enough that threads seldom have to wake each other.
 const RUN_SIZE: usize = 512 << 10;
@@ -24,7 +24,7 @@ const STACK_SIZE: usize = 8 << 20;
 
 /// Whether the results for a document are those for its runs of lines, one after the other.
 pub fn splits_by_line(stages: &[&dyn Stage]) -> bool {
-    let judge = stages.iter().position(|stage| stage.tables().mode != Mode::Replace);
+    let judge = judge_of(stages);
     // After a `replace`, line numbers in the input and in the next stage's document can differ.
     judge.is_none_or(|judge| judge == 0)
         && stages[..judge.map_or(stages.len(), |_| 1)].iter().all(|stage| stage.tables().each_line)

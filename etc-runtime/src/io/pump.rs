@@ -6,11 +6,10 @@ use std::io::{self, Read, Write};
 
 use super::form::read_some;
 use super::options::Options;
-use crate::drive::chain::{Chain, Pause};
+use crate::drive::chain::{Chain, Pause, judge_of};
 use crate::drive::session::{Batch, Stage, Terminator};
 use crate::drive::watch::{Place, Summary};
 use crate::render::output::Output;
-use crate::tables::Mode;
 
 /// How much is read at a time.
 const READ_SIZE: usize = 128 << 10;
@@ -190,5 +189,5 @@ impl<'a> Pump<'a> {
 
 /// Whether the one result of these stages is a rewritten document.
 pub fn only_replaces(stages: &[&dyn Stage]) -> bool {
-    stages.iter().all(|stage| stage.tables().mode == Mode::Replace)
+    judge_of(stages).is_none()
 }
