@@ -7,7 +7,7 @@ use std::{env, fs};
 use etc_compiler::internal::{self as compiler, Bump, Optimisations, Options, Runtime};
 use etc_oracle::program::VARIABLES;
 use etc_oracle::random::Random;
-use etc_oracle::{cases, regexes};
+use etc_oracle::{cases, regexes, searches};
 
 fn main() {
     println!("cargo::rerun-if-changed={}", cases::FOLDER);
@@ -21,19 +21,22 @@ fn main() {
         let fields =
             program.pattern().map(|pattern| pattern.variables().iter().map(|&one| VARIABLES[one].into()).collect());
         // Every third has one optimisation turned off.
-        entry(seed, &program.source(), fields, if seed % 3 == 0 { !(1 << (seed / 3 % 9)) } else { u32::MAX })
+        entry(seed, &program.source(), fields, if seed % 3 == 0 { !(1 << (seed / 3 % 10)) } else { u32::MAX })
     });
     let regexes = (0..count).filter_map(|seed| {
         let regex = regexes::Regex::new(seed);
         entry(seed, &regex.source(), Some((0..=regex.groups).map(|group| format!("g{group}")).collect()), u32::MAX)
     });
+    let searches = (0..count / 3)
+        .filter_map(|seed| entry(seed, &searches::Searchable::new(seed).source(seed % 3 == 0), None, u32::MAX));
 
     let code = format!(
         "pub static CASES: &[Generated] = &[{}];\npub static PROGRAMS: &[Generated] = &[{}];\n\
-         pub static REGEXES: &[Generated] = &[{}];\n",
+         pub static REGEXES: &[Generated] = &[{}];\npub static SEARCHES: &[Generated] = &[{}];\n",
         String::from_iter(cases),
         String::from_iter(programs),
         String::from_iter(regexes),
+        String::from_iter(searches),
     );
     fs::write(PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("generated.rs"), code).unwrap();
 }

@@ -1,9 +1,24 @@
 //! Sets of bytes, for the searches that work on UTF-8 directly.
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ByteSet([u128; 2]);
 
 impl ByteSet {
+    pub fn of(ranges: &[[u8; 2]]) -> ByteSet {
+        let mut set = ByteSet::default();
+        ranges.iter().for_each(|&[low, high]| set.insert(low, high));
+        set
+    }
+
+    /// The bytes whose low half has a bit in the first mask, and whose high half has one in the second.
+    pub fn of_halves([lows, highs]: [u16; 2]) -> ByteSet {
+        let mut set = ByteSet::default();
+        for high in (0..16).filter(|high| highs >> high & 1 == 1) {
+            set.0[high / 8] |= u128::from(lows) << (high % 8 * 16);
+        }
+        set
+    }
+
     pub fn insert(&mut self, low: u8, high: u8) {
         for (half, first) in self.0.iter_mut().zip([0, 128]) {
             let (low, high) = (low.max(first), high.min(first + 127));
@@ -30,9 +45,24 @@ impl ByteSet {
         ByteSet(self.0.map(|half| !half))
     }
 
+    /// A bit for each byte, from the lowest of the first word.
+    pub fn words(&self) -> [u64; 4] {
+        std::array::from_fn(|word| (self.0[word / 2] >> (word % 2 * 64)) as u64)
+    }
+
+    pub fn bytes(&self) -> impl Iterator<Item = u8> + use<> {
+        let [mut low, mut high] = self.0;
+        std::iter::from_fn(move || {
+            let (half, first) = if low == 0 { (&mut high, 128) } else { (&mut low, 0) };
+            let byte = first + half.trailing_zeros();
+            *half &= half.checked_sub(1)?;
+            Some(byte as u8)
+        })
+    }
+
     pub fn ranges(&self) -> Vec<[u8; 2]> {
         let mut ranges: Vec<[u8; 2]> = Vec::new();
-        for byte in (0..=u8::MAX).filter(|&byte| self.contains(byte)) {
+        for byte in self.bytes() {
             match ranges.last_mut() {
                 Some(last) if last[1] + 1 == byte => last[1] = byte,
                 _ => ranges.push([byte; 2]),

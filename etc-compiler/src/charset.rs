@@ -53,6 +53,12 @@ impl CharSet {
         self.0.get(self.0.partition_point(|range| range.1 < character)).is_some_and(|range| range.0 <= character)
     }
 
+    pub fn is_disjoint(&self, other: &CharSet) -> bool {
+        let (few, many) = if self.0.len() <= other.0.len() { (&self.0, &other.0) } else { (&other.0, &self.0) };
+        let first_reaching = |low: char| many.get(many.partition_point(|range| range.1 < low));
+        few.iter().all(|&(low, high)| first_reaching(low).is_none_or(|range| high < range.0))
+    }
+
     pub fn as_single(&self) -> Option<char> {
         match self.0[..] {
             [(low, high)] if low == high => Some(low),

@@ -31,6 +31,8 @@ pub struct Optimisations {
     pub prefilters: bool,
     /// Generate transitions and assignments as code, where that fits the budget.
     pub match_code: bool,
+    /// Let branches that start alike share their start.
+    pub prefixes: bool,
 }
 
 impl Default for Optimisations {
@@ -42,9 +44,20 @@ impl Default for Optimisations {
 impl Optimisations {
     /// One bit for each field, from the lowest.
     pub fn from_bits(bits: u32) -> Optimisations {
-        let [minimise, fuse, copies, determinise, tags, fixed_offsets, skips, prefilters, match_code] =
+        let [minimise, fuse, copies, determinise, tags, fixed_offsets, skips, prefilters, match_code, prefixes] =
             std::array::from_fn(|bit| bits >> bit & 1 == 1);
-        Optimisations { minimise, fuse, copies, determinise, tags, fixed_offsets, skips, prefilters, match_code }
+        Optimisations {
+            minimise,
+            fuse,
+            copies,
+            determinise,
+            tags,
+            fixed_offsets,
+            skips,
+            prefilters,
+            match_code,
+            prefixes,
+        }
     }
 }
 

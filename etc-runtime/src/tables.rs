@@ -124,18 +124,38 @@ pub enum Skip<'t> {
     Prefilter(&'t Prefilter),
 }
 
-/// Bytes that every match has at fixed distances from its start.
+/// What tells the places where a match can start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Prefilter {
-    /// A distance, and two ranges of which one holds the byte there. Probes may repeat.
-    pub probes: [(u8, [[u8; 2]; 2]); 4],
-    /// The greatest distance.
-    pub reach: u8,
-    /// Whether each probe asks for one byte.
-    pub literal: bool,
+    /// They fit at the start of every match.
+    pub start: Option<Probes>,
+    pub inner: Option<Inner>,
     /// Whether the idle state depends on the character before, which must then be read again.
     pub back_up: bool,
 }
+
+/// A place within every match, as the `@` in `\w+@`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Inner {
+    pub probes: Probes,
+    /// The most bytes that a match has before it. `u32::MAX` is more than any piece of text.
+    pub farthest: u32,
+    /// A bit for each value that those bytes can have, if that is worth looking at.
+    pub lead: Option<[u64; 4]>,
+}
+
+/// Tests of the bytes at four distances from a position. Probes may repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Probes {
+    Bytes([(u8, u8); 4]),
+    Ranges(RangeProbes),
+    /// A byte has the bits that the first table gives its low half and the second its high half, and all four
+    /// bytes must share a bit. The ranges stand in where the processor cannot look that up fast.
+    Buckets([(u8, [[u8; 16]; 2]); 4], Option<RangeProbes>),
+}
+
+/// Each is a distance, and two ranges of which one holds the byte there.
+pub type RangeProbes = [(u8, [[u8; 2]; 2]); 4];
 
 /// The transducer itself, run with a set of states. State 0 is the start.
 ///

@@ -22,11 +22,12 @@ pub use crate::render::output::Output;
 pub use crate::render::registers::{Replay, Rope};
 pub use crate::render::tuple::{Tuple, is_in, take_within};
 pub use crate::scan::cursor::Cursor;
+pub use crate::scan::prefilter::Finder;
 pub use crate::scan::search::{Search, Window, ends_line, width};
 pub use crate::span::Span;
 pub use crate::tables::{
-    Actions, Alphabet, Assignment, Assignments, Edge, Engine, Function, Holds, Marker, MarkerSet, Markers, Mode, Move,
-    Op, Operand, Prefilter, Scanner, Simulation, Skip, Symbol, Tables, UNSET,
+    Actions, Alphabet, Assignment, Assignments, Edge, Engine, Function, Holds, Inner, Marker, MarkerSet, Markers, Mode,
+    Move, Op, Operand, Prefilter, Probes, Scanner, Simulation, Skip, Symbol, Tables, UNSET,
 };
 
 /// The result of `apply`.

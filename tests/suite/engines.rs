@@ -7,7 +7,7 @@ use etc_oracle::random::Random;
 use etc_runtime::v1::{self as rt, Actions, Engine};
 
 use crate::generated::PROGRAMS;
-use crate::support::{SIMULATED, Trickle, arranged, printed, random_plan, results, seeds, try_plan, tuples};
+use crate::support::{SIMULATED, Trickle, arranged, printed, random_plan, results, seeds, tuples};
 
 /// Documents, each with its results.
 fn documents(random: &mut Random, program: &Program) -> Vec<(String, Vec<String>)> {
@@ -35,7 +35,8 @@ fn tables_agree_with_the_naive_evaluator() {
             relabels += usize::from(matches!(actions, Actions::Assignments(actions) if !actions.relabels.is_empty()));
             garbage += usize::from(optimisations == u32::MAX && plan.report().text.contains("not garbage-free"));
             for (text, wanted) in &documents {
-                let context = format!("seed {seed}, optimisations {:09b}, on {text:?}:\n{source}", optimisations & 511);
+                let context =
+                    format!("seed {seed}, optimisations {:010b}, on {text:?}:\n{source}", optimisations & 1023);
                 let got = results(&plan, text);
                 let mut streamed = Vec::new();
                 let summary = rt::stream(&stages, None, Trickle::new(text, 3, seed), &mut streamed).unwrap();
@@ -73,33 +74,6 @@ fn generated_code_agrees_with_the_naive_evaluator() {
             if let (Some(tuples), Some(wanted)) = (code.tuples, naive::tuples(&program, &text)) {
                 assert_eq!(arranged(&program, tuples(&text)), arranged(&program, wanted), "{context}");
             }
-        }
-    }
-}
-
-/// Searches look at 64 bytes at a time, so they need longer documents than the naive evaluator can take.
-#[test]
-fn searches_change_no_result() {
-    const WITHOUT_SEARCHES: u32 = !(64 | 128);
-    let mut random = fastrand::Rng::with_seed(0);
-    for source in [
-        r#"each line; find r"^" body{r".*?"} " {" place{r"[^}]*"} r"\}$";"#,
-        r#"find "{*" text{..} "*}";"#,
-        r#"each line; extract x{..} (" " | " }" y{..});"#,
-        r#"extract .. "*é" x{r"[^ ]*"} " {" ..;"#,
-        r#"replace r"\b" x{r"é+a"} r"\b" => x x;"#,
-    ] {
-        let arena = Bump::new();
-        let plans = [WITHOUT_SEARCHES, u32::MAX, SIMULATED].map(|bits| try_plan(&arena, source, bits).unwrap());
-        let pieces = ["a", "aaaaaaaaaaaa", "é", " ", " ", " {", "{*", "*", "*}", "}\n", " \r\n", "→→→"];
-        for _ in 0..60 {
-            let text: String = (0..random.usize(..150)).filter_map(|_| random.choice(pieces)).collect();
-            let [plain, searched, simulated] = plans.each_ref().map(|plan| {
-                let mut all = results(plan, &text);
-                all.sort();
-                all
-            });
-            assert!(plain == searched && plain == simulated, "{source} on {text:?}");
         }
     }
 }

@@ -11,5 +11,6 @@ mod generated;
 mod limits;
 mod regex_differential;
 mod released;
+mod searches;
 mod streaming;
 mod support;

@@ -22,6 +22,8 @@ fn code_from_the_first_release_still_works() {
     assert_eq!(all(swapped::run("bca-d")), "-.d|bc");
     assert_eq!(all(fused::run("ab")), r#""" "a""#);
     assert_eq!(all(reversed::run("xéx")), "éx");
+    assert_eq!(all(addresses::run(&format!("{filler}me@home{filler}"))), "me@home");
+    assert_eq!(all(levels::run(&format!("{filler}WARN FAT{filler}"))), "WARN");
 
     let mut output = Vec::new();
     let summary = pairs::stream("a\n1\n".as_bytes(), &mut output).unwrap();

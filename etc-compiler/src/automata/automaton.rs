@@ -82,7 +82,7 @@ pub struct State {
     /// The name of the user's state that it comes from.
     pub name: Option<Rc<str>>,
     /// For a state that only waits in `..`: what must come for anything else to happen.
-    pub prefilter: Option<Prefilter>,
+    pub prefilter: Option<Rc<Prefilter>>,
 }
 
 impl State {

@@ -51,7 +51,7 @@ pub fn emit_early<A: Action>(
 
     let early = Automaton::explore(automaton.end, (0, false), limits, |&(state, is_spent), out| {
         let State { name, prefilter, .. } = automaton.state(state);
-        out.state = State { edges: Vec::new(), name: name.clone(), prefilter: *prefilter };
+        out.state = State { edges: Vec::new(), name: name.clone(), prefilter: prefilter.clone() };
         for (edge, is_taken) in classified(state as usize) {
             let (action, plain) = (automaton.action(edge), Edge { is_settled: false, ..*edge });
             let next =

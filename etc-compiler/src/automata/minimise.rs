@@ -10,7 +10,9 @@ pub fn minimise<A: Action>(mut automaton: Automaton<A>, is_ordered: bool) -> Aut
     let mut firsts: Vec<Option<StateId>> = vec![None; automaton.states.len()];
     for (state, &block) in blocks.iter().enumerate() {
         let first = *firsts[block as usize].get_or_insert(state as StateId) as usize;
-        automaton.states[first].prefilter = automaton.states[first].prefilter.or(automaton.states[state].prefilter);
+        if automaton.states[first].prefilter.is_none() {
+            automaton.states[first].prefilter = automaton.states[state].prefilter.take();
+        }
     }
     for edge in automaton.states.iter_mut().flat_map(|state| &mut state.edges) {
         edge.target = edge.target.map(|target| firsts[blocks[target as usize] as usize].unwrap_or(target));

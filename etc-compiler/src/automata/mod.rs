@@ -13,3 +13,4 @@ pub mod minimise;
 pub mod nfa;
 pub mod ordered;
 pub mod prefilter;
+mod prefixes;

@@ -12,6 +12,7 @@ use super::alphabet::{Alphabet, Class};
 use super::automaton::Numbering;
 use super::context::{self, Context};
 use super::markers::{Marker, Slot};
+use super::prefixes::Sharing;
 use crate::charset::CharSet;
 use crate::model::{Look, Mode, Pattern, PatternKind, Repetition, Side};
 use crate::options::Limit;
@@ -30,7 +31,18 @@ pub enum Node {
     Match(u32),
 }
 
+impl Node {
+    pub fn successors(&self) -> &[NodeId] {
+        match self {
+            Node::Read(_, next) | Node::Assert(_, next) | Node::Mark(_, next) => std::slice::from_ref(next),
+            Node::Split(branches) => branches,
+            Node::Match(_) => &[],
+        }
+    }
+}
+
 pub struct Nfa {
+    /// A node comes after its successors, except on the way into a loop's body.
     pub nodes: Vec<Node>,
     pub start: NodeId,
     pub sets: Numbering<CharSet>,
@@ -42,6 +54,7 @@ pub struct Nfa {
     pub distinct_contexts: Vec<Context>,
     /// Whether any assertion looks at a character.
     pub looks_around: bool,
+    pub each_line: bool,
 }
 
 /// A pattern, and the slot of each of its variables.
@@ -50,20 +63,27 @@ pub type SlottedPattern<'a> = (&'a Pattern, FxHashMap<Rc<str>, Slot>);
 impl Nfa {
     /// The automaton for any of `rules`, over an alphabet that also tells `labels` apart. Under `find`
     /// and `replace` it starts in a loop that reads any text.
-    pub fn new(mode: Mode, rules: &[SlottedPattern<'_>], labels: &[&CharSet], each_line: bool) -> Result<Nfa, Limit> {
+    pub fn new(
+        mode: Mode,
+        rules: &[SlottedPattern<'_>],
+        labels: &[&CharSet],
+        each_line: bool,
+        shares_prefixes: bool,
+    ) -> Result<Nfa, Limit> {
         let mut builder = Builder {
             nodes: Vec::new(),
             sets: Numbering::from_iter([CharSet::any()]),
             numbers: FxHashMap::default(),
             looks: LookSet::empty(),
             is_ordered: mode != Mode::Extract,
+            shares_prefixes,
         };
         let mut entries = Vec::new();
         for (rule, (pattern, slots)) in (0..).zip(rules) {
             let done = builder.add(Node::Match(rule));
             entries.push(builder.pattern(pattern, slots, done));
         }
-        let mut start = if let [only] = entries[..] { only } else { builder.add(Node::Split(entries)) };
+        let mut start = if let [only] = entries[..] { only } else { builder.choice(entries, 0) };
         if builder.is_ordered {
             let begin = builder.add(Node::Mark(Marker::Begin, start));
             start = builder.anything(begin);
@@ -80,7 +100,8 @@ impl Nfa {
         let mut distinct_contexts = contexts.clone();
         distinct_contexts.sort_unstable();
         distinct_contexts.dedup();
-        Ok(Nfa { nodes, start, sets, classes, alphabet, contexts, distinct_contexts, looks_around: !looks.is_empty() })
+        let looks_around = !looks.is_empty();
+        Ok(Nfa { nodes, start, sets, classes, alphabet, contexts, distinct_contexts, looks_around, each_line })
     }
 
     pub fn node(&self, node: NodeId) -> &Node {
@@ -110,6 +131,7 @@ struct Builder {
     numbers: FxHashMap<*const CharSet, usize>,
     looks: LookSet,
     is_ordered: bool,
+    shares_prefixes: bool,
 }
 
 impl Builder {
@@ -140,10 +162,20 @@ impl Builder {
             PatternKind::Marker(side, name) => self.add(mark(name, *side, next)),
             PatternKind::Sequence(parts) => parts.iter().rev().fold(next, |next, part| self.pattern(part, slots, next)),
             PatternKind::Choice(parts) => {
+                let first = self.nodes.len() as NodeId;
                 let entries = parts.iter().map(|part| self.pattern(part, slots, next)).collect();
-                self.add(Node::Split(entries))
+                self.choice(entries, first)
             }
             PatternKind::Repeat(inner, repetition) => self.repeat(inner, *repetition, slots, next),
+        }
+    }
+
+    /// The entry to any of these branches, whose nodes start with `first`.
+    fn choice(&mut self, entries: Vec<NodeId>, first: NodeId) -> NodeId {
+        if self.is_ordered && self.shares_prefixes {
+            Sharing { nodes: &mut self.nodes, sets: &self.sets, first }.split(&entries, 0)
+        } else {
+            self.add(Node::Split(entries))
         }
     }
 

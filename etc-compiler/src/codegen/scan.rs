@@ -4,12 +4,13 @@
 //! most transitions go forward. The optimiser turns those into plain jumps. Nothing recurses, and the
 //! nesting is the same for any number of states.
 
-use etc_runtime::v1::{Mode, Move, Op, Operand, Prefilter, Scanner, Skip};
+use etc_runtime::v1::{Mode, Move, Op, Operand, Scanner, Skip};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::{Locals, byte, number};
+use super::tables;
 use crate::byteset::ByteSet;
 use crate::engine::DEAD;
 use crate::render::Stage;
@@ -30,7 +31,8 @@ pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStr
     let registers: Vec<Ident> = stage.notes.registers.iter().map(|name| locals.fresh(name)).collect();
     let mut searches = IndexMap::new();
     for &(skip, _) in stage.notes.skips.iter().filter(|(skip, _)| !matches!(skip, Skip::No | Skip::Until([]))) {
-        searches.entry(skip).or_insert_with(|| [locals.fresh("search"), locals.fresh("stops")]);
+        let test = if let Skip::Prefilter(_) = skip { "prefilter" } else { "stops" };
+        searches.entry(skip).or_insert_with(|| [locals.fresh("search"), locals.fresh(test)]);
     }
     let writer = Writer { stage, scanner, registers: &registers, searches: &searches };
     if scanner.states.len() > MOST_STATES || writer.operands() > MOST_OPERANDS {
@@ -39,7 +41,11 @@ pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStr
     let states = writer.order().into_iter().map(|state| writer.state(state));
     let registers = &registers[usize::from(Operand::EMPTY.0) + 1..];
     let searches = searches.iter().map(|(skip, [search, stops])| {
-        let test = stops_test(skip, stage.tables.each_line);
+        if let Skip::Prefilter(prefilter) = skip {
+            let prefilter = tables::of_prefilter(prefilter);
+            return quote!(let (mut #search, #stops) = (Finder::NEW, &#prefilter););
+        }
+        let test = stops_test(skip);
         quote!(let (mut #search, #stops) = (Search::NEW, |window: Window<'_>| #test);)
     });
     Some(quote! {
@@ -255,42 +261,30 @@ impl<'t> Writer<'_, 't> {
             return Some(quote!(at = text.len();));
         }
         let [search, stops] = self.searches.get(skip)?;
-        let (reach, back_up) = match *skip {
-            Skip::Prefilter(&Prefilter { reach, back_up, .. }) => (reach, back_up),
-            Skip::UntilPair(..) => (1, false),
-            _ => return Some(quote!(at = #search.skip(text, at, #stops);)),
-        };
-        let reach = number(reach);
-        Some(quote!(at = #search.seek::<#reach>(text, at, #back_up, #stops);))
+        let each_line = self.stage.tables.each_line;
+        Some(match skip {
+            Skip::Prefilter(_) => quote!(at = #search.seek(#stops, #each_line, text, at);),
+            Skip::UntilPair(..) => quote!(at = #search.skip_to_pair(text, at, #stops);),
+            _ => quote!(at = #search.skip(text, at, #stops);),
+        })
     }
 }
 
 /// The positions of a window at which a search stops.
-fn stops_test(skip: &Skip<'_>, each_line: bool) -> Option<TokenStream> {
-    let mut probes = match *skip {
-        Skip::No => return None,
-        Skip::Until(ranges) => return Some(any_of(0, ranges)),
+fn stops_test(skip: &Skip<'_>) -> Option<TokenStream> {
+    match *skip {
+        Skip::No | Skip::Prefilter(_) => None,
+        Skip::Until(ranges) => Some(any_of(0, ranges)),
         Skip::While(ranges) => {
             let stays = any_of(0, ranges);
-            return Some(quote!(!(#stays)));
+            Some(quote!(!(#stays)))
         }
         Skip::UntilPair(ranges, first, seconds) => {
             let alone = (!ranges.is_empty()).then(|| any_of(0, ranges)).into_iter();
             let (first, second) = (any_of(0, &[[first; 2]]), any_of(1, seconds));
-            return Some(quote!(#(#alone |)* #first & (#second)));
+            Some(quote!(#(#alone |)* #first & (#second)))
         }
-        Skip::Prefilter(prefilter) => prefilter.probes.to_vec(),
-    };
-    probes.dedup();
-    let tests = probes.into_iter().map(|(distance, ranges)| {
-        if ranges[0] == ranges[1] {
-            return any_of(distance, &ranges[..1]);
-        }
-        let test = any_of(distance, &ranges);
-        quote!((#test))
-    });
-    let line_ending = each_line.then(|| any_of(0, &[[b'\n', b'\r']])).into_iter();
-    Some(quote!(#(#tests)&* #(| #line_ending)*))
+    }
 }
 
 /// Whether the last run dies on a transition.

@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 
 use etc_runtime::v1::{
-    Actions, Alphabet, Assignments, Engine, Holds, Markers, Move, Op, Operand, Prefilter, Scanner, Simulation, Skip,
-    Symbol, Tables,
+    Actions, Alphabet, Assignments, Engine, Holds, Inner, Markers, Move, Op, Operand, Prefilter, Scanner, Simulation,
+    Skip, Symbol, Tables,
 };
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -108,16 +108,24 @@ fn of_skip(skip: &Skip<'_>) -> TokenStream {
             let [ranges, first, seconds] = [ranges as &dyn Debug, first, seconds].map(plain);
             return quote!(Skip::UntilPair(&#ranges, #first, &#seconds));
         }
-        Skip::Prefilter(prefilter) => (quote!(Prefilter), plain(prefilter)),
+        Skip::Prefilter(prefilter) => (quote!(Prefilter), of_prefilter(prefilter)),
     };
     quote!(Skip::#variant(&#value))
+}
+
+pub fn of_prefilter(Prefilter { start, inner, back_up }: &Prefilter) -> TokenStream {
+    let start = start.map(|probes| plain(&probes)).map_or(quote!(None), |probes| quote!(Some(Probes::#probes)));
+    let inner = inner.map_or(quote!(None), |Inner { probes, farthest, lead }| {
+        let [probes, farthest, lead] = [&probes as &dyn Debug, &farthest, &lead].map(plain);
+        quote!(Some(Inner { probes: Probes::#probes, farthest: #farthest, lead: #lead }))
+    });
+    quote!(Prefilter { start: #start, inner: #inner, back_up: #back_up })
 }
 
 fn of_simulation(simulation: &Simulation<'_>) -> TokenStream {
     let Simulation { checks, otherwise, cells, edges, idle, prefilter } = simulation;
     let [checks, otherwise, cells, edges, idle] = [checks as &dyn Debug, otherwise, cells, edges, idle].map(plain);
-    let prefilter = prefilter.map(|prefilter: &Prefilter| plain(prefilter));
-    let prefilter = prefilter.map_or(quote!(None), |prefilter| quote!(Some(&#prefilter)));
+    let prefilter = prefilter.map(of_prefilter).map_or(quote!(None), |prefilter| quote!(Some(&#prefilter)));
     quote! {
         Engine::Simulation(Simulation {
             checks: &#checks,

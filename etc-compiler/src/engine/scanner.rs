@@ -243,7 +243,10 @@ impl<'t> Builder<'_, 't> {
         let Builder { arena, control, .. } = self;
         let skips: Vec<(Skip<'t>, bool)> = (self.states.iter().enumerate())
             .map(|(state, runs)| {
-                let prefilter = if let [(only, _)] = runs[..] { control.states[only as usize].prefilter } else { None };
+                let prefilter = match runs[..] {
+                    [(only, _)] => control.states[only as usize].prefilter.as_deref(),
+                    _ => None,
+                };
                 skips::choose(arena, control, state, rows, prefilter)
             })
             .collect();

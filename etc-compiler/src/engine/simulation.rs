@@ -48,16 +48,19 @@ pub fn pack<'t>(arena: &'t Bump, control: Control<'_>, effects: &Effects) -> (Si
         }
     }
     let prefilter =
-        control.states.iter().find_map(|state| state.prefilter).filter(|_| control.optimisations.prefilters);
-    let idle =
-        control.states.iter().zip(&rows).filter(|(state, _)| prefilter.is_some() && state.prefilter == prefilter);
+        control.states.iter().find_map(|state| state.prefilter.as_deref()).filter(|_| control.optimisations.prefilters);
+    let idle = control
+        .states
+        .iter()
+        .zip(&rows)
+        .filter(|(state, _)| prefilter.is_some() && state.prefilter.as_deref() == prefilter);
     let simulation = Simulation {
         checks: arena.alloc_slice_copy(&checks),
         otherwise: otherwise.into(),
         cells: arena.alloc_slice_copy(&cells),
         edges: arena.alloc_slice_copy(&edges),
         idle: arena.alloc_slice_copy(&idle.map(|(_, &row)| row).take(16).collect::<Vec<_>>()),
-        prefilter: prefilter.map(|prefilter| &*arena.alloc(prefilter)),
+        prefilter: prefilter.map(|prefilter| &*arena.alloc(*prefilter)),
     };
     (simulation, rows)
 }

@@ -1,7 +1,7 @@
 //! Chooses how a scanner state passes over text that would leave it as it is.
 
 use bumpalo::Bump;
-use etc_runtime::v1::{Prefilter, Skip};
+use etc_runtime::v1::{Prefilter, Probes, Skip};
 
 use super::Control;
 use super::scanner::{DEAD, Transition};
@@ -17,7 +17,7 @@ pub fn choose<'t>(
     control: Control<'_>,
     state: usize,
     rows: &[Vec<Transition>],
-    prefilter: Option<Prefilter>,
+    prefilter: Option<&Prefilter>,
 ) -> (Skip<'t>, bool) {
     let (mut stops, mut loops_past_ascii) = (ByteSet::default(), false);
     for (set, &transition) in control.alphabet.sets.iter().zip(&rows[state]) {
@@ -39,10 +39,10 @@ pub fn choose<'t>(
         stops.insert(b'\n', b'\r');
     }
     let (until, mut stays) = (stops.ranges(), stops.complement().ranges());
-    let one_byte_does = |prefilter: &Prefilter| prefilter.reach == 0 && !prefilter.back_up && !stops.contains(0x80);
+    let one_byte_does = |prefilter: &Prefilter| looks_at_one_byte(prefilter) && !stops.contains(0x80);
     if let Some(prefilter) = prefilter.filter(|prefilter| control.optimisations.prefilters && !one_byte_does(prefilter))
     {
-        return (Skip::Prefilter(arena.alloc(prefilter)), true);
+        return (Skip::Prefilter(arena.alloc(*prefilter)), true);
     }
     // The dead state always has a search, which is how the runtime tells that a run has died.
     if stays.is_empty() || (!control.optimisations.skips && state != DEAD) {
@@ -64,6 +64,15 @@ pub fn choose<'t>(
         Skip::While(arena.alloc_slice_copy(&stays))
     };
     (skip, !(loops_past_ascii && stops.contains(0x80)))
+}
+
+fn looks_at_one_byte(prefilter: &Prefilter) -> bool {
+    let distances = match prefilter.start {
+        Some(Probes::Bytes(probes)) => probes.map(|probe| probe.0),
+        Some(Probes::Ranges(probes)) => probes.map(|probe| probe.0),
+        Some(Probes::Buckets(..)) | None => return false,
+    };
+    distances == [0; 4] && prefilter.inner.is_none() && !prefilter.back_up
 }
 
 /// If a class is one byte that leads, without work, to a state that differs from this one only on a few

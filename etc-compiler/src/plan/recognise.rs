@@ -91,7 +91,7 @@ impl Recogniser {
             Transformation::Dsst(transducer) => written::labels(transducer),
             Transformation::Template(_) | Transformation::Loops(_) => Vec::new(),
         };
-        let nfa = Nfa::new(mode, &patterns, &labels, each_line)?;
+        let nfa = Nfa::new(mode, &patterns, &labels, each_line, options.optimisations.prefixes)?;
         let mut automaton = if mode == Mode::Extract {
             dfa::determinise(&nfa, &options.limits)?
         } else {

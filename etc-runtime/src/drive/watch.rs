@@ -3,8 +3,8 @@
 use alloc::string::String;
 use core::fmt;
 
+use crate::raw::{self, Group, Job, SPAN};
 use crate::scan::cursor::Cursor;
-use crate::scan::search;
 use crate::tables::Tables;
 
 /// What `stream` has seen and done.
@@ -127,8 +127,8 @@ impl Place {
 
     fn after_lines(self, text: &str, line: u64) -> Place {
         let last_line = if line == 0 { text } else { text.rfind('\n').map_or(text, |feed| &text[feed + 1..]) };
-        let column = if last_line.is_ascii() { last_line.len() } else { last_line.chars().count() };
-        self.plus(Place { byte: text.len() as u64, line, column: column as u64 })
+        let column = count(last_line.as_bytes(), |byte| byte & 0xC0 != 0x80);
+        self.plus(Place { byte: text.len() as u64, line, column })
     }
 
     /// A place that was counted from here.
@@ -188,15 +188,16 @@ impl Watch {
             let (cause, is_news) = (Cause::Mismatch { expected, found }, !tables.expected.is_empty());
             summary.first_miss = Some(Miss { line: place.line + 1, column: place.column + 1, cause, is_news });
         }
-        if summary.end.line == 0 {
-            let first_line = search::find_byte(piece.as_bytes(), 0, b'\n').map_or(piece, |feed| &piece[..feed]);
-            summary.returns += count(first_line.as_bytes(), |byte| byte == b'\r');
-        }
-        summary.end = if tables.each_line && cursor.at < text.len() {
-            summary.end.after_lines(piece, cursor.lines - summary.lines)
+        let feeds = if tables.each_line && cursor.at < text.len() {
+            cursor.lines - summary.lines
         } else {
-            summary.end.after(piece)
+            count(piece.as_bytes(), |byte| byte == b'\n')
         };
+        if summary.end.line == 0 {
+            let feed = if feeds == 0 { None } else { piece.find('\n') };
+            summary.returns += count(&piece.as_bytes()[..feed.unwrap_or(piece.len())], |byte| byte == b'\r');
+        }
+        summary.end = summary.end.after_lines(piece, feeds);
         let unmatched_lines = cursor.unmatched_lines + self.later.as_ref().map_or(0, |later| later.dropped);
         if let (Some(later), true) = (&mut self.later, cursor.lines > summary.lines) {
             later.ended = Some(([line_start, cursor.at], unmatched_lines == summary.unmatched_lines));
@@ -227,7 +228,29 @@ fn describe(rest: &str, each_line: bool) -> String {
     }
 }
 
-/// Counts in sums of one byte each, which compilers turn into vector code.
 fn count(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> u64 {
-    bytes.chunks(192).map(|chunk| u64::from(chunk.iter().map(|&byte| u8::from(is_wanted(byte))).sum::<u8>())).sum()
+    raw::widest(Count(bytes, is_wanted))
+}
+
+struct Count<'a, F>(&'a [u8], F);
+
+impl<F: Fn(u8) -> bool> Job for Count<'_, F> {
+    type Output = u64;
+
+    /// Counts in sums of one byte each, which compilers turn into vector code.
+    #[inline(always)]
+    fn run<G: Group>(self) -> u64 {
+        let (groups, rest) = self.0.as_chunks::<SPAN>();
+        let mut total = rest.iter().filter(|&&byte| self.1(byte)).count() as u64;
+        for groups in groups.chunks(u8::MAX.into()) {
+            let mut sums = [0; SPAN];
+            for group in groups {
+                for (sum, &byte) in sums.iter_mut().zip(group) {
+                    *sum += u8::from(self.1(byte));
+                }
+            }
+            total += u64::from(sums.iter().map(|&sum| u16::from(sum)).sum::<u16>());
+        }
+        total
+    }
 }

@@ -3,6 +3,8 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 #[path = "neon.rs"]
 mod block;
@@ -15,12 +17,16 @@ mod block;
 )))]
 #[path = "portable.rs"]
 mod block;
+mod group;
 mod text;
 #[cfg(any(test, fuzzing))]
 pub mod twin;
 mod utf8;
 
 pub use self::block::Block;
+#[cfg(test)]
+pub use self::group::narrow;
+pub use self::group::{Group, Job, SPAN, widest};
 pub use self::text::{SHORT, Text};
 
 /// The number of bytes in a [`Block`].

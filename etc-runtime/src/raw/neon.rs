@@ -2,7 +2,7 @@
 
 use core::arch::aarch64::{
     uint8x16_t, vaddv_u8, vandq_u8, vceqq_u8, vcleq_u8, vdupq_n_u8, vget_high_u8, vget_low_u8, vld1q_u8, vmvnq_u8,
-    vorrq_u8, vsubq_u8, vtstq_u8,
+    vorrq_u8, vqtbl1q_u8, vshrq_n_u8, vsubq_u8, vtstq_u8,
 };
 use core::ops::{BitAnd, BitOr, Not};
 
@@ -26,6 +26,15 @@ impl Block {
     pub fn within(self, low: u8, high: u8) -> Block {
         // SAFETY: the target has NEON.
         Block(unsafe { vcleq_u8(vsubq_u8(self.0, vdupq_n_u8(low)), vdupq_n_u8(high.wrapping_sub(low))) })
+    }
+
+    #[inline(always)]
+    pub(crate) fn look_up(self, [low, high]: &[[u8; 16]; 2]) -> Block {
+        // SAFETY: the target has NEON.
+        unsafe {
+            let by_low = vqtbl1q_u8(Block::new(low).0, vandq_u8(self.0, vdupq_n_u8(0x0F)));
+            Block(vandq_u8(by_low, vqtbl1q_u8(Block::new(high).0, vshrq_n_u8::<4>(self.0))))
+        }
     }
 
     #[inline(always)]

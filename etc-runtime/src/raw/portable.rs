@@ -23,6 +23,11 @@ impl Block {
     }
 
     #[inline(always)]
+    pub(crate) fn look_up(self, [low, high]: &[[u8; 16]; 2]) -> Block {
+        Block(self.0.map(|byte| low[usize::from(byte & 15)] & high[usize::from(byte >> 4)]))
+    }
+
+    #[inline(always)]
     pub fn bits(self) -> u32 {
         self.0.iter().rev().fold(0, |bits, &byte| bits << 1 | u32::from(byte >> 7))
     }

@@ -34,6 +34,14 @@ impl Block {
         Block(unsafe { _mm_cmpgt_epi8(_mm_add_epi8(self.0, _mm_set1_epi8(shift as i8)), _mm_set1_epi8(below as i8)) })
     }
 
+    /// For each byte, the bits that the first table has for its low half and the second for its high half.
+    /// SSE2 has no instruction for that.
+    pub(crate) fn look_up(self, [low, high]: &[[u8; 16]; 2]) -> Block {
+        // SAFETY: both are sixteen bytes of any value.
+        let bytes = unsafe { core::mem::transmute::<__m128i, [u8; 16]>(self.0) };
+        Block::new(&bytes.map(|byte| low[usize::from(byte & 15)] & high[usize::from(byte >> 4)]))
+    }
+
     /// The top bit of each byte, with the first byte's lowest.
     #[inline(always)]
     pub fn bits(self) -> u32 {

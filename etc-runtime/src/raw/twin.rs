@@ -2,6 +2,8 @@
 
 use alloc::string::String;
 
+use super::group::{Group, Job, SPAN, narrow, widest};
+use super::utf8::ValidGroups;
 use super::{Block, Text};
 
 // On targets without vector code, this is the other `Block` too.
@@ -17,7 +19,14 @@ pub fn compare(bytes: &[u8]) {
         assert_eq!(fast.bits(), safe.bits());
         assert_eq!((fast.within(low, high) & !fast.is(low)).bits(), (safe.within(low, high) & !safe.is(low)).bits());
         assert_eq!((fast.is(first) | fast.is(block[3])).bits(), (safe.is(first) | safe.is(block[3])).bits());
+        let tables = [*block, block.map(|byte| byte ^ first)];
+        assert_eq!(fast.look_up(&tables).is(0).bits(), safe.look_up(&tables).is(0).bits());
     }
+    if let Some(group) = bytes.last_chunk() {
+        widest(CompareGroup(group));
+        narrow(CompareGroup(group));
+    }
+    assert_eq!(widest(ValidGroups(bytes)), narrow(ValidGroups(bytes)));
     let source = String::from_utf8_lossy(bytes);
     let (mut fast, mut safe) = (Text::with_limit(usize::MAX), String::new());
     for &[operation, first, second] in bytes.as_chunks().0.iter().take(64) {
@@ -53,6 +62,26 @@ pub fn compare(bytes: &[u8]) {
             }
         }
         assert_eq!(fast.as_str().as_bytes(), safe.as_bytes());
+    }
+}
+
+struct CompareGroup<'a>(&'a [u8; SPAN]);
+
+impl Job for CompareGroup<'_> {
+    type Output = ();
+
+    fn run<G: Group>(self) {
+        let (bytes, group) = (self.0, G::new(self.0));
+        let bits =
+            |fits: &dyn Fn(u8) -> bool| bytes.iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(fits(byte)));
+        let (low, high) = (bytes[0].min(bytes[1]).max(1), bytes[0].max(bytes[1]).max(1));
+        let tables = [bytes.as_chunks().0[1], bytes.as_chunks().0[2]];
+        let looked_up = |byte: u8| tables[0][usize::from(byte & 15)] & tables[1][usize::from(byte >> 4)];
+        assert_eq!((group.bits(), group.any()), (bits(&|byte| !byte.is_ascii()), !bytes.is_ascii()));
+        assert_eq!(group.within(low, high).bits(), bits(&|byte| (low..=high).contains(&byte)));
+        assert_eq!(group.is(low).or(group.is(high)).bits(), bits(&|byte| byte == low || byte == high));
+        assert_eq!(group.within(low, high).and(group).bits(), bits(&|byte| (low.max(0x80)..=high).contains(&byte)));
+        assert_eq!(group.look_up(&tables).is(looked_up(low)).bits(), bits(&|byte| looked_up(byte) == looked_up(low)));
     }
 }
 

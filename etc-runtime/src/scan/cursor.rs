@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::prefilter::Finder;
 use super::search::Search;
 use super::simulate::Runs;
 use crate::ecsa::{EMPTY, Ecsa};
@@ -26,7 +27,7 @@ pub struct Cursor {
     /// The scanner's offsets and nodes.
     pub(crate) registers: Vec<usize>,
     /// What the scanner's searches have seen, during one walk of its tables.
-    pub(crate) searches: Vec<Search>,
+    pub(crate) searches: Vec<(Search, Finder)>,
     /// The simulation's set of states.
     pub(crate) runs: Runs,
     pub(crate) ecsa: Ecsa,

@@ -4,6 +4,8 @@
 //! end a piece between the CR and the LF of a line ending.
 
 pub mod cursor;
+pub mod prefilter;
+mod probe;
 pub mod search;
 pub mod simulate;
 pub mod walk;

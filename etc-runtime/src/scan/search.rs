@@ -6,11 +6,8 @@
 //! Each gives a position between two characters that is not past the first byte sought. Near the end
 //! of the text it may give an earlier one, and leave the last bytes to the caller's own loop.
 
-use crate::raw::{Block, LANES};
-use crate::tables::{Prefilter, Skip};
-
-/// The number of positions that a search looks at in one go.
-const SPAN: usize = 64;
+use crate::raw::{Block, LANES, SPAN};
+use crate::tables::Skip;
 
 /// The bytes at fixed distances from sixteen positions in a row.
 #[derive(Clone, Copy)]
@@ -36,6 +33,11 @@ impl Search {
     /// No text is long enough to reach this base.
     pub const NEW: Search = Search { base: usize::MAX - SPAN, stops: 0 };
 
+    #[inline(always)]
+    pub(crate) fn new(base: usize, stops: u64) -> Search {
+        Search { base, stops }
+    }
+
     /// Goes from `at` towards the first position that `stops` picks, by the byte there. It picks all
     /// bytes past ASCII, or none of them.
     #[inline(always)]
@@ -43,33 +45,23 @@ impl Search {
         self.next(at, |at| Search::fill_by_code::<0>(text, at, stops))
     }
 
-    /// Goes from `from` towards the first position that `stops` picks, by the bytes up to `REACH` after
-    /// it. With `back_up`, it stops one character earlier.
+    /// As `skip`, by the byte there and the next.
     #[inline(always)]
-    pub fn seek<const REACH: usize>(
-        &mut self,
-        text: &[u8],
-        from: usize,
-        back_up: bool,
-        stops: impl Fn(Window<'_>) -> Block + Copy,
-    ) -> usize {
-        settle(text, from, self.next(from, |at| Search::fill_by_code::<REACH>(text, at, stops)), back_up)
+    pub fn skip_to_pair(&mut self, text: &[u8], from: usize, stops: impl Fn(Window<'_>) -> Block + Copy) -> usize {
+        settle(text, from, self.next(from, |at| Search::fill_by_code::<1>(text, at, stops)), false)
     }
 
-    /// The search that a table describes.
+    /// The search that a table describes, unless that is a prefilter.
     #[inline(always)]
-    pub(crate) fn by_table(&mut self, how: &Skip<'_>, each_line: bool, text: &[u8], from: usize) -> usize {
-        let at = self.next(from, |at| Search::fill_by_table(how, each_line, text, at).unwrap_or(Search::NEW));
-        match how {
-            Skip::Prefilter(prefilter) => settle(text, from, at, prefilter.back_up),
-            Skip::UntilPair(..) => settle(text, from, at, false),
-            _ => at,
-        }
+    pub(crate) fn by_table(&mut self, how: &Skip<'_>, text: &[u8], from: usize) -> usize {
+        let at = self.next(from, |at| Search::fill_by_table(how, text, at).unwrap_or(Search::NEW));
+        if let Skip::UntilPair(..) = how { settle(text, from, at, false) } else { at }
     }
 
-    /// `fill` gives [`Search::NEW`] where the text has no room for it.
+    /// `fill` gives positions from its argument on, or later ones if those have no stop, or
+    /// [`Search::NEW`] where the text has no room.
     #[inline(always)]
-    fn next(&mut self, mut at: usize, fill: impl Fn(usize) -> Search) -> usize {
+    pub(crate) fn next(&mut self, mut at: usize, fill: impl Fn(usize) -> Search) -> usize {
         loop {
             let offset = at.wrapping_sub(self.base);
             if offset < SPAN {
@@ -83,6 +75,7 @@ impl Search {
             if self.base == Search::NEW.base {
                 return at;
             }
+            at = at.max(self.base);
         }
     }
 
@@ -103,7 +96,7 @@ impl Search {
     }
 
     #[inline(never)]
-    fn fill_by_table(how: &Skip<'_>, each_line: bool, text: &[u8], at: usize) -> Option<Search> {
+    fn fill_by_table(how: &Skip<'_>, text: &[u8], at: usize) -> Option<Search> {
         let within = |block: Block, [low, high]: [u8; 2]| block.within(low, high);
         let any_of = |ranges: &[[u8; 2]], distance: usize, reach: usize| {
             // No byte of UTF-8 is 0xFF.
@@ -113,46 +106,20 @@ impl Search {
             Some(Search { stops, ..first })
         };
         match *how {
-            Skip::No => None,
+            Skip::No | Skip::Prefilter(_) => None,
             Skip::Until(ranges) => any_of(ranges, 0, 0),
             Skip::While(ranges) => any_of(ranges, 0, 0).map(|stays| Search { stops: !stays.stops, ..stays }),
             Skip::UntilPair(ranges, first, seconds) => {
                 let pairs = any_of(&[[first; 2]], 0, 1)?.stops & any_of(seconds, 1, 1)?.stops;
                 any_of(ranges, 0, 1).map(|alone| Search { stops: alone.stops | pairs, ..alone })
             }
-            Skip::Prefilter(prefilter) if prefilter.literal => {
-                by_probes(prefilter, each_line, text, at, |block, [[byte, _], _]| block.is(byte))
-            }
-            Skip::Prefilter(prefilter) => {
-                by_probes(prefilter, each_line, text, at, |block, [a, b]| within(block, a) | within(block, b))
-            }
         }
     }
 }
 
-#[inline(always)]
-fn by_probes(
-    prefilter: &Prefilter,
-    each_line: bool,
-    text: &[u8],
-    at: usize,
-    test: impl Fn(Block, [[u8; 2]; 2]) -> Block,
-) -> Option<Search> {
-    let reach = usize::from(prefilter.reach);
-    let mut all = Search { stops: u64::MAX, ..Search::NEW };
-    for &(distance, ranges) in &prefilter.probes {
-        let these = Search::fill(text, at, reach, |window| test(window.at(usize::from(distance).min(reach)), ranges))?;
-        all = Search { stops: all.stops & these.stops, ..these };
-    }
-    if each_line {
-        all.stops |= Search::fill(text, at, reach, |window| window.at(0).within(b'\n', b'\r'))?.stops;
-    }
-    Some(all)
-}
-
 /// The start of the character at `at`, or with `back_up` of the one before, but not before `from`.
 #[inline(always)]
-fn settle(text: &[u8], from: usize, at: usize, back_up: bool) -> usize {
+pub(crate) fn settle(text: &[u8], from: usize, at: usize, back_up: bool) -> usize {
     let floor = |mut at: usize| {
         while at > from && text.get(at).is_some_and(|&byte| byte & 0xC0 == 0x80) {
             at -= 1;

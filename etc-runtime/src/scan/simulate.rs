@@ -7,9 +7,10 @@
 use alloc::vec::Vec;
 
 use super::cursor::Cursor;
+use super::prefilter::Finder;
 use super::search::{self, Search};
 use crate::ecsa::EMPTY;
-use crate::tables::{Edge, Mode, Simulation, Skip, Tables, UNSET};
+use crate::tables::{Edge, Mode, Simulation, Tables, UNSET};
 
 /// How much one call may add to the ECSA and the queue, so that its caller can reclaim memory.
 const GROWTH: usize = 1 << 18;
@@ -55,7 +56,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
     let (mut at, full) = (cursor.at, size(cursor) + GROWTH);
     // The idle run is always last. It sleeps until `wake`, before which no match can start.
     let (mut asleep, mut wake) = (None, at);
-    let (mut starts, mut endings) = (Search::NEW, Search::NEW);
+    let (mut starts, mut endings) = (Finder::NEW, Search::NEW);
     while at < text.len() && size(cursor) <= full {
         if at >= wake {
             cursor.runs.live.extend(asleep.take());
@@ -63,7 +64,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
         if let (Some(prefilter), Some(last)) = (simulation.prefilter, cursor.runs.live.last()) {
             if asleep.is_none() && simulation.idle.contains(&last.state) {
                 if at >= wake {
-                    wake = starts.by_table(&Skip::Prefilter(prefilter), tables.each_line, text, at);
+                    wake = starts.seek(prefilter, tables.each_line, text, at);
                 }
                 if at < wake {
                     asleep = cursor.runs.live.pop();

@@ -1,14 +1,15 @@
 //! Runs a scanner from its tables: what generated match code does, without a Rust toolchain.
 
 use super::cursor::{Cursor, DEAD};
+use super::prefilter::Finder;
 use super::search::{self, Search};
-use crate::tables::{Mode, Move, Op, Scanner, Tables};
+use crate::tables::{Mode, Move, Op, Scanner, Skip, Tables};
 
 pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
     let (mut state, mut at) = (cursor.state, cursor.at);
     let (alphabet, cells) = (tables.alphabet, scanner.cells);
     cursor.searches.clear();
-    cursor.searches.resize(scanner.searches.len(), Search::NEW);
+    cursor.searches.resize(scanner.searches.len(), (Search::NEW, Finder::NEW));
     while let Some(&byte) = text.get(at) {
         let (class, width) = if (b'\r' + 1..0x80).contains(&byte) {
             (alphabet.ascii[usize::from(byte)], 1)
@@ -33,8 +34,11 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
         }
         (state, at) = (cell & 0xFFFF, at + width);
         if search != 0 {
-            let search = usize::from(search);
-            at = cursor.searches[search].by_table(&scanner.searches[search], tables.each_line, text, at);
+            let (seen, finder) = &mut cursor.searches[usize::from(search)];
+            at = match &scanner.searches[usize::from(search)] {
+                Skip::Prefilter(prefilter) => finder.seek(prefilter, tables.each_line, text, at),
+                how => seen.by_table(how, text, at),
+            };
         }
     }
     (cursor.state, cursor.at) = (state, at);

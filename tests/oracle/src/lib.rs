@@ -8,3 +8,4 @@ mod print;
 pub mod program;
 pub mod random;
 pub mod regexes;
+pub mod searches;

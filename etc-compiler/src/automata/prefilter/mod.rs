@@ -1,0 +1,79 @@
+//! Finds bytes that a run must meet after it leaves an idle `..`. Where they are not, that run dies
+//! without a result, so the scan need not start it.
+
+mod probes;
+mod shapes;
+mod waypoints;
+
+use std::rc::Rc;
+
+use etc_runtime::v1::{Inner, Prefilter};
+use rustc_hash::FxHashMap;
+
+use self::probes::{Choice, share};
+use self::shapes::{REACH, Shapes};
+use self::waypoints::Waypoint;
+use super::nfa::{Nfa, NodeId};
+
+/// Probes that fit at a greater share of positions cost more than they save.
+const MOST_STOPS: f64 = 0.03;
+
+/// Inner probes must do better, since each fit also sends the scan back.
+const MOST_INNER_STOPS: f64 = 0.01;
+
+/// Probes for the start that do this well are worth a search beside inner ones.
+const FEW_STOPS: f64 = 0.003;
+
+/// How many waypoints get probes, of which the best are kept.
+const MOST_CANDIDATES: usize = 6;
+
+#[derive(Default)]
+pub struct Prefilters {
+    known: FxHashMap<NodeId, Option<Rc<Prefilter>>>,
+    shapes: Shapes,
+}
+
+impl Prefilters {
+    /// The prefilter for a state that is in `node` alone, if that is an idle loop and one pays.
+    pub fn of(&mut self, nfa: &Nfa, node: NodeId) -> Option<Rc<Prefilter>> {
+        let exit = nfa.exit_of_idle_loop(node)?;
+        if !self.known.contains_key(&node) {
+            let prefilter = self.choose(nfa, exit).map(Rc::new);
+            self.known.insert(node, prefilter);
+        }
+        self.known[&node].clone()
+    }
+
+    fn choose(&mut self, nfa: &Nfa, entry: NodeId) -> Option<Prefilter> {
+        let start = probes::choose(&mut self.shapes, nfa, entry);
+        let start_stops = start.as_ref().map_or(1.0, |start| start.stops);
+        let keeps_start = start_stops < FEW_STOPS;
+        let inners = self.candidates(nfa, entry).into_iter().filter_map(|waypoint| {
+            let Choice { probes, stops } = probes::choose(&mut self.shapes, nfa, waypoint.node)?;
+            let is_any = (0..0x80).all(|byte| waypoint.lead.contains(byte) || nfa.each_line && byte == b'\n');
+            let farthest = waypoint.farthest.unwrap_or(u32::MAX);
+            // Without a bound or a byte to end it, the lead reaches back to where the search began.
+            if is_any && waypoint.farthest.is_none() && !nfa.each_line {
+                return None;
+            }
+            let length = f64::from(farthest).min(1.0 / share(&waypoint.lead.complement()));
+            let cost = stops * (1.0 + length / 8.0);
+            let pays = cost < MOST_INNER_STOPS && (cost < start_stops / 4.0 || farthest > REACH as u32);
+            let needs_lead = !(is_any || keeps_start && waypoint.farthest.is_some());
+            pays.then(|| (cost, Inner { probes, farthest, lead: needs_lead.then(|| waypoint.lead.words()) }))
+        });
+        let inner = inners.min_by(|first, second| first.0.total_cmp(&second.0)).map(|(_, inner)| inner);
+        let start = start.filter(|_| keeps_start || inner.is_none()).map(|start| start.probes);
+        (start.is_some() || inner.is_some()).then_some(Prefilter { start, inner, back_up: nfa.looks_around })
+    }
+
+    /// The waypoints whose first bytes are rarest.
+    fn candidates(&mut self, nfa: &Nfa, entry: NodeId) -> Vec<Waypoint> {
+        let waypoints = waypoints::find(&mut self.shapes, nfa, entry).into_iter();
+        let mut ranked: Vec<(f64, Waypoint)> = waypoints
+            .filter_map(|waypoint| Some((share(self.shapes.required(nfa, waypoint.node, 1).first()?), waypoint)))
+            .collect();
+        ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
+        ranked.into_iter().take(MOST_CANDIDATES).map(|(_, waypoint)| waypoint).collect()
+    }
+}

@@ -1,0 +1,55 @@
+//! Passes over text in which no match can start.
+
+use super::probe::Probing;
+use super::search::{Search, ends_line, settle};
+use crate::tables::{Inner, Prefilter, Probes};
+
+/// What one prefilter has seen of one text.
+#[derive(Clone, Copy)]
+pub struct Finder {
+    starts: Search,
+    inners: Search,
+    /// The inner probes rule out no start before this, so no text is walked back over twice.
+    open_until: usize,
+}
+
+impl Finder {
+    pub const NEW: Finder = Finder { starts: Search::NEW, inners: Search::NEW, open_until: 0 };
+
+    /// Goes from `from` towards the first position at which a match can start or a line can end, and
+    /// stops between two characters.
+    #[inline(always)]
+    pub fn seek(&mut self, prefilter: &Prefilter, each_line: bool, text: &[u8], from: usize) -> usize {
+        let next_start = |starts: &mut Search, at: usize| {
+            prefilter.start.as_ref().map_or(at, |probes| next(starts, probes, each_line, text, at))
+        };
+        let mut at = next_start(&mut self.starts, from);
+        if let Some(inner) = &prefilter.inner {
+            while at >= self.open_until {
+                let earliest = self.earliest_start(inner, each_line, text, at);
+                at = next_start(&mut self.starts, earliest);
+            }
+        }
+        settle(text, from, at, prefilter.back_up)
+    }
+
+    /// The earliest start, from `at` on, of a match that goes through the next fit of the inner probes.
+    /// A match through a later fit cannot start earlier.
+    #[inline(never)]
+    fn earliest_start(&mut self, inner: &Inner, each_line: bool, text: &[u8], at: usize) -> usize {
+        let fit = next(&mut self.inners, &inner.probes, each_line, text, at);
+        self.open_until = fit + 1;
+        if each_line && matches!(text.get(fit), Some(b'\n' | b'\r')) && ends_line(text, fit) {
+            return fit;
+        }
+        let farthest = at.max(fit.saturating_sub(inner.farthest as usize));
+        let Some(lead) = &inner.lead else { return farthest };
+        let is_foreign = |&byte: &u8| lead[usize::from(byte / 64)] >> (byte % 64) & 1 == 0;
+        farthest + text[farthest..fit].iter().rposition(is_foreign).map_or(0, |foreign| foreign + 1)
+    }
+}
+
+#[inline(always)]
+fn next(search: &mut Search, probes: &Probes, each_line: bool, text: &[u8], at: usize) -> usize {
+    search.next(at, |at| Probing { probes, each_line, text, at }.fill())
+}

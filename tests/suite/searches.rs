@@ -1,0 +1,116 @@
+//! Searches look at 64 bytes at a time, so they need longer documents than the naive evaluator can take.
+
+use std::collections::BTreeSet;
+
+use etc_compiler::internal::{Bump, Plan};
+use etc_oracle::searches::Searchable;
+use etc_runtime::v1::{self as rt, Engine, Probes};
+
+use crate::generated::SEARCHES;
+use crate::support::{SIMULATED, Trickle, results, seeds, try_plan};
+
+const WITHOUT_SEARCHES: u32 = !(64 | 128);
+
+fn sorted_results(plan: &Plan<'_>, text: &str) -> Vec<String> {
+    let mut all = results(plan, text);
+    all.sort();
+    all
+}
+
+fn matches<'a>(peer: &regex::Regex, text: &'a str, each_line: bool) -> Vec<&'a str> {
+    let documents = if each_line { text.lines().collect() } else { vec![text] };
+    documents.into_iter().flat_map(|document| peer.find_iter(document)).map(|found| found.as_str()).collect()
+}
+
+fn printed(results: &[&str]) -> Vec<u8> {
+    results.iter().flat_map(|result| result.bytes().chain([b'\n'])).collect()
+}
+
+/// The parts of a simulation's prefilter, in words.
+fn kinds(plan: &Plan<'_>) -> Vec<String> {
+    let stages = plan.stages();
+    let Engine::Simulation(rt::Simulation { prefilter: Some(prefilter), .. }) = stages[0].tables().engine else {
+        return Vec::new();
+    };
+    let name = |probes: Probes| format!("{probes:?}").split('(').next().unwrap().to_string();
+    let inner = prefilter.inner.map(|inner| {
+        let (is_bounded, has_lead) = (inner.farthest < u32::MAX, inner.lead.is_some());
+        [format!("inner {}", name(inner.probes)), format!("bounded {is_bounded}, lead {has_lead}")]
+    });
+    let both = prefilter.start.and(prefilter.inner).map(|_| "both".to_string());
+    prefilter.start.map(name).into_iter().chain(inner.into_iter().flatten()).chain(both).collect()
+}
+
+#[test]
+fn prefilters_pass_over_no_match_of_regex() {
+    let mut seen = BTreeSet::new();
+    for seed in seeds(150) {
+        let (arena, mut random, each_line) = (Bump::new(), Searchable::new(seed), seed % 3 == 0);
+        let (source, peer) = (random.source(each_line), regex::Regex::new(&random.regex).unwrap());
+        let plans = [u32::MAX, SIMULATED].map(|bits| try_plan(&arena, &source, bits).unwrap());
+        seen.extend(kinds(&plans[1]));
+        for text in (0..6).map(|_| random.haystack()) {
+            let wanted = matches(&peer, &text, each_line);
+            for plan in &plans {
+                assert_eq!(results(plan, &text), wanted, "seed {seed}: {source} on {text:?}");
+                let mut streamed = Vec::new();
+                rt::stream(&plan.stages(), None, Trickle::new(&text, 300, seed), &mut streamed).unwrap();
+                assert_eq!(streamed, printed(&wanted), "seed {seed}: {source} on {text:?}");
+            }
+        }
+    }
+    assert_eq!(seen.len(), 11, "some kinds of prefilter are not among {seen:?}");
+}
+
+#[test]
+fn prefilters_in_generated_code_pass_over_no_match_of_regex() {
+    assert!(SEARCHES.len() > 15);
+    for code in SEARCHES {
+        let mut random = Searchable::new(code.key);
+        let peer = regex::Regex::new(&random.regex).unwrap();
+        for text in (0..20).map(|_| random.haystack()) {
+            assert_eq!((code.run)(&text), matches(&peer, &text, code.key % 3 == 0), "seed {} on {text:?}", code.key);
+        }
+    }
+}
+
+#[test]
+fn prefilters_change_no_result_of_extract() {
+    let mut with_results = 0;
+    for seed in seeds(60) {
+        let (arena, mut random) = (Bump::new(), Searchable::new(seed));
+        let (mode, before) = (["each line;", ""][seed as usize % 2], ["", "", r#""Q" .."#][seed as usize % 3]);
+        let source = format!("{mode} extract .. {before} x{{r\"{}\"}} ..; emit x;", random.regex);
+        let Ok(plain) = try_plan(&arena, &source, WITHOUT_SEARCHES) else { continue };
+        let plans = [u32::MAX, SIMULATED].map(|bits| try_plan(&arena, &source, bits).unwrap());
+        for text in (0..4).map(|_| random.haystack()) {
+            let wanted = rt::count(&plain.stages(), &text);
+            for plan in &plans {
+                assert_eq!(rt::count(&plan.stages(), &text), wanted, "seed {seed}: {source} on {text:?}");
+            }
+            with_results += usize::from(wanted > Some(0));
+        }
+    }
+    assert!(with_results > 60);
+}
+
+#[test]
+fn searches_change_no_result() {
+    let mut random = fastrand::Rng::with_seed(0);
+    for source in [
+        r#"each line; find r"^" body{r".*?"} " {" place{r"[^}]*"} r"\}$";"#,
+        r#"find "{*" text{..} "*}";"#,
+        r#"each line; extract x{..} (" " | " }" y{..});"#,
+        r#"extract .. "*é" x{r"[^ ]*"} " {" ..;"#,
+        r#"replace r"\b" x{r"é+a"} r"\b" => x x;"#,
+    ] {
+        let arena = Bump::new();
+        let plans = [WITHOUT_SEARCHES, u32::MAX, SIMULATED].map(|bits| try_plan(&arena, source, bits).unwrap());
+        let pieces = ["a", "aaaaaaaaaaaa", "é", " ", " ", " {", "{*", "*", "*}", "}\n", " \r\n", "→→→"];
+        for _ in 0..60 {
+            let text: String = (0..random.usize(..150)).filter_map(|_| random.choice(pieces)).collect();
+            let [plain, searched, simulated] = plans.each_ref().map(|plan| sorted_results(plan, &text));
+            assert!(plain == searched && plain == simulated, "{source} on {text:?}");
+        }
+    }
+}
