@@ -22,6 +22,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "io/options.rs",
     "io/parallel.rs",
     "io/pump.rs",
+    "io/turns/mod.rs",
     "raw/avx2.rs",
     "raw/group.rs",
     "raw/mod.rs",

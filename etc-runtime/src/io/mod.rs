@@ -6,6 +6,7 @@ pub mod form;
 pub mod options;
 mod parallel;
 mod pump;
+mod turns;
 
 use std::io;
 

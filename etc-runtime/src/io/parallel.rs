@@ -1,23 +1,21 @@
 //! Runs an `each line` program on several threads.
 //!
-//! Each thread takes the next run of whole lines from the shared reader, treats it as a document, and
-//! writes when all earlier runs are written. So a thread holds one run and its output, and no more.
+//! Each thread takes the next run of whole lines from the shared reader, and treats it as a document.
 
 use alloc::vec::Vec;
 use std::io::{self, Read, Write};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::thread;
 
 use super::form::read_some;
 use super::options::Options;
 use super::pump::{Fault, Outcome, Pump, only_replaces};
+use super::turns::{Turns, lock};
 use crate::drive::chain::judge_of;
 use crate::drive::session::{Stage, Terminator};
-use crate::drive::watch::Summary;
-use crate::ecsa;
 
-/// Large enough that threads seldom have to wake each other.
-const RUN_SIZE: usize = 512 << 10;
+/// Large enough that threads seldom have to wake each other, and small enough to stay in a core's cache.
+const RUN_SIZE: usize = 256 << 10;
 
 /// As much as a main thread has, for templates that call programs that call programs.
 const STACK_SIZE: usize = 8 << 20;
@@ -37,23 +35,17 @@ pub fn run(
     input: &mut (dyn Read + Send),
     output: &mut (dyn Write + Send),
 ) -> Result<Outcome, Fault> {
-    let outcome = Outcome { summary: Summary::default(), count: Some(0), is_cut_short: false };
-    let shared = Shared {
-        source: Mutex::new(Source { input, rest: Vec::new(), taken: 0, has_ended: false }),
-        sink: Mutex::new(Sink { output, turn: 0, outcome, fault: None }),
-        next_turn: Condvar::new(),
-    };
+    let source = Mutex::new(Source { input, rest: Vec::new(), taken: 0, has_ended: false });
+    let turns = Turns::new(output, threads);
+    let work = || work(stages, options, &source, &turns);
     thread::scope(|scope| {
         for _ in 1..threads {
             // If the system has no more threads to give, fewer do the work.
-            let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || shared.work(stages, options));
+            let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
         }
-        shared.work(stages, options);
+        work();
     });
-    let Sink { output, mut outcome, fault, .. } = shared.sink.into_inner().unwrap_or_else(PoisonError::into_inner);
-    if let Some(fault) = fault {
-        return Err(fault);
-    }
+    let mut outcome = turns.into_outcome()?;
     if only_replaces(stages) {
         (outcome.summary.results, outcome.count) = (u64::from(!options.count), Some(u128::from(options.count)));
         if options.null && !options.count {
@@ -72,49 +64,22 @@ struct Source<'a> {
     has_ended: bool,
 }
 
-struct Sink<'a> {
-    output: &'a mut (dyn Write + Send),
-    /// The run that may write.
-    turn: u64,
-    outcome: Outcome,
-    fault: Option<Fault>,
-}
-
-struct Shared<'a> {
-    source: Mutex<Source<'a>>,
-    sink: Mutex<Sink<'a>>,
-    next_turn: Condvar,
-}
-
-impl<'a> Shared<'a> {
-    fn work(&self, stages: &[&dyn Stage], options: &Options) {
-        let mut pump = Pump::new(stages, options);
-        pump.read_size = RUN_SIZE;
-        if only_replaces(stages) {
-            pump.terminator = Terminator::Nothing;
+fn work(stages: &[&dyn Stage], options: &Options, source: &Mutex<Source<'_>>, turns: &Turns<'_>) {
+    let mut pump = Pump::new(stages, options);
+    pump.read_size = RUN_SIZE;
+    if only_replaces(stages) {
+        pump.terminator = Terminator::Nothing;
+    }
+    loop {
+        let mut source = lock(source);
+        if source.has_ended {
+            return;
         }
-        loop {
-            let mut source = self.source.lock().unwrap_or_else(PoisonError::into_inner);
-            if source.has_ended {
-                return;
-            }
-            let mut turn = Turn { shared: self, number: source.taken };
-            source.taken += 1;
-            let outcome = pump.run(&mut Lines(Some(source)), &mut turn, None);
-            let mut sink = turn.wait();
-            match outcome {
-                _ if sink.fault.is_some() => {}
-                Ok(outcome) => {
-                    sink.outcome.count = ecsa::add(sink.outcome.count, outcome.count);
-                    sink.outcome.summary.append(outcome.summary);
-                }
-                Err(fault) => sink.fault = Some(fault.after(sink.outcome.summary.end)),
-            }
-            sink.turn += 1;
-            self.next_turn.notify_all();
-            if sink.fault.is_some() {
-                return;
-            }
+        let mut turn = turns.turn(source.taken);
+        source.taken += 1;
+        let outcome = pump.run(&mut Lines(Some(source)), &mut turn, None);
+        if !turn.end(outcome) {
+            return;
         }
     }
 }
@@ -143,29 +108,5 @@ impl Read for Lines<'_, '_> {
         source.rest.extend_from_slice(&filled[size..]);
         self.0 = None;
         Ok(size)
-    }
-}
-
-/// Writes for one run, once it is that run's turn.
-struct Turn<'shared, 'a> {
-    shared: &'shared Shared<'a>,
-    number: u64,
-}
-
-impl<'shared, 'a> Turn<'shared, 'a> {
-    fn wait(&self) -> MutexGuard<'shared, Sink<'a>> {
-        let sink = self.shared.sink.lock().unwrap_or_else(PoisonError::into_inner);
-        self.shared.next_turn.wait_while(sink, |sink| sink.turn != self.number).unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Write for Turn<'_, '_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut sink = self.wait();
-        if sink.fault.is_some() { Err(io::ErrorKind::Other.into()) } else { sink.output.write(bytes) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.wait().output.flush()
     }
 }
