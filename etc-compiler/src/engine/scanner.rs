@@ -253,10 +253,13 @@ impl<'t> Builder<'_, 't> {
         let (mut moves, mut holds) = (Numbering::from_iter([(0, 0)]), Numbering::default());
         let mut searches = Numbering::from_iter([Skip::No]);
         let (mut cells, mut states) = (Vec::new(), Vec::new());
-        for (runs, row) in self.states.iter().zip(rows) {
+        for (state, (runs, row)) in self.states.iter().zip(rows).enumerate() {
             for (&(target, program), set) in row.iter().zip(&control.alphabet.sets) {
                 let (skip, always_pays) = skips[target];
-                let skip = if always_pays || set.is_ascii() { searches.insert_full(skip).0 as u16 } else { 0 };
+                // A search by table costs several steps, so most wait until the state has looped once.
+                let is_due = target == state || target == DEAD || !matches!(skip, Skip::Until(_) | Skip::While(_));
+                let pays = is_due && (always_pays || set.is_ascii());
+                let skip = if pays { searches.insert_full(skip).0 as u16 } else { 0 };
                 cells.push((moves.insert_full((program, skip)).0 << 16 | target) as u32);
             }
             let last = moves.insert_full((row[row.len() - 1].1, 0)).0;
