@@ -31,6 +31,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "raw/sse2.rs",
     "raw/text.rs",
     "raw/utf8.rs",
+    "render/case.rs",
     "render/functions.rs",
     "render/mod.rs",
     "render/output.rs",

@@ -312,6 +312,7 @@ impl<'t> Tables<'t> {
     }
 
     /// The number of variables whose spans stand in the queue of results.
+    #[inline]
     pub(crate) fn tags(&self) -> usize {
         match &self.engine {
             Engine::Scanner(scanner) => scanner.tags,

@@ -106,7 +106,7 @@ impl<'a> Chain<'a> {
     /// Writes results until the batch is full.
     pub fn write(&mut self, out: &mut Output, batch: &mut Batch) -> Pause {
         let pause = self.advance(|session, stage, text| {
-            session.write(stage, text, out, batch);
+            stage.write_decided(session, text, out, batch);
             !batch.wants_more(out)
         });
         if out.is_full() { Pause::OutOfMemory } else { pause }
@@ -158,7 +158,7 @@ impl<'a> Chain<'a> {
             let text = if self.current == 0 { self.document } else { None }.unwrap_or(link.input.as_str());
             if let Some(next) = later.first_mut() {
                 let (before, mut batch) = (next.input.mark(), Batch::one());
-                link.session.write(link.stage, text, &mut next.input, &mut batch);
+                link.stage.write_decided(&mut link.session, text, &mut next.input, &mut batch);
                 next.is_complete = batch.wanted == 0;
                 if next.input.is_full() {
                     return Pause::OutOfMemory;

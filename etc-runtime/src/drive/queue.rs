@@ -42,7 +42,7 @@ impl Queue {
     #[inline]
     pub fn next_path(&mut self) -> Option<(&[Step], &Relabels)> {
         if !self.enumerator.has_next() {
-            let ([action, node], [_, end]) = self.next_record()?;
+            let ([action, node], [_, end]) = self.next_record(self.width)?;
             self.enumerator.start(node, action as u32, end);
         }
         let path = self.enumerator.next(&mut self.cursor.ecsa);
@@ -57,11 +57,12 @@ impl Queue {
         markers: &Markers<'_>,
         text: &'text str,
     ) -> Option<Tuple<'text, '_>> {
+        let width = 2 + tables.tags();
         // With tags for all variables, the record is the tuple.
         let mut flat = false;
         if !self.enumerator.has_next() {
-            let ([action, node], [_, end]) = self.next_record()?;
-            flat = node == EMPTY && self.width == 2 + markers.singles + markers.lists;
+            let ([action, node], [_, end]) = self.next_record(width)?;
+            flat = node == EMPTY && width == 2 + markers.singles + markers.lists;
             if !flat {
                 self.enumerator.start(node, action as u32, end);
             }
@@ -69,7 +70,7 @@ impl Queue {
         if !flat {
             self.read_path(markers);
         }
-        let record = &self.cursor.records[self.taken - self.width..self.taken];
+        let record = &self.cursor.records[self.taken - width..][..width];
         let mut whole = record[1];
         if markers.whole && tables.mode == Mode::Extract {
             whole[1] = line_end(tables, text.as_bytes(), whole[1]);
@@ -78,7 +79,7 @@ impl Queue {
             text,
             rule: if tables.mode == Mode::Replace { markers.sets[record[0][0]].rule } else { 0 },
             whole,
-            singles: if self.width > 2 { &record[2..] } else { &self.spans.singles },
+            singles: if width > 2 { &record[2..] } else { &self.spans.singles },
             lists: &self.spans.lists,
         })
     }
@@ -86,7 +87,7 @@ impl Queue {
     /// Takes all decided results, and gives their number; `None` if it does not fit.
     pub fn count(&mut self) -> Option<u128> {
         let mut total = Some(0);
-        while let Some(([_, node], _)) = self.next_record() {
+        while let Some(([_, node], _)) = self.next_record(self.width) {
             total = ecsa::add(total, self.cursor.ecsa.count(node));
         }
         total
@@ -98,12 +99,12 @@ impl Queue {
     }
 
     #[inline(always)]
-    fn next_record(&mut self) -> Option<([usize; 2], [usize; 2])> {
+    fn next_record(&mut self, width: usize) -> Option<([usize; 2], [usize; 2])> {
         let &[head, span] = self.cursor.records.get(self.taken..)?.first_chunk()?;
         if span[0] >= self.horizon {
             return None;
         }
-        self.taken += self.width;
+        self.taken += width;
         Some((head, span))
     }
 }

@@ -40,6 +40,14 @@ pub trait Stage: Sync {
             Actions::Markers(_) => Rope::default(),
         }
     }
+
+    /// Writes decided results until the batch is full or there are no more. Each stage gets its own copy of
+    /// this loop, with its template inside and its tables as constants.
+    fn write_decided(&self, session: &mut Session, text: &str, out: &mut Output, batch: &mut Batch) {
+        let mut left = *batch;
+        session.write(self, text, out, &mut left);
+        *batch = left;
+    }
 }
 
 /// The buffers that a template reuses from one result to the next.
@@ -60,7 +68,7 @@ impl Scratch {
         let session = self.callee.get_or_insert_with(Box::default);
         session.reset(stage.tables());
         while session.scan(stage, &self.argument, true) {
-            session.write(stage, &self.argument, out, &mut Batch::one());
+            stage.write_decided(session, &self.argument, out, &mut Batch::one());
         }
     }
 
@@ -192,8 +200,8 @@ impl Session {
         true
     }
 
-    /// Writes decided results until the batch is full or there are no more.
-    pub fn write(&mut self, stage: &dyn Stage, text: &str, out: &mut Output, batch: &mut Batch) {
+    #[inline(always)]
+    fn write<S: Stage + ?Sized>(&mut self, stage: &S, text: &str, out: &mut Output, batch: &mut Batch) {
         let tables = stage.tables();
         match &tables.actions {
             Actions::Markers(markers) if tables.mode == Mode::Replace => self.rewrite(stage, markers, text, out, batch),
@@ -250,7 +258,15 @@ impl Session {
     }
 
     /// Writes the decided part of the one result of `replace`.
-    fn rewrite(&mut self, stage: &dyn Stage, markers: &Markers<'_>, text: &str, out: &mut Output, batch: &mut Batch) {
+    #[inline(always)]
+    fn rewrite<S: Stage + ?Sized>(
+        &mut self,
+        stage: &S,
+        markers: &Markers<'_>,
+        text: &str,
+        out: &mut Output,
+        batch: &mut Batch,
+    ) {
         let tables = stage.tables();
         while batch.wants_more(out) {
             let Some(tuple) = self.queue.next_tuple(tables, markers, text) else {

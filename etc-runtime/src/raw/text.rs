@@ -68,6 +68,27 @@ impl Text {
         }
     }
 
+    #[inline(always)]
+    pub fn push_char(&mut self, character: char) {
+        match self.bytes.get_mut(self.len..self.len + 4) {
+            Some(room) => self.len += character.encode_utf8(room).len(),
+            None => self.push_long(character.encode_utf8(&mut [0; 4])),
+        }
+    }
+
+    /// Whether the text from `start` on may have a byte that `picks` picks. If that text is short, the answer
+    /// is exact and takes no loop.
+    #[inline(always)]
+    pub fn may_have(&self, start: usize, picks: impl Fn(Block) -> Block) -> bool {
+        let length = self.len - start;
+        let (Some(first), Some(second), true) =
+            (Block::load(&self.bytes, start), Block::load(&self.bytes, start + LANES), length < SHORT)
+        else {
+            return true;
+        };
+        (picks(first).bits() | picks(second).bits() << LANES) & !(u32::MAX << length) != 0
+    }
+
     /// Appends `source[start..end]`.
     #[inline(always)]
     pub fn push_range(&mut self, source: &str, start: usize, end: usize) {

@@ -35,6 +35,13 @@ pub fn compare(bytes: &[u8]) {
             0 => {
                 fast.push_range(&source, start, end);
                 safe += &source[start..end];
+                let (mark, has_quote) = (safe.len() - (end - start), source[start..end].contains('"'));
+                assert!(fast.may_have(mark, |block| block.is(b'"')) || !has_quote);
+                source[end..]
+                    .chars()
+                    .take(2)
+                    .inspect(|&letter| fast.push_char(letter))
+                    .for_each(|letter| safe.push(letter));
             }
             1 | 2 => {
                 let plain = source[start..end].split(|letter| letter < ' ' || letter == '"' || letter == '\\').next();

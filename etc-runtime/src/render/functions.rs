@@ -1,7 +1,20 @@
 //! The built-in functions of templates.
 
-use crate::raw::Text;
+use super::case::Case;
+use crate::raw::{Block, SPAN, Text};
+use crate::scan::search::Search;
 use crate::tables::Function;
+
+/// Whether a look at one block shows that the function leaves the text from `mark` on as it is.
+#[inline(always)]
+pub fn plainly_keeps(function: Function, text: &Text, mark: usize) -> bool {
+    match function {
+        Function::Csv => !text.may_have(mark, may_need_quotes),
+        Function::Cell => !text.may_have(mark, may_need_quotes) && !is_formula(&text.as_str()[mark..]),
+        Function::Html => !text.may_have(mark, may_have_entity),
+        Function::Json | Function::Upper | Function::Lower | Function::Trim => false,
+    }
+}
 
 /// Turns the argument into the function's value, if that takes no change in length. Says whether it did.
 #[inline]
@@ -12,12 +25,12 @@ pub fn in_place(function: Function, argument: &mut str) -> bool {
         Function::Lower => argument.is_ascii().then(|| argument.make_ascii_lowercase()).is_some(),
         Function::Csv => !needs_quotes(argument),
         Function::Cell => !needs_quotes(argument) && !is_formula(argument),
-        Function::Html => argument.bytes().all(|byte| entity(byte).is_none()),
+        Function::Html => specials(argument, may_have_entity, entity).next().is_none(),
         Function::Trim => argument.trim().len() == argument.len(),
     }
 }
 
-pub fn write(function: Function, argument: &str, out: &mut Text) {
+pub fn write(function: Function, argument: &str, out: &mut Text, [upper, lower]: &mut [Case; 2]) {
     match function {
         Function::Json => {
             out.push("\"");
@@ -26,9 +39,9 @@ pub fn write(function: Function, argument: &str, out: &mut Text) {
         }
         Function::Csv => field("", argument, out),
         Function::Cell => field(if is_formula(argument) { "'" } else { "" }, argument, out),
-        Function::Html => substitute(argument, out, entity),
-        Function::Upper => characters(argument.chars().flat_map(char::to_uppercase), out),
-        Function::Lower => characters(argument.chars().flat_map(char::to_lowercase), out),
+        Function::Html => substitute(argument, out, may_have_entity, entity),
+        Function::Upper => upper.write(argument, out, char::to_uppercase),
+        Function::Lower => lower.write(argument, out, char::to_lowercase),
         Function::Trim => out.push(argument.trim()),
     }
 }
@@ -59,7 +72,18 @@ pub fn escape_json(out: &mut Text, text: &str, mut start: usize, end: usize) {
 }
 
 fn needs_quotes(text: &str) -> bool {
-    text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\r' | b'\n'))
+    let is_special = |byte: u8| matches!(byte, b',' | b'"' | b'\r' | b'\n').then_some(());
+    specials(text, may_need_quotes, is_special).next().is_some()
+}
+
+#[inline(always)]
+fn may_need_quotes(block: Block) -> Block {
+    block.is(b',') | block.is(b'"') | block.within(b'\n', b'\r')
+}
+
+#[inline(always)]
+fn may_have_entity(block: Block) -> Block {
+    block.is(b'"') | block.within(b'&', b'\'') | block.is(b'<') | block.is(b'>')
 }
 
 fn is_formula(text: &str) -> bool {
@@ -70,7 +94,7 @@ fn field(prefix: &str, text: &str, out: &mut Text) {
     let quote = if needs_quotes(text) { "\"" } else { "" };
     out.push(quote);
     out.push(prefix);
-    substitute(text, out, |byte| (byte == b'"').then_some("\"\""));
+    substitute(text, out, |block| block.is(b'"'), |byte| (byte == b'"').then_some("\"\""));
     out.push(quote);
 }
 
@@ -86,24 +110,37 @@ fn entity(byte: u8) -> Option<&'static str> {
 }
 
 /// Writes `text` with some ASCII characters replaced.
-fn substitute(text: &str, out: &mut Text, replacement: impl Fn(u8) -> Option<&'static str>) {
+fn substitute(text: &str, out: &mut Text, picks: impl Picks, replacement: impl Fn(u8) -> Option<&'static str>) {
     let mut copied = 0;
-    for (at, byte) in text.bytes().enumerate() {
-        if let Some(replacement) = replacement(byte) {
-            out.push_range(text, copied, at);
-            out.push(replacement);
-            copied = at + 1;
-        }
+    for (at, replacement) in specials(text, picks, replacement) {
+        out.push_range(text, copied, at);
+        out.push(replacement);
+        copied = at + 1;
     }
-    out.push(&text[copied..]);
+    out.push_range(text, copied, text.len());
 }
 
-fn characters(characters: impl Iterator<Item = char>, out: &mut Text) {
-    for character in characters {
-        if character.is_ascii() {
-            out.push(&character.encode_utf8(&mut [0; 4])[..1]);
-        } else {
-            out.push(character.encode_utf8(&mut [0; 4]));
+trait Picks: Fn(Block) -> Block + Copy {}
+impl<F: Fn(Block) -> Block + Copy> Picks for F {}
+
+/// The place and the value of each byte that has one. `picks` picks at least those bytes, and only ASCII.
+#[inline(always)]
+fn specials<'a, T>(
+    text: &'a str,
+    picks: impl Picks + 'a,
+    value: impl Fn(u8) -> Option<T> + 'a,
+) -> impl Iterator<Item = (usize, T)> + 'a {
+    let (bytes, mut search, mut at) = (text.as_bytes(), Search::NEW, 0);
+    core::iter::from_fn(move || {
+        loop {
+            if bytes.len() >= SPAN {
+                at = search.skip(bytes, at, move |window| picks(window.at(0)));
+            }
+            let found = value(*bytes.get(at)?);
+            at += 1;
+            if let Some(found) = found {
+                return Some((at - 1, found));
+            }
         }
-    }
+    })
 }

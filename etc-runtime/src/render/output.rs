@@ -3,6 +3,7 @@
 use alloc::string::String;
 use core::fmt;
 
+use super::case::Case;
 use super::functions;
 use crate::raw::Text;
 use crate::tables::Function;
@@ -12,11 +13,12 @@ pub struct Output {
     pub(crate) text: Text,
     /// The argument of the function being applied.
     scratch: String,
+    cases: [Case; 2],
 }
 
 impl Output {
     pub fn with_limit(limit: usize) -> Output {
-        Output { text: Text::with_limit(limit), scratch: String::new() }
+        Output { text: Text::with_limit(limit), scratch: String::new(), cases: Default::default() }
     }
 
     #[inline(always)]
@@ -63,7 +65,7 @@ impl Output {
     #[inline]
     pub fn letter(&mut self, letter: u32) {
         if let Some(character) = char::from_u32(letter) {
-            self.push(character.encode_utf8(&mut [0; 4]));
+            self.text.push_char(character);
         }
     }
 
@@ -74,12 +76,19 @@ impl Output {
     }
 
     /// Replaces what was written since `mark` by the function's value for it.
+    #[inline(always)]
     pub fn apply(&mut self, function: Function, mark: usize) {
+        if !functions::plainly_keeps(function, &self.text, mark) {
+            self.apply_in_full(function, mark);
+        }
+    }
+
+    fn apply_in_full(&mut self, function: Function, mark: usize) {
         if !functions::in_place(function, &mut self.text.as_mut_str()[mark..]) {
             self.scratch.clear();
             self.scratch.push_str(&self.text.as_str()[mark..]);
             self.text.truncate(mark);
-            functions::write(function, &self.scratch, &mut self.text);
+            functions::write(function, &self.scratch, &mut self.text, &mut self.cases);
         }
     }
 }
