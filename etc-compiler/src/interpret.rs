@@ -8,10 +8,12 @@ use crate::model::{Bound, Condition, Statement};
 use crate::render::{Piece, Render, Stage};
 
 impl rt::Stage for Stage<'_> {
+    #[inline]
     fn tables(&self) -> &Tables<'_> {
         &self.tables
     }
 
+    #[inline]
     fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
         match &self.render {
             Render::Nothing => {}
@@ -34,11 +36,17 @@ struct Round<'a> {
 }
 
 #[inline(always)]
-fn spans<'a>(slot: Slot, tuple: &Tuple<'_, 'a>, round: Option<&'a Round<'a>>) -> Spans<'a> {
-    let mut bound = std::iter::successors(round, |round| round.outer).flat_map(|round| round.bound);
-    bound.find(|bound| bound.0 == slot).map_or_else(|| tuple.spans(usize::from(slot)), |bound| bound.1)
+fn spans<'a>(slot: Slot, tuple: &Tuple<'_, 'a>, mut round: Option<&'a Round<'a>>) -> Spans<'a> {
+    while let Some(Round { bound, outer }) = round {
+        if let Some(&(_, spans)) = bound.iter().find(|bound| bound.0 == slot) {
+            return spans;
+        }
+        round = *outer;
+    }
+    tuple.spans(usize::from(slot))
 }
 
+#[inline(always)]
 fn write(
     pieces: &[Piece<'_>],
     tuple: &Tuple<'_, '_>,
@@ -53,37 +61,57 @@ fn write(
                 let spans = slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round));
                 if *as_json { out.copy_json(tuple.text, spans) } else { out.copy(tuple.text, spans) }
             }
-            Piece::For { slot, join, narrowed, body } => {
-                let mut rests: SmallVec<[Spans<'_>; 4]> =
-                    narrowed.iter().map(|&inner| spans(inner, tuple, round)).collect();
-                let mut bound: SmallVec<[(Slot, Spans<'_>); 5]> =
-                    narrowed.iter().chain([slot]).map(|&slot| (slot, &[][..])).collect();
-                for (index, span) in spans(*slot, tuple, round).iter().enumerate() {
-                    if out.is_full() {
-                        break;
-                    }
-                    if index > 0 {
-                        join.write(out);
-                    }
-                    bound.iter_mut().zip(&mut rests).for_each(|(bound, rest)| bound.1 = rt::take_within(rest, span));
-                    bound[narrowed.len()].1 = std::slice::from_ref(span);
-                    write(body, tuple, Some(&Round { bound: &bound, outer: round }), out, scratch);
-                }
-            }
-            Piece::If { slot, then, otherwise } => {
-                write(if spans(*slot, tuple, round).is_empty() { otherwise } else { then }, tuple, round, out, scratch);
-            }
-            Piece::Apply(function, argument) => {
-                let mark = out.mark();
-                write(argument, tuple, round, out, scratch);
-                out.apply(*function, mark);
-            }
-            Piece::Call(callee, argument) => {
-                let mark = out.mark();
-                write(argument, tuple, round, out, scratch);
-                scratch.call(&**callee, out, mark);
-            }
+            _ => write_nested(piece, tuple, round, out, scratch),
         }
+    }
+}
+
+/// Writes a piece that holds others. Only this recurses, so flat pieces cost no call.
+#[inline(never)]
+fn write_nested(
+    piece: &Piece<'_>,
+    tuple: &Tuple<'_, '_>,
+    round: Option<&Round<'_>>,
+    out: &mut Output,
+    scratch: &mut Scratch,
+) {
+    let mark = out.mark();
+    let inside = match piece {
+        Piece::If { slot, otherwise, .. } if spans(*slot, tuple, round).is_empty() => otherwise,
+        Piece::If { then: inside, .. } | Piece::Apply(_, inside) | Piece::Call(_, inside) => inside,
+        _ => return write_loop(piece, tuple, round, out, scratch),
+    };
+    write(inside, tuple, round, out, scratch);
+    match piece {
+        Piece::Apply(function, _) => out.apply(*function, mark),
+        Piece::Call(callee, _) => scratch.call(&**callee, out, mark),
+        _ => {}
+    }
+}
+
+#[inline(never)]
+fn write_loop(
+    piece: &Piece<'_>,
+    tuple: &Tuple<'_, '_>,
+    round: Option<&Round<'_>>,
+    out: &mut Output,
+    scratch: &mut Scratch,
+) {
+    let Piece::For { slot, join, narrowed, body } = piece else { return };
+    let mut rests: SmallVec<[Spans<'_>; 4]> = narrowed.iter().map(|&inner| spans(inner, tuple, round)).collect();
+    let mut bound: SmallVec<[(Slot, Spans<'_>); 5]> =
+        narrowed.iter().chain([slot]).map(|&slot| (slot, &[][..])).collect();
+    let (rests, bound) = (&mut rests[..], &mut bound[..]);
+    for (index, span) in spans(*slot, tuple, round).iter().enumerate() {
+        if out.is_full() {
+            break;
+        }
+        if index > 0 {
+            join.write(out);
+        }
+        bound.iter_mut().zip(&mut *rests).for_each(|(bound, rest)| bound.1 = rt::take_within(rest, span));
+        bound[narrowed.len()].1 = std::slice::from_ref(span);
+        write(body, tuple, Some(&Round { bound, outer: round }), out, scratch);
     }
 }
 

@@ -61,8 +61,9 @@ impl Enumerator {
             return &[];
         };
         self.path.truncate(height);
+        let mut visits = 0;
         loop {
-            self.work += 1;
+            visits += 1;
             match ecsa.node(node) {
                 Node::Empty => break,
                 Node::Step { action, position, child } => {
@@ -78,7 +79,7 @@ impl Enumerator {
                 }
             }
         }
-        self.work += self.path.len() as u64;
+        self.work += visits + self.path.len() as u64;
         &self.path
     }
 }

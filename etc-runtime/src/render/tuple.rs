@@ -19,7 +19,7 @@ pub struct Tuple<'text, 'a> {
     pub rule: u32,
     pub(crate) whole: [usize; 2],
     pub(crate) singles: &'a [[usize; 2]],
-    pub(crate) lists: &'a [Vec<[usize; 2]>],
+    pub(crate) lists: &'a [Vec<usize>],
 }
 
 impl<'text, 'a> Tuple<'text, 'a> {
@@ -39,7 +39,7 @@ impl<'text, 'a> Tuple<'text, 'a> {
     /// The spans of the variable in a slot after those, counted from the first such slot.
     #[inline(always)]
     pub fn list(&self, index: usize) -> &'a [[usize; 2]] {
-        &self.lists[index]
+        self.lists[index].as_chunks().0
     }
 
     /// The spans of the variable in any slot.
@@ -110,7 +110,8 @@ pub fn is_in(letter: u32, ranges: &[[u32; 2]]) -> bool {
 #[derive(Default)]
 pub(crate) struct Spans {
     pub singles: Vec<[usize; 2]>,
-    pub lists: Vec<Vec<[usize; 2]>>,
+    /// Starts and ends in turn, which is the order in which a variable's markers come.
+    pub lists: Vec<Vec<usize>>,
 }
 
 impl Spans {
@@ -122,20 +123,15 @@ impl Spans {
     /// Reads the markers of a path, whose last step comes first.
     #[inline]
     pub fn read(&mut self, markers: &Markers<'_>, path: &[Step]) {
-        self.singles.fill([UNSET; 2]);
-        self.lists.iter_mut().for_each(Vec::clear);
-        for step in path.iter().rev() {
-            for &marker in markers.sets[step.action as usize].markers {
+        let (singles, lists) = (&mut self.singles[..], &mut self.lists[..]);
+        singles.fill([UNSET; 2]);
+        lists.iter_mut().for_each(Vec::clear);
+        for &Step { action, position, .. } in path.iter().rev() {
+            for &marker in markers.sets[action as usize].markers {
                 let (Marker::Open(slot) | Marker::Close(slot)) = marker;
-                let side = usize::from(marker == Marker::Close(slot));
-                match usize::from(slot).checked_sub(markers.singles) {
-                    None => self.singles[usize::from(slot)][side] = step.position,
-                    Some(index) if side == 0 => self.lists[index].push([step.position; 2]),
-                    Some(index) => {
-                        if let Some(span) = self.lists[index].last_mut() {
-                            span[1] = step.position;
-                        }
-                    }
+                match lists.get_mut(usize::from(slot).wrapping_sub(singles.len())) {
+                    Some(list) => list.push(position),
+                    None => singles[usize::from(slot)][usize::from(matches!(marker, Marker::Close(_)))] = position,
                 }
             }
         }

@@ -4,6 +4,9 @@ use super::probe::Probing;
 use super::search::{Search, ends_line, settle};
 use crate::tables::{Inner, Prefilter, Probes};
 
+/// What it costs to find a fit of the inner probes, as a number of bytes that the scan could have read.
+const TOLL: usize = 16;
+
 /// What one prefilter has seen of one text.
 #[derive(Clone, Copy)]
 pub struct Finder {
@@ -11,10 +14,13 @@ pub struct Finder {
     inners: Search,
     /// The inner probes rule out no start before this, so no text is walked back over twice.
     open_until: usize,
+    /// The bytes that the inner probes have passed over, less their tolls. When it runs out, as on a text
+    /// in which most lines match, they rest until the next piece.
+    credit: usize,
 }
 
 impl Finder {
-    pub const NEW: Finder = Finder { starts: Search::NEW, inners: Search::NEW, open_until: 0 };
+    pub const NEW: Finder = Finder { starts: Search::NEW, inners: Search::NEW, open_until: 0, credit: 16 * TOLL };
 
     /// Goes from `from` towards the first position at which a match can start or a line can end, and
     /// stops between two characters.
@@ -27,6 +33,10 @@ impl Finder {
         if let Some(inner) = &prefilter.inner {
             while at >= self.open_until {
                 let earliest = self.earliest_start(inner, each_line, text, at);
+                match (self.credit + (earliest - at)).checked_sub(TOLL) {
+                    Some(credit) => self.credit = credit,
+                    None => self.open_until = usize::MAX,
+                }
                 at = next_start(&mut self.starts, earliest);
             }
         }

@@ -6,7 +6,7 @@
 //! Each gives a position between two characters that is not past the first byte sought. Near the end
 //! of the text it may give an earlier one, and leave the last bytes to the caller's own loop.
 
-use crate::raw::{Block, LANES, SPAN};
+use crate::raw::{self, Block, Group, Job, LANES, SPAN};
 use crate::tables::Skip;
 
 /// The bytes at fixed distances from sixteen positions in a row.
@@ -54,7 +54,7 @@ impl Search {
     /// The search that a table describes, unless that is a prefilter.
     #[inline(always)]
     pub(crate) fn by_table(&mut self, how: &Skip<'_>, text: &[u8], from: usize) -> usize {
-        let at = self.next(from, |at| Search::fill_by_table(how, text, at).unwrap_or(Search::NEW));
+        let at = self.next(from, |at| Search::fill_by_table(how, text, at));
         if let Skip::UntilPair(..) = how { settle(text, from, at, false) } else { at }
     }
 
@@ -82,39 +82,55 @@ impl Search {
     /// One copy serves all the states that search alike, which keeps match code small.
     #[inline(never)]
     fn fill_by_code<const REACH: usize>(text: &[u8], at: usize, stops: impl Fn(Window<'_>) -> Block) -> Search {
-        Search::fill(text, at, REACH, stops).unwrap_or(Search::NEW)
+        let Some((base, bytes)) = around(text, at, REACH) else { return Search::NEW };
+        let part = |start: usize| u64::from(stops(Window(&bytes[start..][..LANES + REACH])).bits()) << start;
+        Search { base, stops: part(0) | part(LANES) | part(2 * LANES) | part(3 * LANES) }
     }
 
-    /// The stops among some positions that include `at`, if the text has room for that.
     #[inline(always)]
-    fn fill(text: &[u8], at: usize, reach: usize, fits: impl Fn(Window<'_>) -> Block) -> Option<Search> {
-        let last = text.len().checked_sub(SPAN + reach)?;
-        let base = if at <= last { at } else { (at < last + SPAN).then_some(last)? };
-        let bytes = &text[base..][..SPAN + reach];
-        let part = |start: usize| u64::from(fits(Window(&bytes[start..][..LANES + reach])).bits()) << start;
-        Some(Search { base, stops: part(0) | part(LANES) | part(2 * LANES) | part(3 * LANES) })
+    fn fill_by_table(how: &Skip<'_>, text: &[u8], at: usize) -> Search {
+        let reach = usize::from(matches!(how, Skip::UntilPair(..)));
+        let Some((base, bytes)) = around(text, at, reach) else { return Search::NEW };
+        Search { base, stops: raw::widest(Stops(how, bytes)) }
     }
+}
 
-    #[inline(never)]
-    fn fill_by_table(how: &Skip<'_>, text: &[u8], at: usize) -> Option<Search> {
-        let within = |block: Block, [low, high]: [u8; 2]| block.within(low, high);
-        let any_of = |ranges: &[[u8; 2]], distance: usize, reach: usize| {
-            // No byte of UTF-8 is 0xFF.
-            let fill = |range: &[u8; 2]| Search::fill(text, at, reach, |window| within(window.at(distance), *range));
-            let first = fill(ranges.first().unwrap_or(&[0xFF; 2]))?;
-            let stops = ranges.iter().skip(1).try_fold(first.stops, |stops, range| Some(stops | fill(range)?.stops))?;
-            Some(Search { stops, ..first })
-        };
-        match *how {
-            Skip::No | Skip::Prefilter(_) => None,
-            Skip::Until(ranges) => any_of(ranges, 0, 0),
-            Skip::While(ranges) => any_of(ranges, 0, 0).map(|stays| Search { stops: !stays.stops, ..stays }),
+/// The first of some positions that include `at`, and the bytes that a search needs for them, if the text has room.
+#[inline(always)]
+fn around(text: &[u8], at: usize, reach: usize) -> Option<(usize, &[u8])> {
+    let last = text.len().checked_sub(SPAN + reach)?;
+    let base = if at <= last { at } else { (at < last + SPAN).then_some(last)? };
+    Some((base, &text[base..][..SPAN + reach]))
+}
+
+/// Gives the stops among the first positions of some bytes.
+struct Stops<'a>(&'a Skip<'a>, &'a [u8]);
+
+impl Job for Stops<'_> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn run<G: Group>(self) -> u64 {
+        let (Some(here), Some(next)) = (self.1.first_chunk(), self.1.last_chunk()) else { return u64::MAX };
+        let here = G::new(here);
+        match *self.0 {
+            Skip::No | Skip::Prefilter(_) => u64::MAX,
+            Skip::Until(ranges) => any_of(here, ranges).bits(),
+            Skip::While(ranges) => !any_of(here, ranges).bits(),
             Skip::UntilPair(ranges, first, seconds) => {
-                let pairs = any_of(&[[first; 2]], 0, 1)?.stops & any_of(seconds, 1, 1)?.stops;
-                any_of(ranges, 0, 1).map(|alone| Search { stops: alone.stops | pairs, ..alone })
+                any_of(here, ranges).or(here.is(first).and(any_of(G::new(next), seconds))).bits()
             }
         }
     }
+}
+
+#[inline(always)]
+fn any_of<G: Group>(bytes: G, ranges: &[[u8; 2]]) -> G {
+    let mut any = G::new(&[0; SPAN]);
+    for &[low, high] in ranges {
+        any = any.or(bytes.within(low, high));
+    }
+    any
 }
 
 /// The start of the character at `at`, or with `back_up` of the one before, but not before `from`.
