@@ -19,7 +19,7 @@ CONTENDERS: dict[str, tuple[str, str]] = {
 
 
 def speed(figures: dict[str, dict[str, float]]) -> Figure:
-    figure = Figure(figsize=(8, 6), layout="constrained")
+    figure = Figure(figsize=(8, 8), layout="constrained")
     axes = figure.subplots()
     for place, (key, (label, colour)) in enumerate(CONTENDERS.items()):
         rows = [row + (place - 1.5) * 0.21 for row in range(len(figures))]

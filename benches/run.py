@@ -28,7 +28,7 @@ Figures = dict[str, dict[str, float]]
 
 # The geometric mean is over these.
 CORE: list[str] = ["access_log", "unicode_data", "query_params", "service_log", "redact_ips", "word_pairs"]
-OTHERS: list[str] = ["reverse_columns", "image_names", "keywords"]
+OTHERS: list[str] = ["reverse_columns", "image_names", "keywords", "settings", "capitals", "word_list"]
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
 PARTS: list[str] = ["speed", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
 
@@ -124,9 +124,22 @@ def all_matches(bench: Bench, workloads: list[str]) -> None:
 
 
 def threads(bench: Bench) -> None:
-    heading("MB/s", "one thread", "two threads", "ratio")
-    rates = bench.race({count: [bench.built("access_log"), "-qj", count] for count in "12"}, bench.input("access_log"))
-    row("access_log", f"{rates['1']:,.0f}", f"{rates['2']:,.0f}", f"{rates['2'] / rates['1']:.2f}")
+    """Two processes that share nothing show what the machine has to give."""
+    binary, document = bench.built("access_log"), bench.input("access_log")
+    one, two = ([binary, "-qj", count, document] for count in "12")
+    if digest(one, is_ordered=True) != digest(two, is_ordered=True):
+        sys.exit("two threads give other output than one")
+
+    def side_by_side() -> float:
+        start = time.perf_counter()
+        with subprocess.Popen(one, stdout=subprocess.DEVNULL):
+            seconds(one)
+        return (time.perf_counter() - start) / 2
+
+    rounds = [(seconds(one), seconds(two), side_by_side()) for _ in range(5 * bench.rounds)]
+    rates = [document.stat().st_size / 1e6 / statistics.median(times) for times in zip(*rounds)]
+    heading("MB/s", "one thread", "two threads", "two processes", "threads / one", "processes / one")
+    row("access_log", *(f"{rate:,.0f}" for rate in rates), *(f"{rate / rates[0]:.2f}" for rate in rates[1:]))
 
 
 def memory(bench: Bench) -> None:

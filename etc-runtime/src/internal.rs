@@ -16,4 +16,4 @@ pub use crate::raw::{SHORT, Text};
 pub use crate::render::tuple::FIRST_MARKER;
 #[cfg(feature = "sources")]
 pub use crate::sources::SOURCES;
-pub use crate::tables::RangeProbes;
+pub use crate::tables::{BucketProbes, RangeProbes};

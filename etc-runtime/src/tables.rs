@@ -151,8 +151,11 @@ pub enum Probes {
     Ranges(RangeProbes),
     /// A byte has the bits that the first table gives its low half and the second its high half, and all four
     /// bytes must share a bit. The ranges stand in where the processor cannot look that up fast.
-    Buckets([(u8, [[u8; 16]; 2]); 4], Option<RangeProbes>),
+    Buckets(BucketProbes, Option<RangeProbes>),
 }
+
+/// Each is a distance, and two tables.
+pub type BucketProbes = [(u8, [[u8; 16]; 2]); 4];
 
 /// Each is a distance, and two ranges of which one holds the byte there.
 pub type RangeProbes = [(u8, [[u8; 2]; 2]); 4];

@@ -7,6 +7,7 @@ mod cases;
 mod constructions;
 mod diagnostics;
 mod engines;
+mod functions;
 mod generated;
 mod limits;
 mod regex_differential;

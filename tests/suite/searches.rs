@@ -114,3 +114,13 @@ fn searches_change_no_result() {
         }
     }
 }
+
+#[test]
+fn hundreds_of_words_make_a_scanner() {
+    let mut random = fastrand::Rng::with_seed(0);
+    let words: Vec<String> = (0..300).map(|_| (0..6).map(|_| random.lowercase()).collect()).collect();
+    let arena = Bump::new();
+    let plan = try_plan(&arena, &format!("find r\"{}\";", words.join("|")), u32::MAX).unwrap();
+    assert!(matches!(plan.stages()[0].tables().engine, Engine::Scanner(_)));
+    assert_eq!(results(&plan, &words.join(" ")), words);
+}

@@ -22,6 +22,9 @@ pub fn named<E: Engine>(name: &str) -> Option<Work> {
         "reverse_columns" => reverse_columns::<E>(),
         "image_names" => image_names::<E>(),
         "keywords" => keywords::<E>(),
+        "settings" => settings::<E>(),
+        "capitals" => each_match::<E>(r"\b[A-Z][a-z]+\b"),
+        "word_list" => each_match::<E>(include_str!("../../workloads/word_list.et").split('"').nth(1)?),
         _ => return None,
     })
 }
@@ -145,6 +148,28 @@ fn keywords<E: Engine>() -> Work {
             from = found.end;
             out.extend(text[found].bytes().map(|byte| byte.to_ascii_lowercase()));
             out.push(b'\n');
+        }
+    })
+}
+
+fn settings<E: Engine>() -> Work {
+    let mut setting = E::new(r#"([a-z_]+)=([^ &"\n]*)"#, false);
+    each_block(move |text, out| {
+        let mut from = 0;
+        while let Some(found) = setting.captures(text, from) {
+            from = found.end;
+            push(out, [setting.group(text, 2), "\t", setting.group(text, 1), "\n"]);
+        }
+    })
+}
+
+fn each_match<E: Engine>(pattern: &str) -> Work {
+    let mut pattern = E::new(pattern, false);
+    each_block(move |text, out| {
+        let mut from = 0;
+        while let Some(found) = pattern.find(text, from) {
+            from = found.end;
+            push(out, [&text[found], "\n"]);
         }
     })
 }

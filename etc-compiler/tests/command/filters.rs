@@ -72,6 +72,7 @@ fn lines_without_a_result_are_saved_and_explained() {
     folder.write("in", "a=\"1\"\nb=\"2\r\n!").write("word", "word\n");
     let ran = folder.etc(&["run", "-e", PAIRS, "in", "in", "--rejects", "bad"]);
     ran.assert_says(0, "expected a digit or '\"', found the end of the line");
+    folder.etc(&["run", "-e", PAIRS, "missing", "--rejects", "bad"]).assert_says(2, "missing");
     assert_eq!(folder.read("bad"), b"b=\"2\r\n!\nb=\"2\r\n!");
     folder.etc(&["run", "-e", r#"extract r"\w+";"#, "word"]).assert_says(1, "found a line break");
     folder.etc(&["run", "-e", r#"each line; find r"^\d+$";"#, "word"]).assert_says(1, "line 1, column 1: expected");

@@ -92,6 +92,8 @@ struct Tally {
     /// The number of results still wanted.
     wanted: Option<u64>,
     has_failed: bool,
+    /// Whether any input could be opened. If none can, an earlier file of rejects is worth more than an empty one.
+    has_read: bool,
     rejects: Option<Rejects>,
 }
 
@@ -115,7 +117,7 @@ impl Filter<'_> {
         let mut file = options.output.as_ref().map(create).transpose()?;
         let rejects =
             options.rejects.as_ref().map(create).transpose()?.map(|file| Rejects { file, is_mid_line: false });
-        let mut tally = Tally { results: Some(0), wanted: options.limit, has_failed: false, rejects };
+        let mut tally = Tally { results: Some(0), wanted: options.limit, has_failed: false, has_read: false, rejects };
         let mut stdout = io::stdout();
         let output: &mut (dyn Write + Send) = match &mut file {
             Some(file) => file,
@@ -126,7 +128,7 @@ impl Filter<'_> {
         while let (Some(path), true) = (inputs.next(), ended.is_ok() && tally.wanted != Some(0)) {
             ended = self.run_input(path, output, &mut tally);
         }
-        if let Some(rejects) = tally.rejects {
+        if let (Some(rejects), true) = (tally.rejects, tally.has_read || !tally.has_failed) {
             rejects.file.commit().map_err(|error| cannot_write(options.rejects.as_deref(), &error))?;
         }
         ended?;
@@ -264,6 +266,7 @@ impl Filter<'_> {
         output: &mut (dyn Write + Send),
         tally: &mut Tally,
     ) -> Result<Outcome, Fault> {
+        tally.has_read = true;
         let options = self.options;
         let stages = if options.spans { self.spans.as_slice() } else { self.stages };
         let threads = match options.threads {

@@ -37,11 +37,10 @@ pub fn compare(bytes: &[u8]) {
                 safe += &source[start..end];
                 let (mark, has_quote) = (safe.len() - (end - start), source[start..end].contains('"'));
                 assert!(fast.may_have(mark, |block| block.is(b'"')) || !has_quote);
-                source[end..]
-                    .chars()
-                    .take(2)
-                    .inspect(|&letter| fast.push_char(letter))
-                    .for_each(|letter| safe.push(letter));
+                for letter in source[end..].chars().take(2) {
+                    fast.push_char(letter);
+                    safe.push(letter);
+                }
             }
             1 | 2 => {
                 let plain = source[start..end].split(|letter| letter < ' ' || letter == '"' || letter == '\\').next();

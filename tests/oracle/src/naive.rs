@@ -157,7 +157,7 @@ fn render(items: &[Item], pattern: &Pattern, text: &str, tuple: &Tuple) -> Optio
     items.iter().map(item).collect()
 }
 
-fn function(name: &str, text: &str) -> String {
+pub fn function(name: &str, text: &str) -> String {
     match name {
         "json" => serde_json::json!(text).to_string(),
         "csv" if text.contains([',', '"', '\r', '\n']) => format!("\"{}\"", text.replace('"', "\"\"")),

@@ -1,6 +1,6 @@
 //! Chooses the four tests that tell best where a run can go on from a node.
 
-use etc_runtime::internal::RangeProbes;
+use etc_runtime::internal::{BucketProbes, RangeProbes};
 use etc_runtime::v1::Probes;
 
 use super::MOST_STOPS;
@@ -47,12 +47,7 @@ fn by_ranges(required: &[ByteSet]) -> Option<(f64, RangeProbes)> {
 }
 
 /// Sorts the ways from a node into eight buckets, so that one word's first letter does not fit with another's second.
-fn by_buckets(
-    shapes: &mut Shapes,
-    nfa: &Nfa,
-    node: NodeId,
-    required: &[ByteSet],
-) -> Option<(f64, [(u8, [[u8; 16]; 2]); 4])> {
+fn by_buckets(shapes: &mut Shapes, nfa: &Nfa, node: NodeId, required: &[ByteSet]) -> Option<(f64, BucketProbes)> {
     let chosen = rarest(&required.iter().map(share).collect::<Vec<_>>());
     chosen.first()?;
     let distances: [u8; 4] = std::array::from_fn(|index| *chosen.get(index).unwrap_or(&index) as u8);
