@@ -1,5 +1,5 @@
-//! A file that the first release emitted still compiles, and gives the same results. It is never
-//! generated again: a change that breaks this test breaks users who have checked such a file in.
+//! A file that the first release emitted still compiles, and gives the same results. It is not generated
+//! again after that release: a change that breaks this test breaks users who have checked such a file in.
 
 include!("../released/v1.emitted");
 

@@ -124,3 +124,16 @@ fn hundreds_of_words_make_a_scanner() {
     assert!(matches!(plan.stages()[0].tables().engine, Engine::Scanner(_)));
     assert_eq!(results(&plan, &words.join(" ")), words);
 }
+
+#[test]
+fn the_note_on_a_line_says_how_far_the_pattern_got() {
+    let source = r#"each line; extract .. "user=" .. "ERROR" ..;"#;
+    for (bits, matching) in [(u32::MAX, 0), (u32::MAX, 3), (SIMULATED, 3), (u32::MAX, 3_000)] {
+        let arena = Bump::new();
+        let text = "12:00 user=al ERROR\n".repeat(matching) + &"12:00 user=bob logged in\n".repeat(3_000);
+        let plan = try_plan(&arena, source, bits).unwrap();
+        let summary = rt::stream(&plan.stages(), None, text.as_bytes(), std::io::sink()).unwrap();
+        let wanted = format!("line {}, column 25: expected 'E', found the end of the line", matching + 1);
+        assert_eq!((summary.first_miss().unwrap().to_string(), summary.unmatched_lines()), (wanted, 3_000));
+    }
+}

@@ -43,7 +43,7 @@ pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStr
     let searches = searches.iter().map(|(skip, [search, stops])| {
         if let Skip::Prefilter(prefilter) = skip {
             let prefilter = tables::of_prefilter(prefilter);
-            return quote!(let (mut #search, #stops) = (Finder::NEW, &#prefilter););
+            return quote!(let (mut #search, #stops) = (Finder::new(cursor), &#prefilter););
         }
         let test = stops_test(skip);
         quote!(let (mut #search, #stops) = (Search::NEW, |window: Window<'_>| #test);)

@@ -3,6 +3,7 @@
 //! Each thread takes the next run of whole lines from the shared reader, and treats it as a document.
 
 use alloc::vec::Vec;
+use core::cell::Cell;
 use std::io::{self, Read, Write};
 use std::sync::{Mutex, MutexGuard};
 use std::thread;
@@ -75,9 +76,10 @@ fn work(stages: &[&dyn Stage], options: &Options, source: &Mutex<Source<'_>>, tu
         if source.has_ended {
             return;
         }
-        let mut turn = turns.turn(source.taken);
+        let is_read = Cell::new(false);
+        let mut turn = turns.turn(source.taken, &is_read);
         source.taken += 1;
-        let outcome = pump.run(&mut Lines(Some(source)), &mut turn, None);
+        let outcome = pump.run(&mut Lines { source: Some(source), is_read: &is_read }, &mut turn, None);
         if !turn.end(outcome) {
             return;
         }
@@ -85,11 +87,14 @@ fn work(stages: &[&dyn Stage], options: &Options, source: &Mutex<Source<'_>>, tu
 }
 
 /// Reads one run of lines, and lets go of the source as soon as it has the run's last line ending.
-struct Lines<'lock, 'a>(Option<MutexGuard<'lock, Source<'a>>>);
+struct Lines<'lock, 'a> {
+    source: Option<MutexGuard<'lock, Source<'a>>>,
+    is_read: &'lock Cell<bool>,
+}
 
 impl Read for Lines<'_, '_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Some(source) = &mut self.0 else { return Ok(0) };
+        let Some(source) = &mut self.source else { return Ok(0) };
         let carried = source.rest.len().min(buffer.len());
         buffer[..carried].copy_from_slice(&source.rest[..carried]);
         source.rest.drain(..carried);
@@ -106,7 +111,8 @@ impl Read for Lines<'_, '_> {
             None => return Ok(filled.len()),
         };
         source.rest.extend_from_slice(&filled[size..]);
-        self.0 = None;
+        self.source = None;
+        self.is_read.set(true);
         Ok(size)
     }
 }

@@ -40,6 +40,8 @@ pub struct Cursor {
     pub(crate) lines: u64,
     pub(crate) unmatched_lines: u64,
     pub(crate) first_death: Option<Death>,
+    /// Whether the state of that death shows in a note.
+    pub(crate) explains_death: bool,
     /// The lines without a result, with their endings, if anyone asks for them.
     pub(crate) rejects: Option<Vec<[usize; 2]>>,
 }
@@ -49,6 +51,7 @@ impl Cursor {
     pub(crate) fn reset(&mut self, tables: &Tables<'_>) {
         (self.state, self.at, self.line_start, self.matched) = (0, 0, 0, false);
         (self.lines, self.unmatched_lines, self.first_death) = (0, 0, None);
+        self.explains_death = !tables.expected.is_empty();
         self.records.clear();
         self.ecsa.reset(match &tables.actions {
             Actions::Markers(_) => &[],

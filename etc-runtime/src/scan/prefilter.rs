@@ -1,5 +1,6 @@
 //! Passes over text in which no match can start.
 
+use super::cursor::Cursor;
 use super::probe::Probing;
 use super::search::{Search, ends_line, settle};
 use crate::tables::{Inner, Prefilter, Probes};
@@ -17,10 +18,17 @@ pub struct Finder {
     /// The bytes that the inner probes have passed over, less their tolls. When it runs out, as on a text
     /// in which most lines match, they rest until the next piece.
     credit: usize,
+    /// Whether a line in which the inner probes do not fit can stay unread. The first line without a result
+    /// cannot, if the note on it is to say how far the pattern got.
+    passes_lines: bool,
 }
 
 impl Finder {
-    pub const NEW: Finder = Finder { starts: Search::NEW, inners: Search::NEW, open_until: 0, credit: 16 * TOLL };
+    #[inline]
+    pub fn new(cursor: &Cursor) -> Finder {
+        let passes_lines = !cursor.explains_death || cursor.first_death.is_some();
+        Finder { starts: Search::NEW, inners: Search::NEW, open_until: 0, credit: 16 * TOLL, passes_lines }
+    }
 
     /// Goes from `from` towards the first position at which a match can start or a line can end, and
     /// stops between two characters.
@@ -49,7 +57,7 @@ impl Finder {
     fn earliest_start(&mut self, inner: &Inner, each_line: bool, text: &[u8], at: usize) -> usize {
         let fit = next(&mut self.inners, &inner.probes, each_line, text, at);
         self.open_until = fit + 1;
-        if each_line && matches!(text.get(fit), Some(b'\n' | b'\r')) && ends_line(text, fit) {
+        if each_line && self.passes_lines && matches!(text.get(fit), Some(b'\n' | b'\r')) && ends_line(text, fit) {
             return fit;
         }
         let farthest = at.max(fit.saturating_sub(inner.farthest as usize));

@@ -56,7 +56,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
     let (mut at, full) = (cursor.at, size(cursor) + GROWTH);
     // The idle run is always last. It sleeps until `wake`, before which no match can start.
     let (mut asleep, mut wake) = (None, at);
-    let (mut starts, mut endings) = (Finder::NEW, Search::NEW);
+    let (mut starts, mut endings) = (Finder::new(cursor), Search::NEW);
     while at < text.len() && size(cursor) <= full {
         if at >= wake {
             cursor.runs.live.extend(asleep.take());

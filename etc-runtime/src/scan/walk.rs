@@ -8,8 +8,9 @@ use crate::tables::{Mode, Move, Op, Scanner, Skip, Tables};
 pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
     let (mut state, mut at) = (cursor.state, cursor.at);
     let (alphabet, cells) = (tables.alphabet, scanner.cells);
+    let fresh = (Search::NEW, Finder::new(cursor));
     cursor.searches.clear();
-    cursor.searches.resize(scanner.searches.len(), (Search::NEW, Finder::NEW));
+    cursor.searches.resize(scanner.searches.len(), fresh);
     while let Some(&byte) = text.get(at) {
         let (class, width) = if (b'\r' + 1..0x80).contains(&byte) {
             (alphabet.ascii[usize::from(byte)], 1)

@@ -5,6 +5,7 @@
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use core::cell::Cell;
 use std::io::{self, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -41,9 +42,10 @@ impl<'a> Turns<'a> {
         Turns { order, next_turn: Condvar::new(), output: Mutex::new(output), most_early }
     }
 
-    /// The writer for a run. Every number from 0 up must be given one, and be ended.
-    pub fn turn(&self, number: u64) -> Turn<'_, 'a> {
-        Turn { turns: self, number, held: Vec::new() }
+    /// The writer for a run. Every number from 0 up must be given one, and be ended. Until the run `is_read`,
+    /// it holds nothing back, since a pipe can keep it waiting for the rest of its line.
+    pub fn turn<'turns>(&'turns self, number: u64, is_read: &'turns Cell<bool>) -> Turn<'turns, 'a> {
+        Turn { turns: self, number, is_read, held: Vec::new() }
     }
 
     pub fn into_outcome(self) -> Result<Outcome, Fault> {
@@ -66,13 +68,14 @@ impl<'a> Turns<'a> {
 pub struct Turn<'turns, 'a> {
     turns: &'turns Turns<'a>,
     number: u64,
+    is_read: &'turns Cell<bool>,
     held: Vec<u8>,
 }
 
 impl Turn<'_, '_> {
     /// Ends the run, and says whether the work goes on.
     pub fn end(self, outcome: Result<Outcome, Fault>) -> bool {
-        let Turn { turns, number, held } = self;
+        let Turn { turns, number, held, .. } = self;
         let Some(mut order) = turns.order_for(number, |order| order.early.len() >= turns.most_early) else {
             return false;
         };
@@ -95,8 +98,8 @@ impl Turn<'_, '_> {
 
 impl Write for Turn<'_, '_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let is_full = self.held.len() + bytes.len() > MOST_HELD;
-        let mut order = self.turns.order_for(self.number, |_| is_full).ok_or(io::ErrorKind::Other)?;
+        let must_wait = !self.is_read.get() || self.held.len() + bytes.len() > MOST_HELD;
+        let mut order = self.turns.order_for(self.number, |_| must_wait).ok_or(io::ErrorKind::Other)?;
         let is_due = order.turn == self.number;
         if !is_due && self.held.capacity() == 0 {
             self.held = order.spare.pop().unwrap_or_default();

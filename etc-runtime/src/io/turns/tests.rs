@@ -12,13 +12,14 @@ fn counted(count: u128) -> Result<Outcome, Fault> {
 fn runs_that_end_early_are_written_in_order_up_to_the_first_fault() {
     let mut output = Vec::new();
     let turns = Turns::new(&mut output, 4);
+    let is_read = Cell::new(true);
     for (number, goes_on) in [(3, true), (2, false), (1, true), (0, false)] {
-        let mut turn = turns.turn(number);
+        let mut turn = turns.turn(number, &is_read);
         write!(turn, "{number}").unwrap();
         let outcome = if number == 2 { Err(Fault::Read(io::ErrorKind::Other.into())) } else { counted(1) };
         assert_eq!(turn.end(outcome), goes_on);
     }
-    assert!(turns.turn(4).write(b"4").is_err());
+    assert!(turns.turn(4, &is_read).write(b"4").is_err());
     assert!(matches!(turns.into_outcome(), Err(Fault::Read(_))));
     assert_eq!(output, b"012");
 }
@@ -30,9 +31,11 @@ fn threads_that_must_wait_lose_nothing() {
     let turns = Turns::new(&mut output, 1);
     let work = || {
         for number in core::iter::repeat_with(|| taken.fetch_add(1, Ordering::Relaxed)).take_while(|&one| one < 200) {
-            let mut turn = turns.turn(number);
+            let is_read = Cell::new(number % 5 != 0);
+            let mut turn = turns.turn(number, &is_read);
             for _ in 0..2 {
                 turn.write_all(&piece(number)).unwrap();
+                assert!(is_read.get() || turn.held.is_empty());
                 thread::yield_now();
             }
             assert!(turn.end(counted(number.into())));
