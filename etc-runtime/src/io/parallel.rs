@@ -15,8 +15,8 @@ use super::turns::{Turns, lock};
 use crate::drive::chain::judge_of;
 use crate::drive::session::{Stage, Terminator};
 
-/// Large enough that threads seldom have to wake each other, and small enough to stay in a core's cache.
-const RUN_SIZE: usize = 256 << 10;
+/// How many more runs than threads may end before their turn: about the time for which a busy machine stops a thread.
+const LEEWAY: usize = 32;
 
 /// As much as a main thread has, for templates that call programs that call programs.
 const STACK_SIZE: usize = 8 << 20;
@@ -37,7 +37,7 @@ pub fn run(
     output: &mut (dyn Write + Send),
 ) -> Result<Outcome, Fault> {
     let source = Mutex::new(Source { input, rest: Vec::new(), taken: 0, has_ended: false });
-    let turns = Turns::new(output, threads);
+    let turns = Turns::new(output, threads + LEEWAY);
     let work = || work(stages, options, &source, &turns);
     thread::scope(|scope| {
         for _ in 1..threads {
@@ -67,7 +67,6 @@ struct Source<'a> {
 
 fn work(stages: &[&dyn Stage], options: &Options, source: &Mutex<Source<'_>>, turns: &Turns<'_>) {
     let mut pump = Pump::new(stages, options);
-    pump.read_size = RUN_SIZE;
     if only_replaces(stages) {
         pump.terminator = Terminator::Nothing;
     }

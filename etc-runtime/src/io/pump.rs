@@ -83,7 +83,6 @@ pub struct Pump<'a> {
     /// The number of results still wanted, over all documents.
     pub wanted: Option<u64>,
     pub terminator: Terminator,
-    pub read_size: usize,
 }
 
 impl<'a> Pump<'a> {
@@ -94,7 +93,6 @@ impl<'a> Pump<'a> {
             out: Output::with_limit(options.memory_limit),
             options,
             wanted: options.limit,
-            read_size: READ_SIZE,
             terminator: if options.null {
                 Terminator::Nul
             } else if only_replaces(stages) {
@@ -160,7 +158,7 @@ impl<'a> Pump<'a> {
         if is_invalid {
             return Err(Fault::Encoding(self.place(), unread[0]));
         }
-        let size = self.read_size.min(self.options.memory_limit / 4).max(8);
+        let size = READ_SIZE.min(self.options.memory_limit / 4).max(8);
         let text = self.chain.input();
         let Some(spare) = text.spare(size) else { return Err(self.out_of_memory()) };
         spare[..unread.len()].copy_from_slice(unread);

@@ -8,13 +8,18 @@ use alloc::vec::Vec;
 use core::cell::Cell;
 use std::io::{self, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use super::pump::{Fault, Outcome};
 use crate::drive::watch::Summary;
 use crate::ecsa;
 
 /// The most output that a run holds back. With more, it waits for its turn.
-const MOST_HELD: usize = 2 << 20;
+const MOST_HELD: usize = 1 << 20;
+
+/// Longer than a few reads of a cached file. A thread that sleeps can take milliseconds to get its own core back.
+const PATIENCE: Duration = Duration::from_micros(150);
 
 pub struct Turns<'a> {
     order: Mutex<Order>,
@@ -135,7 +140,16 @@ impl Order {
     }
 }
 
+/// Takes a lock, and tries for a while before it sleeps.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    let mut since = None;
+    while since.is_none_or(|since: Instant| since.elapsed() < PATIENCE) {
+        if let Ok(guard) = mutex.try_lock() {
+            return guard;
+        }
+        since.get_or_insert_with(Instant::now);
+        thread::yield_now();
+    }
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -1,6 +1,5 @@
 use alloc::vec;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::thread;
 
 use super::*;
 
