@@ -52,8 +52,8 @@ pub struct Nfa {
     /// The context of each class, and the different ones among them.
     pub contexts: Vec<Context>,
     pub distinct_contexts: Vec<Context>,
-    /// Whether any assertion looks at a character.
-    pub looks_around: bool,
+    /// Its kinds of assertion.
+    pub looks: LookSet,
     pub each_line: bool,
 }
 
@@ -100,8 +100,7 @@ impl Nfa {
         let mut distinct_contexts = contexts.clone();
         distinct_contexts.sort_unstable();
         distinct_contexts.dedup();
-        let looks_around = !looks.is_empty();
-        Ok(Nfa { nodes, start, sets, classes, alphabet, contexts, distinct_contexts, looks_around, each_line })
+        Ok(Nfa { nodes, start, sets, classes, alphabet, contexts, distinct_contexts, looks, each_line })
     }
 
     pub fn node(&self, node: NodeId) -> &Node {

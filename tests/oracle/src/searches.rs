@@ -32,6 +32,9 @@ pub struct Searchable {
 impl Searchable {
     pub fn new(seed: u64) -> Searchable {
         let mut new = Searchable { regex: String::new(), parts: Vec::new(), random: Rng::with_seed(seed) };
+        if new.random.usize(..8) == 0 {
+            new.regex += "(?m:^).*";
+        }
         let count = new.random.usize(1..5);
         let words_at = new.random.usize(..count);
         for index in 0..count {

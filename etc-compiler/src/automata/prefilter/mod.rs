@@ -15,14 +15,14 @@ use self::shapes::{REACH, Shapes};
 use self::waypoints::Waypoint;
 use super::nfa::{Nfa, NodeId};
 
-/// Probes that fit at a greater share of positions cost more than they save.
-const MOST_STOPS: f64 = 0.03;
-
-/// Inner probes must do better, since each fit also sends the scan back.
+/// The share of positions at which inner probes may fit. It is small, since each fit sends the scan back.
 const MOST_INNER_STOPS: f64 = 0.01;
 
 /// Probes for the start that do this well are worth a search beside inner ones.
 const FEW_STOPS: f64 = 0.003;
+
+/// The length of a lead over which a run from the start of a line is not expected to die soon.
+const LONG_LEAD: f64 = 8.0;
 
 /// How many waypoints get probes, of which the best are kept.
 const MOST_CANDIDATES: usize = 6;
@@ -45,7 +45,9 @@ impl Prefilters {
     }
 
     fn choose(&mut self, nfa: &Nfa, entry: NodeId) -> Option<Prefilter> {
-        let start = probes::choose(&mut self.shapes, nfa, entry);
+        // The scan finds the start of a line faster than probes would, and most runs from there die soon.
+        let is_anchored = self.shapes.starts_a_line(nfa, entry);
+        let start = if is_anchored { None } else { probes::choose(&mut self.shapes, nfa, entry) };
         let start_stops = start.as_ref().map_or(1.0, |start| start.stops);
         let keeps_start = start_stops < FEW_STOPS;
         let inners = self.candidates(nfa, entry).into_iter().filter_map(|waypoint| {
@@ -57,6 +59,9 @@ impl Prefilters {
                 return None;
             }
             let length = f64::from(farthest).min(1.0 / share(&waypoint.lead.complement()));
+            if is_anchored && length < LONG_LEAD {
+                return None;
+            }
             let cost = stops * (1.0 + length / 8.0);
             let pays = cost < MOST_INNER_STOPS && (cost < start_stops / 4.0 || farthest > REACH as u32);
             let needs_lead = !(is_any || keeps_start && waypoint.farthest.is_some());
@@ -64,7 +69,7 @@ impl Prefilters {
         });
         let inner = inners.min_by(|first, second| first.0.total_cmp(&second.0)).map(|(_, inner)| inner);
         let start = start.filter(|_| keeps_start || inner.is_none()).map(|start| start.probes);
-        (start.is_some() || inner.is_some()).then_some(Prefilter { start, inner, back_up: nfa.looks_around })
+        (start.is_some() || inner.is_some()).then_some(Prefilter { start, inner, back_up: !nfa.looks.is_empty() })
     }
 
     /// The waypoints whose first bytes are rarest.

@@ -3,10 +3,15 @@
 use etc_runtime::internal::{BucketProbes, RangeProbes};
 use etc_runtime::v1::Probes;
 
-use super::MOST_STOPS;
 use super::shapes::{REACH, Shape, Shapes};
 use crate::automata::nfa::{Nfa, NodeId};
 use crate::byteset::ByteSet;
+
+/// Probes that fit at a greater share of positions cost more than they save.
+const MOST_STOPS: f64 = 0.03;
+
+/// The same where the pattern has a `\b` or its like, and the scan would change its state at the edge of every word.
+const MOST_STOPS_AT_WORDS: f64 = 0.15;
 
 /// With more shapes than this, each of the eight buckets lets nearly anything through.
 const MOST_SHAPES: usize = 200;
@@ -20,14 +25,15 @@ pub struct Choice {
 /// The best probes, if any pay.
 pub fn choose(shapes: &mut Shapes, nfa: &Nfa, node: NodeId) -> Option<Choice> {
     let required = shapes.required(nfa, node, REACH);
-    let ranges = by_ranges(&required);
+    let most_stops = if nfa.looks.contains_word() { MOST_STOPS_AT_WORDS } else { MOST_STOPS };
+    let ranges = by_ranges(&required).filter(|&(stops, _)| stops < most_stops);
     if let Some((stops, probes)) = ranges.filter(|(_, probes)| probes.iter().all(|(_, [a, b])| a[0] == b[1])) {
         return Some(Choice {
             probes: Probes::Bytes(probes.map(|(distance, ranges)| (distance, ranges[0][0]))),
             stops,
         });
     }
-    let most_stops = ranges.map_or(MOST_STOPS, |(stops, _)| stops);
+    let most_stops = ranges.map_or(most_stops, |(stops, _)| stops);
     match by_buckets(shapes, nfa, node, &required).filter(|&(stops, _)| stops < most_stops) {
         Some((stops, probes)) => Some(Choice { probes: Probes::Buckets(probes, ranges.map(|pair| pair.1)), stops }),
         None => ranges.map(|(stops, probes)| Choice { probes: Probes::Ranges(probes), stops }),
@@ -43,7 +49,8 @@ fn by_ranges(required: &[ByteSet]) -> Option<(f64, RangeProbes)> {
     distances.retain(|&distance| shares[distance] < 0.5);
     let stops: f64 = distances.iter().map(|&distance| shares[distance]).product();
     let probe = |index: usize| distances[index.min(distances.len() - 1)];
-    (stops < MOST_STOPS).then(|| (stops, std::array::from_fn(|index| (probe(index) as u8, ranges[probe(index)]))))
+    distances.first()?;
+    Some((stops, std::array::from_fn(|index| (probe(index) as u8, ranges[probe(index)]))))
 }
 
 /// Sorts the ways from a node into eight buckets, so that one word's first letter does not fit with another's second.

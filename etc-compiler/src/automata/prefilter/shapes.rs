@@ -1,4 +1,4 @@
-//! The bytes that a run can read at each distance from a node. Assertions count as true.
+//! The bytes that a run can read at each distance from a node. For those, assertions count as true.
 
 use std::collections::BTreeSet;
 
@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::automata::nfa::{Nfa, Node, NodeId};
 use crate::byteset::ByteSet;
 use crate::charset::CharSet;
+use crate::model::Look;
 
 /// How many bytes ahead a probe may look.
 pub const REACH: usize = 24;
@@ -44,6 +45,21 @@ impl Shapes {
     pub fn spellings(&mut self, nfa: &Nfa, set: usize) -> impl Iterator<Item = &[ByteSet]> {
         let spelling = self.spellings.entry(set).or_insert_with(|| spell(&nfa.sets[set]));
         (1..).zip(&*spelling).map(|(length, places)| &places[..length]).filter(|places| !places[0].is_empty())
+    }
+
+    /// Whether every way from `entry` asks for the start of a line or document before it reads.
+    pub fn starts_a_line(&mut self, nfa: &Nfa, entry: NodeId) -> bool {
+        let (mut stack, mut seen) = (vec![entry], BTreeSet::new());
+        self.start_walk();
+        while let Some(node) = stack.pop() {
+            match nfa.node(node) {
+                Node::Assert(Look::Start | Look::StartLF | Look::StartCRLF, _) => {}
+                Node::Read(..) | Node::Match(_) => return false,
+                _ if !self.visit() => return false,
+                other => stack.extend(other.successors().iter().filter(|&&next| seen.insert(next))),
+            }
+        }
+        true
     }
 
     /// For each distance below `reach` at which no match can have ended, the bytes that can be there.
