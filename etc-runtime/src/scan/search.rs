@@ -40,12 +40,21 @@ impl Search {
 
     /// Goes from `at` towards the first position that `stops` picks, by the byte there. It picks all
     /// bytes past ASCII, or none of them.
+    ///
+    /// Each stop is given once, and `at` never goes back. So from one field to the next, the new position
+    /// does not wait for the old.
     #[inline(always)]
     pub fn skip(&mut self, text: &[u8], at: usize, stops: impl Fn(Window<'_>) -> Block + Copy) -> usize {
-        self.next(at, |at| Search::fill_by_code::<0>(text, at, stops))
+        let mut first = self.base.wrapping_add(self.stops.trailing_zeros() as usize);
+        if self.stops == 0 || first < at {
+            first = self.next(at, |at| Search::fill_by_code::<0>(text, at, stops));
+            self.stops &= u64::MAX.wrapping_shl(first.wrapping_sub(self.base) as u32);
+        }
+        self.stops &= self.stops.wrapping_sub(1);
+        first
     }
 
-    /// As `skip`, by the byte there and the next.
+    /// Goes from `from` towards the first position that `stops` picks, by the byte there and the next.
     #[inline(always)]
     pub fn skip_to_pair(&mut self, text: &[u8], from: usize, stops: impl Fn(Window<'_>) -> Block + Copy) -> usize {
         settle(text, from, self.next(from, |at| Search::fill_by_code::<1>(text, at, stops)), false)
