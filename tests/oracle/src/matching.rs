@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 
 use crate::program::{Letter, Pattern, VARIABLES};
 
-/// Past this many ways at once, or this many steps for one match, the evaluator gives up.
+/// Past this many ways at once, or this many steps for one text, the evaluator gives up.
 const MOST_WAYS: usize = 1_000;
-const MOST_STEPS: usize = 10_000;
+const MOST_STEPS: usize = 300_000;
 
 pub type Span = (usize, usize);
 pub type Tuple = [BTreeSet<Span>; VARIABLES.len()];
@@ -20,6 +20,13 @@ pub struct Way {
     opened: [usize; VARIABLES.len()],
 }
 
+/// Counts the steps that copying these ways takes, and gives up if there have been too many.
+fn spend<'a>(steps: &Cell<usize>, ways: impl IntoIterator<Item = &'a Way>) -> Option<()> {
+    let size = |way: &Way| 1 + way.tuple.iter().map(BTreeSet::len).sum::<usize>();
+    steps.set(steps.get() + ways.into_iter().map(size).sum::<usize>());
+    (steps.get() < MOST_STEPS).then_some(())
+}
+
 /// The distinct tuples of the ways to match all of `text`.
 pub fn extract(pattern: &Pattern, text: &str) -> Option<Vec<Tuple>> {
     let ways = follow(pattern, text, Way::default(), &Cell::new(0))?.into_iter().filter(|way| way.at == text.len());
@@ -29,16 +36,14 @@ pub fn extract(pattern: &Pattern, text: &str) -> Option<Vec<Tuple>> {
 /// The leftmost-first matches of any of `patterns`, each with its start and the index of its pattern.
 /// No repeated part of a pattern can be empty.
 pub fn find(patterns: &[&Pattern], text: &str) -> Option<Vec<(usize, usize, Way)>> {
-    let mut matches: Vec<(usize, usize, Way)> = Vec::new();
+    let (mut matches, steps): (Vec<(usize, usize, Way)>, _) = (Vec::new(), Cell::new(0));
     for start in (0..=text.len()).filter(|&start| text.is_char_boundary(start)) {
         let last_end = matches.last().map(|last| last.2.at);
         if last_end > Some(start) {
             continue;
         }
         for (rule, pattern) in patterns.iter().enumerate() {
-            if let Some(way) =
-                follow(pattern, text, Way { at: start, ..Way::default() }, &Cell::new(0))?.into_iter().next()
-            {
+            if let Some(way) = follow(pattern, text, Way { at: start, ..Way::default() }, &steps)?.into_iter().next() {
                 // An empty match right after another match does not count.
                 matches.extend((last_end != Some(way.at)).then_some((start, rule, way)));
                 break;
@@ -50,7 +55,7 @@ pub fn find(patterns: &[&Pattern], text: &str) -> Option<Vec<(usize, usize, Way)
 
 /// All ways on from `way` through `pattern`, in order of priority.
 fn follow(pattern: &Pattern, text: &str, mut way: Way, steps: &Cell<usize>) -> Option<Vec<Way>> {
-    (steps.replace(steps.get() + 1) < MOST_STEPS).then_some(())?;
+    spend(steps, [&way])?;
     let (at, rest) = (way.at, &text[way.at..]);
     let ahead = |length: usize| Way { at: at + length, ..way.clone() };
     let mut ways = match pattern {
@@ -102,6 +107,7 @@ fn follow(pattern: &Pattern, text: &str, mut way: Way, steps: &Cell<usize>) -> O
             ways
         }
     };
+    spend(steps, &ways)?;
     let mut seen = BTreeSet::new();
     ways.retain(|way| seen.insert(way.clone()));
     Some(ways)
