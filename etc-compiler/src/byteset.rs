@@ -61,14 +61,10 @@ impl ByteSet {
     }
 
     pub fn ranges(&self) -> Vec<[u8; 2]> {
-        let mut ranges: Vec<[u8; 2]> = Vec::new();
-        for byte in self.bytes() {
-            match ranges.last_mut() {
-                Some(last) if last[1] + 1 == byte => last[1] = byte,
-                _ => ranges.push([byte; 2]),
-            }
-        }
-        ranges
+        let [low, high] = self.0;
+        let firsts = ByteSet([low & !(low << 1), high & !(high << 1 | low >> 127)]);
+        let lasts = ByteSet([low & !(low >> 1 | high << 127), high & !(high >> 1)]);
+        firsts.bytes().zip(lasts.bytes()).map(<[u8; 2]>::from).collect()
     }
 
     /// At most this many ranges that cover the set, with the narrowest gaps filled.

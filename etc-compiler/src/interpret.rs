@@ -4,8 +4,8 @@ use etc_runtime::v1::{self as rt, Output, Scratch, Tables, Tuple};
 use smallvec::SmallVec;
 
 use crate::automata::markers::Slot;
-use crate::model::{Bound, Condition, Statement};
-use crate::render::{Piece, Render, Stage};
+use crate::model::{self, Bound, Condition, Statement};
+use crate::render::{Literal, Piece, Render, Stage};
 
 impl rt::Stage for Stage<'_> {
     #[inline]
@@ -13,16 +13,12 @@ impl rt::Stage for Stage<'_> {
         &self.tables
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
         match &self.render {
             Render::Nothing => {}
             Render::Templates(templates) => write(&templates[tuple.rule as usize].pieces, tuple, None, out, scratch),
-            Render::Loops(loops, slots) => {
-                let letters = scratch.encode(tuple, slots);
-                let flags = SmallVec::from_elem(false, loops.flags.len());
-                Loops { letters, flags, positions: SmallVec::new(), out }.run(&loops.statements);
-            }
+            Render::Loops(loops, slots) => write_letters(loops, scratch.encode(tuple, slots), out),
         }
     }
 }
@@ -98,6 +94,13 @@ fn write_loop(
     scratch: &mut Scratch,
 ) {
     let Piece::For { slot, join, narrowed, body } = piece else { return };
+    let is_flat = |piece: &Piece<'_>| match piece {
+        Piece::Copy { slot: copied, .. } => *copied == Some(*slot),
+        other => matches!(other, Piece::Text(_)),
+    };
+    if body.iter().all(is_flat) {
+        return write_flat_loop(spans(*slot, tuple, round), join, body, tuple.text, out);
+    }
     let mut rests: SmallVec<[Spans<'_>; 4]> = narrowed.iter().map(|&inner| spans(inner, tuple, round)).collect();
     let mut bound: SmallVec<[(Slot, Spans<'_>); 5]> =
         narrowed.iter().chain([slot]).map(|&slot| (slot, &[][..])).collect();
@@ -113,6 +116,31 @@ fn write_loop(
         bound[narrowed.len()].1 = std::slice::from_ref(span);
         write(body, tuple, Some(&Round { bound, outer: round }), out, scratch);
     }
+}
+
+/// Writes a loop whose body has nothing but text and the loop's own variable.
+fn write_flat_loop(spans: Spans<'_>, join: &Literal, body: &[Piece<'_>], text: &str, out: &mut Output) {
+    for (index, &span) in spans.iter().enumerate() {
+        if out.is_full() {
+            break;
+        }
+        if index > 0 {
+            join.write(out);
+        }
+        for piece in body {
+            match piece {
+                Piece::Text(literal) => literal.write(out),
+                Piece::Copy { as_json: true, .. } => out.copy_json(text, &[span]),
+                _ => out.copy(text, &[span]),
+            }
+        }
+    }
+}
+
+#[inline(never)]
+fn write_letters(loops: &model::Loops, letters: &[u32], out: &mut Output) {
+    let flags = SmallVec::from_elem(false, loops.flags.len());
+    Loops { letters, flags, positions: SmallVec::new(), out }.run(&loops.statements);
 }
 
 /// A for-transducer at work on one tuple.

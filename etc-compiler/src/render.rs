@@ -19,6 +19,7 @@ pub struct Stage<'t> {
     pub render: Render<'t>,
 }
 
+#[repr(u8)]
 pub enum Render<'t> {
     /// The tables fill registers, or only the tuples are wanted.
     Nothing,
@@ -34,6 +35,8 @@ pub struct Template<'t> {
     pub variables: Vec<(Slot, String)>,
 }
 
+/// A plain tag is quicker to read than one hidden in a field.
+#[repr(u8)]
 pub enum Piece<'t> {
     Text(Literal),
     /// The text of a variable, or of the whole match.
@@ -65,7 +68,7 @@ pub struct Literal {
 
 impl Literal {
     fn new(text: &str) -> Literal {
-        Literal { padded: format!("{text}{:SHORT$}", ""), length: text.len() }
+        Literal { padded: format!("{text} {:SHORT$}", ""), length: text.len() }
     }
 
     pub fn as_str(&self) -> &str {

@@ -15,3 +15,4 @@ mod released;
 mod searches;
 mod streaming;
 mod support;
+mod sweeps;

@@ -173,6 +173,6 @@ fn assignments<'t>(
         registers,
         relabels: arena.alloc_slice_copy(&relabels),
         steps: arena.alloc_slice_copy(&steps),
-        texts: arena.alloc_str(&format!("{texts}{:SHORT$}", "")),
+        texts: arena.alloc_str(&format!("{texts} {:SHORT$}", "")),
     }
 }

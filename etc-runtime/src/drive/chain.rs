@@ -130,6 +130,11 @@ impl<'a> Chain<'a> {
         self.links.iter().map(|link| link.session.queue.cursor.ecsa.swept).sum()
     }
 
+    /// The bytes that scanners have swept, rather than walked, so far.
+    pub fn swept_bytes(&self) -> u64 {
+        self.links.iter().map(|link| link.session.queue.cursor.pace.swept).sum()
+    }
+
     /// Starts to watch the first stage, and the one that decides which lines match.
     pub(crate) fn start_watching(&mut self, strict: bool, keeps_rejects: bool) {
         self.links[0].session.watch = Some(Watch::default());

@@ -58,17 +58,14 @@ impl Queue {
         text: &'text str,
     ) -> Option<Tuple<'text, '_>> {
         let width = 2 + tables.tags();
-        // With tags for all variables, the record is the tuple.
-        let mut flat = false;
-        if !self.enumerator.has_next() {
+        if self.enumerator.has_next() {
+            self.read_next_path(markers);
+        } else {
             let ([action, node], [_, end]) = self.next_record(width)?;
-            flat = node == EMPTY && width == 2 + markers.singles + markers.lists;
-            if !flat {
-                self.enumerator.start(node, action as u32, end);
+            // With tags for all variables, the record is the tuple.
+            if node != EMPTY || width != 2 + markers.singles + markers.lists {
+                self.read_first_path(markers, node, action as u32, end);
             }
-        }
-        if !flat {
-            self.read_path(markers);
         }
         let record = &self.cursor.records[self.taken - width..][..width];
         let mut whole = record[1];
@@ -94,8 +91,19 @@ impl Queue {
     }
 
     #[inline(never)]
-    fn read_path(&mut self, markers: &Markers<'_>) {
-        self.spans.read(markers, self.enumerator.next(&mut self.cursor.ecsa));
+    fn read_first_path(&mut self, markers: &Markers<'_>, node: usize, action: u32, end: usize) {
+        if let Some(path) = self.cursor.ecsa.only_path(node, action, end) {
+            self.enumerator.work += self.spans.read(markers, path);
+            return;
+        }
+        self.enumerator.start(node, action, end);
+        self.read_next_path(markers);
+    }
+
+    #[inline(never)]
+    fn read_next_path(&mut self, markers: &Markers<'_>) {
+        let path = self.enumerator.next(&mut self.cursor.ecsa);
+        self.spans.read(markers, path.iter().map(|step| (step.action, step.position)));
     }
 
     #[inline(always)]

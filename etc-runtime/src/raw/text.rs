@@ -72,7 +72,7 @@ impl Text {
     pub fn push_char(&mut self, character: char) {
         match self.bytes.get_mut(self.len..self.len + 4) {
             Some(room) => self.len += character.encode_utf8(room).len(),
-            None => self.push_long(character.encode_utf8(&mut [0; 4])),
+            None => self.push_long(character.encode_utf8(&mut [0; 4]), 0, character.len_utf8()),
         }
     }
 
@@ -92,18 +92,24 @@ impl Text {
     /// Appends `source[start..end]`.
     #[inline(always)]
     pub fn push_range(&mut self, source: &str, start: usize, end: usize) {
-        let piece = &source[start..end];
-        if piece.len() <= SHORT && source.len() - start >= SHORT && self.room() >= SHORT {
-            // SAFETY: both sides have `SHORT` bytes, and the part that is kept is `piece`, a `str`.
-            unsafe { self.append(source.as_ptr().add(start), SHORT, piece.len()) }
-        } else {
-            self.push_long(piece);
+        // With a byte to spare after the block, neither end can be that of the source.
+        let (length, last) = (end.wrapping_sub(start), source.len().saturating_sub(SHORT));
+        if start < last && length <= SHORT && self.room() >= SHORT {
+            // SAFETY: the source has more than `SHORT` bytes from `start` on, and there is room for as many. The
+            // part that is kept starts and ends where characters do.
+            unsafe {
+                let from = source.as_ptr().add(start);
+                if starts_character(*from) && starts_character(*from.add(length)) {
+                    return self.append(from, SHORT, length);
+                }
+            }
         }
+        self.push_long(source, start, end);
     }
 
     #[inline(never)]
-    fn push_long(&mut self, text: &str) {
-        self.push(text);
+    fn push_long(&mut self, source: &str, start: usize, end: usize) {
+        self.push(&source[start..end]);
     }
 
     /// Appends `source[start..end]` up to the first byte that JSON escapes, and gives that byte's
@@ -209,4 +215,9 @@ impl Text {
         unsafe { core::ptr::copy_nonoverlapping(from, self.bytes.as_mut_ptr().add(self.len), size) };
         self.len += keep;
     }
+}
+
+#[inline(always)]
+fn starts_character(byte: u8) -> bool {
+    byte as i8 >= -0x40
 }

@@ -2,7 +2,6 @@
 
 use alloc::vec::Vec;
 
-use crate::ecsa::enumerate::Step;
 use crate::span::Span;
 use crate::tables::{Marker, Markers, UNSET};
 
@@ -120,13 +119,14 @@ impl Spans {
         self.lists.resize_with(markers.lists, Vec::new);
     }
 
-    /// Reads the markers of a path, whose last step comes first.
-    #[inline]
-    pub fn read(&mut self, markers: &Markers<'_>, path: &[Step]) {
-        let (singles, lists) = (&mut self.singles[..], &mut self.lists[..]);
+    /// Reads the markers of a path from its actions and their positions, last first. Gives its length.
+    #[inline(always)]
+    pub fn read(&mut self, markers: &Markers<'_>, path: impl Iterator<Item = (u32, usize)>) -> u64 {
+        let (singles, lists, mut length) = (&mut self.singles[..], &mut self.lists[..], 0);
         singles.fill([UNSET; 2]);
         lists.iter_mut().for_each(Vec::clear);
-        for &Step { action, position, .. } in path.iter().rev() {
+        for (action, position) in path {
+            // The markers of one set stand at one position, so their order does not matter.
             for &marker in markers.sets[action as usize].markers {
                 let (Marker::Open(slot) | Marker::Close(slot)) = marker;
                 match lists.get_mut(usize::from(slot).wrapping_sub(singles.len())) {
@@ -134,6 +134,9 @@ impl Spans {
                     None => singles[usize::from(slot)][usize::from(matches!(marker, Marker::Close(_)))] = position,
                 }
             }
+            length += 1;
         }
+        lists.iter_mut().for_each(|list| list.reverse());
+        length
     }
 }

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::pace::Pace;
 use super::prefilter::Finder;
 use super::search::Search;
 use super::simulate::Runs;
@@ -28,6 +29,8 @@ pub struct Cursor {
     pub(crate) registers: Vec<usize>,
     /// What the scanner's searches have seen, during one walk of its tables.
     pub(crate) searches: Vec<(Search, Finder)>,
+    /// Whether that walk or a sweep is faster. It lasts from one document to the next.
+    pub(crate) pace: Pace,
     /// The simulation's set of states.
     pub(crate) runs: Runs,
     pub(crate) ecsa: Ecsa,

@@ -4,10 +4,12 @@
 //! end a piece between the CR and the LF of a line ending.
 
 pub mod cursor;
+pub mod pace;
 pub mod prefilter;
 mod probe;
 pub mod search;
 pub mod simulate;
+pub mod sweep;
 pub mod walk;
 
 use self::cursor::Cursor;
@@ -16,7 +18,7 @@ use crate::tables::{Engine, Tables};
 /// Reads `text` from the cursor on, by the tables. It may stop early, but not without progress.
 pub fn by_tables(tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
     match &tables.engine {
-        Engine::Scanner(scanner) => walk::scan(tables, scanner, cursor, text),
+        Engine::Scanner(scanner) => pace::scan(tables, scanner, cursor, text),
         Engine::Simulation(simulation) => simulate::scan(tables, simulation, cursor, text),
     }
 }

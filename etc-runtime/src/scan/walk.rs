@@ -1,20 +1,24 @@
 //! Runs a scanner from its tables: what generated match code does, without a Rust toolchain.
 
 use super::cursor::{Cursor, DEAD};
+use super::pace::Effort;
 use super::prefilter::Finder;
 use super::search::{self, Search};
-use crate::tables::{Mode, Move, Op, Scanner, Skip, Tables};
+use crate::tables::{Mode, Move, Op, Operand, Scanner, Skip, Tables};
 
-pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
+pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) -> Effort {
+    let mut effort = Effort::default();
     let (mut state, mut at) = (cursor.state, cursor.at);
     let (alphabet, cells) = (tables.alphabet, scanner.cells);
     let fresh = (Search::NEW, Finder::new(cursor));
     cursor.searches.clear();
     cursor.searches.resize(scanner.searches.len(), fresh);
     while let Some(&byte) = text.get(at) {
+        effort.steps += 1;
         let (class, width) = if (b'\r' + 1..0x80).contains(&byte) {
             (alphabet.ascii[usize::from(byte)], 1)
         } else if tables.each_line && matches!(byte, b'\n' | b'\r') && search::ends_line(text, at) {
+            effort.works += 1;
             end(tables, scanner, cursor, state, at);
             (state, at) = (0, cursor.end_line(text, state, at));
             continue;
@@ -28,6 +32,7 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
         }
         let Move(ops, search) = scanner.moves[(cell >> 16) as usize];
         if !ops.is_empty() {
+            effort.works += 1;
             apply(tables.mode, ops, cursor, at);
         }
         if cell & 0xFFFF == DEAD {
@@ -35,6 +40,7 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
         }
         (state, at) = (cell & 0xFFFF, at + width);
         if search != 0 {
+            effort.searches += 1;
             let (seen, finder) = &mut cursor.searches[usize::from(search)];
             at = match &scanner.searches[usize::from(search)] {
                 Skip::Prefilter(prefilter) => finder.seek(prefilter, tables.each_line, text, at),
@@ -43,6 +49,7 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
         }
     }
     (cursor.state, cursor.at) = (state, at);
+    effort
 }
 
 /// Does what `state` does at the end of a line or document, and gives it back.
@@ -53,27 +60,32 @@ pub fn end(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, stat
 }
 
 #[inline(always)]
-fn apply(mode: Mode, ops: &[Op<'_>], cursor: &mut Cursor, at: usize) {
+pub fn apply(mode: Mode, ops: &[Op<'_>], cursor: &mut Cursor, at: usize) {
     cursor.registers[0] = at;
     for op in ops {
-        let register = |cursor: &Cursor, register: u16| cursor.registers[usize::from(register)];
-        let (to, value) = match *op {
-            Op::Set(to, from) => (to, cursor.read(from)),
-            Op::Extend(to, node, action) => (to, cursor.extend(register(cursor, node), action, at)),
-            Op::Union(to, first, second) => (to, cursor.union(register(cursor, first), register(cursor, second))),
-            Op::Emit(action, node, start, tags) => {
-                let start = if mode == Mode::Extract { cursor.line_start } else { cursor.read(start) };
-                if mode != Mode::Extract {
-                    cursor.withdraw(start, tags.len());
-                }
-                cursor.queue(action, register(cursor, node), [start, at], []);
-                for &[open, close] in tags {
-                    let span = [cursor.read(open), cursor.read(close)];
-                    cursor.records.push(span);
-                }
-                continue;
+        match *op {
+            Op::Set(to, from) => cursor.registers[usize::from(to)] = cursor.read(from),
+            Op::Emit(action, node, start, tags) => emit(mode, (action, node, start), tags, cursor),
+            Op::Extend(to, node, action) => {
+                cursor.registers[usize::from(to)] = cursor.extend(cursor.registers[usize::from(node)], action, at);
             }
-        };
-        cursor.registers[usize::from(to)] = value;
+            Op::Union(to, first, second) => {
+                let [first, second] = [first, second].map(|node| cursor.registers[usize::from(node)]);
+                cursor.registers[usize::from(to)] = cursor.union(first, second);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn emit(mode: Mode, (action, node, start): (u32, u16, Operand), tags: &[[Operand; 2]], cursor: &mut Cursor) {
+    let start = if mode == Mode::Extract { cursor.line_start } else { cursor.read(start) };
+    if mode != Mode::Extract {
+        cursor.withdraw(start, tags.len());
+    }
+    cursor.queue(action, cursor.registers[usize::from(node)], [start, cursor.registers[0]], []);
+    for &[open, close] in tags {
+        let span = [cursor.read(open), cursor.read(close)];
+        cursor.records.push(span);
     }
 }
