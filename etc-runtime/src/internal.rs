@@ -14,6 +14,7 @@ pub use crate::io::{
 pub use crate::raw::twin;
 pub use crate::raw::{SHORT, Text};
 pub use crate::render::tuple::FIRST_MARKER;
+pub use crate::scan::lazy::LazyScanner;
 pub use crate::scan::sweep::Sweeper;
 #[cfg(feature = "sources")]
 pub use crate::sources::SOURCES;

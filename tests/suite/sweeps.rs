@@ -1,56 +1,20 @@
 //! Long, dense text is swept in lanes. Here the lanes are short, so that small documents cross them.
 
-use std::sync::Mutex;
-
 use etc_compiler::internal::{Bump, Plan};
-use etc_oracle::naive;
-use etc_oracle::random::Random;
-use etc_oracle::searches::Searchable;
 use etc_runtime::internal::{Chain, Sweeper};
-use etc_runtime::v1::{self as rt, Cursor, Engine, Output, Scratch, Stage, Tables, Tuple};
+use etc_runtime::v1::{self as rt, Engine};
 
-use crate::support::{Trickle, arranged, plan, printed, random_plan, results, seeds};
+use crate::forced::{Forced, agrees_with_the_naive_evaluator, as_stages, finds_what_regex_finds, forced};
+use crate::support::{plan, results};
 
-/// A stage that sweeps every piece, if it has a scanner.
-struct Swept<'a>(&'a dyn Stage, Option<Mutex<Sweeper>>);
-
-impl Stage for Swept<'_> {
-    fn tables(&self) -> &Tables<'_> {
-        self.0.tables()
-    }
-
-    fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
-        match (&self.tables().engine, &self.1) {
-            (Engine::Scanner(scanner), Some(sweeper)) => {
-                sweeper.lock().unwrap().scan::<8>(self.tables(), scanner, cursor, text);
-            }
-            _ => self.0.scan(cursor, text),
-        }
-    }
-
-    fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
-        self.0.write(tuple, out, scratch);
-    }
-}
-
-fn swept<'a>(plan: &'a Plan<'_>) -> Vec<Swept<'a>> {
-    let sweeper = |tables: &Tables<'_>| match &tables.engine {
-        Engine::Scanner(scanner) => Some(Mutex::new(Sweeper::new(tables, scanner).unwrap())),
-        Engine::Simulation(_) => None,
-    };
-    plan.stages().into_iter().map(|stage| Swept(stage, sweeper(stage.tables()))).collect()
-}
-
-fn as_stages<'a>(swept: &'a [Swept<'a>]) -> Vec<&'a dyn Stage> {
-    swept.iter().map(|stage| stage as &dyn Stage).collect()
-}
-
-/// The output, and what is said of the lines without a result.
-fn streamed(stages: &[&dyn Stage], text: &str, seed: u64) -> (String, u64, Option<String>) {
-    let mut output = Vec::new();
-    let summary = rt::stream(stages, None, Trickle::new(text, 200, seed), &mut output).unwrap();
-    let note = summary.first_miss().filter(|_| !stages[0].tables().expected.is_empty()).map(ToString::to_string);
-    (String::from_utf8(output).unwrap(), summary.unmatched_lines(), note)
+fn swept<'a>(plan: &'a Plan<'_>) -> Vec<Forced<'a>> {
+    forced(plan, |tables| {
+        let Engine::Scanner(scanner) = &tables.engine else { return None };
+        let mut sweeper = Sweeper::new(tables, scanner).unwrap();
+        Some(Box::new(move |cursor, text| {
+            sweeper.scan::<8>(tables, scanner, cursor, text);
+        }))
+    })
 }
 
 fn swept_bytes(plan: &Plan<'_>, text: &str) -> u64 {
@@ -61,45 +25,12 @@ fn swept_bytes(plan: &Plan<'_>, text: &str) -> u64 {
 
 #[test]
 fn sweeps_agree_with_the_naive_evaluator() {
-    let mut long_with_results = 0;
-    for seed in seeds(200) {
-        let mut random = Random::new(seed);
-        let program = random.program();
-        let (arena, source) = (Bump::new(), program.source());
-        // Without prefilters, the note on a line does not depend on how the text was cut.
-        let optimisations = !128 & if seed % 2 == 0 { u32::MAX } else { fastrand::Rng::with_seed(seed).u32(..) | 8 };
-        let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
-        let swept = swept(&plan);
-        let stages = as_stages(&swept);
-        for round in 0..6 {
-            let text = match round {
-                0..2 => random.long_document(&program),
-                _ => (0..round * round).map(|_| random.document(&program)).collect(),
-            };
-            let Some(wanted) = naive::results(&program, &text) else { continue };
-            let context = format!("seed {seed}, on {text:?}:\n{source}");
-            let (got, summary): (Vec<String>, _) = (rt::run(&stages, &text).collect(), streamed(&stages, &text, seed));
-            assert_eq!(summary.0, printed(&program, &got), "{context}");
-            assert_eq!(summary, streamed(&plan.stages(), &text, seed), "{context}");
-            long_with_results += usize::from(text.len() > 64 && !got.is_empty());
-            assert_eq!(arranged(&program, got), arranged(&program, wanted), "{context}");
-        }
-    }
-    assert!(long_with_results > 100, "only {long_with_results} documents with results fill a block");
+    agrees_with_the_naive_evaluator(|optimisations| optimisations | 8, |plan, _| swept(plan));
 }
 
 #[test]
 fn sweeps_find_what_regex_finds() {
-    for seed in seeds(60) {
-        let (arena, mut random) = (Bump::new(), Searchable::new(seed));
-        let (source, peer) = (random.source(false), regex::Regex::new(&random.regex).unwrap());
-        let plan = plan(&arena, &source);
-        let swept = swept(&plan);
-        for text in (0..4).map(|_| random.haystack()) {
-            let wanted: Vec<&str> = peer.find_iter(&text).map(|found| found.as_str()).collect();
-            assert_eq!(rt::run(&as_stages(&swept), &text).collect::<Vec<_>>(), wanted, "{source} on {text:?}");
-        }
-    }
+    finds_what_regex_finds(u32::MAX, |plan, _| swept(plan));
 }
 
 #[test]

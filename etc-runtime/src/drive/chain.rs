@@ -135,6 +135,11 @@ impl<'a> Chain<'a> {
         self.links.iter().map(|link| link.session.queue.cursor.pace.swept).sum()
     }
 
+    /// The bytes that lazy scanners have read, in place of simulations, so far.
+    pub fn lazy_bytes(&self) -> u64 {
+        self.links.iter().map(|link| link.session.queue.cursor.lazy.read).sum()
+    }
+
     /// Starts to watch the first stage, and the one that decides which lines match.
     pub(crate) fn start_watching(&mut self, strict: bool, keeps_rejects: bool) {
         self.links[0].session.watch = Some(Watch::default());

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::lazy;
 use super::pace::Pace;
 use super::prefilter::Finder;
 use super::search::Search;
@@ -33,6 +34,8 @@ pub struct Cursor {
     pub(crate) pace: Pace,
     /// The simulation's set of states.
     pub(crate) runs: Runs,
+    /// Whether the simulation or a lazy scanner is faster. It too lasts.
+    pub(crate) lazy: lazy::pace::Pace,
     pub(crate) ecsa: Ecsa,
     /// The queue of results. A record is `[action, node]`, `[start, end]`, and a span for each tag.
     /// It stands for the paths of the node, each followed by the action at `end`. `start` is where
@@ -166,6 +169,11 @@ impl Cursor {
         if let Some(rejects) = &mut self.rejects {
             rejects.push([self.line_start, next]);
         }
+    }
+
+    /// The number of nodes, and of entries in the queue.
+    pub(crate) fn size(&self) -> usize {
+        self.ecsa.size() + self.records.len()
     }
 
     /// Whether the current line may still have to be saved as one without a result.

@@ -4,6 +4,7 @@
 //! end a piece between the CR and the LF of a line ending.
 
 pub mod cursor;
+pub mod lazy;
 pub mod pace;
 pub mod prefilter;
 mod probe;
@@ -19,7 +20,7 @@ use crate::tables::{Engine, Tables};
 pub fn by_tables(tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
     match &tables.engine {
         Engine::Scanner(scanner) => pace::scan(tables, scanner, cursor, text),
-        Engine::Simulation(simulation) => simulate::scan(tables, simulation, cursor, text),
+        Engine::Simulation(simulation) => lazy::pace::scan(tables, simulation, cursor, text),
     }
 }
 

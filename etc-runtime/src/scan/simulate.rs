@@ -13,11 +13,11 @@ use crate::ecsa::EMPTY;
 use crate::tables::{Edge, Mode, Simulation, Tables, UNSET};
 
 /// How much one call may add to the ECSA and the queue, so that its caller can reclaim memory.
-const GROWTH: usize = 1 << 18;
+pub const GROWTH: usize = 1 << 18;
 
 #[derive(Clone, Copy)]
 pub struct Run {
-    state: u32,
+    pub state: u32,
     pub node: usize,
     /// Where its match starts, under `find` and `replace`.
     pub start: usize,
@@ -26,6 +26,11 @@ pub struct Run {
 impl Run {
     const fn fresh(state: u32) -> Run {
         Run { state, node: EMPTY, start: UNSET }
+    }
+
+    /// Whether it has done nothing yet.
+    pub fn is_blank(&self) -> bool {
+        self.node == EMPTY && self.start == UNSET
     }
 }
 
@@ -51,13 +56,13 @@ impl Runs {
     }
 }
 
-pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) {
-    let size = |cursor: &Cursor| cursor.ecsa.size() + cursor.records.len();
-    let (mut at, full) = (cursor.at, size(cursor) + GROWTH);
+/// Reads `text` from the cursor on, and gives the rough cost in cycles.
+pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) -> u64 {
+    let (mut at, full, mut cost) = (cursor.at, cursor.size() + GROWTH, 0);
     // The idle run is always last. It sleeps until `wake`, before which no match can start.
     let (mut asleep, mut wake) = (None, at);
     let (mut starts, mut endings) = (Finder::new(cursor), Search::NEW);
-    while at < text.len() && size(cursor) <= full {
+    while at < text.len() && cursor.size() <= full {
         if at >= wake {
             cursor.runs.live.extend(asleep.take());
         }
@@ -72,6 +77,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
             }
         }
         let stop = if asleep.is_some() { wake } else { text.len() };
+        let (from, runs) = (at, cursor.runs.live.len());
         match &mut cursor.runs.live[..] {
             [] if asleep.is_some() || !tables.each_line => at = stop,
             [] => at = endings.skip(text, at, |window| window.at(0).within(b'\n', b'\r')),
@@ -83,6 +89,8 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
             [a, b, c, d] => at = glide(tables, simulation, [a, b, c, d], &text[..stop], at),
             _ => {}
         }
+        let glided = if runs == 0 { 0 } else { (6 + 2 * runs) * (at - from) };
+        cost += (glided + 40 + 15 * runs) as u64;
         if at == stop {
             continue;
         }
@@ -103,6 +111,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
     }
     cursor.runs.live.extend(asleep);
     cursor.at = at;
+    cost
 }
 
 /// Ends a line or document at `at`, starts afresh, and gives the state that the first run was in.
@@ -153,60 +162,48 @@ fn glide<const N: usize>(
 /// Moves all runs over one character. Says whether runs of lower priority were cut off.
 #[inline]
 fn step(mode: Mode, simulation: &Simulation<'_>, cursor: &mut Cursor, class: usize, at: usize) -> bool {
-    let mut cut = false;
     cursor.runs.next.clear();
-    for index in 0..cursor.runs.live.len() {
+    let cut = (0..cursor.runs.live.len()).any(|index| {
         let run = cursor.runs.live[index];
-        match cell(simulation, run.state, class) {
-            None => {}
-            Some(cell) if cell < Simulation::LIST => arrive(mode, cursor, Run { state: cell, ..run }, 0, at),
-            Some(cell) => cut = branch(mode, simulation, cursor, run, cell, class, at),
-        }
-        if cut {
-            break;
-        }
-    }
+        follow(simulation, run.state, class, |Edge(action, state, flags), is_restarted| {
+            let Run { node, start, .. } = if is_restarted { Run::fresh(state) } else { run };
+            let start = if flags & Edge::BEGINS == 0 { start } else { at };
+            if flags & Edge::EMITS == 0 {
+                arrive(mode, cursor, Run { state, node, start }, action, at);
+            } else if mode == Mode::Extract {
+                cursor.emit(action, node, at, []);
+            } else {
+                cursor.emit_match(action, node, [start, at], []);
+            }
+        })
+    });
     core::mem::swap(&mut cursor.runs.live, &mut cursor.runs.next);
     cut
 }
 
-/// Follows the list of edges in `first`. Says whether it cuts off the runs behind `run`.
-fn branch(
-    mode: Mode,
-    simulation: &Simulation<'_>,
-    cursor: &mut Cursor,
-    mut run: Run,
-    first: u32,
-    class: usize,
-    at: usize,
-) -> bool {
-    let (mut index, mut cut) = ((first - Simulation::LIST) as usize, false);
-    loop {
-        let Edge(action, target, flags) = simulation.edges[index];
-        let start = if flags & Edge::BEGINS == 0 { run.start } else { at };
-        cut |= flags & Edge::CUTS != 0;
-        if flags & Edge::EMITS == 0 {
-            arrive(mode, cursor, Run { state: target, start, ..run }, action, at);
-        } else if mode == Mode::Extract {
-            cursor.emit(action, run.node, at, []);
-        } else {
-            cursor.emit_match(action, run.node, [start, at], []);
-        }
-        index += 1;
-        if flags & Edge::RESTARTS != 0 {
-            run = Run::fresh(target);
-            match cell(simulation, target, class) {
-                None => return cut,
-                Some(cell) if cell < Simulation::LIST => {
-                    arrive(mode, cursor, Run::fresh(cell), 0, at);
-                    return cut;
-                }
-                Some(cell) => index = (cell - Simulation::LIST) as usize,
+/// Shows `take` each edge that a run in `state` takes, and whether the search has started again before it.
+/// Says whether the runs behind are cut off.
+#[inline(always)]
+pub fn follow(simulation: &Simulation<'_>, mut state: u32, class: usize, mut take: impl FnMut(Edge, bool)) -> bool {
+    let (mut is_restarted, mut cut) = (false, false);
+    while let Some(cell) = cell(simulation, state, class) {
+        let Some(first) = cell.checked_sub(Simulation::LIST) else {
+            take(Edge(0, cell, 0), is_restarted);
+            break;
+        };
+        for &edge in &simulation.edges[first as usize..] {
+            let Edge(_, target, flags) = edge;
+            take(edge, is_restarted);
+            cut |= flags & Edge::CUTS != 0;
+            if flags & Edge::RESTARTS != 0 {
+                (state, is_restarted) = (target, true);
+                break;
+            } else if flags & Edge::LAST != 0 {
+                return cut;
             }
-        } else if flags & Edge::LAST != 0 {
-            return cut;
         }
     }
+    cut
 }
 
 /// Adds `run`, extended by `action`, to the runs of the next position.

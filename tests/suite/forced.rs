@@ -1,0 +1,98 @@
+//! Checks a way to scan that the runtime takes only on long text, by forcing it on short text.
+
+use std::sync::Mutex;
+
+use etc_compiler::internal::{Bump, Plan};
+use etc_oracle::naive;
+use etc_oracle::random::Random;
+use etc_oracle::searches::Searchable;
+use etc_runtime::v1::{self as rt, Cursor, Output, Scratch, Stage, Tables, Tuple};
+
+use crate::support::{Trickle, arranged, printed, random_plan, results, seeds, try_plan};
+
+type Scan<'a> = Box<dyn FnMut(&mut Cursor, &[u8]) + Send + 'a>;
+
+/// Forces the stages of a plan, given a seed.
+type Force = for<'a> fn(&'a Plan<'_>, u64) -> Vec<Forced<'a>>;
+
+/// A stage that scans every piece in one way, if it has the engine for that.
+pub struct Forced<'a>(&'a dyn Stage, Option<Mutex<Scan<'a>>>);
+
+impl Stage for Forced<'_> {
+    fn tables(&self) -> &Tables<'_> {
+        self.0.tables()
+    }
+
+    fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
+        match &self.1 {
+            Some(scan) => scan.lock().unwrap()(cursor, text),
+            None => self.0.scan(cursor, text),
+        }
+    }
+
+    fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
+        self.0.write(tuple, out, scratch);
+    }
+}
+
+pub fn forced<'a>(plan: &'a Plan<'_>, way: impl Fn(&'a Tables<'a>) -> Option<Scan<'a>>) -> Vec<Forced<'a>> {
+    plan.stages().into_iter().map(|stage| Forced(stage, way(stage.tables()).map(Mutex::new))).collect()
+}
+
+pub fn as_stages<'a>(forced: &'a [Forced<'_>]) -> Vec<&'a dyn Stage> {
+    forced.iter().map(|stage| stage as &dyn Stage).collect()
+}
+
+/// The output, and what is said of the lines without a result.
+fn streamed(stages: &[&dyn Stage], text: &str, seed: u64) -> (String, u64, Option<String>) {
+    let mut output = Vec::new();
+    let summary = rt::stream(stages, None, Trickle::new(text, 200, seed), &mut output).unwrap();
+    let note = summary.first_miss().filter(|_| !stages[0].tables().expected.is_empty()).map(ToString::to_string);
+    (String::from_utf8(output).unwrap(), summary.unmatched_lines(), note)
+}
+
+/// The order of the results and the notes must also be those of the usual way.
+pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: Force) {
+    let mut long_with_results = 0;
+    for seed in seeds(200) {
+        let mut random = Random::new(seed);
+        let program = random.program();
+        let (arena, source) = (Bump::new(), program.source());
+        let optimisations = if seed % 2 == 0 { u32::MAX } else { fastrand::Rng::with_seed(seed).u32(..) };
+        // With prefilters, the note on a line depends on how the text was cut.
+        let has_prefilters = seed % 3 == 0;
+        let optimisations = choose_engine(if has_prefilters { optimisations } else { optimisations & !128 });
+        let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
+        let forced = force(&plan, seed);
+        let stages = as_stages(&forced);
+        for round in 0..6 {
+            let text = match round {
+                0..2 => random.long_document(&program),
+                _ => (0..round * round).map(|_| random.document(&program)).collect(),
+            };
+            let Some(wanted) = naive::results(&program, &text) else { continue };
+            let context = format!("seed {seed}, on {text:?}:\n{source}");
+            let got: Vec<String> = rt::run(&stages, &text).collect();
+            let [summary, usual] = [&stages, &plan.stages()].map(|stages| streamed(stages, &text, seed));
+            assert_eq!((&summary.0, summary.1), (&printed(&program, &got), usual.1), "{context}");
+            assert!(has_prefilters || summary.2 == usual.2, "{:?} and {:?}, {context}", summary.2, usual.2);
+            assert_eq!(got, results(&plan, &text), "{context}");
+            long_with_results += usize::from(text.len() > 64 && !got.is_empty());
+            assert_eq!(arranged(&program, got), arranged(&program, wanted), "{context}");
+        }
+    }
+    assert!(long_with_results > 100, "only {long_with_results} documents with results fill a block");
+}
+
+pub fn finds_what_regex_finds(optimisations: u32, force: Force) {
+    for seed in seeds(60) {
+        let (arena, mut random) = (Bump::new(), Searchable::new(seed));
+        let (source, peer) = (random.source(false), regex::Regex::new(&random.regex).unwrap());
+        let plan = try_plan(&arena, &source, optimisations).unwrap();
+        let forced = force(&plan, seed);
+        for text in (0..4).map(|_| random.haystack()) {
+            let wanted: Vec<&str> = peer.find_iter(&text).map(|found| found.as_str()).collect();
+            assert_eq!(rt::run(&as_stages(&forced), &text).collect::<Vec<_>>(), wanted, "{source} on {text:?}");
+        }
+    }
+}

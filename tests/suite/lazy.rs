@@ -1,0 +1,58 @@
+//! On long text, a simulated program gets a lazy scanner.
+
+use etc_compiler::internal::{Bump, Plan};
+use etc_runtime::internal::{Chain, LazyScanner};
+use etc_runtime::v1::Engine;
+
+use crate::forced::{Forced, agrees_with_the_naive_evaluator, finds_what_regex_finds, forced};
+use crate::support::{SIMULATED, plan, results};
+
+/// With blocks that small documents cross, and caches that they fill.
+fn lazy<'a>(plan: &'a Plan<'_>, seed: u64) -> Vec<Forced<'a>> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let (block, room) = ([1, 5, 64, 2048][random.usize(..4)], [3_000, 1 << 20][random.usize(..2)]);
+    forced(plan, |tables| {
+        let Engine::Simulation(simulation) = &tables.engine else { return None };
+        let mut scanner = LazyScanner::new(simulation, block, room);
+        Some(Box::new(move |cursor, text| {
+            scanner.scan(tables, simulation, cursor, text);
+        }))
+    })
+}
+
+/// The share of the text that a lazy scanner reads, once the results are known to be those of `regex`.
+fn lazy_share(regex: &str, text: &str) -> f64 {
+    let arena = Bump::new();
+    let plan = plan(&arena, &format!("find r\"{regex}\";"));
+    assert!(matches!(plan.stages()[0].tables().engine, Engine::Simulation(_)));
+    let wanted: Vec<&str> = regex::Regex::new(regex).unwrap().find_iter(text).map(|found| found.as_str()).collect();
+    assert!(!wanted.is_empty() && results(&plan, text) == wanted);
+    let mut chain = Chain::over(&plan.stages(), text);
+    chain.count(&mut Some(0), None);
+    chain.lazy_bytes() as f64 / text.len() as f64
+}
+
+#[test]
+fn lazy_scanners_agree_with_the_naive_evaluator() {
+    agrees_with_the_naive_evaluator(|optimisations| optimisations & SIMULATED, lazy);
+}
+
+#[test]
+fn lazy_scanners_find_what_regex_finds() {
+    finds_what_regex_finds(SIMULATED, lazy);
+}
+
+#[test]
+fn a_lazy_scanner_takes_over_on_long_text_that_repeats_its_states() {
+    let line = "some words before the needle, and some more words after it\n";
+    assert!(lazy_share(".{0,30}needle.{0,30}", &line.repeat(3_000)) > 0.8);
+    assert_eq!(lazy_share(".{0,30}needle.{0,30}", &line.repeat(100)), 0.0);
+}
+
+#[test]
+fn a_lazy_scanner_gives_up_where_every_state_is_new() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let text: String = (0..300_000).map(|_| if random.bool() { 'a' } else { 'b' }).collect();
+    let share = lazy_share("a[ab]{30}(?:aaaa|bbbb){2}", &text);
+    assert!(0.0 < share && share < 0.5, "{share}");
+}
