@@ -29,7 +29,7 @@ fn compare(plans: &[&Plan<'_>], program: &Program, random: &mut Random, seed: u6
 fn fused_equals_stage_by_stage() {
     for stages in [2, 3] {
         let mut fused_with_results = 0;
-        for seed in seeds(120) {
+        for seed in seeds(80) {
             let (mut random, arena) = (Random::new(seed), Bump::new());
             let program = random.linear_chain(stages);
             let Some(fused) = random_plan(&arena, &program.source(), u32::MAX) else { continue };

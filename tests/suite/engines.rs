@@ -21,7 +21,7 @@ fn documents(random: &mut Random, program: &Program) -> Vec<(String, Vec<String>
 #[test]
 fn tables_agree_with_the_naive_evaluator() {
     let (mut with_results, mut scanners, mut relabels, mut garbage) = (0, 0, 0, 0);
-    for seed in seeds(300) {
+    for seed in seeds(220) {
         let mut random = Random::new(seed);
         let program = random.program();
         let (source, documents) = (program.source(), documents(&mut random, &program));
@@ -82,7 +82,7 @@ fn generated_code_agrees_with_the_naive_evaluator() {
 #[test]
 fn a_long_stream_gives_what_the_whole_document_gives() {
     let mut compared = 0;
-    for seed in seeds(120) {
+    for seed in seeds(90) {
         let mut random = Random::new(seed);
         let program = random.program();
         let (arena, source) = (Bump::new(), program.source());

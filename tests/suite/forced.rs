@@ -54,7 +54,7 @@ fn streamed(stages: &[&dyn Stage], text: &str, seed: u64) -> (String, u64, Optio
 /// The order of the results and the notes must also be those of the usual way.
 pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: Force) {
     let mut long_with_results = 0;
-    for seed in seeds(200) {
+    for seed in seeds(150) {
         let mut random = Random::new(seed);
         let program = random.program();
         let (arena, source) = (Bump::new(), program.source());

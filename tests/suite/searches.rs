@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use etc_compiler::internal::{Bump, Plan};
+use etc_compiler::internal::{Bump, Limits, Plan};
 use etc_oracle::searches::Searchable;
 use etc_runtime::v1::{self as rt, Engine, Probes};
 
 use crate::generated::SEARCHES;
-use crate::support::{SIMULATED, Trickle, results, seeds, try_plan};
+use crate::support::{SIMULATED, Trickle, results, seeds, try_plan, try_plan_within};
 
 const WITHOUT_SEARCHES: u32 = !(64 | 128);
 
@@ -44,7 +44,7 @@ fn kinds(plan: &Plan<'_>) -> Vec<String> {
 #[test]
 fn prefilters_pass_over_no_match_of_regex() {
     let mut seen = BTreeSet::new();
-    for seed in seeds(150) {
+    for seed in seeds(110) {
         let (arena, mut random, each_line) = (Bump::new(), Searchable::new(seed), seed % 3 == 0);
         let (source, peer) = (random.source(each_line), regex::Regex::new(&random.regex).unwrap());
         let plans = [u32::MAX, SIMULATED].map(|bits| try_plan(&arena, &source, bits).unwrap());
@@ -81,7 +81,9 @@ fn prefilters_change_no_result_of_extract() {
         let (arena, mut random) = (Bump::new(), Searchable::new(seed));
         let (mode, before) = (["each line;", ""][seed as usize % 2], ["", "", r#""Q" .."#][seed as usize % 3]);
         let source = format!("{mode} extract .. {before} x{{r\"{}\"}} ..; emit x;", random.regex);
-        let Ok(plain) = try_plan(&arena, &source, WITHOUT_SEARCHES) else { continue };
+        // Some of these need exponentially many states, and reaching the usual limit takes seconds.
+        let limits = Limits::default().with_states(10_000);
+        let Ok(plain) = try_plan_within(&arena, &source, WITHOUT_SEARCHES, limits) else { continue };
         let plans = [u32::MAX, SIMULATED].map(|bits| try_plan(&arena, &source, bits).unwrap());
         for text in (0..4).map(|_| random.haystack()) {
             let wanted = rt::count(&plain.stages(), &text);

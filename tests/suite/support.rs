@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use etc_compiler::internal::{Bump, Optimisations, Options, Plan, compile};
+use etc_compiler::internal::{Bump, Limits, Optimisations, Options, Plan, compile};
 use etc_oracle::program::Program;
 use etc_runtime::v1::{self as rt, Actions};
 
@@ -24,7 +24,16 @@ pub fn seeds(usual: u64) -> Range<u64> {
 
 /// The last program of a source, or its errors.
 pub fn try_plan<'t>(arena: &'t Bump, source: &str, optimisations: u32) -> Result<Plan<'t>, String> {
-    let options = Options { optimisations: Optimisations::from_bits(optimisations), ..Options::default() };
+    try_plan_within(arena, source, optimisations, Limits::default())
+}
+
+pub fn try_plan_within<'t>(
+    arena: &'t Bump,
+    source: &str,
+    optimisations: u32,
+    limits: Limits,
+) -> Result<Plan<'t>, String> {
+    let options = Options { optimisations: Optimisations::from_bits(optimisations), limits };
     let mut compilation = compile(arena, source, &options);
     let errors = || compilation.diagnostics.iter().map(|error| error.render("test.et", source, false)).collect();
     compilation.plans.pop().ok_or_else(errors)
