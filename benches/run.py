@@ -28,7 +28,7 @@ Figures = dict[str, dict[str, float]]
 
 # The geometric mean is over these.
 CORE: list[str] = ["access_log", "unicode_data", "query_params", "service_log", "redact_ips", "word_pairs"]
-OTHERS: list[str] = ["reverse_columns", "image_names", "keywords", "settings", "capitals", "word_list"]
+OTHERS: list[str] = ["reverse_columns", "image_names", "keywords", "settings", "capitals", "word_list", "context"]
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
 PARTS: list[str] = ["speed", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
 

@@ -25,6 +25,7 @@ pub fn named<E: Engine>(name: &str) -> Option<Work> {
         "settings" => settings::<E>(),
         "capitals" => each_match::<E>(r"\b[A-Z][a-z]+\b"),
         "word_list" => each_match::<E>(include_str!("../../workloads/word_list.et").split('"').nth(1)?),
+        "context" => each_match::<E>(r".{0,30}Firefox.{0,30}"),
         _ => return None,
     })
 }
