@@ -8,7 +8,7 @@ use etc_oracle::random::Random;
 use etc_oracle::searches::Searchable;
 use etc_runtime::v1::{self as rt, Cursor, Output, Scratch, Stage, Tables, Tuple};
 
-use crate::support::{Trickle, arranged, printed, random_plan, results, seeds, try_plan};
+use crate::support::{Trickle, WITHOUT_SEARCHES, arranged, printed, random_plan, results, seeds, try_plan};
 
 type Scan<'a> = Box<dyn FnMut(&mut Cursor, &[u8]) + Send + 'a>;
 
@@ -59,9 +59,9 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
         let program = random.program();
         let (arena, source) = (Bump::new(), program.source());
         let optimisations = if seed % 2 == 0 { u32::MAX } else { fastrand::Rng::with_seed(seed).u32(..) };
-        // With prefilters, the note on a line depends on how the text was cut.
-        let has_prefilters = seed % 3 == 0;
-        let optimisations = choose_engine(if has_prefilters { optimisations } else { optimisations & !128 });
+        // Where searches pass over text, the note on a line can depend on how the text was cut.
+        let has_searches = seed % 3 == 0;
+        let optimisations = choose_engine(if has_searches { optimisations } else { optimisations & WITHOUT_SEARCHES });
         let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
         let forced = force(&plan, seed);
         let stages = as_stages(&forced);
@@ -75,7 +75,7 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
             let got: Vec<String> = rt::run(&stages, &text).collect();
             let [summary, usual] = [&stages, &plan.stages()].map(|stages| streamed(stages, &text, seed));
             assert_eq!((&summary.0, summary.1), (&printed(&program, &got), usual.1), "{context}");
-            assert!(has_prefilters || summary.2 == usual.2, "{:?} and {:?}, {context}", summary.2, usual.2);
+            assert!(has_searches || summary.2 == usual.2, "{:?} and {:?}, {context}", summary.2, usual.2);
             assert_eq!(got, results(&plan, &text), "{context}");
             long_with_results += usize::from(text.len() > 64 && !got.is_empty());
             assert_eq!(arranged(&program, got), arranged(&program, wanted), "{context}");

@@ -2,10 +2,10 @@
 
 use etc_compiler::internal::{Bump, Plan};
 use etc_runtime::internal::{Chain, LazyScanner};
-use etc_runtime::v1::Engine;
+use etc_runtime::v1::{self as rt, Engine};
 
-use crate::forced::{Forced, agrees_with_the_naive_evaluator, finds_what_regex_finds, forced};
-use crate::support::{SIMULATED, plan, results};
+use crate::forced::{Forced, agrees_with_the_naive_evaluator, as_stages, finds_what_regex_finds, forced};
+use crate::support::{SIMULATED, plan, results, try_plan};
 
 /// With blocks that small documents cross, and caches that they fill.
 fn lazy<'a>(plan: &'a Plan<'_>, seed: u64) -> Vec<Forced<'a>> {
@@ -15,7 +15,7 @@ fn lazy<'a>(plan: &'a Plan<'_>, seed: u64) -> Vec<Forced<'a>> {
         let Engine::Simulation(simulation) = &tables.engine else { return None };
         let mut scanner = LazyScanner::new(simulation, block, room);
         Some(Box::new(move |cursor, text| {
-            scanner.scan(tables, simulation, cursor, text);
+            scanner.scan(tables, simulation, cursor, text, u64::MAX);
         }))
     })
 }
@@ -55,4 +55,21 @@ fn a_lazy_scanner_gives_up_where_every_state_is_new() {
     let text: String = (0..300_000).map(|_| if random.bool() { 'a' } else { 'b' }).collect();
     let share = lazy_share("a[ab]{30}(?:aaaa|bbbb){2}", &text);
     assert!(0.0 < share && share < 0.5, "{share}");
+}
+
+#[test]
+fn a_costly_start_does_not_keep_a_losing_lazy_scanner_going() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let rest = (0..600_000).map(|_| if random.bool() { 'a' } else { 'b' });
+    let text: String = ("x".repeat(50) + "y").repeat(650).chars().chain(rest).collect();
+    assert!(lazy_share("x{1,50}y|a[ab]{16}c", &text) < 0.6);
+}
+
+#[test]
+fn runs_that_meet_give_the_same_order_either_way() {
+    let (arena, text) = (Bump::new(), "ba→ba→ébba→ba→ba→ba→é\raaaa");
+    let source = r#"extract (x{"ba→"}*)+ r"[bé]" r".*" r"\w{1,2}"*; emit x;"#;
+    let plan = try_plan(&arena, source, SIMULATED).unwrap();
+    assert_eq!(results(&plan, text).len(), 3);
+    assert_eq!(rt::run(&as_stages(&lazy(&plan, 0)), text).collect::<Vec<_>>(), results(&plan, text));
 }

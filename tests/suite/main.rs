@@ -3,6 +3,7 @@
 
 mod api;
 mod bounds;
+mod callees;
 mod cases;
 mod constructions;
 mod diagnostics;

@@ -7,9 +7,7 @@ use etc_oracle::searches::Searchable;
 use etc_runtime::v1::{self as rt, Engine, Probes};
 
 use crate::generated::SEARCHES;
-use crate::support::{SIMULATED, Trickle, results, seeds, try_plan, try_plan_within};
-
-const WITHOUT_SEARCHES: u32 = !(64 | 128);
+use crate::support::{SIMULATED, Trickle, WITHOUT_SEARCHES, results, seeds, try_plan, try_plan_within};
 
 fn sorted_results(plan: &Plan<'_>, text: &str) -> Vec<String> {
     let mut all = results(plan, text);

@@ -13,6 +13,9 @@ pub type Tuples = Vec<Vec<Vec<(usize, usize)>>>;
 /// All optimisations but `determinise`.
 pub const SIMULATED: u32 = !8;
 
+/// All optimisations but `skips` and `prefilters`.
+pub const WITHOUT_SEARCHES: u32 = !(64 | 128);
+
 /// No optimisation but `fuse`.
 pub const ONLY_FUSED: u32 = 2;
 

@@ -8,6 +8,7 @@ use super::watch::{Later, Watch};
 use crate::ecsa;
 use crate::raw::Text;
 use crate::render::output::Output;
+use crate::scan::Learnt;
 use crate::tables::Mode;
 
 /// Why a chain has stopped.
@@ -132,12 +133,16 @@ impl<'a> Chain<'a> {
 
     /// The bytes that scanners have swept, rather than walked, so far.
     pub fn swept_bytes(&self) -> u64 {
-        self.links.iter().map(|link| link.session.queue.cursor.pace.swept).sum()
+        self.learnt().map(|learnt| learnt.scanner.swept).sum()
     }
 
     /// The bytes that lazy scanners have read, in place of simulations, so far.
     pub fn lazy_bytes(&self) -> u64 {
-        self.links.iter().map(|link| link.session.queue.cursor.lazy.read).sum()
+        self.learnt().map(|learnt| learnt.simulation.read).sum()
+    }
+
+    fn learnt(&self) -> impl Iterator<Item = &Learnt> {
+        self.links.iter().flat_map(|link| link.session.queue.cursor.lessons.values().map(|learnt| &**learnt))
     }
 
     /// Starts to watch the first stage, and the one that decides which lines match.

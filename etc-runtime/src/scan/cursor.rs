@@ -2,8 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::lazy;
-use super::pace::Pace;
+use super::Lessons;
 use super::prefilter::Finder;
 use super::search::Search;
 use super::simulate::Runs;
@@ -30,12 +29,10 @@ pub struct Cursor {
     pub(crate) registers: Vec<usize>,
     /// What the scanner's searches have seen, during one walk of its tables.
     pub(crate) searches: Vec<(Search, Finder)>,
-    /// Whether that walk or a sweep is faster. It lasts from one document to the next.
-    pub(crate) pace: Pace,
+    /// They last from one document to the next.
+    pub(crate) lessons: Lessons,
     /// The simulation's set of states.
     pub(crate) runs: Runs,
-    /// Whether the simulation or a lazy scanner is faster. It too lasts.
-    pub(crate) lazy: lazy::pace::Pace,
     pub(crate) ecsa: Ecsa,
     /// The queue of results. A record is `[action, node]`, `[start, end]`, and a span for each tag.
     /// It stands for the paths of the node, each followed by the action at `end`. `start` is where

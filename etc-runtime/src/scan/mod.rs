@@ -13,15 +13,36 @@ pub mod simulate;
 pub mod sweep;
 pub mod walk;
 
+use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
+
 use self::cursor::Cursor;
 use crate::tables::{Engine, Tables};
 
+/// What a cursor has learnt of the fastest way to scan with some tables.
+#[derive(Default)]
+pub struct Learnt {
+    pub scanner: pace::Pace,
+    pub simulation: lazy::pace::Pace,
+}
+
+/// That for each stage, since a called program's cursor serves several. The key is the address of the whole
+/// tables: stages that differ can share an equal part.
+pub type Lessons = BTreeMap<usize, Box<Learnt>>;
+
 /// Reads `text` from the cursor on, by the tables. It may stop early, but not without progress.
 pub fn by_tables(tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
-    match &tables.engine {
-        Engine::Scanner(scanner) => pace::scan(tables, scanner, cursor, text),
-        Engine::Simulation(simulation) => lazy::pace::scan(tables, simulation, cursor, text),
+    if let (Engine::Scanner(scanner), true) = (&tables.engine, text.len() - cursor.at < pace::LEAST_PIECE) {
+        walk::scan(tables, scanner, cursor, text);
+        return;
     }
+    let mut lessons = core::mem::take(&mut cursor.lessons);
+    let learnt = lessons.entry(core::ptr::from_ref(tables).addr()).or_default();
+    match &tables.engine {
+        Engine::Scanner(scanner) => learnt.scanner.scan(tables, scanner, cursor, text),
+        Engine::Simulation(simulation) => learnt.simulation.scan(tables, simulation, cursor, text),
+    }
+    cursor.lessons = lessons;
 }
 
 /// Ends the document, or its last line, at the cursor.

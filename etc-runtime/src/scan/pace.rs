@@ -13,7 +13,7 @@ use crate::tables::{Scanner, Skip, Tables};
 const LENGTH: usize = 2072;
 
 /// A sweep pads its last block, so shorter pieces are walked.
-const LEAST_PIECE: usize = LANES * LENGTH * 3 / 4;
+pub const LEAST_PIECE: usize = LANES * LENGTH * 3 / 4;
 
 /// After this many pieces, the way that lost is tried again.
 const ROUND: u32 = 64;
@@ -40,8 +40,6 @@ impl Effort {
 
 #[derive(Default)]
 pub struct Pace {
-    /// The address of the cells that all this is about. A called program's session serves several stages.
-    owner: usize,
     /// It is made when it first pays. `Some(None)` if the scanner can have none.
     sweeper: Option<Option<Box<Sweeper>>>,
     /// The rates of the last walk.
@@ -53,29 +51,20 @@ pub struct Pace {
     pub swept: u64,
 }
 
-pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
-    let size = text.len() - cursor.at;
-    if size < LEAST_PIECE {
-        walk::scan(tables, scanner, cursor, text);
-        return;
-    }
-    let (mut pace, owner) = (core::mem::take(&mut cursor.pace), scanner.cells.as_ptr().addr());
-    if pace.owner != owner {
-        pace = Pace { owner, ..Pace::default() };
-    }
-    let make = || Sweeper::new(tables, scanner).map(Box::new);
-    let sweeper = if pace.sweeps_left > 0 { pace.sweeper.get_or_insert_with(make).as_mut() } else { None };
-    if let Some(sweeper) = sweeper {
-        let rates = sweeper.scan::<LENGTH>(tables, scanner, cursor, text).rates(size);
-        pace.swept += size as u64;
-        pace.after_sweep(scanner, rates);
-    } else {
-        pace.after_walk(walk::scan(tables, scanner, cursor, text).rates(size));
-    }
-    cursor.pace = pace;
-}
-
 impl Pace {
+    /// Reads a piece of at least [`LEAST_PIECE`] bytes.
+    pub fn scan(&mut self, tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
+        let (size, make) = (text.len() - cursor.at, || Sweeper::new(tables, scanner).map(Box::new));
+        let sweeper = if self.sweeps_left > 0 { self.sweeper.get_or_insert_with(make).as_mut() } else { None };
+        if let Some(sweeper) = sweeper {
+            let rates = sweeper.scan::<LENGTH>(tables, scanner, cursor, text).rates(size);
+            self.swept += size as u64;
+            self.after_sweep(scanner, rates);
+        } else {
+            self.after_walk(walk::scan(tables, scanner, cursor, text).rates(size));
+        }
+    }
+
     fn after_walk(&mut self, rates: [usize; 2]) {
         self.walked = rates;
         self.walks_left = self.walks_left.saturating_sub(1);

@@ -132,8 +132,8 @@ fn cell(simulation: &Simulation<'_>, state: u32, class: usize) -> Option<u32> {
     own(class).or_else(|| own(simulation.otherwise)).filter(|&cell| cell != Simulation::NONE)
 }
 
-/// Moves a few runs along silent edges for as long as none has a choice. Those that meet on the way
-/// are brought together by the next step.
+/// Moves a few runs along silent edges for as long as none has a choice and no two meet. The order of
+/// results follows that of the unions, so they must be made where a lazy scanner makes them.
 #[inline(never)]
 fn glide<const N: usize>(
     tables: &Tables<'_>,
@@ -153,6 +153,9 @@ fn glide<const N: usize>(
                 _ => break 'text,
             }
         }
+        if (1..N).any(|index| next[..index].iter().any(|&earlier| earlier == next[index])) {
+            break;
+        }
         (states, at) = (next, at + width);
     }
     IntoIterator::into_iter(runs).zip(states).for_each(|(run, state)| run.state = state);
@@ -165,17 +168,23 @@ fn step(mode: Mode, simulation: &Simulation<'_>, cursor: &mut Cursor, class: usi
     cursor.runs.next.clear();
     let cut = (0..cursor.runs.live.len()).any(|index| {
         let run = cursor.runs.live[index];
-        follow(simulation, run.state, class, |Edge(action, state, flags), is_restarted| {
-            let Run { node, start, .. } = if is_restarted { Run::fresh(state) } else { run };
-            let start = if flags & Edge::BEGINS == 0 { start } else { at };
-            if flags & Edge::EMITS == 0 {
-                arrive(mode, cursor, Run { state, node, start }, action, at);
-            } else if mode == Mode::Extract {
-                cursor.emit(action, node, at, []);
-            } else {
-                cursor.emit_match(action, node, [start, at], []);
-            }
-        })
+        follow(
+            simulation,
+            run.state,
+            class,
+            #[inline(always)]
+            |Edge(action, state, flags), is_restarted| {
+                let Run { node, start, .. } = if is_restarted { Run::fresh(state) } else { run };
+                let start = if flags & Edge::BEGINS == 0 { start } else { at };
+                if flags & Edge::EMITS == 0 {
+                    arrive(mode, cursor, Run { state, node, start }, action, at);
+                } else if mode == Mode::Extract {
+                    cursor.emit(action, node, at, []);
+                } else {
+                    cursor.emit_match(action, node, [start, at], []);
+                }
+            },
+        )
     });
     core::mem::swap(&mut cursor.runs.live, &mut cursor.runs.next);
     cut

@@ -101,6 +101,17 @@ impl Store {
         Store { buckets: vec![NONE; 1 << BUCKET_BITS], widest: 1, step, ..Store::default() }
     }
 
+    /// Forgets all lists, and keeps the allocations.
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.route_of.clear();
+        self.routes.clear();
+        self.arrivals.clear();
+        self.lists.clear();
+        self.states.clear();
+        self.buckets.fill(NONE);
+    }
+
     pub fn memory(&self) -> usize {
         4 * (2 * self.cells.len() + self.states.len())
             + size_of_val(&self.lists[..])
@@ -139,7 +150,7 @@ impl Cache<'_> {
         store.buckets[bucket] = store.lists.len() as u32 - 1;
         store.cells.resize(row + width, UNKNOWN);
         store.route_of.resize(row + width, NONE);
-        store.cost += 100 + 4 * width as u64;
+        store.cost += 100 + 12 * width as u64;
         row
     }
 
@@ -193,11 +204,21 @@ impl Cache<'_> {
         step.results.clear();
         let (list, class, unites) = (self.list(cell), cell % self.width(), self.tables.mode == Mode::Extract);
         for (place, &state) in (0..).zip(list) {
-            let cuts = follow(self.simulation, state & !BLANK, class, |Edge(action, target, flags), is_restarted| {
-                let from = if is_restarted || state & BLANK != 0 { NONE } else { place };
-                let arrival = Arrival { from, action, begins: flags & Edge::BEGINS != 0, earlier: NONE };
-                if flags & Edge::EMITS == 0 { step.arrive(target, arrival, unites) } else { step.results.push(arrival) }
-            });
+            let cuts = follow(
+                self.simulation,
+                state & !BLANK,
+                class,
+                #[inline(always)]
+                |Edge(action, target, flags), is_restarted| {
+                    let from = if is_restarted || state & BLANK != 0 { NONE } else { place };
+                    let arrival = Arrival { from, action, begins: flags & Edge::BEGINS != 0, earlier: NONE };
+                    if flags & Edge::EMITS == 0 {
+                        step.arrive(target, arrival, unites)
+                    } else {
+                        step.results.push(arrival)
+                    }
+                },
+            );
             if cuts {
                 break;
             }

@@ -43,13 +43,21 @@ impl LazyScanner {
         LazyScanner { store, room, trace, events: Vec::new(), list: Vec::new(), retracer: Retracer::default() }
     }
 
-    /// Does what the simulation would do with `text`, and gives the rough cost in cycles.
-    pub fn scan(&mut self, tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) -> u64 {
+    /// Does what the simulation would do with `text`, and gives the rough cost in cycles. It stops
+    /// after the block that takes this past `budget`.
+    pub fn scan(
+        &mut self,
+        tables: &Tables<'_>,
+        simulation: &Simulation<'_>,
+        cursor: &mut Cursor,
+        text: &[u8],
+        budget: u64,
+    ) -> u64 {
         let (full, mut cost) = (cursor.size() + GROWTH, 0);
         let mut searches = Searches { starts: Finder::new(cursor), endings: Search::NEW };
-        while cursor.at < text.len() && cursor.size() <= full {
+        while cursor.at < text.len() && cursor.size() <= full && cost <= budget {
             if self.store.memory() > self.room {
-                self.store = Store::new(simulation);
+                self.store.clear();
             }
             let mut cache = Cache { tables, simulation, store: &mut self.store };
             self.list.clear();
@@ -63,7 +71,7 @@ impl LazyScanner {
             let runs = cache.list(row).iter().zip(self.retracer.ends());
             cursor.runs.live.extend(runs.map(|(state, &(node, start))| Run { state: state & !BLANK, node, start }));
             cursor.at = at;
-            cost += (7 * steps + retracing) as u64 + core::mem::take(&mut self.store.cost);
+            cost += (100 + 7 * steps + retracing) as u64 + core::mem::take(&mut self.store.cost);
         }
         cost
     }
