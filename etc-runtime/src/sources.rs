@@ -40,7 +40,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "scan/cursor.rs",
     "scan/lazy/cache.rs",
     "scan/lazy/mod.rs",
-    "scan/lazy/pace.rs",
+    "scan/lazy/pace/mod.rs",
     "scan/lazy/retrace.rs",
     "scan/mod.rs",
     "scan/pace.rs",

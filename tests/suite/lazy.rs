@@ -58,17 +58,9 @@ fn a_lazy_scanner_gives_up_where_every_state_is_new() {
 }
 
 #[test]
-fn a_costly_start_does_not_keep_a_losing_lazy_scanner_going() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let rest = (0..600_000).map(|_| if random.bool() { 'a' } else { 'b' });
-    let text: String = ("x".repeat(50) + "y").repeat(650).chars().chain(rest).collect();
-    assert!(lazy_share("x{1,50}y|a[ab]{16}c", &text) < 0.6);
-}
-
-#[test]
 fn runs_that_meet_give_the_same_order_either_way() {
-    let (arena, text) = (Bump::new(), "ba→ba→ébba→ba→ba→ba→é\raaaa");
-    let source = r#"extract (x{"ba→"}*)+ r"[bé]" r".*" r"\w{1,2}"*; emit x;"#;
+    let (arena, text) = (Bump::new(), "abbbbbbb!");
+    let source = r#"extract (x{"a"} "b"{3} | y{"a"} "b"{5} | z{"a"} "b"{4}) "b"* "!"; emit x "," y "," z;"#;
     let plan = try_plan(&arena, source, SIMULATED).unwrap();
     assert_eq!(results(&plan, text).len(), 3);
     assert_eq!(rt::run(&as_stages(&lazy(&plan, 0)), text).collect::<Vec<_>>(), results(&plan, text));

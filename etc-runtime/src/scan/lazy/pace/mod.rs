@@ -45,7 +45,7 @@ impl Default for Pace {
 impl Pace {
     pub fn scan(&mut self, tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) {
         let from = cursor.at;
-        if self.credit > 0 && self.term > 0 && self.rate >= LEAST_RATE {
+        if self.is_lazy() {
             let scanner = self.scanner.get_or_insert_with(|| LazyScanner::new(simulation, BLOCK, ROOM));
             let cost = scanner.scan(tables, simulation, cursor, text, self.credit as u64);
             self.after_lazy_scan(cost, (cursor.at - from) as u64);
@@ -53,6 +53,10 @@ impl Pace {
             let cost = simulate::scan(tables, simulation, cursor, text);
             self.after_simulation(cost, (cursor.at - from) as u64);
         }
+    }
+
+    fn is_lazy(&self) -> bool {
+        self.credit > 0 && self.term > 0 && self.rate >= LEAST_RATE
     }
 
     fn after_lazy_scan(&mut self, cost: u64, size: u64) {
@@ -70,3 +74,6 @@ impl Pace {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
