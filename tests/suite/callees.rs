@@ -35,7 +35,6 @@ fn call_both(sources: [&str; 2], text: &str) -> [String; 2] {
         let mut out = Output::with_limit(usize::MAX);
         out.push(text);
         scratch.call(callee, &mut out, 0);
-
         out.as_str().to_string()
     })
 }

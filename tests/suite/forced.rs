@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use etc_compiler::internal::{Bump, Plan};
+use etc_compiler::internal::{Bump, Optimisations, Plan};
 use etc_oracle::naive;
 use etc_oracle::random::Random;
 use etc_oracle::searches::Searchable;
@@ -51,6 +51,12 @@ fn streamed(stages: &[&dyn Stage], text: &str, seed: u64) -> (String, u64, Optio
     (String::from_utf8(output).unwrap(), summary.unmatched_lines(), note)
 }
 
+/// What does not depend on how the text was cut: where searches pass over text, the place but not what was expected.
+fn fixed_part(note: &str, optimisations: u32) -> &str {
+    let Optimisations { skips, determinise, prefilters, .. } = Optimisations::from_bits(optimisations);
+    if prefilters || (skips && determinise) { note.split_once(": ").map_or(note, |parts| parts.0) } else { note }
+}
+
 /// The order of the results and the notes must also be those of the usual way.
 pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: Force) {
     let mut long_with_results = 0;
@@ -59,9 +65,7 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
         let program = random.program();
         let (arena, source) = (Bump::new(), program.source());
         let optimisations = if seed % 2 == 0 { u32::MAX } else { fastrand::Rng::with_seed(seed).u32(..) };
-        // Where searches pass over text, the note on a line can depend on how the text was cut.
-        let has_searches = seed % 3 == 0;
-        let optimisations = choose_engine(if has_searches { optimisations } else { optimisations & WITHOUT_SEARCHES });
+        let optimisations = choose_engine(optimisations & [u32::MAX, !128, WITHOUT_SEARCHES][seed as usize % 3]);
         let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
         let forced = force(&plan, seed);
         let stages = as_stages(&forced);
@@ -75,7 +79,9 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
             let got: Vec<String> = rt::run(&stages, &text).collect();
             let [summary, usual] = [&stages, &plan.stages()].map(|stages| streamed(stages, &text, seed));
             assert_eq!((&summary.0, summary.1), (&printed(&program, &got), usual.1), "{context}");
-            assert!(has_searches || summary.2 == usual.2, "{:?} and {:?}, {context}", summary.2, usual.2);
+            let [note, usual_note] =
+                [&summary, &usual].map(|one| one.2.as_deref().map(|note| fixed_part(note, optimisations)));
+            assert_eq!(note, usual_note, "{context}");
             assert_eq!(got, results(&plan, &text), "{context}");
             long_with_results += usize::from(text.len() > 64 && !got.is_empty());
             assert_eq!(arranged(&program, got), arranged(&program, wanted), "{context}");
