@@ -29,7 +29,7 @@ pub struct Cursor {
     pub(crate) registers: Vec<usize>,
     /// What the scanner's searches have seen, during one walk of its tables.
     pub(crate) searches: Vec<(Search, Finder)>,
-    /// They last from one document to the next.
+    /// Which way of scanning is fastest. That lasts from one document to the next.
     pub(crate) lessons: Lessons,
     /// The simulation's set of states.
     pub(crate) runs: Runs,

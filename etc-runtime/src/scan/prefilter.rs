@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::probe::Probing;
-use super::search::{Search, ends_line, settle};
+use super::search::{Search, is_line_ending, settle};
 use crate::tables::{Inner, Prefilter, Probes};
 
 /// What it costs to find a fit of the inner probes, as a number of bytes that the scan could have read.
@@ -57,7 +57,7 @@ impl Finder {
     fn earliest_start(&mut self, inner: &Inner, each_line: bool, text: &[u8], at: usize) -> usize {
         let fit = next(&mut self.inners, &inner.probes, each_line, text, at);
         self.open_until = fit + 1;
-        if each_line && self.passes_lines && matches!(text.get(fit), Some(b'\n' | b'\r')) && ends_line(text, fit) {
+        if each_line && self.passes_lines && is_line_ending(text, fit) {
             return fit;
         }
         let farthest = at.max(fit.saturating_sub(inner.farthest as usize));

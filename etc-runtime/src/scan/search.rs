@@ -54,6 +54,12 @@ impl Search {
         first
     }
 
+    /// Goes from `at` towards the next line ending.
+    #[inline(always)]
+    pub(crate) fn skip_line(&mut self, text: &[u8], at: usize) -> usize {
+        self.skip(text, at, |window| window.at(0).within(b'\n', b'\r'))
+    }
+
     /// Goes from `from` towards the first position that `stops` picks, by the byte there and the next.
     #[inline(always)]
     pub fn skip_to_pair(&mut self, text: &[u8], from: usize, stops: impl Fn(Window<'_>) -> Block + Copy) -> usize {
@@ -159,6 +165,12 @@ pub(crate) fn settle(text: &[u8], from: usize, at: usize, back_up: bool) -> usiz
 #[inline(always)]
 pub fn ends_line(text: &[u8], at: usize) -> bool {
     text[at] == b'\n' || text.get(at + 1) == Some(&b'\n')
+}
+
+/// The same for a position that may hold any byte, or none.
+#[inline(always)]
+pub fn is_line_ending(text: &[u8], at: usize) -> bool {
+    matches!(text.get(at), Some(b'\n' | b'\r')) && ends_line(text, at)
 }
 
 /// The length of the character that starts with `lead`.

@@ -80,7 +80,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
         let (from, runs) = (at, cursor.runs.live.len());
         match &mut cursor.runs.live[..] {
             [] if asleep.is_some() || !tables.each_line => at = stop,
-            [] => at = endings.skip(text, at, |window| window.at(0).within(b'\n', b'\r')),
+            [] => at = endings.skip_line(text, at),
             // In an idle state, the prefilter is faster.
             [.., last] if simulation.idle.contains(&last.state) => {}
             [a] => at = glide(tables, simulation, [a], &text[..stop], at),
@@ -94,7 +94,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
         if at == stop {
             continue;
         }
-        if tables.each_line && matches!(text[at], b'\n' | b'\r') && search::ends_line(text, at) {
+        if tables.each_line && search::is_line_ending(text, at) {
             let state = end(tables, simulation, cursor, at);
             at = cursor.end_line(text, state, at);
             continue;
@@ -178,10 +178,8 @@ fn step(mode: Mode, simulation: &Simulation<'_>, cursor: &mut Cursor, class: usi
                 let start = if flags & Edge::BEGINS == 0 { start } else { at };
                 if flags & Edge::EMITS == 0 {
                     arrive(mode, cursor, Run { state, node, start }, action, at);
-                } else if mode == Mode::Extract {
-                    cursor.emit(action, node, at, []);
                 } else {
-                    cursor.emit_match(action, node, [start, at], []);
+                    emit(mode, cursor, action, node, [start, at]);
                 }
             },
         )
@@ -213,6 +211,16 @@ pub fn follow(simulation: &Simulation<'_>, mut state: u32, class: usize, mut tak
         }
     }
     cut
+}
+
+/// Queues the results of a run. Under `extract`, it has no start of its own.
+#[inline(always)]
+pub fn emit(mode: Mode, cursor: &mut Cursor, action: u32, node: usize, [start, at]: [usize; 2]) {
+    if mode == Mode::Extract {
+        cursor.emit(action, node, at, []);
+    } else {
+        cursor.emit_match(action, node, [start, at], []);
+    }
 }
 
 /// Adds `run`, extended by `action`, to the runs of the next position.

@@ -17,7 +17,7 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
         effort.steps += 1;
         let (class, width) = if (b'\r' + 1..0x80).contains(&byte) {
             (alphabet.ascii[usize::from(byte)], 1)
-        } else if tables.each_line && matches!(byte, b'\n' | b'\r') && search::ends_line(text, at) {
+        } else if tables.each_line && search::is_line_ending(text, at) {
             effort.works += 1;
             end(tables, scanner, cursor, state, at);
             (state, at) = (0, cursor.end_line(text, state, at));

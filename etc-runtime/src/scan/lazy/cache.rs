@@ -13,10 +13,11 @@ pub const BLANK: u32 = 1 << 31;
 
 /// The flag on a cell whose transition has results, or an [`Ending`].
 pub const EVENT: u32 = 1 << 31;
-/// The flag on a cell after which a search can pass over text: only the idle run is left, or none.
-pub const SEARCH: u32 = 1 << 30;
+/// The flags on a cell after which only the idle run is left, or none, so that a search can pass over text.
+pub const IDLE: u32 = 1 << 30;
+pub const NO_RUNS: u32 = 1 << 29;
 /// The bits of a cell that give the next row.
-pub const ROW: u32 = SEARCH - 1;
+pub const ROW: u32 = NO_RUNS - 1;
 /// A cell that is not worked out yet.
 pub const UNKNOWN: u32 = u32::MAX;
 
@@ -158,14 +159,13 @@ impl Cache<'_> {
     #[inline(never)]
     pub fn fill(&mut self, cell: usize) -> u32 {
         let step = self.work_out(cell);
-        let can_search = match step.list[..] {
-            [] => true,
-            [only] => self.simulation.idle.contains(&(only & !BLANK)),
-            _ => false,
+        let left = match step.list[..] {
+            [] => NO_RUNS,
+            [only] if self.simulation.idle.contains(&(only & !BLANK)) => IDLE,
+            _ => 0,
         };
         let is_event = step.ending.is_some() || !step.results.is_empty();
-        let value =
-            self.row(&step.list) as u32 | if can_search { SEARCH } else { 0 } | if is_event { EVENT } else { 0 };
+        let value = self.row(&step.list) as u32 | left | if is_event { EVENT } else { 0 };
         let store = &mut *self.store;
         store.widest = store.widest.max(step.lasts.len() + step.earlier.len() + step.results.len());
         store.cells[cell] = value;

@@ -10,7 +10,7 @@ mod retrace;
 
 use alloc::vec::Vec;
 
-use self::cache::{BLANK, Cache, EVENT, ROW, SEARCH, Store, UNKNOWN};
+use self::cache::{BLANK, Cache, EVENT, IDLE, NO_RUNS, ROW, Store, UNKNOWN};
 use self::retrace::{Retracer, Taken};
 use super::cursor::Cursor;
 use super::prefilter::Finder;
@@ -100,18 +100,11 @@ impl Block<'_> {
                 self.events.push(self.steps - 1);
             }
             cache.store.cost += 20;
-            if cell & SEARCH == 0 {
-                continue;
+            if cell & NO_RUNS != 0 {
+                self.at = if tables.each_line { searches.endings.skip_line(text, self.at) } else { text.len() };
+            } else if let (Some(prefilter), true) = (cache.simulation.prefilter, cell & IDLE != 0) {
+                self.at = searches.starts.seek(prefilter, tables.each_line, text, self.at);
             }
-            self.at = match cache.simulation.prefilter {
-                Some(prefilter) if !cache.list(self.row).is_empty() => {
-                    searches.starts.seek(prefilter, tables.each_line, text, self.at)
-                }
-                _ if tables.each_line => {
-                    searches.endings.skip(text, self.at, |window| window.at(0).within(b'\n', b'\r'))
-                }
-                _ => text.len(),
-            };
         }
     }
 
@@ -123,7 +116,7 @@ impl Block<'_> {
             let (Some(&byte), Some(taken)) = (text.get(at), trace.get_mut(steps)) else { break None };
             let (class, width) = if (b'\r' + 1..0x80).contains(&byte) {
                 (usize::from(alphabet.ascii[usize::from(byte)]), 1)
-            } else if tables.each_line && matches!(byte, b'\n' | b'\r') && search::ends_line(text, at) {
+            } else if tables.each_line && search::is_line_ending(text, at) {
                 (alphabet.classes, 1 + usize::from(byte == b'\r'))
             } else {
                 let (class, width) = alphabet.classify(text, at);

@@ -3,11 +3,12 @@
 //! What a run holds is kept in a slot that it takes along over silent edges, so those need no operation.
 
 use alloc::vec::Vec;
-use core::mem::{swap, take};
+use core::mem::{replace, take};
 
 use super::cache::{Arrival, BLANK, Cache, Ending, NONE};
 use crate::ecsa::EMPTY;
 use crate::scan::cursor::Cursor;
+use crate::scan::simulate::emit;
 use crate::tables::{Mode, UNSET};
 
 /// A step of a block: the index of its cell, and its position.
@@ -112,8 +113,7 @@ impl Retracer {
         let route = cache.route(cell);
         let (route, arrivals) = (&cache.store.routes[route], &cache.store.arrivals);
         self.works.extend(route.ending.map(|(ending, state)| (Work::End(ending, state), at)));
-        let mut later = take(&mut self.later);
-        swap(&mut later, &mut self.wanted);
+        let later = replace(&mut self.wanted, take(&mut self.later));
         self.wanted.clear();
         for &(place, slot) in &later {
             let mut arrival = arrivals[(route.runs + place) as usize];
@@ -173,8 +173,7 @@ impl Retracer {
                     match goal {
                         Goal::Set(to) => self.slots[to as usize] = (node, start),
                         Goal::Unite(to) => self.slots[to as usize].0 = cursor.union(self.slots[to as usize].0, node),
-                        Goal::Emit if mode == Mode::Extract => cursor.emit(action, node, at, []),
-                        Goal::Emit => cursor.emit_match(action, node, [start, at], []),
+                        Goal::Emit => emit(mode, cursor, action, node, [start, at]),
                     }
                 }
             }
