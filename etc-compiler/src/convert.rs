@@ -34,7 +34,7 @@ impl Plan<'_> {
             Target::Et => printer.et(),
         };
         let program = &self.program;
-        let each_line = program.bodies[0].each_line.then(|| "each line;".to_string());
+        let each_line = program.bodies[0].each_line().then(|| "each line;".to_string());
         let opening = format!("{}program {}", if program.is_public { "pub " } else { "" }, program.name);
         let docs = program.docs.iter().map(|line| format!("///{line}"));
         Ok(docs.chain(block(&opening, each_line.into_iter().chain(body))).map(|line| line + "\n").collect())

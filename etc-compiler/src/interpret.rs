@@ -57,6 +57,8 @@ fn write(
                 let spans = slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round));
                 if *as_json { out.copy_json(tuple.text, spans) } else { out.copy(tuple.text, spans) }
             }
+            Piece::Line => scratch.write_line(out),
+            Piece::File => scratch.write_file(out),
             _ => write_nested(piece, tuple, round, out, scratch),
         }
     }

@@ -9,7 +9,7 @@ pub use regex_syntax::hir::Look;
 
 use crate::charset::CharSet;
 use crate::diagnostic::Span;
-pub use crate::syntax::ast::{Repetition, Side};
+pub use crate::syntax::ast::{Around, Repetition, Side};
 
 pub struct Program {
     pub name: String,
@@ -25,13 +25,31 @@ pub struct Body {
     pub name: String,
     /// The span of its first keyword.
     pub span: Span,
-    pub each_line: bool,
+    pub unit: Unit,
     pub form: Form,
+    /// Whether its rules are `match` rules. Those are `find` rules whose patterns stand between `\A` and `\z`.
+    pub matches_whole: bool,
+    /// The row of column names, without an ending, if its rules write a table.
+    pub header: Option<String>,
     /// How deep its templates nest, with those of the programs that they call.
     pub depth: usize,
 }
 
+/// How an input is cut into documents.
+pub enum Unit {
+    /// The input is one document.
+    Input,
+    Line,
+    Paragraph,
+    /// A record starts at each line in which this pattern, which starts with `\A`, has a match.
+    Record(Rc<Pattern>),
+}
+
 impl Body {
+    pub fn each_line(&self) -> bool {
+        matches!(self.unit, Unit::Line)
+    }
+
     /// None for an `nsst`.
     pub fn rules(&self) -> &[Rule] {
         if let Form::Rules(_, rules) = &self.form { rules } else { &[] }
@@ -52,7 +70,7 @@ impl Body {
 }
 
 pub enum Form {
-    /// One rule, or any number under `replace`.
+    /// One rule under `extract`, and else any number.
     Rules(Mode, Vec<Rule>),
     Nsst(Transducer),
 }
@@ -63,6 +81,8 @@ pub struct Rule {
     pub span: Span,
     pub variables: Vec<Variable>,
     pub transformation: Transformation,
+    /// A `skip` gives no result, and its template is empty.
+    pub is_skip: bool,
 }
 
 impl Rule {
@@ -98,12 +118,19 @@ pub enum PatternKind {
     Sequence(Vec<Rc<Pattern>>),
     Choice(Vec<Rc<Pattern>>),
     Repeat(Rc<Pattern>, Repetition),
+    /// Look-ahead or look-behind. The pattern inside has no variables.
+    Around(Around, Rc<Pattern>),
+    /// The first match of the pattern inside, and no other.
+    Atomic(Rc<Pattern>),
 }
 
 impl PatternKind {
     pub fn parts(&self) -> &[Rc<Pattern>] {
         match self {
-            PatternKind::Capture(_, part) | PatternKind::Repeat(part, _) => std::slice::from_ref(part),
+            PatternKind::Capture(_, part)
+            | PatternKind::Repeat(part, _)
+            | PatternKind::Around(_, part)
+            | PatternKind::Atomic(part) => std::slice::from_ref(part),
             PatternKind::Sequence(parts) | PatternKind::Choice(parts) => parts,
             _ => &[],
         }
@@ -135,6 +162,10 @@ pub enum Item {
     Spans(usize, Span),
     /// The text of the whole match.
     Whole,
+    /// The number of the line on which the match, or the document, starts.
+    Line(Span),
+    /// The name of the input.
+    File(Span),
     For {
         variable: usize,
         span: Span,
@@ -162,7 +193,7 @@ impl Item {
                     Item::walk(then, visit);
                     Item::walk(otherwise, visit);
                 }
-                Item::Text(_) | Item::Spans(..) | Item::Whole => {}
+                Item::Text(_) | Item::Spans(..) | Item::Whole | Item::Line(_) | Item::File(_) => {}
             }
         }
     }

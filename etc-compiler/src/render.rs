@@ -56,6 +56,8 @@ pub enum Piece<'t> {
         then: Vec<Piece<'t>>,
         otherwise: Vec<Piece<'t>>,
     },
+    Line,
+    File,
     Apply(Function, Vec<Piece<'t>>),
     Call(Arc<Stage<'t>>, Vec<Piece<'t>>),
 }
@@ -110,6 +112,8 @@ impl<'t> Builder<'_, 't> {
             match item {
                 Item::Text(text) => push_text(pieces, &escaped(text, as_json)),
                 Item::Whole => pieces.push(Piece::Copy { slot: None, as_json }),
+                Item::Line(_) => pieces.push(Piece::Line),
+                Item::File(_) => pieces.push(Piece::File),
                 Item::Spans(variable, _) => pieces.push(Piece::Copy { slot: Some(self.slots[*variable]), as_json }),
                 Item::For { variable, join, body, .. } => {
                     let inner = Item::variables(body)
@@ -166,6 +170,6 @@ fn escaped(text: &str, as_json: bool) -> String {
 
 fn calls_nothing(items: &[Item]) -> bool {
     let mut calls = false;
-    Item::walk(items, &mut |item| calls |= matches!(item, Item::Function(..) | Item::Call(..)));
+    Item::walk(items, &mut |item| calls |= matches!(item, Item::Function(..) | Item::Call(..) | Item::File(_)));
     !calls
 }

@@ -22,6 +22,7 @@ mod io;
 mod raw;
 mod render;
 mod scan;
+mod search;
 #[cfg(feature = "sources")]
 mod sources;
 mod span;

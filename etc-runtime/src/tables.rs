@@ -3,6 +3,8 @@
 //!
 //! Emitted files that users check in spell these types out, so their fields are frozen with `v1`.
 
+pub use crate::render::functions::Function;
+
 /// The offset of a marker that has not been read.
 pub const UNSET: usize = usize::MAX;
 
@@ -271,18 +273,6 @@ pub enum Symbol {
     Enter,
     /// The end of a function's argument.
     Leave(Function),
-}
-
-/// A built-in function of templates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Function {
-    Json,
-    Csv,
-    Cell,
-    Html,
-    Upper,
-    Lower,
-    Trim,
 }
 
 impl Alphabet<'_> {

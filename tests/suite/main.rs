@@ -2,6 +2,7 @@
 //! `etc-compiler/tests`. `ETC_SEEDS=100000` runs each seeded test on that many seeds.
 
 mod api;
+mod around;
 mod bounds;
 mod callees;
 mod cases;
@@ -13,8 +14,11 @@ mod functions;
 mod generated;
 mod lazy;
 mod limits;
+mod outputs;
+mod ready;
 mod regex_differential;
 mod released;
+mod rules;
 mod searches;
 mod streaming;
 mod support;

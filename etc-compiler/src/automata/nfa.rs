@@ -166,6 +166,7 @@ impl Builder {
                 self.choice(entries, first)
             }
             PatternKind::Repeat(inner, repetition) => self.repeat(inner, *repetition, slots, next),
+            PatternKind::Around(..) | PatternKind::Atomic(_) => unreachable!("the parser makes no such pattern"),
         }
     }
 

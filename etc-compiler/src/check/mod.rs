@@ -2,6 +2,7 @@
 
 mod loops;
 mod pattern;
+mod ready;
 mod regex;
 mod template;
 mod transducer;
@@ -12,7 +13,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::model::{Body, Form, Mode, Pattern, Program, Rule, Transformation, Variable};
+use crate::model::{Body, Form, Mode, Pattern, Program, Rule, Transformation, Unit, Variable};
 use crate::options::{Limit, Limits};
 use crate::syntax::ast::{self, Name};
 
@@ -87,7 +88,8 @@ impl Checker<'_> {
             ast::Definition::Body { each_line, body, span } => self.form(body).and_then(|form| {
                 let depth = template::depth(&form);
                 self.within(Limit::Nesting, depth, *span, "this chain of calls")?;
-                Some(vec![Rc::new(Body { name: name.text.clone(), span: *span, each_line: *each_line, form, depth })])
+                let (name, unit) = (name.text.clone(), if *each_line { Unit::Line } else { Unit::Input });
+                Some(vec![Rc::new(Body { name, span: *span, unit, form, matches_whole: false, header: None, depth })])
             }),
             ast::Definition::Chain(stages) => self.chain(name, stages),
         };
@@ -165,7 +167,7 @@ impl Checker<'_> {
             Some(ast::Transformation::Dsst(dsst)) => Transformation::Dsst(self.transducer(dsst, Some(&variables))?),
             Some(ast::Transformation::Loops(loops)) => Transformation::Loops(self.loops(loops, &variables)?),
         };
-        Some(Rule { pattern, span, variables, transformation })
+        Some(Rule { pattern, span, variables, transformation, is_skip: false })
     }
 
     fn variable(&mut self, name: &Name, variables: &[Variable]) -> Option<usize> {

@@ -23,6 +23,8 @@ impl Checker<'_> {
             ast::PatternKind::Sequence(parts) => PatternKind::Sequence(self.all(parts, Self::pattern)?),
             ast::PatternKind::Choice(parts) => PatternKind::Choice(self.all(parts, Self::pattern)?),
             ast::PatternKind::Repeat(inner, repetition) => PatternKind::Repeat(self.pattern(inner)?, *repetition),
+            ast::PatternKind::Around(around, inner) => PatternKind::Around(*around, self.pattern(inner)?),
+            ast::PatternKind::Ready(name) => return self.ready_pattern(name),
         };
         self.measured(kind, pattern.span)
     }
@@ -44,6 +46,7 @@ impl Checker<'_> {
             PatternKind::Text(text) => (text.chars().count(), text.is_empty(), text.is_empty()),
             PatternKind::Class(_) => (0, false, false),
             PatternKind::Anything => (0, true, false),
+            PatternKind::Around(..) => (inner_size, true, true),
             PatternKind::Choice(parts) => (inner_size, parts.iter().any(|part| part.can_be_empty), all_are),
             PatternKind::Repeat(_, repetition) => {
                 let copies = repetition.max.unwrap_or(repetition.min).max(1);

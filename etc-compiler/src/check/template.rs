@@ -100,7 +100,7 @@ impl Checker<'_> {
                 Item::Function(.., argument) | Item::Call(.., argument) => {
                     self.warn_of_strangers(argument, variables, loops)
                 }
-                Item::Text(_) | Item::Whole => {}
+                Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) => {}
             }
         }
     }
@@ -137,7 +137,7 @@ pub fn depth(form: &Form) -> usize {
 
 fn height(items: &[Item]) -> usize {
     let heights = items.iter().map(|item| match item {
-        Item::Text(_) | Item::Spans(..) | Item::Whole => 0,
+        Item::Text(_) | Item::Spans(..) | Item::Whole | Item::Line(_) | Item::File(_) => 0,
         Item::For { body, .. } | Item::Function(.., body) => 1 + height(body),
         Item::If { then, otherwise, .. } => 1 + height(then).max(height(otherwise)),
         Item::Call(callee, _, argument) => 1 + height(argument).max(callee.depth),

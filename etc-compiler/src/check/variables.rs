@@ -100,6 +100,7 @@ impl Walk<'_> {
                     *count = Count { fewest: 2.min(count.fewest * min), most: 2.min(count.most * max) };
                 }
             }
+            PatternKind::Around(_, inner) | PatternKind::Atomic(inner) => total = self.count(inner)?,
             PatternKind::Text(_) | PatternKind::Class(_) | PatternKind::Look(_) | PatternKind::Anything => {}
         }
         Ok(total)

@@ -11,7 +11,7 @@ extern crate core;
 
 /// The modules that the runtime's `lib.rs` declares for `std`.
 const ROOT: &str =
-    "mod drive;\nmod ecsa;\nmod io;\nmod raw;\nmod render;\nmod scan;\nmod span;\nmod tables;\nmod v1;\n";
+    "mod drive;\nmod ecsa;\nmod io;\nmod raw;\nmod render;\nmod scan;\nmod search;\nmod span;\nmod tables;\nmod v1;\n";
 
 pub fn runtime() -> String {
     let mut text = "// The rest is etc-runtime, under MIT OR Apache-2.0.\n".to_string();

@@ -71,6 +71,8 @@ impl<'a, 't> Writer<'_, 'a, 't> {
                 let spans = slot.map(|slot| &self.names[&slot]).map_or(quote!(tuple.whole()), |name| quote!(#name));
                 if *as_json { quote!(out.copy_json(text, #spans);) } else { quote!(out.copy(text, #spans);) }
             }
+            Piece::Line => quote!(scratch.write_line(out);),
+            Piece::File => quote!(scratch.write_file(out);),
             Piece::For { slot, join, narrowed, body } => self.each_span(*slot, join.as_str(), narrowed, body),
             Piece::If { slot, then, otherwise } => {
                 let (then, otherwise) = (self.pieces(then), self.pieces(otherwise));

@@ -84,7 +84,7 @@ fn prepend<'a>(
     fused: Option<&Linear>,
     options: &Options,
 ) -> Result<Linear, Blame<'a>> {
-    if second.body.each_line {
+    if second.body.each_line() {
         return Err((second, Obstacle::Unsuited(second.body.span, "runs on each line of a result".to_string())));
     }
     let outer = plain(first, options)?;
@@ -92,7 +92,7 @@ fn prepend<'a>(
         Some(fused) => fused,
         None => &linear::of_body(second, options).map_err(|obstacle| (second, obstacle))?,
     };
-    let composed = compose(&outer.nsst, &inner.nsst, first.body.each_line, &options.limits)
+    let composed = compose(&outer.nsst, &inner.nsst, first.body.each_line(), &options.limits)
         .and_then(|nsst| linear::clean(nsst, options));
     let was_garbage_free = outer.was_garbage_free && inner.was_garbage_free;
     Ok(Linear { was_garbage_free, ..composed.map_err(|limit| (first, Obstacle::TooLarge(limit)))? })

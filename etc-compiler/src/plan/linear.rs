@@ -40,7 +40,7 @@ pub fn of_nsst(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Linear, Limit> {
     diagnostics.extend(coverage::of_nsst(transducer));
-    let linear = clean(written::nsst(transducer, body.each_line, &options.limits)?, options)?;
+    let linear = clean(written::nsst(transducer, body.each_line(), &options.limits)?, options)?;
     diagnostics.extend(
         linear.nsst.automaton.is_empty().then(|| Diagnostic::warning(transducer.span, "this `nsst` accepts nothing")),
     );
@@ -89,9 +89,13 @@ fn check_lowering(items: &[Item], rule: &Rule) -> Result<(), Obstacle> {
     }
     let mut call = None;
     Item::walk(items, &mut |item| {
-        if let Item::Call(callee, span, _) = item {
-            call.get_or_insert_with(|| Obstacle::Unsuited(*span, format!("calls the program `{}`", callee.name)));
-        }
+        let (span, reason) = match item {
+            Item::Call(callee, span, _) => (span, format!("calls the program `{}`", callee.name)),
+            Item::Line(span) => (span, "calls the function `line`".to_string()),
+            Item::File(span) => (span, "calls the function `file`".to_string()),
+            _ => return,
+        };
+        call.get_or_insert(Obstacle::Unsuited(*span, reason));
     });
     call.map_or(Ok(()), Err)
 }

@@ -39,7 +39,7 @@ pub fn rules(
             if rules.len() == 1 { "the automaton of this pattern" } else { "the automaton of these rules" },
         )
     };
-    let recogniser = Recogniser::new(mode, rules, body.each_line, options).map_err(too_large)?;
+    let recogniser = Recogniser::new(mode, rules, body.each_line(), options).map_err(too_large)?;
     for rule in rules {
         match &rule.transformation {
             Transformation::Template(items) if rules.len() == 1 => {
@@ -48,7 +48,7 @@ pub fn rules(
             // Rules share slots, so each needs an automaton of its own to be looked at.
             Transformation::Template(items) if !narrowings(items, rule).is_empty() => {
                 let alone =
-                    Recogniser::new(mode, std::slice::from_ref(rule), body.each_line, options).map_err(too_large)?;
+                    Recogniser::new(mode, std::slice::from_ref(rule), body.each_line(), options).map_err(too_large)?;
                 diagnostics.extend(torn_spans(items, rule, &alone));
             }
             Transformation::Dsst(transducer) if !recogniser.automaton.is_empty() => {
@@ -66,7 +66,7 @@ pub fn rules(
     }
     if let (true, [only]) = (recogniser.automaton.is_empty(), rules) {
         let warning = Diagnostic::warning(only.span, "this pattern matches nothing");
-        diagnostics.push(if body.each_line {
+        diagnostics.push(if body.each_line() {
             warning.help("under `each line`, the line ending is not part of the line")
         } else {
             warning

@@ -235,7 +235,7 @@ fn assemble<'t>(
         states: machine.states(),
         alphabet,
         mode,
-        each_line: bodies[0].each_line,
+        each_line: bodies[0].each_line(),
         optimisations: options.optimisations,
     };
     let (tables, notes) = engine::build(arena, control, machine);

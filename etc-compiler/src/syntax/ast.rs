@@ -55,6 +55,17 @@ pub enum PatternKind {
     Sequence(Vec<Pattern>),
     Choice(Vec<Pattern>),
     Repeat(Box<Pattern>, Repetition),
+    /// `&P` or `!P`.
+    Around(Around, Box<Pattern>),
+    /// `std::NAME`.
+    Ready(Name),
+}
+
+/// A kind of look-around.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Around {
+    pub is_behind: bool,
+    pub is_negative: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -56,7 +56,7 @@ pub fn superlinear(items: &[Item], scope: &Scope<'_>) -> Option<Superlinear> {
         })
     };
     items.iter().find_map(|item| match item {
-        Item::Text(_) | Item::Whole => None,
+        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) => None,
         Item::Spans(variable, span) => repeated(*variable, *span),
         Item::For { variable, span, body, .. } => repeated(*variable, *span)
             .filter(|_| scope.has_several(*variable))
@@ -98,7 +98,7 @@ fn shows_each_span(items: &[Item], wanted: usize, variables: &[Variable], has_em
     let shows = |items: &[Item]| shows_each_span(items, wanted, variables, has_empty_spans);
     let lies_in = |outer: usize| outer == wanted || variables[wanted].inside.contains_key(&outer);
     items.iter().any(|item| match item {
-        Item::Text(_) | Item::Whole => false,
+        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) => false,
         Item::Spans(variable, _) => *variable == wanted && !has_empty_spans,
         Item::For { variable, join, body, .. } if *variable == wanted => {
             !join.is_empty() || always_writes(body, *variable, variables)
@@ -129,6 +129,7 @@ fn always_writes(items: &[Item], round: usize, variables: &[Variable]) -> bool {
         Item::Function(Function::Json, ..) => true,
         Item::If { then, otherwise, .. } => writes(then) && writes(otherwise),
         Item::Function(.., argument) | Item::Call(.., argument) => writes(argument),
-        Item::Whole | Item::For { .. } => false,
+        Item::Line(_) => true,
+        Item::Whole | Item::File(_) | Item::For { .. } => false,
     })
 }

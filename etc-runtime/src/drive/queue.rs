@@ -74,7 +74,7 @@ impl Queue {
         }
         Some(Tuple {
             text,
-            rule: if tables.mode == Mode::Replace { markers.sets[record[0][0]].rule } else { 0 },
+            rule: if tables.mode != Mode::Extract { markers.sets[record[0][0]].rule } else { 0 },
             whole,
             singles: if width > 2 { &record[2..] } else { &self.spans.singles },
             lists: &self.spans.lists,

@@ -57,9 +57,20 @@ pub struct Scratch {
     argument: String,
     letters: Vec<u32>,
     markers: Vec<(usize, usize, u32)>,
+    line: u64,
+    file: String,
 }
 
 impl Scratch {
+    pub fn write_line(&self, out: &mut Output) {
+        // Writing to an `Output` cannot fail.
+        let _ = write!(out, "{}", self.line);
+    }
+
+    pub fn write_file(&self, out: &mut Output) {
+        out.push(&self.file);
+    }
+
     /// Replaces what was written since `mark` by the result of a `replace` stage for it.
     pub fn call(&mut self, stage: &dyn Stage, out: &mut Output, mark: usize) {
         self.argument.clear();

@@ -1,19 +1,20 @@
 //! The buffer that templates write into.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt;
 
-use super::case::Case;
-use super::functions;
 use crate::raw::Text;
-use crate::tables::Function;
+
+/// What one case mapping is known to make of some characters.
+pub type KnownCases = Vec<[char; 2]>;
 
 /// Results, as they are written.
 pub struct Output {
     pub(crate) text: Text,
     /// The argument of the function being applied.
-    scratch: String,
-    cases: [Case; 2],
+    pub(super) scratch: String,
+    pub(super) cases: [KnownCases; 2],
 }
 
 impl Output {
@@ -56,7 +57,7 @@ impl Output {
         for &[start, end] in spans {
             let plain = self.text.push_until_json_escape(text, start, end);
             if plain < end {
-                functions::escape_json(&mut self.text, text, plain, end);
+                escape_json(&mut self.text, text, plain, end);
             }
         }
     }
@@ -74,28 +75,36 @@ impl Output {
     pub fn mark(&self) -> usize {
         self.text.len()
     }
-
-    /// Replaces what was written since `mark` by the function's value for it.
-    #[inline(always)]
-    pub fn apply(&mut self, function: Function, mark: usize) {
-        if !functions::plainly_keeps(function, &self.text, mark) {
-            self.apply_in_full(function, mark);
-        }
-    }
-
-    fn apply_in_full(&mut self, function: Function, mark: usize) {
-        if !functions::in_place(function, &mut self.text.as_mut_str()[mark..]) {
-            self.scratch.clear();
-            self.scratch.push_str(&self.text.as_str()[mark..]);
-            self.text.truncate(mark);
-            functions::write(function, &self.scratch, &mut self.text, &mut self.cases);
-        }
-    }
 }
 
 impl fmt::Write for Output {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         self.push(text);
         Ok(())
+    }
+}
+
+/// Writes `text[start..end]` as the inside of a JSON string.
+#[inline(never)]
+pub fn escape_json(out: &mut Text, text: &str, mut start: usize, end: usize) {
+    loop {
+        start = out.push_until_json_escape(text, start, end);
+        if start == end {
+            return;
+        }
+        match text.as_bytes()[start] {
+            b'"' => out.push("\\\""),
+            b'\\' => out.push("\\\\"),
+            b'\n' => out.push("\\n"),
+            b'\r' => out.push("\\r"),
+            b'\t' => out.push("\\t"),
+            0x08 => out.push("\\b"),
+            0x0C => out.push("\\f"),
+            control => {
+                out.push(if control < 0x10 { "\\u000" } else { "\\u001" });
+                out.push(&"0123456789abcdef"[usize::from(control & 0xF)..][..1]);
+            }
+        }
+        start += 1;
     }
 }

@@ -8,7 +8,6 @@ pub mod lazy;
 pub mod pace;
 pub mod prefilter;
 mod probe;
-pub mod search;
 pub mod simulate;
 pub mod sweep;
 pub mod walk;
@@ -17,6 +16,7 @@ use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 
 use self::cursor::Cursor;
+pub use crate::search::masks as search;
 use crate::tables::{Engine, Tables};
 
 /// What a cursor has learnt of the fastest way to scan with some tables.

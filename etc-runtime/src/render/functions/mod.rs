@@ -1,13 +1,45 @@
 //! The built-in functions of templates.
 
-use super::case::Case;
+mod case;
+
+use super::output::{KnownCases, Output, escape_json};
 use crate::raw::{Block, SPAN, Text};
-use crate::scan::search::Search;
-use crate::tables::Function;
+use crate::search::masks::Search;
+
+/// A built-in function of templates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Function {
+    Json,
+    Csv,
+    Cell,
+    Html,
+    Upper,
+    Lower,
+    Trim,
+}
+
+impl Output {
+    /// Replaces what was written since `mark` by the function's value for it.
+    #[inline(always)]
+    pub fn apply(&mut self, function: Function, mark: usize) {
+        if !plainly_keeps(function, &self.text, mark) {
+            self.apply_in_full(function, mark);
+        }
+    }
+
+    fn apply_in_full(&mut self, function: Function, mark: usize) {
+        if !in_place(function, &mut self.text.as_mut_str()[mark..]) {
+            self.scratch.clear();
+            self.scratch.push_str(&self.text.as_str()[mark..]);
+            self.text.truncate(mark);
+            write(function, &self.scratch, &mut self.text, &mut self.cases);
+        }
+    }
+}
 
 /// Whether a look at one block shows that the function leaves the text from `mark` on as it is.
 #[inline(always)]
-pub fn plainly_keeps(function: Function, text: &Text, mark: usize) -> bool {
+fn plainly_keeps(function: Function, text: &Text, mark: usize) -> bool {
     match function {
         Function::Csv => !text.may_have(mark, may_need_quotes),
         Function::Cell => !text.may_have(mark, may_need_quotes) && !is_formula(&text.as_str()[mark..]),
@@ -18,7 +50,7 @@ pub fn plainly_keeps(function: Function, text: &Text, mark: usize) -> bool {
 
 /// Turns the argument into the function's value, if that takes no change in length. Says whether it did.
 #[inline]
-pub fn in_place(function: Function, argument: &mut str) -> bool {
+fn in_place(function: Function, argument: &mut str) -> bool {
     match function {
         Function::Json => false,
         Function::Upper => argument.is_ascii().then(|| argument.make_ascii_uppercase()).is_some(),
@@ -30,7 +62,7 @@ pub fn in_place(function: Function, argument: &mut str) -> bool {
     }
 }
 
-pub fn write(function: Function, argument: &str, out: &mut Text, [upper, lower]: &mut [Case; 2]) {
+fn write(function: Function, argument: &str, out: &mut Text, [upper, lower]: &mut [KnownCases; 2]) {
     match function {
         Function::Json => {
             out.push("\"");
@@ -40,34 +72,9 @@ pub fn write(function: Function, argument: &str, out: &mut Text, [upper, lower]:
         Function::Csv => field("", argument, out),
         Function::Cell => field(if is_formula(argument) { "'" } else { "" }, argument, out),
         Function::Html => substitute(argument, out, may_have_entity, entity),
-        Function::Upper => upper.write(argument, out, char::to_uppercase),
-        Function::Lower => lower.write(argument, out, char::to_lowercase),
+        Function::Upper => case::write(upper, argument, out, char::to_uppercase),
+        Function::Lower => case::write(lower, argument, out, char::to_lowercase),
         Function::Trim => out.push(argument.trim()),
-    }
-}
-
-/// Writes `text[start..end]` as the inside of a JSON string.
-#[inline(never)]
-pub fn escape_json(out: &mut Text, text: &str, mut start: usize, end: usize) {
-    loop {
-        start = out.push_until_json_escape(text, start, end);
-        if start == end {
-            return;
-        }
-        match text.as_bytes()[start] {
-            b'"' => out.push("\\\""),
-            b'\\' => out.push("\\\\"),
-            b'\n' => out.push("\\n"),
-            b'\r' => out.push("\\r"),
-            b'\t' => out.push("\\t"),
-            0x08 => out.push("\\b"),
-            0x0C => out.push("\\f"),
-            control => {
-                out.push(if control < 0x10 { "\\u000" } else { "\\u001" });
-                out.push(&"0123456789abcdef"[usize::from(control & 0xF)..][..1]);
-            }
-        }
-        start += 1;
     }
 }
 

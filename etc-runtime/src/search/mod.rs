@@ -1,0 +1,3 @@
+//! Searches for bytes and characters.
+
+pub mod masks;

@@ -1,0 +1,1 @@
+//! Look-around and atomic groups.

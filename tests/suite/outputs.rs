@@ -1,0 +1,1 @@
+//! JSON, tables and the functions of templates.

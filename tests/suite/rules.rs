@@ -1,0 +1,1 @@
+//! Rules and units against the naive evaluator.
