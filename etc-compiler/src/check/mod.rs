@@ -1,5 +1,6 @@
 //! Takes the syntax tree and gives checked programs, with every error that it can find on the way.
 
+mod body;
 mod loops;
 mod pattern;
 mod ready;
@@ -13,7 +14,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::model::{Body, Form, Mode, Pattern, Program, Rule, Transformation, Unit, Variable};
+use crate::model::{Body, Pattern, Program, Variable};
 use crate::options::{Limit, Limits};
 use crate::syntax::ast::{self, Name};
 
@@ -85,12 +86,7 @@ impl Checker<'_> {
     fn define_program(&mut self, program: &ast::Program) {
         let name = &program.name;
         let bodies = match &program.definition {
-            ast::Definition::Body { each_line, body, span } => self.form(body).and_then(|form| {
-                let depth = template::depth(&form);
-                self.within(Limit::Nesting, depth, *span, "this chain of calls")?;
-                let (name, unit) = (name.text.clone(), if *each_line { Unit::Line } else { Unit::Input });
-                Some(vec![Rc::new(Body { name, span: *span, unit, form, matches_whole: false, header: None, depth })])
-            }),
+            ast::Definition::Body(body) => self.body(name, body).map(|body| vec![Rc::new(body)]),
             ast::Definition::Chain(stages) => self.chain(name, stages),
         };
         if let Some(&(earlier, _)) = self.programs.get(&name.text) {
@@ -107,9 +103,9 @@ impl Checker<'_> {
         self.programs.insert(name.text.clone(), (name.span, checked));
     }
 
-    fn chain(&mut self, name: &Name, stages: &[Name]) -> Option<Vec<Rc<Body>>> {
+    fn chain(&mut self, name: &Name, written: &[Name]) -> Option<Vec<Rc<Body>>> {
         let mut length = 0;
-        let stages = self.all(stages, |checker, stage| match checker.programs.get(&stage.text) {
+        let stages = self.all(written, |checker, stage| match checker.programs.get(&stage.text) {
             Some((_, program)) => {
                 let bodies = &program.as_ref()?.bodies;
                 length += bodies.len();
@@ -126,48 +122,10 @@ impl Checker<'_> {
             }
         })?;
         self.within(Limit::Nesting, length, name.span, "the number of stages in this chain")?;
-        Some(stages.concat())
-    }
-
-    fn form(&mut self, body: &ast::Body) -> Option<Form> {
-        let (mode, rules): (Mode, Vec<(&ast::Pattern, Option<&ast::Transformation>)>) = match body {
-            ast::Body::Extract(pattern, transformation) => (Mode::Extract, vec![(pattern, transformation.as_ref())]),
-            ast::Body::Find(pattern, transformation) => (Mode::Find, vec![(pattern, transformation.as_ref())]),
-            ast::Body::Replace(rules) => (Mode::Replace, rules.iter().map(|rule| (&rule.0, Some(&rule.1))).collect()),
-            ast::Body::Nsst(transducer) => return self.transducer(transducer, None).map(Form::Nsst),
-        };
-        let mut size = 0_usize;
-        let rules = self.all(&rules, |checker, &(written, transformation)| {
-            let pattern = checker.pattern(written)?;
-            let was_within = size <= checker.limits.get(Limit::Pattern);
-            size = size.saturating_add(pattern.size);
-            was_within.then_some(())?;
-            checker.within(Limit::Pattern, size, written.span, "the size of the rules up to this one")?;
-            checker.rule(mode, pattern, written.span, transformation)
-        })?;
-        Some(Form::Rules(mode, rules))
-    }
-
-    fn rule(
-        &mut self,
-        mode: Mode,
-        pattern: Rc<Pattern>,
-        span: Span,
-        written: Option<&ast::Transformation>,
-    ) -> Option<Rule> {
-        if let Some(dots) = pattern::trailing_anything(&pattern).filter(|_| mode != Mode::Extract) {
-            let error = Diagnostic::error(dots, "`..` at the end of this pattern would match nothing");
-            self.diagnostics
-                .push(error.help("it takes as little as it can here; for the rest of the line, write `r\".*\"`"));
+        for (stage, bodies) in written.iter().zip(&stages).skip(1) {
+            self.without_places(stage, bodies, "comes after another stage")?;
         }
-        let variables = self.report(variables::analyse(&pattern, span, self.limits))?;
-        let transformation = match written {
-            None => Transformation::Template(template::default_result(&variables)),
-            Some(ast::Transformation::Template(pieces)) => Transformation::Template(self.template(pieces, &variables)?),
-            Some(ast::Transformation::Dsst(dsst)) => Transformation::Dsst(self.transducer(dsst, Some(&variables))?),
-            Some(ast::Transformation::Loops(loops)) => Transformation::Loops(self.loops(loops, &variables)?),
-        };
-        Some(Rule { pattern, span, variables, transformation, is_skip: false })
+        Some(stages.concat())
     }
 
     fn variable(&mut self, name: &Name, variables: &[Variable]) -> Option<usize> {

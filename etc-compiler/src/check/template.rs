@@ -1,8 +1,10 @@
 //! Resolves templates, and spells out the default result as one.
 
+use std::rc::Rc;
+
 use super::Checker;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Form, Function, Item, Mode, Shape, Variable};
+use crate::model::{Body, Form, Function, Item, Mode, Shape, Variable};
 use crate::options::Limit;
 use crate::syntax::ast::{Name, Piece};
 
@@ -26,7 +28,7 @@ impl Checker<'_> {
     fn items(&mut self, pieces: &[Piece], variables: &[Variable]) -> Option<Vec<Item>> {
         self.all(pieces, |checker, piece| {
             Some(match piece {
-                Piece::Text(text) => Item::Text(text.clone()),
+                Piece::Text(text, _) => Item::Text(text.clone()),
                 Piece::Variable(name) => Item::Spans(checker.variable(name, variables)?, name.span),
                 Piece::For { variable: name, join, body } => {
                     let (variable, body) = (checker.variable(name, variables), checker.items(body, variables));
@@ -47,17 +49,7 @@ impl Checker<'_> {
     }
 
     fn call(&mut self, name: &Name, mut argument: Vec<Item>) -> Option<Item> {
-        let Some((span, program)) = self.programs.get(&name.text) else {
-            if let Some(&(_, function)) = FUNCTIONS.iter().find(|function| function.0 == name.text) {
-                return Some(Item::Function(function, name.span, argument));
-            }
-            let known = FUNCTIONS.iter().map(|function| function.0).chain(self.programs.keys().map(String::as_str));
-            let error = Diagnostic::unknown(name.span, "function", &name.text, known);
-            let built_in = FUNCTIONS.map(|function| function.0).join(", ");
-            return self.fail(
-                error.or_help(format!("the functions are {built_in}, and the `replace` programs defined above")),
-            );
-        };
+        let Some((span, program)) = self.programs.get(&name.text) else { return self.built_in(name, argument) };
         let (span, bodies) = (*span, program.as_ref()?.bodies.clone());
         if !bodies.iter().all(|body| matches!(body.form, Form::Rules(Mode::Replace, _))) {
             let error = Diagnostic::error(name.span, format!("`{}` is not a `replace` program", name.text));
@@ -65,11 +57,52 @@ impl Checker<'_> {
                 error.related(span, "defined here").help("a template can call only what has exactly one result"),
             );
         }
+        self.without_places(name, &bodies, "is called by a template")?;
         self.within(Limit::Nesting, bodies.len() + height(&argument), name.span, "this chain of calls")?;
         for body in bodies {
             argument = vec![Item::Call(body, name.span, argument)];
         }
         argument.pop()
+    }
+
+    fn built_in(&mut self, name: &Name, argument: Vec<Item>) -> Option<Item> {
+        if let Some(&(_, function)) = FUNCTIONS.iter().find(|function| function.0 == name.text) {
+            return Some(Item::Function(function, name.span, argument));
+        }
+        match name.text.as_str() {
+            "line" | "file" if !argument.is_empty() => {
+                let error = Diagnostic::error(name.span, format!("`{}` takes no argument", name.text));
+                self.fail(error.help(format!("write `{}()`", name.text)))
+            }
+            "line" => Some(Item::Line(name.span)),
+            "file" => Some(Item::File(name.span)),
+            _ => {
+                let built_in: Vec<&str> = FUNCTIONS.iter().map(|function| function.0).chain(["line", "file"]).collect();
+                let known = built_in.iter().copied().chain(self.programs.keys().map(String::as_str));
+                let error = Diagnostic::unknown(name.span, "function", &name.text, known);
+                let built_in = built_in.join(", ");
+                self.fail(
+                    error.or_help(format!("the functions are {built_in}, and the `replace` programs defined above")),
+                )
+            }
+        }
+    }
+
+    /// Refuses a program that uses `line()` or `file()`, where its document is not the input for the `reason` given.
+    pub(super) fn without_places(&mut self, program: &Name, bodies: &[Rc<Body>], reason: &str) -> Option<()> {
+        // The later stages of a chain were checked when it was defined.
+        let mut place = None;
+        for rule in bodies.first().map_or(&[][..], |first| first.rules()) {
+            Item::walk(rule.items(), &mut |item| match item {
+                Item::Line(span) => place = place.or(Some(("line", *span))),
+                Item::File(span) => place = place.or(Some(("file", *span))),
+                _ => {}
+            });
+        }
+        let Some((function, span)) = place else { return Some(()) };
+        let message = format!("`{}` {reason}, so it cannot use `{function}()`", program.text);
+        let help = format!("only the program that reads the input knows its {function}; write `{function}()` there");
+        self.fail(Diagnostic::error(program.span, message).related(span, "used here").help(help))
     }
 
     /// Warns of a variable that looks as if it went along with a loop's, but writes all its spans.

@@ -22,15 +22,45 @@ pub struct Program {
 }
 
 pub enum Definition {
-    Body { each_line: bool, body: Body, span: Span },
+    Body(Body),
     Chain(Vec<Name>),
 }
 
-pub enum Body {
-    Extract(Pattern, Option<Transformation>),
-    Find(Pattern, Option<Transformation>),
-    Replace(Vec<(Pattern, Transformation)>),
+pub struct Body {
+    /// With the span of the whole clause.
+    pub unit: Option<(Unit, Span)>,
+    pub form: Form,
+    /// The span of the first keyword after the unit.
+    pub span: Span,
+}
+
+pub enum Unit {
+    Line,
+    Paragraph,
+    Record(Pattern),
+}
+
+pub enum Form {
+    /// One `extract`, or any number of other rules.
+    Rules(Vec<Rule>),
     Nsst(Transducer),
+}
+
+pub struct Rule {
+    pub kind: RuleKind,
+    /// The span of its keyword.
+    pub span: Span,
+    pub pattern: Pattern,
+    pub transformation: Option<Transformation>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RuleKind {
+    Extract,
+    Find,
+    Match,
+    Replace,
+    Skip,
 }
 
 pub enum Transformation {
@@ -83,7 +113,7 @@ pub struct Repetition {
 
 /// An item of a template.
 pub enum Piece {
-    Text(String),
+    Text(String, Span),
     Variable(Name),
     For { variable: Name, join: String, body: Vec<Piece> },
     If { variable: Name, then: Vec<Piece>, otherwise: Vec<Piece> },

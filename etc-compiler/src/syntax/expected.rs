@@ -18,6 +18,9 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
     if wanted.iter().any(|word| word == "a name") {
         wanted.retain(|word| !["`open`", "`close`"].contains(&word.as_str()));
     }
+    if wanted.iter().any(|word| word == "a pattern") {
+        wanted.retain(|word| !["a literal", "a name", "`(`"].contains(&word.as_str()));
+    }
     let rest = &code[at..];
     let (span, found) = match rest.chars().next() {
         None => (Span::new(code.trim_end().len(), code.trim_end().len()), "the end of the source".to_string()),
@@ -36,14 +39,12 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
     let error = Diagnostic::error(span, format!("expected {}, found {found}", either(&wanted)));
     let keywords = wanted.iter().filter_map(|word| word.strip_prefix('`')?.strip_suffix('`'));
     let typo = Diagnostic::unknown(span, "", &code[span.start..span.end], keywords).help;
-    if &code[span.start..span.end] == "if" && code[..at].trim_end().ends_with("else") {
-        return error.help("write `else { if … }`");
-    }
     match typo.filter(|_| lexical::name_length(rest) > 1) {
         Some(help) => error.help(help),
         None if rest.starts_with("..") && wanted.iter().any(|word| word == "`..=`") => {
             error.help("a range includes its end")
         }
+        None if rest.starts_with("::") => error.help("only the ready patterns have a path, as in `std::int`"),
         None if rest.starts_with(['[', '\\', '^', '$', '.']) => error.help("regex syntax goes inside `r\"…\"`"),
         None => error,
     }
@@ -51,11 +52,16 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
 
 fn words(rule: Rule) -> Vec<String> {
     let fixed: &[&str] = match rule {
-        Rule::source => &["`let`", "`program`", "`each`", "`extract`", "`find`", "`replace`", "`nsst`"],
-        Rule::body => &["`each`", "`extract`", "`find`", "`replace`", "`nsst`"],
+        Rule::source => {
+            &["`let`", "`program`", "`each`", "`extract`", "`find`", "`match`", "`replace`", "`skip`", "`nsst`"]
+        }
+        Rule::body => &["`each`", "`extract`", "`find`", "`match`", "`replace`", "`skip`", "`nsst`"],
+        Rule::clause => &["`find`", "`match`", "`replace`", "`skip`"],
+        Rule::unit => &["`each`"],
         Rule::program | Rule::public => &["`program`"],
         Rule::EOI => &["the end of the source"],
         Rule::pattern | Rule::sequence | Rule::repeated | Rule::anything => &["a pattern"],
+        Rule::ahead | Rule::not_ahead | Rule::ready | Rule::k_std => &["a pattern"],
         Rule::repetition | Rule::star | Rule::plus | Rule::question | Rule::count | Rule::lazy => &["a repetition"],
         Rule::string | Rule::raw_string | Rule::character => &["a literal"],
         Rule::name | Rule::named | Rule::chain | Rule::call | Rule::test => &["a name"],
@@ -64,6 +70,7 @@ fn words(rule: Rule) -> Vec<String> {
         Rule::either | Rule::both | Rule::negation => &["a condition"],
         Rule::number => &["a number"],
         Rule::semicolon => &["`;`"],
+        Rule::colons => &["`::`"],
         Rule::comma => &["`,`"],
         Rule::equals => &["`=`"],
         Rule::append => &["`+=`"],

@@ -36,8 +36,8 @@ pub fn lex(source: &str, limits: &Limits) -> Result<Lexed, Diagnostic> {
         }
         let length = token(rest, at)?.unwrap_or(first.len_utf8());
         match first {
-            '(' | '{' => depth += 1,
-            ')' | '}' => depth = depth.saturating_sub(1),
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
             _ => {}
         }
         limits
@@ -64,7 +64,7 @@ pub fn program_names(source: &str) -> Vec<String> {
             (_, "}") => depth = depth.saturating_sub(1),
             _ if depth > 0 => {}
             ("program", name) if name_length(name) == name.len() => names.push(name.to_string()),
-            (";" | "}", "extract" | "find" | "replace" | "nsst") => names.push("main".to_string()),
+            (";" | "}", "extract" | "find" | "match" | "replace" | "skip" | "nsst") => names.push("main".to_string()),
             _ => {}
         }
         (previous, at) = (current, at + current.len());
@@ -102,7 +102,15 @@ fn token(rest: &str, at: usize) -> Result<Option<usize>, Diagnostic> {
     };
     if let Some(length) = literal(rest, at)? {
         let suffix = name_length(&rest[length..]);
-        return if suffix == 0 { Ok(Some(length)) } else { Err(glued(length, length + suffix, "suffix")) };
+        return match suffix {
+            0 => Ok(Some(length)),
+            _ if rest.as_bytes()[0].is_ascii_digit() => {
+                let message = format!("`{}` is not a plain decimal number", &rest[..length + suffix]);
+                let error = Diagnostic::error(Span::new(at, at + length + suffix), message);
+                Err(error.help("a count has only decimal digits, as in `{12}`, and text goes in quotes"))
+            }
+            _ => Err(glued(length, length + suffix, "suffix")),
+        };
     }
     let raw = if rest.strip_prefix("r#").is_some_and(|name| name_length(name) > 0) { 2 } else { 0 };
     match raw + name_length(&rest[raw..]) {

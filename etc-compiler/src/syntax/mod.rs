@@ -3,11 +3,13 @@
 pub mod ast;
 mod expected;
 pub mod lexical;
+mod output;
+mod pairs;
 mod tree;
 
 use pest::Parser;
 
-pub use self::tree::offset_with_returns;
+pub use self::pairs::offset_with_returns;
 use crate::diagnostic::Diagnostic;
 use crate::options::Limits;
 

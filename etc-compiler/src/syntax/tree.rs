@@ -1,20 +1,18 @@
-//! Builds the syntax tree from the parser's pairs, and reads the literals.
+//! Builds the syntax tree from the parser's pairs.
 
 use pest::iterators::Pairs;
-use rustc_literal_escaper::{EscapeError, unescape_char, unescape_str};
 
 use super::Rule;
 use super::ast::{
-    Assignment, Body, Condition, Definition, Item, Jump, Label, LabelOption, Loops, Name, Pattern, PatternKind, Piece,
-    Program, Repetition, Side, State, Statement, Symbol, Transducer, Transformation,
+    self, Around, Assignment, Body, Condition, Definition, Form, Item, Jump, Label, LabelOption, Loops, Name, Pattern,
+    PatternKind, Program, Repetition, RuleKind, Side, State, Statement, Symbol, Transducer, Transformation, Unit,
+};
+use super::output::Outputs;
+use super::pairs::{
+    Built, Pair, each, find, has, inside_quotes, keyword, name, names, nth_name, part, parts_of, span, text,
 };
 use crate::diagnostic::{Diagnostic, Span};
 use crate::options::{Limit, Limits};
-
-type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-type Built<T> = Result<T, Diagnostic>;
-
-const TEXTS: &[Rule] = &[Rule::string, Rule::raw_string, Rule::character];
 
 pub struct Builder<'a> {
     pub limits: &'a Limits,
@@ -50,26 +48,41 @@ impl Builder<'_> {
     }
 
     fn body(&self, pair: &Pair<'_>) -> Built<Definition> {
-        let rule = |pair: &Pair<'_>| -> Built<(Pattern, Option<Transformation>)> {
-            Ok((self.pattern(&part(pair, Rule::pattern), 0)?, self.transformation(pair)?))
+        let unit = each(pair, &[Rule::unit], |unit| Ok((self.unit(unit)?, span(unit))))?.pop();
+        let first = find(pair, &[Rule::extract, Rule::clause, Rule::nsst]).expect("a body has a form");
+        let form = match first.as_rule() {
+            Rule::nsst => Form::Nsst(self.transducer(&first)?),
+            _ => Form::Rules(each(pair, &[Rule::extract, Rule::clause], |rule| self.rule(rule))?),
         };
-        let first = find(pair, &[Rule::extract, Rule::find, Rule::replace, Rule::nsst]).expect("a body has a form");
-        let body = match first.as_rule() {
-            Rule::extract => rule(&first).map(|(pattern, transformation)| Body::Extract(pattern, transformation))?,
-            Rule::find => rule(&first).map(|(pattern, transformation)| Body::Find(pattern, transformation))?,
-            Rule::nsst => Body::Nsst(self.transducer(&first)?),
-            _ => Body::Replace(each(pair, &[Rule::replace], |pair| {
-                let template = Transformation::Template(template(&part(pair, Rule::template))?);
-                Ok((self.pattern(&part(pair, Rule::pattern), 0)?, template))
-            })?),
+        Ok(Definition::Body(Body { unit, form, span: keyword(&first) }))
+    }
+
+    fn unit(&self, pair: &Pair<'_>) -> Built<Unit> {
+        Ok(match find(pair, &[Rule::pattern]) {
+            Some(start) => Unit::Record(self.pattern(&start, 0)?),
+            None if has(pair, Rule::k_line) => Unit::Line,
+            None => Unit::Paragraph,
+        })
+    }
+
+    fn rule(&self, pair: &Pair<'_>) -> Built<ast::Rule> {
+        let kind = match pair.clone().into_inner().next().expect("a keyword comes first").as_rule() {
+            Rule::k_extract => RuleKind::Extract,
+            Rule::k_find => RuleKind::Find,
+            Rule::k_match => RuleKind::Match,
+            Rule::k_replace => RuleKind::Replace,
+            _ => RuleKind::Skip,
         };
-        Ok(Definition::Body { each_line: has(pair, Rule::each_line), body, span: keyword(&first) })
+        let pattern = self.pattern(&part(pair, Rule::pattern), 0)?;
+        Ok(ast::Rule { kind, span: keyword(pair), pattern, transformation: self.transformation(pair)? })
     }
 
     fn transformation(&self, rule: &Pair<'_>) -> Built<Option<Transformation>> {
-        let Some(pair) = find(rule, &[Rule::emit, Rule::dsst, Rule::loops]) else { return Ok(None) };
+        let Some(pair) = find(rule, &[Rule::template, Rule::emit, Rule::dsst, Rule::loops]) else { return Ok(None) };
+        let outputs = Outputs::new(self.limits);
         Ok(Some(match pair.as_rule() {
-            Rule::emit => Transformation::Template(template(&part(&pair, Rule::template))?),
+            Rule::template => Transformation::Template(outputs.template(&pair)?),
+            Rule::emit => Transformation::Template(outputs.template(&part(&pair, Rule::template))?),
             Rule::dsst => Transformation::Dsst(self.transducer(&pair)?),
             _ => Transformation::Loops(Loops {
                 flags: find(&pair, &[Rule::flags]).as_ref().map(names).unwrap_or_default(),
@@ -79,7 +92,7 @@ impl Builder<'_> {
         }))
     }
 
-    /// `stacked` counts the repetitions around the pattern, which nest without brackets.
+    /// `stacked` counts the repetitions and look-aheads around the pattern, which nest without brackets.
     fn pattern(&self, pair: &Pair<'_>, stacked: usize) -> Built<Pattern> {
         let list = |rule: Rule, join: fn(Vec<Pattern>) -> PatternKind| -> Built<Pattern> {
             let mut parts = each(pair, &[rule], |pair| self.pattern(pair, stacked))?;
@@ -91,6 +104,7 @@ impl Builder<'_> {
             Rule::repeated => return self.repeated(pair, stacked),
             Rule::anything => PatternKind::Anything,
             Rule::raw_string => PatternKind::Regex(inside_quotes(pair)),
+            Rule::ready => PatternKind::Ready(nth_name(pair, 0)),
             Rule::marker => {
                 PatternKind::Marker(if has(pair, Rule::k_open) { Side::Open } else { Side::Close }, nth_name(pair, 0))
             }
@@ -104,10 +118,13 @@ impl Builder<'_> {
     }
 
     fn repeated(&self, pair: &Pair<'_>, stacked: usize) -> Built<Pattern> {
-        let atom =
-            pair.clone().into_inner().find(|part| part.as_rule() != Rule::open_paren).expect("an atom comes first");
+        const LOOKS: &[Rule] = &[Rule::ahead, Rule::not_ahead];
+        let looks: Vec<Pair<'_>> = parts_of(pair, LOOKS).collect();
+        let mut rest = pair.clone().into_inner().skip(looks.len()).peekable();
+        let start = span(rest.peek().expect("an atom follows the look-aheads"));
+        let atom = rest.find(|part| part.as_rule() != Rule::open_paren).expect("brackets hold a pattern");
         let repetitions = each(pair, &[Rule::repetition], |pair| Ok((repetition(pair)?, span(pair))))?;
-        let stacked = stacked + repetitions.len();
+        let stacked = stacked + repetitions.len() + looks.len();
         self.limits
             .check(Limit::Nesting, stacked)
             .map_err(|limit| self.limits.error(limit, span(pair), "this pattern"))?;
@@ -116,10 +133,13 @@ impl Builder<'_> {
                 Diagnostic::error(at, "`..` takes no repetition").help("it already stands for any text, or none")
             );
         }
-        let start = span(pair);
-        Ok(repetitions.into_iter().fold(self.pattern(&atom, stacked)?, |inner, (repetition, end)| Pattern {
-            kind: PatternKind::Repeat(Box::new(inner), repetition),
-            span: start.to(end),
+        let repeated = repetitions.into_iter().fold(self.pattern(&atom, stacked)?, |inner, (repetition, end)| {
+            Pattern { kind: PatternKind::Repeat(Box::new(inner), repetition), span: start.to(end) }
+        });
+        let whole = span(pair);
+        Ok(looks.iter().rfold(repeated, |inner, look| {
+            let around = Around { is_behind: false, is_negative: look.as_rule() == Rule::not_ahead };
+            Pattern { kind: PatternKind::Around(around, Box::new(inner)), span: span(look).to(whole) }
         }))
     }
 
@@ -217,23 +237,6 @@ fn repetition(pair: &Pair<'_>) -> Built<Repetition> {
     Ok(Repetition { min, max, is_lazy })
 }
 
-fn template(pair: &Pair<'_>) -> Built<Vec<Piece>> {
-    let piece = |pair: Pair<'_>| {
-        let mut templates = each(&pair, &[Rule::template], template)?.into_iter();
-        let mut inner = || templates.next().unwrap_or_default();
-        Ok(match pair.as_rule() {
-            Rule::name => Piece::Variable(name(&pair)),
-            Rule::call => Piece::Call(nth_name(&pair, 0), inner()),
-            Rule::choice => Piece::If { variable: nth_name(&pair, 0), then: inner(), otherwise: inner() },
-            Rule::each_span => {
-                Piece::For { variable: nth_name(&pair, 0), join: each(&pair, TEXTS, text)?.concat(), body: inner() }
-            }
-            _ => Piece::Text(text(&pair)?),
-        })
-    };
-    pair.clone().into_inner().map(piece).collect()
-}
-
 fn jump(pair: &Pair<'_>) -> Built<Jump> {
     let assignments = each(pair, &[Rule::assignment], |pair| {
         Ok(Assignment { register: nth_name(pair, 0), appends: has(pair, Rule::append), word: word(pair)? })
@@ -250,91 +253,4 @@ fn symbols(parent: &Pair<'_>) -> Built<Vec<Symbol>> {
         Rule::name => Ok(Symbol::Name(name(pair))),
         _ => text(pair).map(Symbol::Text),
     })
-}
-
-/// The value of a literal.
-fn text(pair: &Pair<'_>) -> Built<String> {
-    let inside = inside_quotes(pair);
-    let written = &pair.get_input()[inside.start..inside.end];
-    let normalised = written.replace("\r\n", "\n");
-    let (mut value, mut fault) = (String::new(), None);
-    match pair.as_rule() {
-        Rule::raw_string => value = normalised,
-        Rule::character => match unescape_char(&normalised) {
-            Ok(character) => value.push(character),
-            Err(error) => fault = Some((span(pair), error)),
-        },
-        _ => unescape_str(&normalised, |range, outcome| match outcome {
-            Ok(character) => value.push(character),
-            Err(error) if error.is_fatal() && fault.is_none() => {
-                let place = |offset: usize| inside.start + offset_with_returns(written, offset);
-                fault = Some((Span::new(place(range.start), place(range.end)), error));
-            }
-            Err(_) => {}
-        }),
-    }
-    match fault {
-        None => Ok(value),
-        Some((at, EscapeError::ZeroChars | EscapeError::MoreThanOneChar)) => {
-            Err(Diagnostic::error(at, "single quotes hold exactly one character").help("text goes in double quotes"))
-        }
-        Some((at, EscapeError::EscapeOnlyChar)) => Err(Diagnostic::error(at, "this character must be escaped here")),
-        Some((at, _)) => Err(Diagnostic::error(at, "this is not one of Rust's escapes")
-            .help("`\"…\"` is plain text; a regex is a raw string, as in `r\"\\d+\"`")),
-    }
-}
-
-/// The offset in `written` of what is at `offset` once each CRLF is an LF.
-pub fn offset_with_returns(written: &str, offset: usize) -> usize {
-    written.match_indices('\r').fold(offset, |offset, (at, _)| offset + usize::from(at < offset))
-}
-
-fn inside_quotes(literal: &Pair<'_>) -> Span {
-    let whole = span(literal);
-    let opening = literal.as_str().find(['"', '\'']).map_or(0, |quote| quote + 1);
-    Span::new(whole.start + opening, whole.end - opening.max(2) + 1)
-}
-
-/// The span of a pair, without the blanks that a repetition in its rule has passed over.
-fn span(pair: &Pair<'_>) -> Span {
-    let start = pair.as_span().start();
-    Span::new(start, start + pair.as_str().trim_end().len())
-}
-
-/// The span of the word that a pair starts with.
-fn keyword(pair: &Pair<'_>) -> Span {
-    let start = pair.as_span().start();
-    Span::new(start, start + super::lexical::name_length(pair.as_str()))
-}
-
-fn name(pair: &Pair<'_>) -> Name {
-    Name { text: pair.as_str().trim_start_matches("r#").to_string(), span: span(pair) }
-}
-
-fn names(parent: &Pair<'_>) -> Vec<Name> {
-    parts_of(parent, &[Rule::name]).map(|pair| name(&pair)).collect()
-}
-
-fn nth_name(parent: &Pair<'_>, index: usize) -> Name {
-    name(&parts_of(parent, &[Rule::name]).nth(index).expect("the grammar has a name here"))
-}
-
-fn parts_of<'a>(parent: &Pair<'a>, rules: &[Rule]) -> impl Iterator<Item = Pair<'a>> {
-    parent.clone().into_inner().filter(|pair| rules.contains(&pair.as_rule()))
-}
-
-fn find<'a>(parent: &Pair<'a>, rules: &[Rule]) -> Option<Pair<'a>> {
-    parts_of(parent, rules).next()
-}
-
-fn has(parent: &Pair<'_>, rule: Rule) -> bool {
-    find(parent, &[rule]).is_some()
-}
-
-fn part<'a>(parent: &Pair<'a>, rule: Rule) -> Pair<'a> {
-    find(parent, &[rule]).expect("the grammar has this part here")
-}
-
-fn each<T>(parent: &Pair<'_>, rules: &[Rule], build: impl Fn(&Pair<'_>) -> Built<T>) -> Built<Vec<T>> {
-    parts_of(parent, rules).map(|pair| build(&pair)).collect()
 }
