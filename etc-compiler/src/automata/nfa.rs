@@ -70,6 +70,13 @@ impl Nfa {
         each_line: bool,
         shares_prefixes: bool,
     ) -> Result<Nfa, Limit> {
+        fn looks_around(pattern: &Pattern) -> bool {
+            matches!(pattern.kind, PatternKind::Around(..) | PatternKind::Atomic(_))
+                || pattern.kind.parts().iter().any(|part| looks_around(part))
+        }
+        if rules.iter().any(|rule| looks_around(rule.0)) {
+            return Err(Limit::States);
+        }
         let mut builder = Builder {
             nodes: Vec::new(),
             sets: Numbering::from_iter([CharSet::any()]),
@@ -166,7 +173,7 @@ impl Builder {
                 self.choice(entries, first)
             }
             PatternKind::Repeat(inner, repetition) => self.repeat(inner, *repetition, slots, next),
-            PatternKind::Around(..) | PatternKind::Atomic(_) => unreachable!("the parser makes no such pattern"),
+            PatternKind::Around(..) | PatternKind::Atomic(_) => self.add(Node::Split(Vec::new())),
         }
     }
 

@@ -95,6 +95,7 @@ impl Checker<'_> {
             self.diagnostics
                 .push(error.help("it takes as little as it can here; for the rest of the line, write `r\".*\"`"));
         }
+        self.diagnostics.extend(pattern::unordered_atomic_group(&pattern).filter(|_| kind == RuleKind::Extract));
         let variables = self.report(variables::analyse(&pattern, span, self.limits))?;
         let transformation = match &written.transformation {
             None if is_skip => Transformation::Template(Vec::new()),

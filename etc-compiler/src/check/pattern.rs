@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Checker, reserved};
+use super::{Checker, reserved, variables};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Pattern, PatternKind};
 use crate::options::Limit;
@@ -62,6 +62,9 @@ impl Checker<'_> {
         let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
         self.within(Limit::Pattern, size, span, "written out, this pattern")?;
         self.within(Limit::Nesting, depth, span, "this pattern")?;
+        if let PatternKind::Around(_, inner) = &kind {
+            self.report(variables::refuse_in_look_around(inner, span))?;
+        }
         Some(Rc::new(Pattern { kind, span, size, depth, can_be_empty, is_always_empty }))
     }
 
@@ -84,12 +87,24 @@ pub fn trailing_anything(pattern: &Pattern) -> Option<Span> {
         PatternKind::Anything => Some(pattern.span),
         PatternKind::Sequence(parts) => trailing_anything(parts.iter().rfind(|part| !asks_nothing(part))?),
         PatternKind::Repeat(_, repetition) if repetition.max == Some(0) => None,
+        PatternKind::Around(..) => None,
         other => other.parts().iter().find_map(|part| trailing_anything(part)),
     }
 }
 
 fn asks_nothing(pattern: &Pattern) -> bool {
     pattern.is_always_empty
-        && !matches!(pattern.kind, PatternKind::Look(_))
+        && !matches!(pattern.kind, PatternKind::Look(_) | PatternKind::Around(..))
         && pattern.kind.parts().iter().all(|part| asks_nothing(part))
+}
+
+/// The error that an atomic group in `pattern` is under `extract`, where no match comes before another.
+pub fn unordered_atomic_group(pattern: &Pattern) -> Option<Diagnostic> {
+    match &pattern.kind {
+        PatternKind::Atomic(_) => Some(
+            Diagnostic::error(pattern.span, "an atomic group keeps its first match, but `extract` has no order")
+                .help("use `match` for one result from the whole text, or `find` to search in it"),
+        ),
+        other => other.parts().iter().find_map(|part| unordered_atomic_group(part)),
+    }
 }

@@ -1,0 +1,180 @@
+//! Turns a regex literal into a pattern.
+//!
+//! It works from regex-syntax's AST, since the HIR drops captures under `{0}` and clamps counts, and
+//! asks the HIR only what a class, a letter or an assertion means under the flags in force.
+
+mod groups;
+mod habits;
+
+use std::rc::Rc;
+
+use regex_syntax::ast::{self, AssertionKind, Ast, Flag, GroupKind, RepetitionKind, RepetitionRange};
+use regex_syntax::hir::translate::TranslatorBuilder;
+use regex_syntax::hir::{Class, HirKind};
+use rustc_hash::FxHashMap;
+
+use self::groups::{Group, Rewritten};
+use super::Checker;
+use crate::charset::CharSet;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{Look, Pattern, PatternKind, Repetition};
+use crate::syntax::ast::Name;
+use crate::syntax::lexical;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Flags {
+    ignores_case: bool,
+    multi_line: bool,
+    dot_matches_new_line: bool,
+    swaps_greed: bool,
+    is_ascii: bool,
+    crlf: bool,
+    ignores_spaces: bool,
+}
+
+impl Flags {
+    fn apply(&mut self, written: &ast::Flags) {
+        let set = |field: &mut bool, flag: Flag| *field = written.flag_state(flag).unwrap_or(*field);
+        set(&mut self.ignores_case, Flag::CaseInsensitive);
+        set(&mut self.multi_line, Flag::MultiLine);
+        set(&mut self.dot_matches_new_line, Flag::DotMatchesNewLine);
+        set(&mut self.swaps_greed, Flag::SwapGreed);
+        set(&mut self.crlf, Flag::CRLF);
+        set(&mut self.ignores_spaces, Flag::IgnoreWhitespace);
+        self.is_ascii = written.flag_state(Flag::Unicode).map_or(self.is_ascii, |unicode| !unicode);
+    }
+}
+
+#[derive(Clone)]
+pub enum Leaf {
+    Class(Rc<CharSet>),
+    Look(Look),
+}
+
+/// What each class, letter and assertion has turned out to mean, by its text as written. Its printed form would
+/// not do, since `(?x)[a& &b]` prints as the intersection `[a&&b]`.
+pub type Leaves = FxHashMap<(String, Flags), Leaf>;
+
+/// The flags that `ast` sets, if it does nothing else.
+fn only_flags(ast: &Ast) -> Option<String> {
+    match ast {
+        Ast::Flags(_) => Some(ast.to_string()),
+        Ast::Concat(concatenation) => concatenation.asts.iter().map(only_flags).collect(),
+        _ => None,
+    }
+}
+
+/// The warning for a part of a regex that other tools read differently.
+fn habit(ast: &Ast, regex: &Rewritten<'_>) -> Option<Diagnostic> {
+    let span = || regex.locate(ast.span());
+    match ast {
+        Ast::Repetition(outer) if outer.greedy && outer.op.kind == RepetitionKind::OneOrMore => match &*outer.ast {
+            Ast::Repetition(inner) if inner.greedy => {
+                Some(habits::possessive(span(), regex.quote(&outer.span), regex.quote(&inner.span)))
+            }
+            _ => None,
+        },
+        Ast::Assertion(assertion) => match assertion.kind {
+            AssertionKind::WordBoundaryStartAngle => Some(habits::angle(span(), true)),
+            AssertionKind::WordBoundaryEndAngle => Some(habits::angle(span(), false)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+impl Checker<'_> {
+    /// The pattern for the regex that stands at `inside`.
+    pub(super) fn regex(&mut self, inside: Span) -> Option<Rc<Pattern>> {
+        let written = &self.source[inside.start..inside.end];
+        let original = written.replace("\r\n", "\n");
+        let (regex, ast) = self.report(Rewritten::parse(written, inside.start, &original, self.limits))?;
+        self.diagnostics.extend(only_flags(&ast).map(|flags| habits::flags_alone(inside, &flags)));
+        self.translate(&ast, &regex, &mut Flags::default())
+    }
+
+    fn translate(&mut self, ast: &Ast, regex: &Rewritten<'_>, flags: &mut Flags) -> Option<Rc<Pattern>> {
+        self.diagnostics.extend(habit(ast, regex));
+        let mut all = |checker: &mut Self, parts: &[Ast]| {
+            checker.all(parts, |checker, part| checker.translate(part, regex, flags))
+        };
+        let kind = match ast {
+            Ast::Alternation(alternation) => PatternKind::Choice(all(self, &alternation.asts)?),
+            Ast::Concat(concatenation) => PatternKind::Sequence(all(self, &concatenation.asts)?),
+            Ast::Empty(_) => PatternKind::Text(String::new()),
+            Ast::Flags(set) => {
+                flags.apply(&set.flags);
+                PatternKind::Text(String::new())
+            }
+            Ast::Repetition(repetition) => {
+                let (min, max) = match repetition.op.kind {
+                    RepetitionKind::ZeroOrOne => (0, Some(1)),
+                    RepetitionKind::ZeroOrMore => (0, None),
+                    RepetitionKind::OneOrMore => (1, None),
+                    RepetitionKind::Range(RepetitionRange::Exactly(count)) => (count, Some(count)),
+                    RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, None),
+                    RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, Some(max)),
+                };
+                let is_lazy = repetition.greedy == flags.swaps_greed;
+                let counts = Repetition { min: min as usize, max: max.map(|max| max as usize), is_lazy };
+                PatternKind::Repeat(self.translate(&repetition.ast, regex, flags)?, counts)
+            }
+            Ast::Group(group) => {
+                let mut flags = *flags;
+                group.flags().inspect(|written| flags.apply(written));
+                let inner = self.translate(&group.ast, regex, &mut flags)?;
+                let GroupKind::CaptureName { name, .. } = &group.kind else { return Some(inner) };
+                match regex.group(name) {
+                    Group::Named => PatternKind::Capture(self.group_name(name, regex)?, inner),
+                    Group::Around(around) => PatternKind::Around(around, inner),
+                    Group::Atomic => PatternKind::Atomic(inner),
+                }
+            }
+            _ => match self.leaf(ast, regex, *flags)? {
+                Leaf::Class(set) => PatternKind::Class(set),
+                Leaf::Look(look) => PatternKind::Look(look),
+            },
+        };
+        self.measured(kind, regex.locate(ast.span()))
+    }
+
+    fn group_name(&mut self, name: &ast::CaptureName, regex: &Rewritten<'_>) -> Option<Rc<str>> {
+        let (text, span) = (regex.quote(&name.span), regex.locate(&name.span));
+        if lexical::name_length(text) < text.len() {
+            return self.fail(Diagnostic::error(span, format!("the name `{text}` is not a Rust identifier")));
+        }
+        self.variable_name(&Name { text: text.to_string(), span })
+    }
+
+    fn leaf(&mut self, ast: &Ast, regex: &Rewritten<'_>, flags: Flags) -> Option<Leaf> {
+        let key = (regex.quote(ast.span()).to_string(), flags);
+        if let Some(known) = self.leaves.get(&key) {
+            return Some(known.clone());
+        }
+        let mut translator = TranslatorBuilder::new()
+            .case_insensitive(flags.ignores_case)
+            .multi_line(flags.multi_line)
+            .dot_matches_new_line(flags.dot_matches_new_line)
+            .unicode(!flags.is_ascii)
+            .crlf(flags.crlf)
+            .build();
+        let hir = self.report(translator.translate(&regex.text, ast).map_err(|error| {
+            Diagnostic::error(regex.locate(error.span()), format!("in this regex: {}", error.kind()))
+        }))?;
+        let class = |set: CharSet| Leaf::Class(Rc::new(set));
+        let leaf = match hir.kind() {
+            HirKind::Look(look) => Leaf::Look(*look),
+            HirKind::Class(Class::Unicode(set)) => class(CharSet::from(set)),
+            // The translator has refused all bytes past ASCII.
+            HirKind::Class(Class::Bytes(set)) => {
+                class(CharSet::new(set.iter().map(|range| (range.start().into(), range.end().into()))))
+            }
+            HirKind::Literal(bytes) => {
+                class(CharSet::new(String::from_utf8_lossy(&bytes.0).chars().map(|only| (only, only))))
+            }
+            _ => unreachable!("a leaf of the AST is a leaf of the HIR"),
+        };
+        self.leaves.insert(key, leaf.clone());
+        Some(leaf)
+    }
+}
