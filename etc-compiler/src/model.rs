@@ -155,6 +155,19 @@ pub struct Variable {
     pub can_be_empty: bool,
 }
 
+impl Variable {
+    /// The shape of this variable, whose index is `own`, inside loops over these variables, from the outermost.
+    /// Where a loop narrows it, `Optional` stands for `One` too.
+    pub fn shape_within(&self, own: usize, loops: impl Iterator<Item = usize>) -> Shape {
+        loops.fold(self.shape, |shape, outer| match self.inside.get(&outer) {
+            _ if outer == own => Shape::One,
+            Some(true) if shape == Shape::Many => Shape::Many,
+            Some(_) => Shape::Optional,
+            None => shape,
+        })
+    }
+}
+
 /// An item of a template. Variables are indexes into the rule's.
 #[derive(Clone)]
 pub enum Item {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Checker, pattern, template, variables};
+use super::{Captures, Checker, pattern, template, variables};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Body, Form, Look, Mode, Pattern, PatternKind, Rule, Transformation, Unit};
 use crate::options::Limit;
@@ -11,8 +11,9 @@ use crate::syntax::ast::{self, Name, RuleKind};
 impl Checker<'_> {
     pub(super) fn body(&mut self, name: &Name, body: &ast::Body) -> Option<Body> {
         let unit = self.unit(body.unit.as_ref().map(|(unit, _)| unit));
-        let (form, matches_whole) = match &body.form {
-            ast::Form::Nsst(transducer) => (Form::Nsst(self.transducer(transducer, None)?), false),
+        let (mut matches_whole, mut header) = (false, None);
+        let form = match &body.form {
+            ast::Form::Nsst(transducer) => Form::Nsst(self.transducer(transducer, None)?),
             ast::Form::Rules(rules) => {
                 let kind = self.common_kind(rules)?;
                 if let (RuleKind::Replace, Some((ast::Unit::Paragraph | ast::Unit::Record(_), span))) =
@@ -23,12 +24,13 @@ impl Checker<'_> {
                         error.help("write `each line;`, or leave the unit out and let the pattern cross line endings"),
                     );
                 }
-                (self.rules(kind, rules)?, kind == RuleKind::Match)
+                (matches_whole, header) = (kind == RuleKind::Match, self.header(rules));
+                self.rules(kind, rules)?
             }
         };
         let depth = template::depth(&form);
         self.within(Limit::Nesting, depth, body.span, "this chain of calls")?;
-        Some(Body { name: name.text.clone(), span: body.span, unit: unit?, form, matches_whole, header: None, depth })
+        Some(Body { name: name.text.clone(), span: body.span, unit: unit?, form, matches_whole, header, depth })
     }
 
     fn unit(&mut self, unit: Option<&ast::Unit>) -> Option<Unit> {
@@ -97,10 +99,17 @@ impl Checker<'_> {
         }
         self.diagnostics.extend(pattern::unordered_atomic_group(&pattern).filter(|_| kind == RuleKind::Extract));
         let variables = self.report(variables::analyse(&pattern, span, self.limits))?;
+        let captures = Captures { variables: &variables, unnamed_groups: self.unnamed_groups(&written.pattern) };
         let transformation = match &written.transformation {
             None if is_skip => Transformation::Template(Vec::new()),
             None => Transformation::Template(template::default_result(&variables)),
-            Some(ast::Transformation::Template(pieces)) => Transformation::Template(self.template(pieces, &variables)?),
+            Some(ast::Transformation::Template(pieces)) => {
+                Transformation::Template(self.template(pieces, captures, &[])?)
+            }
+            Some(ast::Transformation::Json(members, span)) => {
+                Transformation::Template(self.json(members, *span, captures)?)
+            }
+            Some(ast::Transformation::Table(table)) => Transformation::Template(self.row(table, captures)?),
             Some(ast::Transformation::Dsst(dsst)) => Transformation::Dsst(self.transducer(dsst, Some(&variables))?),
             Some(ast::Transformation::Loops(loops)) => Transformation::Loops(self.loops(loops, &variables)?),
         };

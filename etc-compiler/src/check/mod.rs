@@ -1,10 +1,13 @@
 //! Takes the syntax tree and gives checked programs, with every error that it can find on the way.
 
 mod body;
+mod group_references;
+mod json;
 mod loops;
 mod pattern;
 mod ready;
 mod regex;
+mod table;
 mod template;
 mod transducer;
 mod variables;
@@ -59,6 +62,16 @@ struct Let {
     /// `None` after an error in it.
     pattern: Option<Rc<Pattern>>,
     is_used: bool,
+    /// The number of groups without a name in its regexes.
+    unnamed_groups: usize,
+}
+
+/// What a rule's output can refer to.
+#[derive(Clone, Copy)]
+struct Captures<'a> {
+    variables: &'a [Variable],
+    /// The number of groups without a name in the rule's regexes. They capture nothing, but users may think so.
+    unnamed_groups: usize,
 }
 
 /// Its methods give `None` for a part with an error, which has then been reported.
@@ -73,13 +86,13 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn define_pattern(&mut self, name: &Name, pattern: &ast::Pattern) {
-        let pattern = self.pattern(pattern);
+        let (unnamed_groups, pattern) = (self.unnamed_groups(pattern), self.pattern(pattern));
         if ["open", "close"].contains(&name.text.as_str()) {
             self.diagnostics.push(reserved(name, "pattern"));
         } else if let Some(earlier) = self.lets.get(&name.text) {
             self.diagnostics.push(twice(name, "pattern", earlier.span));
         } else {
-            self.lets.insert(name.text.clone(), Let { span: name.span, pattern, is_used: false });
+            self.lets.insert(name.text.clone(), Let { span: name.span, pattern, is_used: false, unnamed_groups });
         }
     }
 

@@ -2,45 +2,57 @@
 
 use std::rc::Rc;
 
-use super::Checker;
+use etc_runtime::v1::Output;
+
+use super::{Captures, Checker};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Body, Form, Function, Item, Mode, Shape, Variable};
 use crate::options::Limit;
 use crate::syntax::ast::{Name, Piece};
 
-const FUNCTIONS: [(&str, Function); 7] = [
-    ("json", Function::Json),
-    ("csv", Function::Csv),
-    ("cell", Function::Cell),
-    ("html", Function::Html),
-    ("upper", Function::Upper),
-    ("lower", Function::Lower),
-    ("trim", Function::Trim),
+/// The functions that a template can call by their names.
+const FUNCTIONS: [Function; 11] = [
+    Function::Json,
+    Function::Csv,
+    Function::Cell,
+    Function::Html,
+    Function::Upper,
+    Function::Lower,
+    Function::Trim,
+    Function::Number,
+    Function::Unescape,
+    Function::UrlDecode,
+    Function::FormDecode,
 ];
 
 impl Checker<'_> {
-    pub(super) fn template(&mut self, pieces: &[Piece], variables: &[Variable]) -> Option<Vec<Item>> {
-        let items = self.items(pieces, variables)?;
-        self.warn_of_strangers(&items, variables, &mut Vec::new());
+    /// `loops` has the variable of each `for` around the template, from the outermost.
+    pub(super) fn template(&mut self, pieces: &[Piece], captures: Captures<'_>, loops: &[usize]) -> Option<Vec<Item>> {
+        let items = self.items(pieces, captures)?;
+        self.warn_of_strangers(&items, captures.variables, &mut loops.to_vec());
         Some(items)
     }
 
-    fn items(&mut self, pieces: &[Piece], variables: &[Variable]) -> Option<Vec<Item>> {
+    fn items(&mut self, pieces: &[Piece], captures: Captures<'_>) -> Option<Vec<Item>> {
+        let variables = captures.variables;
         self.all(pieces, |checker, piece| {
             Some(match piece {
-                Piece::Text(text, _) => Item::Text(text.clone()),
+                Piece::Text(text, span) => {
+                    checker.warn_of_group_reference(text, *span, captures);
+                    Item::Text(text.clone())
+                }
                 Piece::Variable(name) => Item::Spans(checker.variable(name, variables)?, name.span),
                 Piece::For { variable: name, join, body } => {
-                    let (variable, body) = (checker.variable(name, variables), checker.items(body, variables));
+                    let (variable, body) = (checker.variable(name, variables), checker.items(body, captures));
                     Item::For { variable: variable?, span: name.span, join: join.clone(), body: body? }
                 }
                 Piece::If { variable, then, otherwise } => {
                     let variable = checker.variable(variable, variables);
-                    let (then, otherwise) = (checker.items(then, variables), checker.items(otherwise, variables));
+                    let (then, otherwise) = (checker.items(then, captures), checker.items(otherwise, captures));
                     Item::If { variable: variable?, then: then?, otherwise: otherwise? }
                 }
                 Piece::Call(name, argument) => {
-                    let argument = checker.items(argument, variables);
+                    let argument = checker.items(argument, captures);
                     let call = checker.call(name, argument.clone().unwrap_or_default());
                     argument.and(call)?
                 }
@@ -66,7 +78,7 @@ impl Checker<'_> {
     }
 
     fn built_in(&mut self, name: &Name, argument: Vec<Item>) -> Option<Item> {
-        if let Some(&(_, function)) = FUNCTIONS.iter().find(|function| function.0 == name.text) {
+        if let Some(function) = FUNCTIONS.into_iter().find(|function| function.name() == name.text) {
             return Some(Item::Function(function, name.span, argument));
         }
         match name.text.as_str() {
@@ -77,7 +89,8 @@ impl Checker<'_> {
             "line" => Some(Item::Line(name.span)),
             "file" => Some(Item::File(name.span)),
             _ => {
-                let built_in: Vec<&str> = FUNCTIONS.iter().map(|function| function.0).chain(["line", "file"]).collect();
+                let built_in: Vec<&str> =
+                    FUNCTIONS.iter().map(|function| function.name()).chain(["line", "file"]).collect();
                 let known = built_in.iter().copied().chain(self.programs.keys().map(String::as_str));
                 let error = Diagnostic::unknown(name.span, "function", &name.text, known);
                 let built_in = built_in.join(", ");
@@ -160,6 +173,30 @@ pub fn default_result(variables: &[Variable]) -> Vec<Item> {
     }
     items.push(text("}"));
     items
+}
+
+/// The value of a function for text that is known when the program is compiled.
+pub fn applied(function: Function, argument: &str) -> String {
+    let mut out = Output::with_limit(usize::MAX);
+    out.push(argument);
+    out.apply(function, 0);
+    out.as_str().to_string()
+}
+
+/// The variable of a template that is one variable, bare or inside calls, and where it is named.
+pub fn lone_variable(items: &[Item]) -> Option<(usize, Span)> {
+    match items {
+        [Item::Spans(variable, span)] => Some((*variable, *span)),
+        [Item::Function(.., argument) | Item::Call(.., argument)] => lone_variable(argument),
+        _ => None,
+    }
+}
+
+/// The word of a template that is `true`, `false` or `null`, unless a variable has that name.
+pub fn constant<'a>(pieces: &'a [Piece], variables: &[Variable]) -> Option<&'a str> {
+    let [Piece::Variable(Name { text, .. })] = pieces else { return None };
+    let is_hidden = variables.iter().any(|variable| *variable.name == **text);
+    (["true", "false", "null"].contains(&text.as_str()) && !is_hidden).then_some(text)
 }
 
 /// How deep the templates of a body nest, with those of the programs that they call.

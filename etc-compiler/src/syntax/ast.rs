@@ -65,6 +65,9 @@ pub enum RuleKind {
 
 pub enum Transformation {
     Template(Vec<Piece>),
+    /// With the span of its keyword.
+    Json(Vec<Member>, Span),
+    Table(Table),
     Dsst(Transducer),
     Loops(Loops),
 }
@@ -118,6 +121,36 @@ pub enum Piece {
     For { variable: Name, join: String, body: Vec<Piece> },
     If { variable: Name, then: Vec<Piece>, otherwise: Vec<Piece> },
     Call(Name, Vec<Piece>),
+}
+
+/// A member of a JSON object. The short form `x` has become `x: x`.
+pub enum Member {
+    Fixed(Name, Value),
+    /// A member whose key is a template.
+    Computed(Vec<Piece>, Value),
+    For(Name, Vec<Member>),
+}
+
+pub enum Value {
+    /// With the span of its opening brace.
+    Object(Vec<Member>, Span),
+    /// `[for x => V]`.
+    Array(Name, Box<Value>),
+    If {
+        variable: Name,
+        then: Box<Value>,
+        otherwise: Option<Box<Value>>,
+    },
+    Template(Vec<Piece>),
+}
+
+/// `csv { … }` or `tsv { … }`.
+pub struct Table {
+    pub is_csv: bool,
+    pub is_verbatim: bool,
+    pub columns: Vec<(Name, Value)>,
+    /// The span of its keyword.
+    pub span: Span,
 }
 
 pub struct Transducer {

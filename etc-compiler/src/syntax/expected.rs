@@ -44,6 +44,14 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
         None if rest.starts_with("..") && wanted.iter().any(|word| word == "`..=`") => {
             error.help("a range includes its end")
         }
+        None if rest.starts_with(|first: char| first.is_ascii_digit())
+            && wanted.iter().any(|word| word == "a value") =>
+        {
+            error.help("write a constant number as `number(\"12\")`")
+        }
+        None if code[..at].trim_end().ends_with('[') && wanted == ["`for`"] => {
+            error.help("an array has a value for each span of a variable, as in `[for x => x]`")
+        }
         None if rest.starts_with("::") => error.help("only the ready patterns have a path, as in `std::int`"),
         None if rest.starts_with(['[', '\\', '^', '$', '.']) => error.help("regex syntax goes inside `r\"…\"`"),
         None => error,
@@ -65,11 +73,17 @@ fn words(rule: Rule) -> Vec<String> {
         Rule::repetition | Rule::star | Rule::plus | Rule::question | Rule::count | Rule::lazy => &["a repetition"],
         Rule::string | Rule::raw_string | Rule::character => &["a literal"],
         Rule::name | Rule::named | Rule::chain | Rule::call | Rule::test => &["a name"],
+        Rule::table => &["`csv`", "`tsv`"],
+        Rule::member => &["a key"],
+        Rule::column => &["a column"],
+        Rule::value => &["a value"],
+        Rule::value_if => &["`if`"],
         Rule::label | Rule::transition => &["a label"],
         Rule::marker => &["`open`", "`close`"],
         Rule::either | Rule::both | Rule::negation => &["a condition"],
         Rule::number => &["a number"],
         Rule::semicolon => &["`;`"],
+        Rule::colon => &["`:`"],
         Rule::colons => &["`::`"],
         Rule::comma => &["`,`"],
         Rule::equals => &["`=`"],
@@ -81,7 +95,9 @@ fn words(rule: Rule) -> Vec<String> {
         Rule::not => &["`!`"],
         Rule::at_most => &["`<=`"],
         Rule::through => &["`..=`"],
-        Rule::open_brace | Rule::block => &["`{`"],
+        Rule::open_bracket | Rule::array => &["`[`"],
+        Rule::close_bracket => &["`]`"],
+        Rule::open_brace | Rule::block | Rule::object => &["`{`"],
         Rule::close_brace => &["`}`"],
         Rule::open_paren => &["`(`"],
         Rule::close_paren => &["`)`"],

@@ -78,11 +78,14 @@ impl Builder<'_> {
     }
 
     fn transformation(&self, rule: &Pair<'_>) -> Built<Option<Transformation>> {
-        let Some(pair) = find(rule, &[Rule::template, Rule::emit, Rule::dsst, Rule::loops]) else { return Ok(None) };
+        let forms = [Rule::template, Rule::emit, Rule::json, Rule::table, Rule::dsst, Rule::loops];
+        let Some(pair) = find(rule, &forms) else { return Ok(None) };
         let outputs = Outputs::new(self.limits);
         Ok(Some(match pair.as_rule() {
             Rule::template => Transformation::Template(outputs.template(&pair)?),
             Rule::emit => Transformation::Template(outputs.template(&part(&pair, Rule::template))?),
+            Rule::json => Transformation::Json(outputs.members(&part(&pair, Rule::object))?, keyword(&pair)),
+            Rule::table => Transformation::Table(outputs.table(&pair)?),
             Rule::dsst => Transformation::Dsst(self.transducer(&pair)?),
             _ => Transformation::Loops(Loops {
                 flags: find(&pair, &[Rule::flags]).as_ref().map(names).unwrap_or_default(),

@@ -34,9 +34,7 @@ impl<'a> Scope<'a> {
 
     /// Whether the variable can have several spans here.
     pub fn has_several(&self, variable: usize) -> bool {
-        let Variable { shape, inside, .. } = &self.variables[variable];
-        *shape == Shape::Many
-            && self.loops.iter().all(|&(outer, _)| outer != variable && inside.get(&outer) != Some(&false))
+        self.variables[variable].shape_within(variable, self.loops.iter().map(|outer| outer.0)) == Shape::Many
     }
 
     /// The innermost loop that can go round more than once, if the variable keeps its spans through it.
@@ -126,7 +124,7 @@ fn always_writes(items: &[Item], round: usize, variables: &[Variable]) -> bool {
             let Variable { shape, inside, can_be_empty, .. } = &variables[*variable];
             !can_be_empty && (*variable == round || (*shape == Shape::One && inside.is_empty()))
         }
-        Item::Function(Function::Json, ..) => true,
+        Item::Function(Function::Json | Function::Number | Function::QuoteIfEmpty, ..) => true,
         Item::If { then, otherwise, .. } => writes(then) && writes(otherwise),
         Item::Function(.., argument) | Item::Call(.., argument) => writes(argument),
         Item::Line(_) => true,
