@@ -28,14 +28,7 @@ pub fn check(
     limits: &Limits,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Program>> {
-    let mut checker = Checker {
-        source,
-        limits,
-        diagnostics,
-        lets: IndexMap::new(),
-        programs: IndexMap::new(),
-        leaves: regex::Leaves::default(),
-    };
+    let mut checker = Checker::new(source, limits, diagnostics);
     for item in items {
         match item {
             ast::Item::Let(name, pattern) => checker.define_pattern(name, pattern),
@@ -82,9 +75,23 @@ struct Checker<'a> {
     lets: IndexMap<String, Let>,
     programs: IndexMap<String, (Span, Option<Program>)>,
     leaves: regex::Leaves,
+    /// The patterns `std::NAME`, once one has been used.
+    ready: IndexMap<String, Rc<Pattern>>,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    fn new(source: &'a str, limits: &'a Limits, diagnostics: &'a mut Vec<Diagnostic>) -> Checker<'a> {
+        Checker {
+            source,
+            limits,
+            diagnostics,
+            lets: IndexMap::new(),
+            programs: IndexMap::new(),
+            leaves: regex::Leaves::default(),
+            ready: IndexMap::new(),
+        }
+    }
+
     fn define_pattern(&mut self, name: &Name, pattern: &ast::Pattern) {
         let (unnamed_groups, pattern) = (self.unnamed_groups(pattern), self.pattern(pattern));
         if ["open", "close"].contains(&name.text.as_str()) {
