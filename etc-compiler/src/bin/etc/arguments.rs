@@ -72,6 +72,9 @@ pub enum Command {
         #[arg(long, value_name = "FORM")]
         to: Form,
     },
+    /// Print an ET program for the patterns of another tool
+    #[command(subcommand)]
+    Import(Import),
     /// Print completions for a shell
     Completions {
         /// The shell to complete in
@@ -79,6 +82,20 @@ pub enum Command {
     },
     /// Print the man page
     Man,
+}
+
+#[derive(Subcommand)]
+pub enum Import {
+    /// Translate grok expressions, or the regexes of Fluent Bit's parsers
+    #[command(after_help = "Example:\n  etc import grok '%{HTTPD_COMBINEDLOG}' --patterns patterns/ > access_log.et")]
+    Grok {
+        /// The expressions, of which the first that matches a line wins
+        #[arg(value_name = "EXPRESSION", required = true)]
+        expressions: Vec<String>,
+        /// A file that defines grok patterns, or a folder of such files
+        #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+        patterns: Vec<PathBuf>,
+    },
 }
 
 #[derive(Args)]

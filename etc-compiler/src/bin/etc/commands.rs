@@ -9,9 +9,9 @@ use clap::CommandFactory;
 use etc_compiler::internal::{self as compiler, Bump, Diagnostic, Limit, Plan, Runtime, Source, Subject, Target};
 use etc_runtime::internal::{Destination, Filter, Options, is_same_file};
 
-use crate::arguments::{Arguments, Command, Emit, Form, Format, Program, Run, Stage};
+use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage};
 use crate::input::Inputs;
-use crate::{say, svg};
+use crate::{grok, say, svg};
 
 type Status = Result<u8, String>;
 
@@ -28,6 +28,9 @@ pub fn execute(command: Command) -> Status {
             let loaded = Loaded::new(&arena, &program, false)?;
             let target = if matches!(to, Form::Nsst) { Target::Nsst } else { Target::Et };
             print(loaded.plan().convert(target).map_err(|error| loaded.render(&error))?.as_bytes())
+        }
+        Command::Import(Import::Grok { expressions, patterns }) => {
+            print(grok::import(&expressions, &patterns, in_colour())?.as_bytes())
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

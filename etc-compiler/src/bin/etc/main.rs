@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod decode;
+mod grok;
 mod input;
 mod svg;
 

@@ -1,0 +1,169 @@
+//! A grok regex as a tree, and what it says about its fields.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+#[derive(PartialEq)]
+pub enum Node {
+    Leaf(Leaf),
+    Sequence(Vec<Node>),
+    Choice(Vec<Node>),
+    Repeat(Box<Node>, Repetition),
+    Group(Group, Box<Node>),
+    Capture {
+        field: Field,
+        is_number: bool,
+        inner: Box<Node>,
+    },
+    /// `(?=(?<field>.*))`, the one capture in a look-around that ET can express.
+    RestOfLine(Field),
+    /// The index of a definition.
+    Reference(usize),
+}
+
+/// One character, a class or an assertion.
+#[derive(PartialEq)]
+pub struct Leaf {
+    /// In the syntax of the `regex` crate. A repetition can follow it.
+    pub regex: String,
+    /// The character, if it matches that and no other.
+    pub literal: Option<char>,
+    /// `None` where case makes no difference.
+    pub ignores_case: Option<bool>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Repetition {
+    pub min: usize,
+    pub max: Option<usize>,
+    pub is_lazy: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Group {
+    Atomic,
+    Ahead,
+    NotAhead,
+    Behind,
+    NotBehind,
+}
+
+impl Group {
+    pub const ALL: [Group; 5] = [Group::Atomic, Group::Ahead, Group::NotAhead, Group::Behind, Group::NotBehind];
+
+    /// What follows its `(`, in Onigmo and in ET alike.
+    pub fn opener(self) -> &'static str {
+        match self {
+            Group::Atomic => "?>",
+            Group::Ahead => "?=",
+            Group::NotAhead => "?!",
+            Group::Behind => "?<=",
+            Group::NotBehind => "?<!",
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Field {
+    /// Its keys, from the outermost.
+    pub path: Rc<[String]>,
+    /// How many captures of the same path nest inside this one. ET needs a variable for each level.
+    pub level: usize,
+}
+
+/// A grok pattern under the flags that were in force where it was named.
+pub struct Definition {
+    pub name: String,
+    pub node: Node,
+    pub summary: Summary,
+}
+
+/// A grok expression.
+pub struct Rule<'a> {
+    pub text: &'a str,
+    pub node: Node,
+    pub summary: Summary,
+}
+
+/// What holds for a node with its references written out.
+#[derive(Clone, Default)]
+pub struct Summary {
+    /// In the order of their first captures.
+    pub fields: IndexMap<Field, Usage>,
+    pub size: usize,
+    pub depth: usize,
+}
+
+/// How a field is captured.
+#[derive(Clone, Copy, Default)]
+pub struct Usage {
+    /// The fewest and the most spans that it has in a match, where 2 stands for more too.
+    pub fewest: usize,
+    pub most: usize,
+    pub as_number: bool,
+    pub as_text: bool,
+    pub as_rest_of_line: bool,
+}
+
+impl Node {
+    pub fn parts(&self) -> &[Node] {
+        match self {
+            Node::Sequence(parts) | Node::Choice(parts) => parts,
+            Node::Repeat(inner, _) | Node::Group(_, inner) | Node::Capture { inner, .. } => std::slice::from_ref(inner),
+            Node::Leaf(_) | Node::RestOfLine(_) | Node::Reference(_) => &[],
+        }
+    }
+
+    /// How deep it nests, without the patterns that it names.
+    pub fn height(&self) -> usize {
+        1 + self.parts().iter().map(Node::height).max().unwrap_or(0)
+    }
+
+    pub fn summary(&self, definitions: &[Definition]) -> Summary {
+        let once = Usage { fewest: 1, most: 1, ..Usage::default() };
+        let mut summary = Summary { fields: IndexMap::new(), size: 1, depth: 0 };
+        match self {
+            Node::Reference(index) => return definitions[*index].summary.clone(),
+            Node::RestOfLine(field) => {
+                _ = summary.fields.insert(field.clone(), Usage { as_rest_of_line: true, ..once })
+            }
+            Node::Capture { field, is_number, .. } => {
+                summary.fields.insert(field.clone(), Usage { as_number: *is_number, as_text: !is_number, ..once });
+            }
+            _ => {}
+        }
+        for (index, part) in self.parts().iter().enumerate() {
+            summary.add(part.summary(definitions), index > 0 && matches!(self, Node::Choice(_)));
+        }
+        if let Node::Repeat(_, Repetition { min, max, .. }) = *self {
+            for usage in summary.fields.values_mut() {
+                (usage.fewest, usage.most) = (2.min(usage.fewest * min), 2.min(usage.most * max.unwrap_or(2)));
+            }
+        }
+        summary
+    }
+}
+
+impl Summary {
+    /// Adds a part that follows the earlier ones, or that `is_instead` of them.
+    fn add(&mut self, part: Summary, is_instead: bool) {
+        self.size = self.size.saturating_add(part.size);
+        self.depth = self.depth.max(part.depth + 1);
+        if is_instead {
+            let missing = self.fields.iter_mut().filter(|(field, _)| !part.fields.contains_key(*field));
+            missing.for_each(|(_, usage)| usage.fewest = 0);
+        }
+        for (field, new) in part.fields {
+            let usage = self.fields.entry(field).or_default();
+            (usage.fewest, usage.most) = if is_instead {
+                (usage.fewest.min(new.fewest), usage.most.max(new.most))
+            } else {
+                (2.min(usage.fewest + new.fewest), 2.min(usage.most + new.most))
+            };
+            usage.as_number |= new.as_number;
+            usage.as_text |= new.as_text;
+            usage.as_rest_of_line |= new.as_rest_of_line;
+        }
+    }
+}
