@@ -25,7 +25,7 @@ pub const SILENT: ActionId = 0;
 
 /// How many edges, and how much other work, each state that the limit allows pays for.
 const EDGES_PER_STATE: usize = 32;
-const WORK_PER_STATE: usize = 200;
+pub const WORK_PER_STATE: usize = 200;
 
 pub trait Action: Clone + Default + Eq + Hash {}
 impl<A: Clone + Default + Eq + Hash> Action for A {}

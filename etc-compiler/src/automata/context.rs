@@ -1,8 +1,12 @@
-//! What an assertion needs to know of the characters on its two sides.
+//! What an assertion needs to know of the characters on its two sides, and the kinds of character that
+//! make a difference to a run before it reads.
+
+use std::collections::BTreeMap;
 
 use regex_syntax::hir::LookSet;
 
 use super::alphabet::{Alphabet, Class};
+use super::automaton::Numbering;
 use crate::charset::CharSet;
 use crate::model::Look;
 
@@ -36,12 +40,37 @@ pub fn distinctions(looks: LookSet) -> Vec<(Context, CharSet)> {
     sets
 }
 
-/// The context of each class, that of the end of the document included.
-pub fn of_classes(distinctions: &[(Context, CharSet)], alphabet: &Alphabet) -> Vec<Context> {
+/// Classes that no assertion, look-around or atomic group tells apart.
+pub struct Kind {
+    pub context: Context,
+    pub classes: Vec<Class>,
+}
+
+/// The kinds that keep apart the contexts, and the members of each of `sets` from other classes; and the kind
+/// of each class. The end of the document is a kind of its own.
+pub fn kinds<'a>(
+    distinctions: &[(Context, CharSet)],
+    alphabet: &Alphabet,
+    sets: impl Iterator<Item = &'a [Class]>,
+) -> (Vec<Kind>, Vec<usize>) {
     let of = |class: Class| {
         distinctions.iter().find(|set| set.1.contains(alphabet.member(class))).map_or(Context::Other, |set| set.0)
     };
-    (0..alphabet.end()).map(of).chain([Context::Border]).collect()
+    // A block stands for the sets so far that have a class: it is an earlier block and one more set.
+    let (mut blocks, mut splits) = (vec![0; usize::from(alphabet.end()) + 1], Numbering::default());
+    for (set, classes) in sets.enumerate() {
+        for &class in classes {
+            blocks[usize::from(class)] = 1 + splits.insert_full((blocks[usize::from(class)], set)).0;
+        }
+    }
+    let mut members: BTreeMap<(Context, usize), Vec<Class>> = BTreeMap::new();
+    for (class, context) in (0..).zip((0..alphabet.end()).map(of).chain([Context::Border])) {
+        members.entry((context, blocks[usize::from(class)])).or_default().push(class);
+    }
+    for (kind, classes) in members.values().enumerate() {
+        classes.iter().for_each(|&class| blocks[usize::from(class)] = kind);
+    }
+    (members.into_iter().map(|((context, _), classes)| Kind { context, classes }).collect(), blocks)
 }
 
 pub fn holds(look: Look, before: Context, after: Context) -> bool {

@@ -2,67 +2,116 @@
 //! follows, and each tuple of a document has exactly one run.
 //!
 //! Markers are normalised first and subsets built afterwards, since two orders of the same markers can
-//! reach different nodes.
+//! reach different nodes. Each node of a subset has one condition, that the look-ahead on some way to it
+//! succeeds, so look-around adds no runs.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::alphabet::Class;
 use super::automaton::{Automaton, Edge, Target};
-use super::context::{self, Context};
-use super::markers::{MarkerSet, MarkerSets};
+use super::closure::{Closure, NO_PAST, Place, Step};
+use super::conditions::{ALWAYS, Condition, NEVER};
+use super::context::Context;
+use super::markers::MarkerSet;
 use super::nfa::{Nfa, Node, NodeId};
 use super::prefilter::Prefilters;
 use crate::options::{Limit, Limits};
 
+type Subset = Vec<(NodeId, Condition)>;
+
+/// One way to read a letter, which is a class and the number of a marker set.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Move {
+    letter: (Class, u32),
+    next: NodeId,
+    condition: Condition,
+    /// Whether a final `..` reads it.
+    is_final: bool,
+}
+
 pub fn determinise(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, Limit> {
-    let (mut sets, mut prefilters) = (MarkerSets::default(), Prefilters::default());
-    let mut seen = FxHashSet::default();
+    let mut subsets = Subsets { nfa, limits, closure: Closure::new(nfa, limits), seen: FxHashMap::default() };
+    let (can_jump, mut prefilters) = (subsets.closure.has_short_memory()?, Prefilters::default());
     let end = nfa.alphabet.end();
-    let is_final_loop =
-        |node: NodeId| nfa.exit_of_idle_loop(node).is_some_and(|exit| matches!(nfa.node(exit), Node::Match(_)));
-    let dfa = Automaton::explore(end, (vec![nfa.start], Context::Border), limits, |(nodes, before), out| {
-        if let [only] = nodes[..] {
-            out.state.prefilter = prefilters.of(nfa, only);
+    let dfa = Automaton::explore(end, (vec![(nfa.start, ALWAYS)], NO_PAST), limits, |(subset, past), out| {
+        if let ([(only, ALWAYS)], true) = (&subset[..], can_jump) {
+            out.state.prefilter = prefilters.of(nfa, *only);
         }
-        // A class, a marker set, the node that they lead to, and whether a final `..` has read them.
-        let mut moves: Vec<(Class, u32, NodeId, bool)> = Vec::new();
-        for &after in &nfa.distinct_contexts {
-            let mut stack: Vec<(NodeId, u32, bool)> = nodes.iter().map(|&node| (node, 0, false)).collect();
-            seen.clear();
-            while let Some((node, set, in_final_loop)) = stack.pop() {
-                if !seen.insert((node, set)) {
-                    continue;
-                }
-                let earlier = moves.len();
-                match nfa.node(node) {
-                    Node::Read(read, next) => {
-                        moves.extend(nfa.classes_in(*read, after).map(|class| (class, set, *next, in_final_loop)));
-                    }
-                    Node::Assert(look, next) if context::holds(*look, *before, after) => {
-                        stack.push((*next, set, false))
-                    }
-                    Node::Mark(marker, next) => stack.push((*next, sets.add(set, *marker, limits)?, false)),
-                    Node::Split(branches) => {
-                        let is_final = is_final_loop(node);
-                        stack.extend(branches.iter().map(|&next| (next, set, is_final)));
-                    }
-                    Node::Match(_) if after == Context::Border => moves.push((end, set, node, false)),
-                    Node::Assert(..) | Node::Match(_) => {}
-                }
-                out.spend(1 + moves.len() - earlier)?;
+        for kind in 0..nfa.kinds.len() {
+            let place = Place { past: *past, kind };
+            let (moves, next_past) = (subsets.moves(subset, place)?, subsets.closure.next_past(place)?);
+            for moves in moves.chunk_by(|first, second| first.letter == second.letter) {
+                let (class, set) = moves[0].letter;
+                let target = if class == end { Target::Emit } else { out.target((subsets.after(moves)?, next_past)) };
+                let action = out.action(&subsets.closure.sets.sets[set as usize]);
+                let is_settled = moves.iter().any(|one| one.is_final && one.condition == ALWAYS);
+                out.state.edges.push(Edge { class, action, target, is_settled });
             }
-        }
-        moves.sort_unstable();
-        for letter in moves.chunk_by(|first, second| (first.0, first.1) == (second.0, second.1)) {
-            let (class, set, ..) = letter[0];
-            let mut nodes: Vec<NodeId> = letter.iter().map(|step| step.2).collect();
-            nodes.dedup();
-            let target =
-                if class == end { Target::Emit } else { out.target((nodes, nfa.contexts[usize::from(class)])) };
-            let action = out.action(&sets.sets[set as usize]);
-            out.state.edges.push(Edge { class, action, target, is_settled: letter.iter().any(|step| step.3) });
+            out.spend(0)?;
         }
         Ok(())
     })?;
     Ok(dfa.trim())
+}
+
+struct Subsets<'a> {
+    nfa: &'a Nfa,
+    limits: &'a Limits,
+    closure: Closure<'a>,
+    /// The condition under which a node has been reached with a marker set.
+    seen: FxHashMap<(NodeId, u32), Condition>,
+}
+
+impl Subsets<'_> {
+    /// The moves from a subset on one kind of character, in order.
+    fn moves(&mut self, subset: &Subset, place: Place) -> Result<Vec<Move>, Limit> {
+        let (nfa, closure, mut moves) = (self.nfa, &mut self.closure, Vec::new());
+        let mut stack = Vec::new();
+        for &(node, condition) in subset {
+            stack.push((Step { node, set: 0, condition: closure.advance(condition, place)? }, false));
+        }
+        self.seen.clear();
+        while let Some((step @ Step { node, set, condition }, is_final)) = stack.pop() {
+            let seen = self.seen.entry((node, set)).or_insert(NEVER);
+            let either = closure.conditions.or(*seen, condition)?;
+            if std::mem::replace(seen, either) == either {
+                continue;
+            }
+            let earlier = moves.len();
+            let on = |class: Class, next: NodeId| Move { letter: (class, set), next, condition, is_final };
+            match nfa.node(node) {
+                Node::Read(read, next) => moves.extend(nfa.classes_in(*read, place.kind).map(|class| on(class, *next))),
+                test @ (Node::Assert(..) | Node::Around(..)) => {
+                    let (node, passes) = closure.pass(test, place)?;
+                    stack.push((Step { node, set, condition: closure.conditions.and(condition, passes)? }, false));
+                }
+                Node::Mark(marker, next) => stack
+                    .push((Step { node: *next, set: closure.sets.add(set, *marker, self.limits)?, condition }, false)),
+                Node::Split(branches) => {
+                    let exit = nfa.exit_of_idle_loop(node);
+                    let is_final = exit.is_some_and(|exit| matches!(nfa.node(exit), Node::Match(_)));
+                    stack.extend(branches.iter().map(|&node| (Step { node, ..step }, is_final)));
+                }
+                Node::Match(_) if nfa.kinds[place.kind].context == Context::Border => {
+                    moves.push(Move { is_final: false, ..on(nfa.alphabet.end(), node) })
+                }
+                Node::Match(_) => {}
+                Node::Atomic(_) | Node::Commit(_) | Node::Found => {
+                    unreachable!("`extract` has no atomic groups, and no run enters a look-around")
+                }
+            }
+            closure.conditions.spend(1 + moves.len() - earlier)?;
+        }
+        moves.sort_unstable();
+        Ok(moves)
+    }
+
+    /// The subset that the moves on one letter lead to.
+    fn after(&mut self, moves: &[Move]) -> Result<Subset, Limit> {
+        let conditions = &mut self.closure.conditions;
+        let member = |same: &[Move]| {
+            Ok((same[0].next, same.iter().try_fold(NEVER, |any, one| conditions.or(any, one.condition))?))
+        };
+        moves.chunk_by(|first, second| first.next == second.next).map(member).collect()
+    }
 }

@@ -1,5 +1,7 @@
 //! The markers at one position, in the normal form that makes one tuple one word.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::automaton::Numbering;
@@ -39,6 +41,21 @@ pub struct MarkerSet {
     pub begins: bool,
     /// On an edge that gives a result, the rule that has matched.
     pub rule: u32,
+    pub batching: Batching,
+}
+
+/// What an edge does for matches that wait for their look-ahead. One path can hold several of those, a
+/// batch, and `begins` marks only where the first starts.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Batching {
+    /// First of all, the edge leaves its run's path behind and starts a new one.
+    pub restarts: bool,
+    /// A match ends before the other markers of the edge, with these. If it `begins`, it is empty.
+    pub ended: Option<Rc<MarkerSet>>,
+    /// A match starts here that is not the first of its batch.
+    pub begins_again: bool,
+    /// The result of the edge is a batch.
+    pub releases: bool,
 }
 
 impl MarkerSet {
@@ -49,8 +66,31 @@ impl MarkerSet {
     /// The set with each variable's marks changed, or dropped.
     #[must_use]
     pub fn project(&self, change: impl Fn(Slot, Marks) -> Marks) -> MarkerSet {
-        let changed = self.marks.iter().map(|&(slot, marks)| (slot, change(slot, marks)));
-        MarkerSet { marks: changed.filter(|marks| marks.1.spans() > 0).collect(), ..*self }
+        let changed = |set: &MarkerSet| {
+            let marks = set.marks.iter().map(|&(slot, marks)| (slot, change(slot, marks)));
+            MarkerSet { marks: marks.filter(|marks| marks.1.spans() > 0).collect(), ..set.clone() }
+        };
+        let mut set = changed(self);
+        set.batching.ended = self.batching.ended.as_deref().map(|ended| changed(ended).into());
+        set
+    }
+
+    /// The markers of the match that ends on the edge, if there is one in a batch, and then this set.
+    pub fn parts(&self) -> impl Iterator<Item = &MarkerSet> {
+        self.batching.ended.as_deref().into_iter().chain([self])
+    }
+
+    /// This set, which has no marks, followed by `next` in a run that may hold a batch.
+    #[must_use]
+    pub(super) fn then(&self, next: &MarkerSet, holds_batch: bool) -> MarkerSet {
+        let batching = Batching { begins_again: next.begins && holds_batch, ..self.batching.clone() };
+        MarkerSet { begins: self.begins || next.begins && !holds_batch, batching, ..next.clone() }
+    }
+
+    #[must_use]
+    pub(super) fn releasing(mut self) -> MarkerSet {
+        self.batching.releases = true;
+        self
     }
 
     fn add(&mut self, marker: Marker) {

@@ -4,6 +4,8 @@
 
 pub mod alphabet;
 pub mod automaton;
+mod closure;
+mod conditions;
 mod context;
 pub mod dfa;
 pub mod early;

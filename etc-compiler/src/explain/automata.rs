@@ -2,7 +2,7 @@
 
 use super::graph::{Graph, Link};
 use crate::automata::automaton::Numbering;
-use crate::automata::markers::{Marker, MarkerSet, Slot};
+use crate::automata::markers::{Batching, Marker, MarkerSet, Slot};
 use crate::automata::nfa::{Node, NodeId};
 use crate::engine::Layout;
 use crate::model::{Body, Form, Mode, Side};
@@ -21,6 +21,17 @@ pub fn nfa(body: &Body, recogniser: &Recogniser) -> Graph {
         let links = match nfa.node(node) {
             Node::Read(set, next) => vec![link(nfa.sets[*set].to_string(), *next)],
             Node::Assert(look, next) => vec![link(regex_syntax::hir::Hir::look(*look).to_string(), *next)],
+            Node::Around(around, group, next) => {
+                let (side, sign) =
+                    (if around.is_behind { "<" } else { "" }, if around.is_negative { '!' } else { '=' });
+                vec![
+                    link(format!("(?{side}{sign}#{group})"), *next),
+                    link(format!("#{group}"), nfa.group(*group).entry),
+                ]
+            }
+            Node::Found => vec![Link { input: "ε".to_string(), effect: "found".to_string(), target: None }],
+            Node::Atomic(entry) => vec![link("(?>".to_string(), *entry)],
+            Node::Commit(next) => vec![link(")".to_string(), *next)],
             Node::Mark(Marker::Variable(slot, side), next) => vec![link(marker(&layout, *slot, *side), *next)],
             Node::Mark(Marker::Begin, next) => vec![link("begin".to_string(), *next)],
             Node::Split(branches) => branches.iter().map(|&next| link("ε".to_string(), next)).collect(),
@@ -40,7 +51,12 @@ pub fn dfa(body: &Body, recogniser: &Recogniser) -> Graph {
 
 pub fn markers(layout: &Layout, set: &MarkerSet) -> String {
     let marks = set.marks.iter().flat_map(|&(slot, marks)| marks.sides().map(move |side| marker(layout, slot, side)));
-    let words: Vec<String> = set.begins.then(|| "begin".to_string()).into_iter().chain(marks).collect();
+    let word = |is_there: bool, word: &str| is_there.then(|| word.to_string());
+    let Batching { restarts, ended, begins_again, releases } = &set.batching;
+    let held = ended.iter().map(|ended| format!("hold({})", markers(layout, ended)));
+    let words = word(*restarts, "restart").into_iter().chain(word(set.begins, "begin")).chain(held);
+    let words: Vec<String> =
+        words.chain(word(*begins_again, "begin")).chain(marks).chain(word(*releases, "release")).collect();
     format!("{} {}", words.join(" "), rule_name(set.rule)).trim().to_string()
 }
 

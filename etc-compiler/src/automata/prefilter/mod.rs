@@ -69,7 +69,7 @@ impl Prefilters {
         });
         let inner = inners.min_by(|first, second| first.0.total_cmp(&second.0)).map(|(_, inner)| inner);
         let start = start.filter(|_| keeps_start || inner.is_none()).map(|start| start.probes);
-        (start.is_some() || inner.is_some()).then_some(Prefilter { start, inner, back_up: !nfa.looks.is_empty() })
+        (start.is_some() || inner.is_some()).then_some(Prefilter { start, inner, back_up: nfa.looks_back() })
     }
 
     /// The waypoints whose first bytes are rarest.

@@ -1,4 +1,5 @@
-//! The bytes that a run can read at each distance from a node. For those, assertions count as true.
+//! The bytes that a run can read at each distance from a node. For those, assertions and look-around
+//! count as true, and an atomic group as a plain one.
 
 use std::collections::BTreeSet;
 
