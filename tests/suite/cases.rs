@@ -32,7 +32,7 @@ fn generated_code_gives_the_results() {
 
 #[test]
 fn wrong_programs_are_refused_at_their_place() {
-    for case in cases::all().iter().filter(|case| case.results.is_none()) {
+    for case in cases::all().iter().filter(|case| case.is_refused()) {
         let message = try_plan(&Bump::new(), &case.program, u32::MAX).err().expect(&case.name);
         let place = case.line.map_or("test.et:".to_string(), |line| format!("test.et:{line}:"));
         assert!(message.contains(&place) && message.contains(&case.names), "{}: {message}", case.name);

@@ -39,6 +39,9 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
     let error = Diagnostic::error(span, format!("expected {}, found {found}", either(&wanted)));
     let keywords = wanted.iter().filter_map(|word| word.strip_prefix('`')?.strip_suffix('`'));
     let typo = Diagnostic::unknown(span, "", &code[span.start..span.end], keywords).help;
+    if let Some(keyword) = swallowed_output(&code[..at]).filter(|_| wanted.iter().any(|word| word == "a pattern")) {
+        return error.help(format!("a `;` may be missing before `{keyword}`"));
+    }
     match typo.filter(|_| lexical::name_length(rest) > 1) {
         Some(help) => error.help(help),
         None if rest.starts_with("..") && wanted.iter().any(|word| word == "`..=`") => {
@@ -56,6 +59,13 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
         None if rest.starts_with(['[', '\\', '^', '$', '.']) => error.help("regex syntax goes inside `r\"…\"`"),
         None => error,
     }
+}
+
+/// The keyword of an output since the last `;`. Without a `;` before it, `json { x …` starts as a capture does.
+fn swallowed_output(before: &str) -> Option<&'static str> {
+    let statement = before.rsplit(';').next()?;
+    let last_words = || statement.rsplit('{').skip(1).filter_map(|part| part.split_whitespace().next_back());
+    ["json", "csv", "tsv"].into_iter().find(|keyword| last_words().any(|word| word == *keyword))
 }
 
 fn words(rule: Rule) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 mod filters;
 mod forms;
+mod grok;
 mod manual;
 mod outside;
 mod subcommands;

@@ -11,13 +11,24 @@ fn the_cases_pass() {
     let folder = Folder::new();
     for case in cases::all() {
         folder.write("case.et", &case.program);
-        let Some(results) = &case.results else {
-            folder.etc(&["check", "case.et"]).assert_says(2, &case.names);
+        let name = &case.name;
+        if case.is_refused() || case.warns.is_some() {
+            let ran = folder.etc(&["check", "case.et"]);
+            let (status, words) = case.warns.as_ref().map_or((2, &case.names), |words| (0, words));
+            assert!(ran.status == status && cases::without_source(&ran.err).contains(words), "{name}: {ran:#?}");
             continue;
-        };
-        let ran = folder.run(Command::new(ETC).args(["run", "-0", "case.et"]), &case.input);
-        case.assert_results(ran.out.split_terminator('\0').map(String::from).collect());
-        assert_eq!(ran.status, i32::from(results.is_empty()), "{}", case.name);
+        }
+        let ending = case.results.is_some().then_some("-0");
+        let ran = folder.run(Command::new(ETC).args(["run", "case.et"]).args(ending), &case.input);
+        if let Some(note) = &case.note {
+            assert!(ran.err.contains(note) && ran.err.is_empty() == note.is_empty(), "{name}: {ran:#?}");
+        }
+        if let Some(results) = &case.results {
+            case.assert_results(ran.out.split_terminator('\0').map(String::from).collect());
+            assert_eq!(ran.status, i32::from(results.is_empty()), "{name}");
+        } else {
+            assert!(Some(&ran.out) == case.stdout.as_ref() && ran.status < 2, "{name}: {ran:#?}");
+        }
     }
 }
 

@@ -14,8 +14,14 @@ pub struct Case {
     pub program: String,
     #[serde(default)]
     pub input: String,
-    /// `None` for a program that must be refused.
+    /// A program without `results`, `stdout` or `warns` must be refused.
     pub results: Option<Vec<String>>,
+    /// All that the command prints.
+    pub stdout: Option<String>,
+    /// A text that a warning holds.
+    pub warns: Option<String>,
+    /// A text that the command prints on standard error. If it is empty, that must be too.
+    pub note: Option<String>,
     #[serde(default)]
     pub ordered: bool,
     /// The line that the error points at, and a text that it holds.
@@ -36,7 +42,17 @@ pub fn all() -> Vec<Case> {
     paths.iter().flat_map(|path| read(path)).collect()
 }
 
+/// Messages without the lines that quote the program, which would hold almost any text that a case asks for.
+pub fn without_source(messages: &str) -> String {
+    let quotes = |line: &str| line.split_once(" |").is_some_and(|(margin, _)| margin.trim().parse::<usize>().is_ok());
+    messages.split_inclusive('\n').filter(|line| !quotes(line)).collect()
+}
+
 impl Case {
+    pub fn is_refused(&self) -> bool {
+        self.results.is_none() && self.stdout.is_none() && self.warns.is_none()
+    }
+
     pub fn assert_results(&self, mut got: Vec<String>) {
         let mut wanted = self.results.clone().unwrap();
         if !self.ordered {
