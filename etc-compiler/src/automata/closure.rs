@@ -68,7 +68,7 @@ impl Ways {
 }
 
 pub struct Closure<'a> {
-    nfa: &'a Nfa,
+    pub nfa: &'a Nfa,
     limits: &'a Limits,
     pub sets: MarkerSets,
     pub conditions: Conditions,
@@ -123,7 +123,9 @@ impl<'a> Closure<'a> {
                     *condition = self.conditions.or(*condition, step.condition)?;
                 }
             }
-            past.runs.push(runs.into_iter().collect());
+            let certain = runs.iter().filter(|run| *run.1 == ALWAYS).map(|run| *run.0).collect();
+            let covered = self.nfa.covered(certain, group);
+            past.runs.push(runs.into_iter().filter(|run| !covered(run.0)).collect());
         }
         let number = self.pasts.insert_full(past).0 as PastId;
         self.next_pasts.insert(place, number);
@@ -159,8 +161,7 @@ impl<'a> Closure<'a> {
                 self.derivatives.insert((fact, place), derivative);
             }
         }
-        let value = |fact: Fact| self.derivatives[&(fact, place)];
-        let advanced = self.conditions.substitute(condition, &value, &mut FxHashMap::default())?;
+        let advanced = self.conditions.substitute(condition, |fact| Some(self.derivatives[&(fact, place)]))?;
         self.advanced.insert((condition, place), advanced);
         Ok(advanced)
     }
@@ -227,11 +228,13 @@ impl<'a> Closure<'a> {
         Ok(any)
     }
 
-    fn reaches_end(&mut self, group: GroupId, nodes: Vec<NodeId>) -> Result<Condition, Limit> {
+    fn reaches_end(&mut self, group: GroupId, mut nodes: Vec<NodeId>) -> Result<Condition, Limit> {
         if nodes.iter().any(|&node| self.nfa.surely_ends(node, group)) {
             return Ok(ALWAYS);
         }
         self.conditions.spend(2 * nodes.len())?;
+        let covered = self.nfa.covered(nodes.clone(), group);
+        nodes.retain(|&node| !covered(node));
         self.conditions.fact(self.facts.insert_full((group, nodes)).0 as Fact)
     }
 

@@ -48,6 +48,10 @@ impl Conditions {
         Ok(())
     }
 
+    pub fn work_left(&self) -> usize {
+        self.work_left
+    }
+
     /// Counts the work of remembering something of this length.
     pub fn spend_on_entry(&mut self, length: usize) -> Result<(), Limit> {
         self.spend(ENTRY + length)
@@ -70,6 +74,12 @@ impl Conditions {
         self.choose(second, NEVER, first)
     }
 
+    /// The condition that exactly one of the two holds.
+    pub fn differ(&mut self, first: Condition, second: Condition) -> Result<Condition, Limit> {
+        let not_second = self.unless(ALWAYS, second)?;
+        self.choose(first, not_second, second)
+    }
+
     pub fn implies(&mut self, first: Condition, second: Condition) -> Result<bool, Limit> {
         Ok(self.unless(first, second)? == NEVER)
     }
@@ -83,14 +93,30 @@ impl Conditions {
                 stack.extend([branch.then, branch.otherwise]);
             }
         }
+        facts.sort_unstable();
+        facts.dedup();
         facts
     }
 
-    /// The condition with each fact replaced by its value. `done` holds the parts that have been replaced.
+    /// The condition with one fact replaced by a value.
+    pub fn assume(&mut self, condition: Condition, fact: Fact, value: Condition) -> Result<Condition, Limit> {
+        self.substitute(condition, |other| (other == fact).then_some(value))
+    }
+
+    /// The condition with each fact that has a value replaced by it.
     pub fn substitute(
         &mut self,
         condition: Condition,
-        value: &impl Fn(Fact) -> Condition,
+        value: impl Fn(Fact) -> Option<Condition>,
+    ) -> Result<Condition, Limit> {
+        self.rebuild(condition, &value, &mut FxHashMap::default())
+    }
+
+    /// Does the work of [`Conditions::substitute`]. `done` holds the parts that have been replaced.
+    fn rebuild(
+        &mut self,
+        condition: Condition,
+        value: &impl Fn(Fact) -> Option<Condition>,
         done: &mut FxHashMap<Condition, Condition>,
     ) -> Result<Condition, Limit> {
         let Some(branch) = self.branch(condition) else { return Ok(condition) };
@@ -98,9 +124,10 @@ impl Conditions {
             return Ok(known);
         }
         self.spend_on_entry(0)?;
-        let then = self.substitute(branch.then, value, done)?;
-        let otherwise = self.substitute(branch.otherwise, value, done)?;
-        let result = self.choose(value(branch.fact), then, otherwise)?;
+        let then = self.rebuild(branch.then, value, done)?;
+        let otherwise = self.rebuild(branch.otherwise, value, done)?;
+        let test = value(branch.fact).map_or_else(|| self.fact(branch.fact), Ok)?;
+        let result = self.choose(test, then, otherwise)?;
         done.insert(condition, result);
         Ok(result)
     }

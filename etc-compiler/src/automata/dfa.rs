@@ -9,12 +9,13 @@ use rustc_hash::FxHashMap;
 
 use super::alphabet::Class;
 use super::automaton::{Automaton, Edge, Target};
-use super::closure::{Closure, NO_PAST, Place, Step};
+use super::closure::{Closure, NO_PAST, PastId, Place, Step};
 use super::conditions::{ALWAYS, Condition, NEVER};
 use super::context::Context;
 use super::markers::MarkerSet;
 use super::nfa::{Nfa, Node, NodeId};
 use super::prefilter::Prefilters;
+use super::simplify::Simplifier;
 use crate::options::{Limit, Limits};
 
 type Subset = Vec<(NodeId, Condition)>;
@@ -30,7 +31,8 @@ struct Move {
 }
 
 pub fn determinise(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, Limit> {
-    let mut subsets = Subsets { nfa, limits, closure: Closure::new(nfa, limits), seen: FxHashMap::default() };
+    let closure = Closure::new(nfa, limits);
+    let mut subsets = Subsets { limits, simplifier: Simplifier::new(&closure), closure, seen: FxHashMap::default() };
     let (can_jump, mut prefilters) = (subsets.closure.has_short_memory()?, Prefilters::default());
     let end = nfa.alphabet.end();
     let dfa = Automaton::explore(end, (vec![(nfa.start, ALWAYS)], NO_PAST), limits, |(subset, past), out| {
@@ -42,7 +44,8 @@ pub fn determinise(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, L
             let (moves, next_past) = (subsets.moves(subset, place)?, subsets.closure.next_past(place)?);
             for moves in moves.chunk_by(|first, second| first.letter == second.letter) {
                 let (class, set) = moves[0].letter;
-                let target = if class == end { Target::Emit } else { out.target((subsets.after(moves)?, next_past)) };
+                let target =
+                    if class == end { Target::Emit } else { out.target((subsets.after(moves, next_past)?, next_past)) };
                 let action = out.action(&subsets.closure.sets.sets[set as usize]);
                 let is_settled = moves.iter().any(|one| one.is_final && one.condition == ALWAYS);
                 out.state.edges.push(Edge { class, action, target, is_settled });
@@ -55,9 +58,9 @@ pub fn determinise(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, L
 }
 
 struct Subsets<'a> {
-    nfa: &'a Nfa,
     limits: &'a Limits,
     closure: Closure<'a>,
+    simplifier: Simplifier,
     /// The condition under which a node has been reached with a marker set.
     seen: FxHashMap<(NodeId, u32), Condition>,
 }
@@ -65,7 +68,7 @@ struct Subsets<'a> {
 impl Subsets<'_> {
     /// The moves from a subset on one kind of character, in order.
     fn moves(&mut self, subset: &Subset, place: Place) -> Result<Vec<Move>, Limit> {
-        let (nfa, closure, mut moves) = (self.nfa, &mut self.closure, Vec::new());
+        let (nfa, closure, mut moves) = (self.closure.nfa, &mut self.closure, Vec::new());
         let mut stack = Vec::new();
         for &(node, condition) in subset {
             stack.push((Step { node, set: 0, condition: closure.advance(condition, place)? }, false));
@@ -107,11 +110,13 @@ impl Subsets<'_> {
     }
 
     /// The subset that the moves on one letter lead to.
-    fn after(&mut self, moves: &[Move]) -> Result<Subset, Limit> {
-        let conditions = &mut self.closure.conditions;
-        let member = |same: &[Move]| {
-            Ok((same[0].next, same.iter().try_fold(NEVER, |any, one| conditions.or(any, one.condition))?))
-        };
-        moves.chunk_by(|first, second| first.next == second.next).map(member).collect()
+    fn after(&mut self, moves: &[Move], past: PastId) -> Result<Subset, Limit> {
+        let mut subset = Vec::new();
+        for same in moves.chunk_by(|first, second| first.next == second.next) {
+            let any = same.iter().try_fold(NEVER, |any, one| self.closure.conditions.or(any, one.condition))?;
+            let condition = self.simplifier.simplify(&mut self.closure, (any, past), ALWAYS)?;
+            subset.extend((condition != NEVER).then_some((same[0].next, condition)));
+        }
+        Ok(subset)
     }
 }

@@ -20,6 +20,7 @@ use super::context::Context;
 use super::markers::{Batching, MarkerSet};
 use super::nfa::{Nfa, Node, NodeId, TOP};
 use super::prefilter::Prefilters;
+use super::simplify::Simplifier;
 use crate::options::{Limit, Limits};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,7 +49,7 @@ enum Key {
 
 pub fn build(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, Limit> {
     let (mut closure, mut prefilters) = (Closure::new(nfa, limits), Prefilters::default());
-    let can_jump = closure.has_short_memory()?;
+    let (can_jump, mut simplifier) = (closure.has_short_memory()?, Simplifier::new(&closure));
     let start = Key::Running(Run::fresh(nfa.start, false), NO_PAST);
     let mut automaton = Automaton::explore(nfa.alphabet.end(), start, limits, |&key, out| {
         if can_jump && matches!(key, Key::Running(run, _) if run == Run::fresh(nfa.start, run.follows_match)) {
@@ -58,7 +59,7 @@ pub fn build(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, Limit> 
         (0..nfa.kinds.len()).try_for_each(|kind| {
             let place = Place { past, kind };
             let next_past = closure.next_past(place)?;
-            Edges { nfa, closure: &mut closure, out, place, next_past }.of_state(key)?;
+            Edges { nfa, closure: &mut closure, simplifier: &mut simplifier, out, place, next_past }.of_state(key)?;
             out.spend(0)
         })
     })?;
@@ -73,6 +74,7 @@ pub fn build(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, Limit> 
 struct Edges<'a, 'n> {
     nfa: &'a Nfa,
     closure: &'a mut Closure<'n>,
+    simplifier: &'a mut Simplifier,
     out: &'a mut Frontier<Key, MarkerSet>,
     place: Place,
     next_past: PastId,
@@ -112,7 +114,7 @@ impl Edges<'_, '_> {
         let old = match key {
             Key::Running(run, _) => run,
             Key::Waiting(condition, _) => {
-                match self.closure.advance(condition, self.place)? {
+                match self.advance(condition, ALWAYS)? {
                     NEVER => {}
                     // The search behind it needs this result, so the cut is left to that search.
                     ALWAYS => self.add(classes, &MarkerSet::default().releasing(), Target::Emit, false),
@@ -121,8 +123,8 @@ impl Edges<'_, '_> {
                 return Ok(());
             }
         };
-        let condition = self.closure.advance(old.condition, self.place)?;
-        let run = Run { condition, assumption: self.closure.advance(old.assumption, self.place)?, ..old };
+        let assumption = self.advance(old.assumption, ALWAYS)?;
+        let run = Run { condition: self.advance(old.condition, assumption)?, assumption, ..old };
         if self.closure.conditions.and(run.condition, run.assumption)? == NEVER {
             Ok(())
         } else if run.node == self.nfa.start
@@ -135,6 +137,12 @@ impl Edges<'_, '_> {
         } else {
             self.search(run, &MarkerSet::default(), classes)
         }
+    }
+
+    /// What is left of a condition after the character, where `given` holds then.
+    fn advance(&mut self, condition: Condition, given: Condition) -> Result<Condition, Limit> {
+        let left = self.closure.advance(condition, self.place)?;
+        self.simplifier.simplify(self.closure, (left, self.next_past), given)
     }
 
     /// Adds the edges of `run` on these classes, each of which does `done` first.
@@ -150,8 +158,10 @@ impl Edges<'_, '_> {
             if conditions.implies(all, winners.matched)? {
                 continue;
             }
-            let run = Run { condition: if conditions.implies(run.assumption, own)? { ALWAYS } else { own }, ..run };
+            let condition = self.simplifier.simplify(self.closure, (own, self.next_past), run.assumption)?;
+            let (run, conditions) = (Run { condition, ..run }, &mut self.closure.conditions);
             match *nfa.node(step.node) {
+                _ if condition == NEVER => {}
                 Node::Read(set, next) => {
                     if can_prune && nfa.looks_around() && nfa.surely_ends(next, TOP) {
                         winners.sure.push((set, step.condition));
@@ -173,7 +183,7 @@ impl Edges<'_, '_> {
                         let set = MarkerSet { rule, ..self.closure.sets.sets[step.set as usize].clone() };
                         self.matches(run, done, set, &classes)?;
                     }
-                    if all == given {
+                    if all == given || condition == ALWAYS {
                         break;
                     }
                 }
@@ -223,7 +233,7 @@ impl Edges<'_, '_> {
     /// Gives a result, cuts off the runs behind, and starts the next search.
     fn emit(&mut self, classes: &[Class], action: &MarkerSet, follows_match: bool) {
         let next = Key::Running(Run::fresh(self.nfa.start, follows_match), self.place.past);
-        let is_last = self.nfa.kinds[self.place.kind].context == Context::Border;
+        let is_last = follows_match && self.nfa.kinds[self.place.kind].context == Context::Border;
         let target = if is_last { Target::Emit } else { Target::EmitAndRestart(self.out.number(next)) };
         self.add(classes, action, target, true);
     }

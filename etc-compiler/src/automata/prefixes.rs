@@ -2,7 +2,7 @@
 //! `find`, each branch would otherwise be a run of its own.
 
 use super::automaton::Numbering;
-use super::nfa::{Node, NodeId};
+use super::nodes::{Node, NodeId};
 use crate::charset::CharSet;
 
 /// How many nodes deep branches are shared.
