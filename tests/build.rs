@@ -21,7 +21,7 @@ fn main() {
         let fields =
             program.pattern().map(|pattern| pattern.variables().iter().map(|&one| VARIABLES[one].into()).collect());
         // Every third has one optimisation turned off.
-        entry(seed, &program.source(), fields, if seed % 3 == 0 { !(1 << (seed / 3 % 10)) } else { u32::MAX })
+        entry(seed, &program.source(), fields, if seed % 3 == 0 { !(1 << (seed / 3 % 11)) } else { u32::MAX })
     });
     let regexes = (0..count).filter_map(|seed| {
         let regex = regexes::Regex::new(seed);

@@ -1,9 +1,11 @@
 //! Sets of bytes, for the searches that work on UTF-8 directly.
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ByteSet([u128; 2]);
 
 impl ByteSet {
+    pub const ASCII: ByteSet = ByteSet([u128::MAX, 0]);
+
     pub fn of(ranges: &[[u8; 2]]) -> ByteSet {
         let mut set = ByteSet::default();
         ranges.iter().for_each(|&[low, high]| set.insert(low, high));
@@ -29,7 +31,22 @@ impl ByteSet {
     }
 
     pub fn add(&mut self, other: &ByteSet) {
-        self.0 = [self.0[0] | other.0[0], self.0[1] | other.0[1]];
+        *self = self.or(*other);
+    }
+
+    #[must_use]
+    pub fn or(self, other: ByteSet) -> ByteSet {
+        ByteSet([self.0[0] | other.0[0], self.0[1] | other.0[1]])
+    }
+
+    #[must_use]
+    pub fn and(self, other: ByteSet) -> ByteSet {
+        ByteSet([self.0[0] & other.0[0], self.0[1] & other.0[1]])
+    }
+
+    #[must_use]
+    pub fn without(self, other: ByteSet) -> ByteSet {
+        self.and(other.complement())
     }
 
     pub fn contains(&self, byte: u8) -> bool {

@@ -11,6 +11,7 @@ use crate::automata::alphabet::Class;
 use crate::automata::automaton::{ActionId, State, StateId};
 use crate::charset::CharSet;
 use crate::diagnostic::Diagnostic;
+use crate::model::Unit;
 use crate::plan::Plan;
 use crate::transducer::Nsst;
 use crate::transducer::assignment::{spell_update, spell_word};
@@ -34,7 +35,14 @@ impl Plan<'_> {
             Target::Et => printer.et(),
         };
         let program = &self.program;
-        let each_line = program.bodies[0].each_line().then(|| "each line;".to_string());
+        let each_line = match &program.bodies[0].unit {
+            Unit::Input => None,
+            Unit::Record(pattern) => {
+                let error = Diagnostic::error(pattern.span, "a program with `each record` cannot be converted");
+                return Err(error.help("convert it without that line, and put the line back afterwards"));
+            }
+            unit => Some(format!("each {};", unit.kind().name())),
+        };
         let opening = format!("{}program {}", if program.is_public { "pub " } else { "" }, program.name);
         let docs = program.docs.iter().map(|line| format!("///{line}"));
         Ok(docs.chain(block(&opening, each_line.into_iter().chain(body))).map(|line| line + "\n").collect())

@@ -1,16 +1,21 @@
 //! Runs a compiled stage without generating code, for `etc run`.
 
-use etc_runtime::v1::{self as rt, Output, Scratch, Tables, Tuple};
+use etc_runtime::v2::{self as rt, Fuel, Match, Matcher as _, Outline, Output, Scratch, Slots, Tables, Tuple};
 use smallvec::SmallVec;
 
 use crate::automata::markers::Slot;
+use crate::backtrack::Matcher;
 use crate::model::{self, Bound, Condition, Statement};
-use crate::render::{Literal, Piece, Render, Stage};
+use crate::render::{Automaton, Literal, Piece, Render, Stage};
 
 impl rt::Stage for Stage<'_> {
     #[inline]
-    fn tables(&self) -> &Tables<'_> {
-        &self.tables
+    fn outline(&self) -> &Outline<'_> {
+        &self.outline
+    }
+
+    fn starts_record(&self, line: &[u8]) -> bool {
+        self.record_start.as_ref().is_some_and(|matcher| matcher.finds(line))
     }
 
     #[inline(always)]
@@ -18,8 +23,52 @@ impl rt::Stage for Stage<'_> {
         match &self.render {
             Render::Nothing => {}
             Render::Templates(templates) => write(&templates[tuple.rule as usize].pieces, tuple, None, out, scratch),
-            Render::Loops(loops, slots) => write_letters(loops, scratch.encode(tuple, slots), out),
+            Render::Loops(loops, slots) => write_letters(loops, scratch.letters(tuple, slots, out), out),
         }
+    }
+}
+
+impl rt::Runnable for Stage<'_> {
+    fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {
+        match (self.matcher.as_deref(), &self.automaton) {
+            (Some(matcher), Some(automaton)) => rt::by_both(self, matcher, automaton, memory_limit),
+            (Some(matcher), None) => rt::by_matcher(self, matcher),
+            (None, automaton) => {
+                rt::by_automaton(self, automaton.as_ref().expect("a stage has an engine"), memory_limit)
+            }
+        }
+    }
+}
+
+impl rt::Automaton for Automaton<'_> {
+    #[inline]
+    fn tables(&self) -> &Tables<'_> {
+        &self.tables
+    }
+}
+
+impl rt::Matcher for Matcher<'_> {
+    type Storage = etc_runtime::internal::Spans;
+    type Meter = Fuel;
+
+    fn storage(&self) -> Self::Storage {
+        Self::Storage::new(self.singles, self.lists)
+    }
+
+    #[inline]
+    fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
+        let mut attempt = |rule: usize| self.patterns[rule].pattern.find(text, from, fuel.refill(), slots);
+        let found = match (&self.patterns[..], &self.keywords) {
+            ([only], _) => only.pattern.find(text, from, fuel, slots),
+            (_, Some(keywords)) => keywords.table.first(text, attempt),
+            (_, None) => (0..self.patterns.len()).find_map(&mut attempt),
+        };
+        if self.matches_whole { found.map(|found| found.whole(text)) } else { found }
+    }
+
+    fn explain(&self, text: &str) -> Option<(usize, String)> {
+        let patterns: Vec<_> = self.patterns.iter().map(|compiled| &compiled.pattern).collect();
+        self.is_anchored().then(|| rt::explain(&patterns, self.singles, text, self.unit.name()))
     }
 }
 
@@ -82,7 +131,10 @@ fn write_nested(
     write(inside, tuple, round, out, scratch);
     match piece {
         Piece::Apply(function, _) => out.apply(*function, mark),
-        Piece::Call(callee, _) => scratch.call(&**callee, out, mark),
+        Piece::Call(callee, _) => match callee.matcher.as_deref() {
+            Some(matcher) => scratch.call_matcher(&**callee, matcher, out, mark),
+            None => scratch.call_stage(&**callee, out, mark),
+        },
         _ => {}
     }
 }

@@ -4,21 +4,29 @@
 //! `cli` feature, which a build script does without: `default-features = false`. The generated code
 //! needs the `etc-runtime` crate.
 
+// The filter is also inlined into `etc emit --main` files, so it reaches the runtime by a name that both can have.
+use etc_runtime as runtime;
+
 // In the order of the pipeline: each module imports only from those above it.
 
 mod byteset;
 mod charset;
 mod diagnostic;
+mod filter;
 mod options;
+mod probes;
 mod words;
 
 mod syntax;
 
 mod model;
+mod slots;
 
 mod check;
 
 mod automata;
+
+mod backtrack;
 
 mod transducer;
 
@@ -45,6 +53,9 @@ pub mod internal {
     pub use crate::convert::Target;
     pub use crate::diagnostic::{Diagnostic, Severity, Span};
     pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
+    pub use crate::filter::destination::{Destination, is_same_file};
+    pub use crate::filter::options::{Options as FilterOptions, parse_size};
+    pub use crate::filter::run::{Filter, Input, Opener};
     pub use crate::options::{Limit, Limits, Optimisations, Options};
     pub use crate::plan::{Compilation, Plan, compile};
     pub use crate::source::Source;

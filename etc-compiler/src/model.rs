@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-pub use etc_runtime::v1::{Function, Mode};
+pub use etc_runtime::v2::{Function, Mode};
 pub use regex_syntax::hir::Look;
 
 use crate::charset::CharSet;
@@ -45,7 +45,25 @@ pub enum Unit {
     Record(Rc<Pattern>),
 }
 
+impl Unit {
+    pub fn kind(&self) -> etc_runtime::v2::Unit {
+        use etc_runtime::v2::Unit as Kind;
+        match self {
+            Unit::Input => Kind::Input,
+            Unit::Line => Kind::Line,
+            Unit::Paragraph => Kind::Paragraph,
+            Unit::Record(_) => Kind::Record,
+        }
+    }
+}
+
 impl Body {
+    /// The one rule that is not a `skip`, with its index, if the body has tuples of one kind.
+    pub fn lone_rule(&self) -> Option<(usize, &Rule)> {
+        let mut rules = self.rules().iter().enumerate().filter(|(_, rule)| !rule.is_skip);
+        rules.next().filter(|_| rules.next().is_none() && !matches!(self.form, Form::Rules(Mode::Replace, _)))
+    }
+
     pub fn each_line(&self) -> bool {
         matches!(self.unit, Unit::Line)
     }

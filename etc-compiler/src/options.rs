@@ -1,13 +1,16 @@
 //! What a caller can set: the limits, and (for tests) which optimisations run.
 
-use etc_runtime::internal::{DEFAULT_MEMORY_LIMIT, parse_size};
+use etc_runtime::internal::DEFAULT_MEMORY_LIMIT;
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::filter::options::parse_size;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub limits: Limits,
     pub optimisations: Optimisations,
+    /// For tests: all the fuel that a matcher gets, however long the text.
+    pub fuel: Option<u32>,
 }
 
 /// No result depends on these, which the tests check by turning each off.
@@ -33,6 +36,8 @@ pub struct Optimisations {
     pub match_code: bool,
     /// Let branches that start alike share their start.
     pub prefixes: bool,
+    /// Use the backtracking matcher wherever a program can have one.
+    pub backtrack: bool,
 }
 
 impl Default for Optimisations {
@@ -44,8 +49,19 @@ impl Default for Optimisations {
 impl Optimisations {
     /// One bit for each field, from the lowest.
     pub fn from_bits(bits: u32) -> Optimisations {
-        let [minimise, fuse, copies, determinise, tags, fixed_offsets, skips, prefilters, match_code, prefixes] =
-            std::array::from_fn(|bit| bits >> bit & 1 == 1);
+        let [
+            minimise,
+            fuse,
+            copies,
+            determinise,
+            tags,
+            fixed_offsets,
+            skips,
+            prefilters,
+            match_code,
+            prefixes,
+            backtrack,
+        ] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
         Optimisations {
             minimise,
             fuse,
@@ -57,6 +73,7 @@ impl Optimisations {
             prefilters,
             match_code,
             prefixes,
+            backtrack,
         }
     }
 }
@@ -97,7 +114,7 @@ const LIMITS: [Description; 7] = [
         name: "states",
         default: 250_000,
         ceiling: 1 << 24,
-        advice: "use `find`, or put a variable around the text that a count after `..` starts from",
+        advice: "write `+` or `*` in place of large counts",
     },
     Description {
         limit: Limit::MarkerSets,
@@ -168,7 +185,11 @@ impl Limits {
 
     /// The error for `what`, at `span`, having passed a limit.
     pub fn error(&self, limit: Limit, span: Span, what: &str) -> Diagnostic {
-        let Description { name, advice, .. } = LIMITS[limit as usize];
+        self.error_with_advice(limit, span, what, LIMITS[limit as usize].advice)
+    }
+
+    pub fn error_with_advice(&self, limit: Limit, span: Span, what: &str, advice: &str) -> Diagnostic {
+        let name = LIMITS[limit as usize].name;
         let message = format!("{what} passes the `{name}` limit of {}", self.get(limit));
         Diagnostic::error(span, message).help(format!(
             "{advice}, or raise the limit: `--set-limit {name}=N` for `etc`, `#![limits({name} = N)]` in the macro, \

@@ -4,9 +4,10 @@
 use std::sync::Arc;
 
 use etc_runtime::internal::SHORT;
-use etc_runtime::v1::{Output, Tables};
+use etc_runtime::v2::{Outline, Output, Tables};
 
 use crate::automata::markers::Slot;
+use crate::backtrack::Matcher;
 use crate::engine::Notes;
 use crate::model::{Body, Function, Item, Loops, Rule};
 
@@ -14,9 +15,27 @@ use crate::model::{Body, Function, Item, Loops, Rule};
 pub struct Stage<'t> {
     /// The names of the programs that it runs, joined by `then`.
     pub name: String,
+    pub outline: Outline<'t>,
+    /// It has at least one of these two engines.
+    pub matcher: Option<Arc<Matcher<'t>>>,
+    pub automaton: Option<Automaton<'t>>,
+    /// Under `each record`, what the first line of a record matches.
+    pub record_start: Option<Arc<Matcher<'t>>>,
+    /// The number of slots for variables with at most one span.
+    pub singles: usize,
+    pub render: Render<'t>,
+}
+
+impl Stage<'_> {
+    /// Whether it falls to the matcher to say why a document has no match. It can if it has seen the whole document.
+    pub fn matcher_explains(&self) -> bool {
+        self.automaton.is_none() && self.matcher.as_deref().is_some_and(Matcher::is_anchored)
+    }
+}
+
+pub struct Automaton<'t> {
     pub tables: Tables<'t>,
     pub notes: Notes<'t>,
-    pub render: Render<'t>,
 }
 
 #[repr(u8)]

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::charset::CharSet;
+
 /// `a`, `a or b`, `a, b or c`.
 pub fn either(options: &[String]) -> String {
     match options {
@@ -15,6 +17,24 @@ pub fn either(options: &[String]) -> String {
 pub fn counted(count: usize, noun: &str) -> String {
     let ending = if noun.ends_with('s') { "es" } else { "s" };
     format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}
+
+/// A character, as a note on a mismatch names it.
+pub fn for_character(character: char) -> String {
+    if character == '\n' { "a line break".to_string() } else { CharSet::single(character).to_string() }
+}
+
+/// A character of a set, likewise.
+pub fn for_class(set: &CharSet, each_line: bool) -> String {
+    if let Some(only) = set.as_single() {
+        return for_character(only);
+    }
+    let shown = if each_line && set.is_broad() { CharSet::union([set, &CharSet::single('\n')]) } else { set.clone() };
+    match shown.to_string().as_str() {
+        "[0-9]" | r"\d" => "a digit".to_string(),
+        "any" => "more text".to_string(),
+        other => format!("one of {other}"),
+    }
 }
 
 /// Hands out names that are all different.

@@ -1,21 +1,22 @@
-//! What `etc-compiler` and the project's tests use beyond `v1`. It can change in any release, which is
+//! What `etc-compiler` and the project's tests use beyond `v2`. It can change in any release, which is
 //! why the compiler asks for this crate's exact version.
 
-pub use crate::drive::chain::{Chain, Pause};
-pub use crate::drive::session::{Batch, Terminator};
-#[cfg(feature = "std")]
-pub use crate::io::{
-    destination::{Destination, is_same_file},
-    filter::{Filter, Input, Opener},
-    form::{Form, Peeked, peek},
-    options::{DEFAULT_MEMORY_LIMIT, Options, parse_size},
-};
+pub use crate::automata::lazy::LazyScanner;
+pub use crate::automata::sweep::Sweeper;
+pub use crate::raw::SHORT;
 #[cfg(fuzzing)]
-pub use crate::raw::twin;
-pub use crate::raw::{SHORT, Text};
-pub use crate::render::tuple::FIRST_MARKER;
-pub use crate::scan::lazy::LazyScanner;
-pub use crate::scan::sweep::Sweeper;
+pub use crate::raw::differential;
+pub use crate::render::letters::FIRST_MARKER;
+pub use crate::render::tuple::Spans;
+pub use crate::search::probes::{BucketProbes, RangeProbes};
 #[cfg(feature = "sources")]
 pub use crate::sources::SOURCES;
-pub use crate::tables::{BucketProbes, RangeProbes};
+pub use crate::stream::engine::{Halt, Work};
+#[cfg(feature = "std")]
+pub use crate::stream::form::{Form, Peeked, peek, read_some};
+pub use crate::stream::place::count_line_feeds;
+#[cfg(feature = "std")]
+pub use crate::stream::pump::{DEFAULT_MEMORY_LIMIT, Fault, Outcome, Pump, memory_limit};
+pub use crate::stream::sink::{Batch, Goal, Terminator, add_counts};
+pub use crate::stream::summary::Tally;
+pub use crate::stream::units::is_blank;

@@ -15,27 +15,31 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod drive;
-mod ecsa;
-#[cfg(feature = "std")]
-mod io;
+// The core.
 mod raw;
 mod render;
-mod scan;
 mod search;
-#[cfg(feature = "sources")]
-mod sources;
 mod span;
-mod tables;
+
+// Streaming, and the interface of the engines.
+mod stream;
+
+// The engines.
+mod automata;
+mod backtrack;
 
 #[doc(hidden)]
 pub mod internal;
+#[cfg(feature = "sources")]
+mod sources;
 #[doc(hidden)]
 pub mod v1;
+#[doc(hidden)]
+pub mod v2;
 
-#[cfg(feature = "std")]
-pub use crate::drive::watch::{Miss, Summary};
 pub use crate::span::Span;
+#[cfg(feature = "std")]
+pub use crate::stream::summary::{Miss, Summary};
 
 /// For generated code: its `stream` function, which exists only if this crate has `std`.
 #[cfg(feature = "std")]
@@ -59,5 +63,30 @@ macro_rules! v1_stream {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! v1_stream {
+    (stages: $stages:expr, memory_limit: $limit:expr) => {};
+}
+
+/// For generated code: its `stream` function, which exists only if this crate has `std`.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! v2_stream {
+    (stages: $stages:expr, memory_limit: $limit:expr) => {
+        /// Writes what the command line would print for `input`, holding only undecided text.
+        ///
+        /// # Errors
+        ///
+        /// If reading or writing fails, `input` is not UTF-8, or the memory limit is passed.
+        pub fn stream(input: impl $crate::v2::Read, output: impl $crate::v2::Write) -> $crate::v2::StreamResult {
+            $crate::v2::stream($stages, $limit, input, output)
+        }
+    };
+}
+
+/// For generated code: its `stream` function, which exists only if this crate has `std`.
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! v2_stream {
     (stages: $stages:expr, memory_limit: $limit:expr) => {};
 }

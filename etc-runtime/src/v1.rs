@@ -1,74 +1,66 @@
-//! What generated code calls. Users check such code in, so everything named here keeps its meaning
-//! and its signature; a change needs a new module beside this one.
+//! What code from the first release calls: stages that are tables. Users check such code in, so everything named here
+//! keeps its meaning and its signature.
 
 use alloc::borrow::Cow;
-use alloc::string::ToString;
+use alloc::boxed::Box;
 
 pub use alloc::string::String;
 pub use alloc::vec::Vec;
-
-use crate::drive::chain::{Chain, Pause};
-use crate::drive::session::{Batch, Session};
-use crate::tables::Actions::Markers as OnMarkers;
-
-pub use crate::drive::session::{Scratch, Stage};
-pub use crate::ecsa::EMPTY;
 #[cfg(feature = "std")]
-pub use crate::io::filter::main;
-#[cfg(feature = "std")]
-pub use crate::io::{Read, StreamResult, Write, stream};
-pub use crate::raw::Block;
-pub use crate::render::output::Output;
-pub use crate::render::registers::{Replay, Rope};
-pub use crate::render::tuple::{Tuple, is_in, take_within};
-pub use crate::scan::cursor::Cursor;
-pub use crate::scan::prefilter::Finder;
-pub use crate::scan::search::{Search, Window, ends_line, width};
-pub use crate::span::Span;
-pub use crate::tables::{
-    Actions, Alphabet, Assignment, Assignments, Edge, Engine, Function, Holds, Inner, Marker, MarkerSet, Markers, Mode,
-    Move, Op, Operand, Prefilter, Probes, Scanner, Simulation, Skip, Symbol, Tables, UNSET,
+pub use std::io::{Read, Write};
+
+use crate::automata::engine::Scanning;
+use crate::stream::chain::Chain;
+use crate::stream::results::{Results, Tuples};
+use crate::stream::session::Driver;
+use crate::stream::stage::{self, Outline, Unit};
+
+pub use crate::automata::cursor::Cursor;
+pub use crate::automata::ecsa::EMPTY;
+pub use crate::automata::engine::Automaton as Stage;
+pub use crate::automata::prefilter::Finder;
+pub use crate::automata::registers::{Replay, Rope};
+pub use crate::automata::tables::{
+    Actions, Alphabet, Assignment, Assignments, Edge, Holds, Inner, Marker, MarkerSet, Markers, Move, Op, Operand,
+    Prefilter, Scanner, Simulation, Skip, Symbol, Tables, Transitions as Engine,
 };
+pub use crate::raw::Block;
+pub use crate::render::functions::Function;
+pub use crate::render::letters::is_in;
+pub use crate::render::output::Output;
+pub use crate::render::scratch::Scratch;
+pub use crate::render::tuple::{Tuple, UNSET, take_within};
+pub use crate::search::bytes::{Window, width};
+pub use crate::search::masks::Search;
+pub use crate::search::probes::Probes;
+pub use crate::span::Span;
+pub use crate::stream::stage::Mode;
 
 /// The result of `apply`.
 pub type Applied<'a> = Cow<'a, str>;
 
+/// The result of `stream`.
+#[cfg(feature = "std")]
+pub type StreamResult = std::io::Result<crate::Summary>;
+
 /// The results of a chain of stages, lazily.
 pub fn run<'a>(stages: &[&'a dyn Stage], document: &'a str) -> Results<'a> {
-    Results { chain: Chain::over(stages, document), out: Output::with_limit(usize::MAX) }
+    chain(stages, usize::MAX).with_text(document).run()
 }
 
 /// Shows each result to `each`, in a buffer that is used again.
-pub fn for_each(stages: &[&dyn Stage], document: &str, mut each: impl FnMut(&str)) {
-    let mut results = run(stages, document);
-    while let Some(result) = results.lend() {
-        each(result);
-    }
+pub fn for_each(stages: &[&dyn Stage], document: &str, each: impl FnMut(&str)) {
+    chain(stages, usize::MAX).with_text(document).for_each(each);
 }
 
 /// The number of results; `None` if it does not fit.
 pub fn count(stages: &[&dyn Stage], document: &str) -> Option<u128> {
-    let mut total = Some(0);
-    Chain::over(stages, document).for_counting().count(&mut total, None);
-    total
+    chain(stages, usize::MAX).with_text(document).count()
 }
 
 /// The one result of a chain of `replace` stages, borrowed if it is the document.
 pub fn apply<'a>(stages: &[&dyn Stage], document: &'a str) -> Cow<'a, str> {
-    let (mut chain, mut out) = (Chain::over(stages, document), Output::with_limit(usize::MAX));
-    let mut batch = Batch { pause: 32 << 10, ..Batch::one() };
-    let mut result = Cow::Borrowed("");
-    while batch.wanted > 0 {
-        chain.write(&mut out, &mut batch);
-        match result {
-            Cow::Borrowed(same) if document[same.len()..].starts_with(out.as_str()) => {
-                result = Cow::Borrowed(&document[..same.len() + out.mark()]);
-            }
-            _ => result.to_mut().push_str(out.as_str()),
-        }
-        out.clear();
-    }
-    result
+    chain(stages, usize::MAX).with_text(document).apply(document)
 }
 
 /// The tuples of a stage, lazily, each as `make` turns it into a user's type.
@@ -76,56 +68,77 @@ pub fn captures<'a, T, F>(stage: &'a dyn Stage, document: &'a str, make: F) -> T
 where
     F: Fn(&Tuple<'a, '_>) -> T,
 {
-    let mut session = Session::default();
-    session.reset(stage.tables());
-    Tuples { stage, session, document, make }
+    chain(&[stage], usize::MAX).with_text(document).captures(document, make)
 }
 
-pub struct Results<'a> {
-    chain: Chain<'a>,
-    out: Output,
+/// Writes what the command line would print for `input`, with at most `memory_limit` bytes undecided.
+#[cfg(feature = "std")]
+pub fn stream(
+    stages: &[&dyn Stage],
+    memory_limit: Option<u64>,
+    mut input: impl Read,
+    mut output: impl Write,
+) -> StreamResult {
+    let limit = crate::stream::pump::memory_limit(memory_limit);
+    crate::stream::pump::stream(chain(stages, limit), limit, &mut input, &mut output)
 }
 
-impl Results<'_> {
-    fn lend(&mut self) -> Option<&str> {
-        self.out.clear();
-        let pause = self.chain.write(&mut self.out, &mut Batch::one());
-        if pause == Pause::Satisfied { Some(self.out.as_str()) } else { None }
+/// Whether `text[at]`, which is CR or LF, starts a line ending. Match code asks this, but is given one line at a time,
+/// without its ending.
+#[inline(always)]
+pub fn ends_line(_text: &[u8], _at: usize) -> bool {
+    false
+}
+
+impl Cursor {
+    /// Match code names this for where [`ends_line`] holds.
+    pub fn end_line(&mut self, _text: &[u8], _state: u32, _at: usize) -> usize {
+        unreachable!("a line holds no line ending")
     }
 }
 
-impl Iterator for Results<'_> {
-    type Item = String;
+impl Finder {
+    #[inline(always)]
+    pub fn new(_cursor: &Cursor) -> Finder {
+        Finder::NEW
+    }
 
-    fn next(&mut self) -> Option<String> {
-        self.lend().map(ToString::to_string)
+    #[inline(always)]
+    pub fn seek(&mut self, prefilter: &Prefilter, _each_line: bool, text: &[u8], from: usize) -> usize {
+        self.next_start(prefilter, text, from)
     }
 }
 
-pub struct Tuples<'a, F> {
-    stage: &'a dyn Stage,
-    session: Session,
-    document: &'a str,
-    make: F,
+impl Scratch {
+    /// Replaces what was written since `mark` by the result of a `replace` stage for it.
+    pub fn call(&mut self, stage: &dyn Stage, out: &mut Output, mark: usize) {
+        self.with_argument(out, mark, |argument, out, _| {
+            chain(&[stage], usize::MAX).with_text(argument).write_one(out)
+        });
+    }
 }
 
-impl<'a, T, F> Iterator for Tuples<'a, F>
-where
-    F: Fn(&Tuple<'a, '_>) -> T,
-{
-    type Item = T;
+fn chain<'a>(stages: &[&'a dyn Stage], memory_limit: usize) -> Chain<'a> {
+    let session = |&automaton: &&'a dyn Stage| {
+        let Tables { mode, each_line, expected, .. } = *automaton.tables();
+        let unit = if each_line { Unit::Line } else { Unit::Input };
+        let outline = Outline { mode, unit, reports_misses: !expected.is_empty(), ..Outline::PLAIN };
+        Driver::boxed(Box::new(TableStage { automaton, outline }), Scanning::new(automaton, memory_limit))
+    };
+    Chain::of_sessions(stages.iter().map(session), memory_limit)
+}
 
-    #[inline]
-    fn next(&mut self) -> Option<T> {
-        let tables = self.stage.tables();
-        let OnMarkers(markers) = &tables.actions else { return None };
-        loop {
-            if let Some(tuple) = self.session.queue.next_tuple(tables, markers, self.document) {
-                return Some((self.make)(&tuple));
-            }
-            if !self.session.scan(self.stage, self.document, true) {
-                return None;
-            }
-        }
+struct TableStage<'a> {
+    automaton: &'a dyn Stage,
+    outline: Outline<'a>,
+}
+
+impl stage::Stage for TableStage<'_> {
+    fn outline(&self) -> &Outline<'_> {
+        &self.outline
+    }
+
+    fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
+        self.automaton.write(tuple, out, scratch);
     }
 }

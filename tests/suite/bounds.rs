@@ -2,10 +2,10 @@
 //! engine would not come to an end.
 
 use etc_compiler::internal::Bump;
-use etc_runtime::internal::{Batch, Chain, Pause};
-use etc_runtime::v1::{self as rt, Output};
+use etc_runtime::internal::{Batch, Halt};
+use etc_runtime::v2::{Chain, Output};
 
-use crate::support::{ONLY_FUSED, SIMULATED, plan, results, try_plan};
+use crate::support::{AUTOMATA, ONLY_FUSED, SIMULATED, count, plan, results, try_plan, work};
 
 /// The most enumerator steps that one of the first results takes, for each of its bytes plus one.
 fn worst_delay(source: &str, optimisations: u32, document: &str) -> u64 {
@@ -14,9 +14,9 @@ fn worst_delay(source: &str, optimisations: u32, document: &str) -> u64 {
     assert!(plan.report().text.contains("output-linear delay"), "{}", plan.report().text);
     let (stages, mut out) = (plan.stages(), Output::with_limit(usize::MAX));
     let (mut chain, mut before, mut delays) = (Chain::over(&stages, document), 0, Vec::new());
-    while delays.len() < 200 && chain.write(&mut out, &mut Batch::one()) == Pause::Satisfied {
-        delays.push((chain.enumeration_steps() - before).div_ceil(out.mark() as u64 + 1));
-        before = chain.enumeration_steps();
+    while delays.len() < 200 && chain.pull(&mut out, &mut { Batch::ONE }) == Halt::Satisfied {
+        delays.push((chain.work().enumeration_steps - before).div_ceil(out.mark() as u64 + 1));
+        before = chain.work().enumeration_steps;
         out.clear();
     }
     delays.into_iter().max().expect("the program has results")
@@ -24,7 +24,7 @@ fn worst_delay(source: &str, optimisations: u32, document: &str) -> u64 {
 
 /// The document is `unit` 200 and 20,000 times, and then a full stop.
 fn assert_bounded(source: &str, unit: &str) {
-    for optimisations in [u32::MAX, SIMULATED, ONLY_FUSED] {
+    for optimisations in [AUTOMATA, SIMULATED, ONLY_FUSED] {
         let [small, large] = [200, 20_000].map(|count| worst_delay(source, optimisations, &(unit.repeat(count) + ".")));
         assert!(small <= 16 && large <= 16, "{small} and {large} steps a byte for {source}");
     }
@@ -81,9 +81,9 @@ fn delay_of_a_fused_chain() {
 fn a_quadratic_bag_is_counted_and_begun_without_listing_it() {
     let (arena, document) = (Bump::new(), "a".repeat(500_000));
     let plan = plan(&arena, r#"extract .. x{"a"} .. y{"a"} ..;"#);
-    assert_eq!(rt::count(&plan.stages(), &document), Some(500_000 * 499_999 / 2));
+    assert_eq!(count(&plan, &document), Some(500_000 * 499_999 / 2));
     assert_eq!(
-        rt::run(&plan.stages(), &document).take(1_000).filter(|one| one == r#"{"x":"a","y":"a"}"#).count(),
+        Chain::over(&plan.stages(), &document).run().take(1_000).filter(|one| one == r#"{"x":"a","y":"a"}"#).count(),
         1_000
     );
 }
@@ -92,12 +92,7 @@ fn a_quadratic_bag_is_counted_and_begun_without_listing_it() {
 fn reclaiming_stays_linear_while_counting() {
     let arena = Bump::new();
     let plan = plan(&arena, r#"extract .. x{"a"} .. y{"a"} ..;"#);
-    let [small, large] = [150_000, 900_000].map(|length| {
-        let document = "a".repeat(length);
-        let mut chain = Chain::over(&plan.stages(), &document).for_counting();
-        chain.count(&mut Some(0), None);
-        chain.reclaiming_steps()
-    });
+    let [small, large] = [150_000, 900_000].map(|length| work(&plan, &"a".repeat(length)).reclaiming_steps);
     assert!(small > 0 && large <= 2 * 6 * small, "{small} steps, and {large} on six times the text");
 }
 
@@ -113,9 +108,11 @@ fn an_exponential_bag_between_two_stages_is_never_listed() {
 #[test]
 fn find_never_starts_over() {
     let arena = Bump::new();
-    let count = |source: &str, document: &str| rt::count(&plan(&arena, source).stages(), document);
-    assert_eq!(count(r#"find r".*[^A-Z]|[A-Z]";"#, &"A".repeat(2_000_000)), Some(2_000_000));
-    assert_eq!(count(r#"find r"^(.*) (.*) (.*) END$";"#, &"a ".repeat(2_000_000)), Some(0));
+    for optimisations in [u32::MAX, AUTOMATA] {
+        let count = |source: &str, document: &str| count(&try_plan(&arena, source, optimisations).unwrap(), document);
+        assert_eq!(count(r#"find r".*[^A-Z]|[A-Z]";"#, &"A".repeat(2_000_000)), Some(2_000_000));
+        assert_eq!(count(r#"find r"^(.*) (.*) (.*) END$";"#, &"a ".repeat(2_000_000)), Some(0));
+    }
 }
 
 etc_macros::et_program! {

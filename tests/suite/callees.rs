@@ -1,13 +1,14 @@
-//! Called programs share a session, and a linker may give their equal tables one address. What the session
-//! learns about one of them on a long argument must not be used for another.
+//! A linker may give the equal tables of two programs that code for `v1` calls one address. What is learnt about
+//! one of them on a long argument must not be used for another.
 
 use etc_compiler::internal::Bump;
 use etc_runtime::v1::{Engine, Output, Scratch, Stage, Tables, Tuple};
+use etc_runtime::v2::Runnable;
 
-use crate::support::plan;
+use crate::support::{AUTOMATA, tables, try_plan};
 
 /// A stage with tables of its own.
-struct Callee<'a>(&'a dyn Stage, Tables<'a>);
+struct Callee<'a>(&'a dyn Runnable, Tables<'a>);
 
 impl Stage for Callee<'_> {
     fn tables(&self) -> &Tables<'_> {
@@ -22,8 +23,8 @@ impl Stage for Callee<'_> {
 /// Calls two programs in turn, with the cells of the first in place of the equal cells of the second.
 fn call_both(sources: [&str; 2], text: &str) -> [String; 2] {
     let arena = Bump::new();
-    let plans = sources.map(|source| plan(&arena, source));
-    let [first, mut second] = [&plans[0], &plans[1]].map(|plan| Callee(plan.stages()[0], *plan.stages()[0].tables()));
+    let plans = sources.map(|source| try_plan(&arena, source, AUTOMATA).unwrap());
+    let [first, mut second] = [&plans[0], &plans[1]].map(|plan| Callee(plan.stages()[0], *tables(plan)));
     let (shared, own) = match (first.1.engine, &mut second.1.engine) {
         (Engine::Scanner(first), Engine::Scanner(second)) => (first.cells, &mut second.cells),
         (Engine::Simulation(first), Engine::Simulation(second)) => (first.cells, &mut second.cells),

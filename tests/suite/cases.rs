@@ -2,19 +2,18 @@
 
 use etc_compiler::internal::Bump;
 use etc_oracle::cases;
-use etc_runtime::v1 as rt;
 
 use crate::generated::CASES;
-use crate::support::{results, try_plan};
+use crate::support::{AUTOMATA, count, results, try_plan};
 
 #[test]
 fn tables_give_the_results_with_each_optimisation_off() {
     for case in cases::all().iter().filter(|case| case.results.is_some()) {
-        for optimisations in (0..9).map(|bit| !(1 << bit)).chain([0]) {
+        for optimisations in (0..10).map(|bit| AUTOMATA & !(1 << bit)).chain([0, !128, u32::MAX]) {
             let arena = Bump::new();
             let plan = try_plan(&arena, &case.program, optimisations).unwrap();
             case.assert_results(results(&plan, &case.input));
-            assert_eq!(rt::count(&plan.stages(), &case.input), case.results.as_ref().map(|all| all.len() as u128));
+            assert_eq!(count(&plan, &case.input), case.results.as_ref().map(|all| all.len() as u128));
         }
     }
 }

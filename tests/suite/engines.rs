@@ -4,10 +4,10 @@ use etc_compiler::internal::Bump;
 use etc_oracle::naive;
 use etc_oracle::program::Program;
 use etc_oracle::random::Random;
-use etc_runtime::v1::{self as rt, Actions, Engine};
+use etc_runtime::v2::{self as rt, Actions, Chain, Transitions};
 
 use crate::generated::PROGRAMS;
-use crate::support::{SIMULATED, Trickle, arranged, printed, random_plan, results, seeds, tuples};
+use crate::support::{AUTOMATA, SIMULATED, Trickle, arranged, printed, random_plan, results, seeds, tuples};
 
 /// Documents, each with its results.
 fn documents(random: &mut Random, program: &Program) -> Vec<(String, Vec<String>)> {
@@ -26,17 +26,19 @@ fn tables_agree_with_the_naive_evaluator() {
         let program = random.program();
         let (source, documents) = (program.source(), documents(&mut random, &program));
         with_results += documents.iter().filter(|document| !document.1.is_empty()).count();
-        for optimisations in [u32::MAX, SIMULATED, fastrand::Rng::with_seed(seed).u32(..)] {
+        for optimisations in [u32::MAX, AUTOMATA, SIMULATED, fastrand::Rng::with_seed(seed).u32(..)] {
             let arena = Bump::new();
             let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
             let stages = plan.stages();
-            let rt::Tables { engine, actions, .. } = stages[0].tables();
-            scanners += usize::from(matches!(engine, Engine::Scanner(_)));
-            relabels += usize::from(matches!(actions, Actions::Assignments(actions) if !actions.relabels.is_empty()));
+            if let Some(rt::Tables { engine, actions, .. }) = plan.automata()[0].map(|automaton| automaton.tables()) {
+                scanners += usize::from(matches!(engine, Transitions::Scanner(_)));
+                relabels +=
+                    usize::from(matches!(actions, Actions::Assignments(actions) if !actions.relabels.is_empty()));
+            }
             garbage += usize::from(optimisations == u32::MAX && plan.report().text.contains("not garbage-free"));
             for (text, wanted) in &documents {
                 let context =
-                    format!("seed {seed}, optimisations {:010b}, on {text:?}:\n{source}", optimisations & 1023);
+                    format!("seed {seed}, optimisations {:011b}, on {text:?}:\n{source}", optimisations & 2047);
                 let got = results(&plan, text);
                 let mut streamed = Vec::new();
                 let summary = rt::stream(&stages, None, Trickle::new(text, 3, seed), &mut streamed).unwrap();
@@ -45,9 +47,9 @@ fn tables_agree_with_the_naive_evaluator() {
                 }
                 assert_eq!(String::from_utf8(streamed).unwrap(), printed(&program, &got), "{context}");
                 assert_eq!(arranged(&program, got), *wanted, "{context}");
-                assert_eq!(rt::count(&stages, text), Some(wanted.len() as u128), "{context}");
+                assert_eq!(Chain::over(&stages, text).count(), Some(wanted.len() as u128), "{context}");
                 if program.only_replaces() {
-                    assert_eq!(rt::apply(&stages, text), wanted[0], "{context}");
+                    assert_eq!(Chain::over(&stages, text).apply(text), wanted[0], "{context}");
                 }
                 if let Some(wanted) = naive::tuples(&program, text) {
                     assert_eq!(arranged(&program, tuples(&plan, text)), arranged(&program, wanted), "{context}");
@@ -86,18 +88,19 @@ fn a_long_stream_gives_what_the_whole_document_gives() {
         let mut random = Random::new(seed);
         let program = random.program();
         let (arena, source) = (Bump::new(), program.source());
-        let Some(plan) = random_plan(&arena, &source, if seed % 3 == 0 { SIMULATED } else { u32::MAX }) else {
+        let Some(plan) = random_plan(&arena, &source, [SIMULATED, AUTOMATA, u32::MAX, u32::MAX][seed as usize % 4])
+        else {
             continue;
         };
         let (stages, mut text) = (plan.stages(), String::new());
         while text.len() < 70_000 {
             text += &(random.long_document(&program) + &random.document(&program).repeat(20) + "b");
         }
-        let is_small = |stages: &[&dyn rt::Stage]| {
+        let is_small = |stages: &[&dyn rt::Runnable]| {
             let mut size = 0;
-            rt::count(stages, &text) < Some(100_000)
-                && rt::count(stages, &text).is_some()
-                && rt::run(stages, &text).all(|result| {
+            Chain::over(stages, &text).count() < Some(100_000)
+                && Chain::over(stages, &text).count().is_some()
+                && Chain::over(stages, &text).run().all(|result| {
                     size += result.len();
                     size < 400_000
                 })

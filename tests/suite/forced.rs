@@ -2,13 +2,15 @@
 
 use std::sync::Mutex;
 
-use etc_compiler::internal::{Bump, Optimisations, Plan};
+use etc_compiler::internal::{Bump, Plan};
 use etc_oracle::naive;
 use etc_oracle::random::Random;
 use etc_oracle::searches::Searchable;
-use etc_runtime::v1::{self as rt, Cursor, Output, Scratch, Stage, Tables, Tuple};
+use etc_runtime::v2::{
+    self as rt, Automaton, Chain, Cursor, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple,
+};
 
-use crate::support::{Trickle, WITHOUT_SEARCHES, arranged, printed, random_plan, results, seeds, try_plan};
+use crate::support::{AUTOMATA, Trickle, WITHOUT_SEARCHES, arranged, printed, random_plan, results, seeds, try_plan};
 
 type Scan<'a> = Box<dyn FnMut(&mut Cursor, &[u8]) + Send + 'a>;
 
@@ -16,45 +18,58 @@ type Scan<'a> = Box<dyn FnMut(&mut Cursor, &[u8]) + Send + 'a>;
 type Force = for<'a> fn(&'a Plan<'_>, u64) -> Vec<Forced<'a>>;
 
 /// A stage that scans every piece in one way, if it has the engine for that.
-pub struct Forced<'a>(&'a dyn Stage, Option<Mutex<Scan<'a>>>);
+pub struct Forced<'a> {
+    stage: &'a dyn Runnable,
+    automaton: Option<&'a dyn Automaton>,
+    scan: Option<Mutex<Scan<'a>>>,
+}
 
-impl Stage for Forced<'_> {
+impl Automaton for Forced<'_> {
     fn tables(&self) -> &Tables<'_> {
-        self.0.tables()
+        self.automaton.unwrap().tables()
     }
 
     fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
-        match &self.1 {
-            Some(scan) => scan.lock().unwrap()(cursor, text),
-            None => self.0.scan(cursor, text),
-        }
+        self.scan.as_ref().unwrap().lock().unwrap()(cursor, text);
+    }
+}
+
+impl Runnable for Forced<'_> {
+    fn session(&self, memory_limit: usize) -> Box<dyn Session + '_> {
+        if self.scan.is_some() { rt::by_automaton(self, self, memory_limit) } else { self.stage.session(memory_limit) }
+    }
+}
+
+impl Stage for Forced<'_> {
+    fn outline(&self) -> &Outline<'_> {
+        self.stage.outline()
+    }
+
+    fn starts_record(&self, line: &[u8]) -> bool {
+        self.stage.starts_record(line)
     }
 
     fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
-        self.0.write(tuple, out, scratch);
+        self.stage.write(tuple, out, scratch);
     }
 }
 
 pub fn forced<'a>(plan: &'a Plan<'_>, way: impl Fn(&'a Tables<'a>) -> Option<Scan<'a>>) -> Vec<Forced<'a>> {
-    plan.stages().into_iter().map(|stage| Forced(stage, way(stage.tables()).map(Mutex::new))).collect()
+    let scan = |automaton: Option<&'a dyn Automaton>| way(automaton?.tables()).map(Mutex::new);
+    let stages = plan.stages().into_iter().zip(plan.automata());
+    stages.map(|(stage, automaton)| Forced { stage, automaton, scan: scan(automaton) }).collect()
 }
 
-pub fn as_stages<'a>(forced: &'a [Forced<'_>]) -> Vec<&'a dyn Stage> {
-    forced.iter().map(|stage| stage as &dyn Stage).collect()
+pub fn as_stages<'a>(forced: &'a [Forced<'_>]) -> Vec<&'a dyn Runnable> {
+    forced.iter().map(|stage| stage as &dyn Runnable).collect()
 }
 
 /// The output, and what is said of the lines without a result.
-fn streamed(stages: &[&dyn Stage], text: &str, seed: u64) -> (String, u64, Option<String>) {
+fn streamed(stages: &[&dyn Runnable], text: &str, seed: u64) -> (String, u64, Option<String>) {
     let mut output = Vec::new();
     let summary = rt::stream(stages, None, Trickle::new(text, 200, seed), &mut output).unwrap();
-    let note = summary.first_miss().filter(|_| !stages[0].tables().expected.is_empty()).map(ToString::to_string);
+    let note = summary.first_miss().filter(|_| stages[0].outline().reports_misses).map(ToString::to_string);
     (String::from_utf8(output).unwrap(), summary.unmatched_lines(), note)
-}
-
-/// What does not depend on how the text was cut: where searches pass over text, the place but not what was expected.
-fn fixed_part(note: &str, optimisations: u32) -> &str {
-    let Optimisations { skips, determinise, prefilters, .. } = Optimisations::from_bits(optimisations);
-    if prefilters || (skips && determinise) { note.split_once(": ").map_or(note, |parts| parts.0) } else { note }
 }
 
 /// The order of the results and the notes must also be those of the usual way.
@@ -65,7 +80,8 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
         let program = random.program();
         let (arena, source) = (Bump::new(), program.source());
         let optimisations = if seed % 2 == 0 { u32::MAX } else { fastrand::Rng::with_seed(seed).u32(..) };
-        let optimisations = choose_engine(optimisations & [u32::MAX, !128, WITHOUT_SEARCHES][seed as usize % 3]);
+        let optimisations =
+            choose_engine(optimisations & AUTOMATA & [u32::MAX, !128, WITHOUT_SEARCHES][seed as usize % 3]);
         let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
         let forced = force(&plan, seed);
         let stages = as_stages(&forced);
@@ -76,12 +92,10 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
             };
             let Some(wanted) = naive::results(&program, &text) else { continue };
             let context = format!("seed {seed}, on {text:?}:\n{source}");
-            let got: Vec<String> = rt::run(&stages, &text).collect();
+            let got: Vec<String> = Chain::over(&stages, &text).run().collect();
             let [summary, usual] = [&stages, &plan.stages()].map(|stages| streamed(stages, &text, seed));
             assert_eq!((&summary.0, summary.1), (&printed(&program, &got), usual.1), "{context}");
-            let [note, usual_note] =
-                [&summary, &usual].map(|one| one.2.as_deref().map(|note| fixed_part(note, optimisations)));
-            assert_eq!(note, usual_note, "{context}");
+            assert_eq!(summary.2, usual.2, "{context}");
             assert_eq!(got, results(&plan, &text), "{context}");
             long_with_results += usize::from(text.len() > 64 && !got.is_empty());
             assert_eq!(arranged(&program, got), arranged(&program, wanted), "{context}");
@@ -98,7 +112,11 @@ pub fn finds_what_regex_finds(optimisations: u32, force: Force) {
         let forced = force(&plan, seed);
         for text in (0..4).map(|_| random.haystack()) {
             let wanted: Vec<&str> = peer.find_iter(&text).map(|found| found.as_str()).collect();
-            assert_eq!(rt::run(&as_stages(&forced), &text).collect::<Vec<_>>(), wanted, "{source} on {text:?}");
+            assert_eq!(
+                Chain::over(&as_stages(&forced), &text).run().collect::<Vec<_>>(),
+                wanted,
+                "{source} on {text:?}"
+            );
         }
     }
 }

@@ -1,18 +1,18 @@
 //! On long text, a simulated program gets a lazy scanner.
 
 use etc_compiler::internal::{Bump, Plan};
-use etc_runtime::internal::{Chain, LazyScanner};
-use etc_runtime::v1::{self as rt, Engine};
+use etc_runtime::internal::LazyScanner;
+use etc_runtime::v2::{Chain, Transitions};
 
 use crate::forced::{Forced, agrees_with_the_naive_evaluator, as_stages, finds_what_regex_finds, forced};
-use crate::support::{SIMULATED, plan, results, try_plan};
+use crate::support::{AUTOMATA, SIMULATED, results, tables, try_plan, work};
 
 /// With blocks that small documents cross, and caches that they fill.
 fn lazy<'a>(plan: &'a Plan<'_>, seed: u64) -> Vec<Forced<'a>> {
     let mut random = fastrand::Rng::with_seed(seed);
     let (block, room) = ([1, 5, 64, 2048][random.usize(..4)], [3_000, 1 << 20][random.usize(..2)]);
     forced(plan, |tables| {
-        let Engine::Simulation(simulation) = &tables.engine else { return None };
+        let Transitions::Simulation(simulation) = &tables.engine else { return None };
         let mut scanner = LazyScanner::new(simulation, block, room);
         Some(Box::new(move |cursor, text| {
             scanner.scan(tables, simulation, cursor, text, u64::MAX);
@@ -23,13 +23,11 @@ fn lazy<'a>(plan: &'a Plan<'_>, seed: u64) -> Vec<Forced<'a>> {
 /// The share of the text that a lazy scanner reads, once the results are known to be those of `regex`.
 fn lazy_share(regex: &str, text: &str) -> f64 {
     let arena = Bump::new();
-    let plan = plan(&arena, &format!("find r\"{regex}\";"));
-    assert!(matches!(plan.stages()[0].tables().engine, Engine::Simulation(_)));
+    let plan = try_plan(&arena, &format!("find r\"{regex}\";"), AUTOMATA).unwrap();
+    assert!(matches!(tables(&plan).engine, Transitions::Simulation(_)));
     let wanted: Vec<&str> = regex::Regex::new(regex).unwrap().find_iter(text).map(|found| found.as_str()).collect();
     assert!(!wanted.is_empty() && results(&plan, text) == wanted);
-    let mut chain = Chain::over(&plan.stages(), text);
-    chain.count(&mut Some(0), None);
-    chain.lazy_bytes() as f64 / text.len() as f64
+    work(&plan, text).lazy_bytes as f64 / text.len() as f64
 }
 
 #[test]
@@ -63,5 +61,5 @@ fn runs_that_meet_give_the_same_order_either_way() {
     let source = r#"extract (x{"a"} "b"{3} | y{"a"} "b"{5} | z{"a"} "b"{4}) "b"* "!"; emit x "," y "," z;"#;
     let plan = try_plan(&arena, source, SIMULATED).unwrap();
     assert_eq!(results(&plan, text).len(), 3);
-    assert_eq!(rt::run(&as_stages(&lazy(&plan, 0)), text).collect::<Vec<_>>(), results(&plan, text));
+    assert_eq!(Chain::over(&as_stages(&lazy(&plan, 0)), text).run().collect::<Vec<_>>(), results(&plan, text));
 }

@@ -4,7 +4,7 @@ use etc_compiler::internal::Bump;
 use etc_oracle::regexes::Regex;
 
 use crate::generated::REGEXES;
-use crate::support::{SIMULATED, Tuples, plan, results, seeds, try_plan, tuples};
+use crate::support::{AUTOMATA, SIMULATED, Tuples, plan, results, seeds, try_plan, tuples};
 
 fn compare(seed: u64, engines: &[&dyn Fn(&str) -> Tuples]) {
     let mut random = Regex::new(seed);
@@ -36,10 +36,13 @@ fn compare(seed: u64, engines: &[&dyn Fn(&str) -> Tuples]) {
 fn tables_agree_with_regex() {
     for seed in seeds(250) {
         let (arena, source) = (Bump::new(), Regex::new(seed).source());
-        let [usual, simulated] = [u32::MAX, SIMULATED].map(|optimisations| {
+        let [usual, scanned, simulated] = [u32::MAX, AUTOMATA, SIMULATED].map(|optimisations| {
             try_plan(&arena, &source, optimisations).unwrap_or_else(|errors| panic!("seed {seed}: {errors}"))
         });
-        compare(seed, &[&|text| tuples(&usual, text), &|text| tuples(&simulated, text)]);
+        compare(
+            seed,
+            &[&|text| tuples(&usual, text), &|text| tuples(&scanned, text), &|text| tuples(&simulated, text)],
+        );
     }
 }
 

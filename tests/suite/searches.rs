@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use etc_compiler::internal::{Bump, Limits, Plan};
 use etc_oracle::searches::Searchable;
-use etc_runtime::v1::{self as rt, Engine, Probes};
+use etc_runtime::v2::{self as rt, Probes, Transitions};
 
 use crate::generated::SEARCHES;
-use crate::support::{SIMULATED, Trickle, WITHOUT_SEARCHES, results, seeds, try_plan, try_plan_within};
+use crate::support::{
+    AUTOMATA, SIMULATED, Trickle, WITHOUT_SEARCHES, count, results, seeds, tables, try_plan, try_plan_within,
+};
 
 fn sorted_results(plan: &Plan<'_>, text: &str) -> Vec<String> {
     let mut all = results(plan, text);
@@ -26,8 +28,7 @@ fn printed(results: &[&str]) -> Vec<u8> {
 
 /// The parts of a simulation's prefilter, in words.
 fn kinds(plan: &Plan<'_>) -> Vec<String> {
-    let stages = plan.stages();
-    let Engine::Simulation(rt::Simulation { prefilter: Some(prefilter), .. }) = stages[0].tables().engine else {
+    let Transitions::Simulation(rt::Simulation { prefilter: Some(prefilter), .. }) = tables(plan).engine else {
         return Vec::new();
     };
     let name = |probes: Probes| format!("{probes:?}").split('(').next().unwrap().to_string();
@@ -45,7 +46,7 @@ fn prefilters_pass_over_no_match_of_regex() {
     for seed in seeds(110) {
         let (arena, mut random, each_line) = (Bump::new(), Searchable::new(seed), seed % 3 == 0);
         let (source, peer) = (random.source(each_line), regex::Regex::new(&random.regex).unwrap());
-        let plans = [u32::MAX, SIMULATED].map(|bits| try_plan(&arena, &source, bits).unwrap());
+        let plans = [u32::MAX, SIMULATED, AUTOMATA].map(|bits| try_plan(&arena, &source, bits).unwrap());
         seen.extend(kinds(&plans[1]));
         for text in (0..6).map(|_| random.haystack()) {
             let wanted = matches(&peer, &text, each_line);
@@ -82,11 +83,11 @@ fn prefilters_change_no_result_of_extract() {
         // Some of these need exponentially many states, and reaching the usual limit takes seconds.
         let limits = Limits::default().with_states(10_000);
         let Ok(plain) = try_plan_within(&arena, &source, WITHOUT_SEARCHES, limits) else { continue };
-        let plans = [u32::MAX, SIMULATED].map(|bits| try_plan(&arena, &source, bits).unwrap());
+        let plans = [u32::MAX, SIMULATED, AUTOMATA].map(|bits| try_plan(&arena, &source, bits).unwrap());
         for text in (0..4).map(|_| random.haystack()) {
-            let wanted = rt::count(&plain.stages(), &text);
+            let wanted = count(&plain, &text);
             for plan in &plans {
-                assert_eq!(rt::count(&plan.stages(), &text), wanted, "seed {seed}: {source} on {text:?}");
+                assert_eq!(count(plan, &text), wanted, "seed {seed}: {source} on {text:?}");
             }
             with_results += usize::from(wanted > Some(0));
         }
@@ -105,12 +106,13 @@ fn searches_change_no_result() {
         r#"replace r"\b" x{r"é+a"} r"\b" => x x;"#,
     ] {
         let arena = Bump::new();
-        let plans = [WITHOUT_SEARCHES, u32::MAX, SIMULATED].map(|bits| try_plan(&arena, source, bits).unwrap());
+        let plans =
+            [WITHOUT_SEARCHES, u32::MAX, AUTOMATA, SIMULATED].map(|bits| try_plan(&arena, source, bits).unwrap());
         let pieces = ["a", "aaaaaaaaaaaa", "é", " ", " ", " {", "{*", "*", "*}", "}\n", " \r\n", "→→→"];
         for _ in 0..60 {
             let text: String = (0..random.usize(..150)).filter_map(|_| random.choice(pieces)).collect();
-            let [plain, searched, simulated] = plans.each_ref().map(|plan| sorted_results(plan, &text));
-            assert!(plain == searched && plain == simulated, "{source} on {text:?}");
+            let [plain, others @ ..] = plans.each_ref().map(|plan| sorted_results(plan, &text));
+            assert!(others.iter().all(|other| *other == plain), "{source} on {text:?}");
         }
     }
 }
@@ -120,8 +122,8 @@ fn hundreds_of_words_make_a_scanner() {
     let mut random = fastrand::Rng::with_seed(0);
     let words: Vec<String> = (0..300).map(|_| (0..6).map(|_| random.lowercase()).collect()).collect();
     let arena = Bump::new();
-    let plan = try_plan(&arena, &format!("find r\"{}\";", words.join("|")), u32::MAX).unwrap();
-    assert!(matches!(plan.stages()[0].tables().engine, Engine::Scanner(_)));
+    let plan = try_plan(&arena, &format!("find r\"{}\";", words.join("|")), AUTOMATA).unwrap();
+    assert!(matches!(tables(&plan).engine, Transitions::Scanner(_)));
     assert_eq!(results(&plan, &words.join(" ")), words);
 }
 

@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 
 use etc_compiler::internal::Bump;
-use etc_runtime::v1 as rt;
+use etc_runtime::v2 as rt;
 
-use crate::support::{SIMULATED, Trickle, plan, results, try_plan};
+use crate::support::{AUTOMATA, SIMULATED, Trickle, plan, results, try_plan};
 
 #[test]
 fn memory_follows_what_is_undecided() {
@@ -26,7 +26,7 @@ fn memory_follows_what_is_undecided() {
         ),
     ] {
         let document = format!("{start}{}{end}", unit.repeat(1_000));
-        for optimisations in [u32::MAX, SIMULATED] {
+        for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
             let (arena, mut output) = (Bump::new(), Vec::new());
             let plan = try_plan(&arena, source, optimisations).unwrap();
             rt::stream(&plan.stages(), Some(150_000), document.as_bytes(), &mut output).expect(source);

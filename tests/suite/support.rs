@@ -5,16 +5,20 @@ use std::ops::Range;
 
 use etc_compiler::internal::{Bump, Limits, Optimisations, Options, Plan, compile};
 use etc_oracle::program::Program;
-use etc_runtime::v1::{self as rt, Actions};
+use etc_runtime::internal::{Batch, Work};
+use etc_runtime::v2::{self as rt, Chain, Output};
 
 /// For each tuple, the spans of each variable.
 pub type Tuples = Vec<Vec<Vec<(usize, usize)>>>;
 
-/// All optimisations but `determinise`.
-pub const SIMULATED: u32 = !8;
+/// All optimisations but `backtrack`, so that every stage runs on an automaton.
+pub const AUTOMATA: u32 = !1024;
 
-/// All optimisations but `skips` and `prefilters`.
-pub const WITHOUT_SEARCHES: u32 = !(64 | 128);
+/// [`AUTOMATA`] without `determinise`.
+pub const SIMULATED: u32 = AUTOMATA & !8;
+
+/// [`AUTOMATA`] without `skips` and `prefilters`.
+pub const WITHOUT_SEARCHES: u32 = AUTOMATA & !(64 | 128);
 
 /// No optimisation but `fuse`.
 pub const ONLY_FUSED: u32 = 2;
@@ -36,8 +40,15 @@ pub fn try_plan_within<'t>(
     optimisations: u32,
     limits: Limits,
 ) -> Result<Plan<'t>, String> {
-    let options = Options { optimisations: Optimisations::from_bits(optimisations), limits };
-    let mut compilation = compile(arena, source, &options);
+    try_plan_with(
+        arena,
+        source,
+        &Options { optimisations: Optimisations::from_bits(optimisations), limits, fuel: None },
+    )
+}
+
+pub fn try_plan_with<'t>(arena: &'t Bump, source: &str, options: &Options) -> Result<Plan<'t>, String> {
+    let mut compilation = compile(arena, source, options);
     let errors = || compilation.diagnostics.iter().map(|error| error.render("test.et", source, false)).collect();
     compilation.plans.pop().ok_or_else(errors)
 }
@@ -55,16 +66,32 @@ pub fn random_plan<'t>(arena: &'t Bump, source: &str, optimisations: u32) -> Opt
 }
 
 pub fn results(plan: &Plan<'_>, document: &str) -> Vec<String> {
-    rt::run(&plan.stages(), document).collect()
+    Chain::over(&plan.stages(), document).run().collect()
+}
+
+pub fn count(plan: &Plan<'_>, document: &str) -> Option<u128> {
+    Chain::over(&plan.stages(), document).count()
+}
+
+/// What the last stage's engine does to count the results.
+pub fn work(plan: &Plan<'_>, document: &str) -> Work {
+    let mut chain = Chain::over(&plan.stages(), document).for_counting();
+    chain.pull(&mut Output::with_limit(0), &mut { Batch::COUNT });
+    chain.work()
+}
+
+/// The tables of the first stage's automaton.
+pub fn tables<'a>(plan: &'a Plan<'_>) -> &'a rt::Tables<'a> {
+    plan.automata()[0].expect("the stage has an automaton").tables()
 }
 
 pub fn tuples(plan: &Plan<'_>, document: &str) -> Tuples {
     let stage = plan.tuples().unwrap();
-    let Actions::Markers(markers) = stage.tables().actions else { unreachable!() };
+    let variables = stage.outline().variables;
     let spans =
         |tuple: &rt::Tuple<'_, '_>, slot: u16| tuple.spans(slot.into()).iter().map(|&span| span.into()).collect();
-    rt::captures(stage, document, |tuple| markers.variables.iter().map(|variable| spans(tuple, variable.1)).collect())
-        .collect()
+    let all = |tuple: &rt::Tuple<'_, '_>| variables.iter().map(|variable| spans(tuple, variable.1)).collect();
+    Chain::over(&[stage], document).captures(document, all).collect()
 }
 
 /// In their order where the language fixes one, and else sorted.

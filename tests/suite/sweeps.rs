@@ -1,15 +1,15 @@
 //! Long, dense text is swept in lanes. Here the lanes are short, so that small documents cross them.
 
 use etc_compiler::internal::{Bump, Plan};
-use etc_runtime::internal::{Chain, Sweeper};
-use etc_runtime::v1::{self as rt, Engine};
+use etc_runtime::internal::Sweeper;
+use etc_runtime::v2::{Chain, Transitions};
 
 use crate::forced::{Forced, agrees_with_the_naive_evaluator, as_stages, finds_what_regex_finds, forced};
-use crate::support::{plan, results};
+use crate::support::{AUTOMATA, results, tables, try_plan, work};
 
 fn swept<'a>(plan: &'a Plan<'_>) -> Vec<Forced<'a>> {
     forced(plan, |tables| {
-        let Engine::Scanner(scanner) = &tables.engine else { return None };
+        let Transitions::Scanner(scanner) = &tables.engine else { return None };
         let mut sweeper = Sweeper::new(tables, scanner).unwrap();
         Some(Box::new(move |cursor, text| {
             sweeper.scan::<8>(tables, scanner, cursor, text);
@@ -18,9 +18,11 @@ fn swept<'a>(plan: &'a Plan<'_>) -> Vec<Forced<'a>> {
 }
 
 fn swept_bytes(plan: &Plan<'_>, text: &str) -> u64 {
-    let mut chain = Chain::over(&plan.stages(), text);
-    chain.count(&mut Some(0), None);
-    chain.swept_bytes()
+    work(plan, text).swept_bytes
+}
+
+fn plan<'t>(arena: &'t Bump, source: &str) -> Plan<'t> {
+    try_plan(arena, source, AUTOMATA).unwrap()
 }
 
 #[test]
@@ -30,7 +32,7 @@ fn sweeps_agree_with_the_naive_evaluator() {
 
 #[test]
 fn sweeps_find_what_regex_finds() {
-    finds_what_regex_finds(u32::MAX, |plan, _| swept(plan));
+    finds_what_regex_finds(AUTOMATA, |plan, _| swept(plan));
 }
 
 #[test]
@@ -40,14 +42,18 @@ fn a_line_ending_or_a_character_can_lie_across_any_border() {
     let swept = swept(&plan);
     for dashes in 0..140 {
         let text = "-".repeat(dashes) + "é語𝐀→\r\r\n\r\nя\n\r";
-        assert_eq!(rt::run(&as_stages(&swept), &text).collect::<Vec<_>>(), ["é語𝐀|→\r", "|", "я|", "|\r"], "{dashes}");
+        assert_eq!(
+            Chain::over(&as_stages(&swept), &text).run().collect::<Vec<_>>(),
+            ["é語𝐀|→\r", "|", "я|", "|\r"],
+            "{dashes}"
+        );
     }
 }
 
 #[test]
 fn only_dense_text_is_swept() {
     let arena = Bump::new();
-    let plan = plan(&arena, r#"each line; extract x{r"[^;]*"} (";" r"[^;]*"){8}; emit x;"#);
+    let plan = plan(&arena, r#"find x{r"[^;\n]*"} (";" r"[^;\n]*"){8} "\n"; emit x;"#);
     let [dense, sparse] = [2, 300].map(|width| format!("{}\n", vec!["x".repeat(width); 9].join(";")));
     let [dense, sparse] = [dense, sparse].map(|line| line.repeat(200_000 / line.len()));
     assert!(swept_bytes(&plan, &dense) > 150_000);
@@ -69,6 +75,6 @@ fn a_scanner_with_too_many_letters_is_walked() {
     let words: Vec<String> = ('一'..).take(70).map(|letter| format!("a{letter}{letter}")).collect();
     let (arena, text) = (Bump::new(), words.concat().repeat(200));
     let plan = plan(&arena, &format!("find r\"{}\";", words.join("|")));
-    assert!(matches!(plan.stages()[0].tables().engine, Engine::Scanner(_)));
+    assert!(matches!(tables(&plan).engine, Transitions::Scanner(_)));
     assert_eq!((swept_bytes(&plan, &text), results(&plan, &text).concat()), (0, text));
 }

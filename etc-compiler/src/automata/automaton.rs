@@ -7,7 +7,7 @@
 use std::hash::Hash;
 use std::rc::Rc;
 
-use etc_runtime::v1::Prefilter;
+use etc_runtime::v2::Prefilter;
 use rustc_hash::FxBuildHasher;
 
 use super::alphabet::Class;

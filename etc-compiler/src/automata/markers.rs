@@ -7,9 +7,7 @@ use rustc_hash::FxHashMap;
 use super::automaton::Numbering;
 use crate::model::Side;
 use crate::options::{Limit, Limits};
-
-/// Where a variable's spans are kept. The rules of a `replace` share slots.
-pub type Slot = u16;
+pub use crate::slots::Slot;
 
 /// What one variable does at one position, in this order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

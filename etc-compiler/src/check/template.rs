@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use etc_runtime::v1::Output;
+use etc_runtime::v2::Output;
 
 use super::{Captures, Checker};
 use crate::diagnostic::{Diagnostic, Span};

@@ -1,34 +1,58 @@
 //! The public items of a program's module.
 
 use etc_runtime::internal::DEFAULT_MEMORY_LIMIT;
-use etc_runtime::v1::{Actions, Mode};
+use etc_runtime::v2::{Mode, Unit};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Runtime;
+use super::modules::Modules;
 use super::names::{self, number};
-use super::stages::Stages;
+use super::stages;
 use crate::model::Shape;
 use crate::options::Limit;
 use crate::plan::Plan;
+use crate::render::Stage;
 use crate::syntax::lexical::program_names;
 
 pub fn module(plan: &Plan<'_>, name: &Ident, Runtime(runtime): &Runtime) -> TokenStream {
     let program = &plan.program;
-    let mut stages = Stages::new(plan);
-    let results = stages.of_results();
-    let captures = stages.of_tuples().map(|stage| captures(plan, &stage));
-    let only_replaces = plan.stages.iter().all(|link| link.planned.stage.tables.mode == Mode::Replace);
+    let mut modules = Modules::default();
+    let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
+    let lone_stage = plan.result_stages().next().filter(|_| results.len() == 1);
+    // A lone matcher is called as it is, and any other program through a chain.
+    let direct = lone_stage.and_then(|stage| matches_of(stage, &mut modules));
+    let source = direct.clone().unwrap_or(quote!(rt::Chain::over(STAGES, document)));
+    let captures = captures(plan, direct.as_ref(), &mut modules);
+    let only_replaces = plan.result_stages().all(|stage| stage.outline.mode == Mode::Replace);
     let apply = only_replaces.then(|| {
+        let text = direct.is_none().then(|| quote!(document));
         quote! {
             /// The rewritten `document`, borrowed if nothing changes.
             #[must_use]
             pub fn apply(document: &str) -> rt::Applied<'_> {
-                rt::apply(STAGES, document)
+                #source.apply(#text)
             }
         }
     });
-    let (modules, memory) = (stages.modules(), memory_limit(plan.options.limits.get(Limit::Memory)));
+    let (run, for_each, count, is_match) = if only_replaces {
+        // Until a stage has a match, the next one sees the document as it is.
+        let alone = plan.result_stages().zip(&results).map(|(stage, path)| {
+            matches_of(stage, &mut modules).unwrap_or(quote!(rt::Chain::over(&[&#path], document)))
+        });
+        let run = quote!(::core::iter::once_with(|| apply(document).into_owned()));
+        (
+            run,
+            quote!(::core::iter::once(&*apply(document)).for_each(each)),
+            quote!(let _ = document; Some(1)),
+            quote!(#(#alone.is_match())||*),
+        )
+    } else {
+        (quote!(#source.run()), quote!(#source.for_each(each)), quote!(#source.count()), quote!(#source.is_match()))
+    };
+    let header = program.bodies.last().and_then(|body| body.header.as_deref()).into_iter();
+    let (modules, memory) =
+        (stages::code(modules, plan.options.optimisations), memory_limit(plan.options.limits.get(Limit::Memory)));
     let mut docs: Vec<String> = program.docs.iter().map(|line| harmless(line)).collect();
     if docs.iter().all(|line| line.trim().is_empty()) {
         docs = vec![format!(" The ET program `{}`.", program.name)];
@@ -38,34 +62,53 @@ pub fn module(plan: &Plan<'_>, name: &Ident, Runtime(runtime): &Runtime) -> Toke
         #(#[doc = #docs])*
         #[allow(dead_code, non_snake_case, unreachable_pub, clippy::module_inception, clippy::pedantic)]
         #visibility mod #name {
-            use #runtime::v1 as rt;
+            use #runtime::v2 as rt;
 
             /// The results for `document`, lazily.
             pub fn run(document: &str) -> impl Iterator<Item = rt::String> + '_ {
-                rt::run(STAGES, document)
+                #run
             }
 
             /// Shows `each` the results for `document`, with no allocation for each result.
             pub fn for_each(document: &str, each: impl FnMut(&str)) {
-                rt::for_each(STAGES, document, each);
+                #for_each;
             }
 
             /// The number of results for `document`, without listing them; `None` if it overflows.
             #[must_use]
             pub fn count(document: &str) -> Option<u128> {
-                rt::count(STAGES, document)
+                #count
             }
+
+            /// Whether `document` has a result; for `replace`, whether a rule matches.
+            #[inline]
+            #[must_use]
+            pub fn is_match(document: &str) -> bool {
+                #is_match
+            }
+
+            #(
+                /// The row of column names, without a line ending.
+                pub const HEADER: &str = #header;
+            )*
 
             #apply
             #captures
 
-            #runtime::v1_stream!(stages: STAGES, memory_limit: #memory);
+            #runtime::v2_stream!(stages: STAGES, memory_limit: #memory);
 
-            static STAGES: &[&dyn rt::Stage] = &[#(&#results),*];
+            static STAGES: &[&dyn rt::Runnable] = &[#(&#results),*];
 
             #modules
         }
     }
+}
+
+/// The matches of a stage in `document`, if it has a matcher that can run with nothing set up.
+fn matches_of<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>) -> Option<TokenStream> {
+    let matcher = modules.matcher(stage).filter(|_| matches!(stage.outline.unit, Unit::Input | Unit::Line))?;
+    let stage = modules.stage(stage);
+    Some(quote!(rt::Matches::new(&#stage, &#matcher, document)))
 }
 
 /// The same code suits every target, whatever the size of its `usize`.
@@ -82,25 +125,53 @@ pub fn stand_in(source: &str, error: &TokenStream, Runtime(runtime): &Runtime) -
     quote! {#(
         #[allow(warnings, missing_docs)]
         pub mod #modules {
-            use #runtime::v1 as rt;
+            use #runtime::v2 as rt;
             pub type Captures<'a> = [&'a (); #error];
             pub fn captures(_: &str) -> ::core::iter::Empty<Captures<'_>> { loop {} }
+            pub fn first(_: &str) -> Option<Captures<'_>> { loop {} }
+            pub fn matches(_: &str) -> ::core::iter::Empty<rt::Span<'_>> { loop {} }
+            pub fn is_match(_: &str) -> bool { loop {} }
+            pub const HEADER: &str = "";
             pub fn run(_: &str) -> ::core::iter::Empty<rt::String> { loop {} }
             pub fn for_each(_: &str, _: impl FnMut(&str)) {}
             pub fn count(_: &str) -> Option<u128> { loop {} }
             pub fn apply(_: &str) -> rt::Applied<'_> { loop {} }
-            #runtime::v1_stream!(stages: &[], memory_limit: None);
+            #runtime::v2_stream!(stages: &[], memory_limit: None);
         }
     )*}
 }
 
-fn captures(plan: &Plan<'_>, stage: &TokenStream) -> Option<TokenStream> {
-    let Actions::Markers(markers) = &plan.tuples.as_ref()?.tables.actions else { return None };
-    let variables = &plan.program.bodies[0].rules().first()?.variables;
+/// The functions that give spans: `matches`, and where the body has one kind of tuple, `captures` and `first`.
+fn captures<'a, 't>(
+    plan: &'a Plan<'t>,
+    direct: Option<&TokenStream>,
+    modules: &mut Modules<'a, 't>,
+) -> Option<TokenStream> {
+    let [body] = &plan.program.bodies[..] else { return None };
+    let stage = plan.tuples.as_deref().or(plan.result_stages().next())?;
+    let mut each = |make: TokenStream| match direct {
+        Some(matches) => quote!(#matches.captures(#make)),
+        None => {
+            let stage = modules.stage(stage);
+            quote!(rt::Chain::over(&[&#stage], document).captures(document, #make))
+        }
+    };
+    let matches = (stage.outline.mode == Mode::Find && !body.matches_whole).then(|| {
+        let spans = direct.map_or_else(|| each(quote!(|tuple| tuple.matched())), |matches| quote!(#matches.spans()));
+        quote! {
+            /// The whole matches in `document`, lazily.
+            #[inline]
+            pub fn matches(document: &str) -> impl Iterator<Item = rt::Span<'_>> {
+                #spans
+            }
+        }
+    });
+    let Some((_, rule)) = body.lone_rule() else { return matches };
+    let variables = &rule.variables;
     let fields = names::public(variables.iter().map(|variable| &*variable.name));
     let (mut declarations, mut values) = (Vec::new(), Vec::new());
-    for ((variable, field), &(name, slot)) in variables.iter().zip(&fields).zip(markers.variables) {
-        let (single, list) = (number(slot), number(usize::from(slot).saturating_sub(markers.singles)));
+    for ((variable, field), &(name, slot)) in variables.iter().zip(&fields).zip(stage.outline.variables) {
+        let (single, list) = (number(slot), number(usize::from(slot).saturating_sub(stage.singles)));
         let (doc, kind, value) = match variable.shape {
             Shape::One => (format!(" The span of `{name}`."), quote!(rt::Span<'a>), quote!(one(#single))),
             Shape::Optional => {
@@ -119,7 +190,10 @@ fn captures(plan: &Plan<'_>, stage: &TokenStream) -> Option<TokenStream> {
         values.push(quote!(document: ::core::marker::PhantomData));
         tuple = quote!(_);
     }
+    let tuples = each(quote!(#[inline(always)] |#tuple| Captures { #(#values),* }));
     Some(quote! {
+        #matches
+
         /// One tuple: the spans of each variable, borrowed from the document.
         #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         pub struct Captures<'a> {
@@ -127,8 +201,16 @@ fn captures(plan: &Plan<'_>, stage: &TokenStream) -> Option<TokenStream> {
         }
 
         /// The tuples of `document`, lazily.
+        #[inline]
         pub fn captures(document: &str) -> impl Iterator<Item = Captures<'_>> {
-            rt::captures(&#stage, document, |#tuple| Captures { #(#values),* })
+            #tuples
+        }
+
+        /// The first tuple of `document`.
+        #[inline]
+        #[must_use]
+        pub fn first(document: &str) -> Option<Captures<'_>> {
+            captures(document).next()
         }
     })
 }

@@ -9,9 +9,18 @@ extern crate alloc;
 extern crate core;
 ";
 
-/// The modules that the runtime's `lib.rs` declares for `std`.
-const ROOT: &str =
-    "mod drive;\nmod ecsa;\nmod io;\nmod raw;\nmod render;\nmod scan;\nmod search;\nmod span;\nmod tables;\nmod v1;\n";
+/// The modules of the file.
+const ROOT: &str = "mod automata;\nmod backtrack;\nmod filter;\nmod internal;\nmod raw;\nmod render;\nmod search;\n\
+                    mod span;\nmod stream;\nmod v2;\nmod runtime {\n    pub(crate) use crate::{internal, v2};\n}\n";
+
+const FILTER: &[(&str, &str)] = &[
+    ("filter/destination.rs", include_str!("../filter/destination.rs")),
+    ("filter/mod.rs", include_str!("../filter/mod.rs")),
+    ("filter/options.rs", include_str!("../filter/options.rs")),
+    ("filter/parallel.rs", include_str!("../filter/parallel.rs")),
+    ("filter/run.rs", include_str!("../filter/run.rs")),
+    ("filter/turns/mod.rs", include_str!("../filter/turns/mod.rs")),
+];
 
 pub fn runtime() -> String {
     let mut text = "// The rest is etc-runtime, under MIT OR Apache-2.0.\n".to_string();
@@ -24,14 +33,18 @@ fn inline(source: &str, folder: &str, text: &mut String) {
     let (mut lines, mut given_path) = (source.lines(), None);
     while let Some(line) = lines.next() {
         let declared = line.trim_start_matches("pub ").strip_prefix("mod ").and_then(|name| name.strip_suffix(';'));
-        if matches!(line, "#[cfg(test)]" | "#[cfg(any(test, fuzzing))]") {
+        if matches!(
+            line,
+            "#[cfg(test)]" | "#[cfg(any(test, fuzzing))]" | "#[cfg(fuzzing)]" | "#[cfg(feature = \"sources\")]"
+        ) {
             lines.next();
         } else if let Some(path) = line.strip_prefix("#[path = \"") {
             given_path = path.strip_suffix(".rs\"]");
         } else if let Some(name) = declared {
             let stem = format!("{folder}{}", given_path.take().unwrap_or(name));
             let is_its_file = |path: &str| matches!(path.strip_prefix(&stem), Some(".rs" | "/mod.rs"));
-            let (_, module) = SOURCES.iter().find(|file| is_its_file(file.0)).expect("every module is listed");
+            let (_, module) =
+                SOURCES.iter().chain(FILTER).find(|file| is_its_file(file.0)).expect("every module is listed");
             text.extend([line.trim_end_matches(';'), " {\n"]);
             inline(module, &format!("{stem}/"), text);
             text.push_str("}\n");

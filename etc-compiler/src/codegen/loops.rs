@@ -16,7 +16,7 @@ pub fn body(loops: &Loops, slots: &[Slot]) -> TokenStream {
     let (slots, statements) = (plain(&slots), writer.statements(&loops.statements));
     let flags = &writer.flags;
     quote! {
-        let letters = scratch.encode(tuple, &#slots);
+        let letters = scratch.letters(tuple, &#slots, out);
         #(let mut #flags = false;)*
         #statements
     }

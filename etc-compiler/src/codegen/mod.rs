@@ -1,16 +1,20 @@
 //! Takes plans and gives Rust: for each program a module with its functions, and inside that a private
-//! module for each stage, with static tables, match code and the template.
+//! module for each stage, with its template and automaton, and for each matcher.
 //!
-//! The code names nothing but `core` and the runtime's `v1` module, has no `unsafe`, and depends on
+//! The code names nothing but `core` and the runtime's `v2` module, has no `unsafe`, and depends on
 //! nothing but the source and the options.
 
 mod api;
 mod bundle;
+mod constants;
 mod loops;
+mod matcher;
+mod modules;
 mod names;
 mod replay;
 mod scan;
 mod stages;
+mod steps;
 mod tables;
 mod template;
 
@@ -18,7 +22,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 pub use self::api::stand_in;
-use self::stages::Stages;
+use self::constants::optional;
+use self::modules::Modules;
 use crate::options::Limit;
 use crate::plan::Plan;
 
@@ -59,15 +64,16 @@ pub fn library(plans: &[Plan<'_>], runtime: &Runtime) -> String {
 pub fn binary(plan: &Plan<'_>) -> String {
     let limits = &plan.options.limits;
     let program = limits.with_stack(|| {
-        let mut stages = Stages::new(plan);
-        let results = stages.of_results();
-        let spans = stages.of_tuples().map_or(quote!(None), |stage| quote!(Some(&#stage)));
-        let (modules, memory) = (stages.modules(), api::memory_limit(limits.get(Limit::Memory)));
+        let mut modules = Modules::default();
+        let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
+        let spans = optional(plan.tuples.as_deref().map(|stage| modules.stage(stage)).map(|stage| quote!(&#stage)));
+        let (modules, memory) =
+            (stages::code(modules, plan.options.optimisations), api::memory_limit(limits.get(Limit::Memory)));
         pretty(quote! {
-            use crate::v1 as rt;
+            use crate::v2 as rt;
 
             fn main() -> std::process::ExitCode {
-                rt::main(&[#(&#results),*], #spans, #memory)
+                filter::run::main(&[#(&#results),*], #spans, #memory)
             }
 
             #modules

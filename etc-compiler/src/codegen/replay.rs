@@ -1,6 +1,6 @@
 //! A transducer's assignments as match code, which turns the path of one run into its result.
 
-use etc_runtime::v1::{Assignment, Assignments, Symbol};
+use etc_runtime::v2::{Assignment, Assignments, Symbol};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -10,7 +10,7 @@ use super::tables::plain;
 /// The budget, past which the runtime reads the assignments from the tables.
 const MOST_SYMBOLS: usize = 600;
 
-/// `Stage::replay`, if it fits the budget.
+/// `Automaton::replay`, if it fits the budget.
 pub fn function(assignments: &Assignments<'_>) -> Option<TokenStream> {
     let symbols: usize = assignments.steps.iter().map(|step| 1 + step.words.len() + step.copy.len()).sum();
     let actions = (assignments.relabels.len() + 1..).map(number).take(assignments.steps.len());

@@ -4,16 +4,17 @@
 //! most transitions go forward. The optimiser turns those into plain jumps. Nothing recurses, and the
 //! nesting is the same for any number of states.
 
-use etc_runtime::v1::{Mode, Move, Op, Operand, Scanner, Skip};
+use etc_runtime::v2::{Mode, Move, Op, Operand, Scanner, Skip};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::constants::byte_pattern;
 use super::names::{Locals, byte, number};
 use super::tables;
 use crate::byteset::ByteSet;
 use crate::engine::DEAD;
-use crate::render::Stage;
+use crate::render::Automaton;
 
 /// The budget. Past it, the time that rustc takes grows faster than the scan gains over its tables.
 const MOST_STATES: usize = 120;
@@ -25,16 +26,16 @@ const MOST_RANGES: usize = 8;
 /// The next state, and the operations on the way.
 type Transition<'t> = (usize, &'t [Op<'t>]);
 
-/// `Stage::scan`, if it fits the budget.
-pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStream> {
+/// `Automaton::scan`, if it fits the budget.
+pub fn function<'t>(automaton: &Automaton<'t>, scanner: &Scanner<'t>) -> Option<TokenStream> {
     let mut locals = Locals::default();
-    let registers: Vec<Ident> = stage.notes.registers.iter().map(|name| locals.fresh(name)).collect();
+    let registers: Vec<Ident> = automaton.notes.registers.iter().map(|name| locals.fresh(name)).collect();
     let mut searches = IndexMap::new();
-    for &(skip, _) in stage.notes.skips.iter().filter(|(skip, _)| !matches!(skip, Skip::No | Skip::Until([]))) {
+    for &(skip, _) in automaton.notes.skips.iter().filter(|(skip, _)| !matches!(skip, Skip::No | Skip::Until([]))) {
         let test = if let Skip::Prefilter(_) = skip { "prefilter" } else { "stops" };
         searches.entry(skip).or_insert_with(|| [locals.fresh("search"), locals.fresh(test)]);
     }
-    let writer = Writer { stage, scanner, registers: &registers, searches: &searches };
+    let writer = Writer { automaton, scanner, registers: &registers, searches: &searches };
     if scanner.states.len() > MOST_STATES || writer.operands() > MOST_OPERANDS {
         return None;
     }
@@ -43,7 +44,7 @@ pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStr
     let searches = searches.iter().map(|(skip, [search, stops])| {
         if let Skip::Prefilter(prefilter) = skip {
             let prefilter = tables::of_prefilter(prefilter);
-            return quote!(let (mut #search, #stops) = (Finder::new(cursor), &#prefilter););
+            return quote!(let (mut #search, #stops) = (Finder::NEW, &#prefilter););
         }
         let test = stops_test(skip);
         quote!(let (mut #search, #stops) = (Search::NEW, |window: Window<'_>| #test);)
@@ -62,7 +63,7 @@ pub fn function<'t>(stage: &Stage<'t>, scanner: &Scanner<'t>) -> Option<TokenStr
 }
 
 struct Writer<'a, 't> {
-    stage: &'a Stage<'t>,
+    automaton: &'a Automaton<'t>,
     scanner: &'a Scanner<'t>,
     registers: &'a [Ident],
     /// States that search alike share what they have seen, and their test.
@@ -71,14 +72,14 @@ struct Writer<'a, 't> {
 
 impl<'t> Writer<'_, 't> {
     fn transition(&self, state: usize, class: usize) -> Transition<'t> {
-        let cell = self.scanner.cells[state * self.stage.tables.alphabet.classes + class];
+        let cell = self.scanner.cells[state * self.automaton.tables.alphabet.classes + class];
         (cell as usize & 0xFFFF, self.scanner.moves[cell as usize >> 16].0)
     }
 
     /// The different transitions of a state, each with its classes.
     fn transitions(&self, state: usize) -> IndexMap<Transition<'t>, Vec<usize>> {
         let mut transitions: IndexMap<Transition<'t>, Vec<usize>> = IndexMap::new();
-        for class in 0..self.stage.tables.alphabet.classes {
+        for class in 0..self.automaton.tables.alphabet.classes {
             transitions.entry(self.transition(state, class)).or_default().push(class);
         }
         transitions
@@ -121,20 +122,10 @@ impl<'t> Writer<'_, 't> {
     }
 
     fn state(&self, state: usize) -> TokenStream {
-        let (skip, always_pays) = self.stage.notes.skips[state];
+        let (skip, always_pays) = self.automaton.notes.skips[state];
         let search = self.search(&skip);
         let (first, after_ascii) = if always_pays { (search, None) } else { (None, search) };
         let here = number(state);
-        let line_ending = self.stage.tables.each_line.then(|| {
-            let ops = self.ops(self.last_ops(state));
-            quote! {
-                b'\n' | b'\r' if rt::ends_line(text, at) => {
-                    #ops
-                    at = cursor.end_line(text, #here, at);
-                    break 0;
-                }
-            }
-        });
         let arms = self.by_byte(state).unwrap_or_else(|| self.by_class(state, after_ascii.as_ref()));
         quote! {
             if state == #here {
@@ -142,7 +133,6 @@ impl<'t> Writer<'_, 't> {
                     #first
                     let Some(&byte) = text.get(at) else { break 'scan };
                     match byte {
-                        #line_ending
                         #arms
                     }
                 };
@@ -152,8 +142,8 @@ impl<'t> Writer<'_, 't> {
 
     /// The arms for a state that need not decode, and that tells few bytes apart.
     fn by_byte(&self, state: usize) -> Option<TokenStream> {
-        let alphabet = &self.stage.tables.alphabet;
-        let mut others = self.stage.notes.classes_past_ascii.iter().map(|&class| self.transition(state, class));
+        let alphabet = &self.automaton.tables.alphabet;
+        let mut others = self.automaton.notes.classes_past_ascii.iter().map(|&class| self.transition(state, class));
         let other = others.next().filter(|&first| others.all(|other| other == first))?;
         let mut sets: IndexMap<Transition<'t>, ByteSet> = IndexMap::new();
         for (byte, &class) in (0..).zip(alphabet.ascii) {
@@ -165,12 +155,8 @@ impl<'t> Writer<'_, 't> {
         }
         let mut arms = TokenStream::new();
         for (&transition, set) in &sets {
-            let ranges = set.ranges().into_iter().map(|[low, high]| {
-                let (first, last) = (byte(low), byte(high));
-                if low == high { quote!(#first) } else { quote!(#first..=#last) }
-            });
-            let step = self.step(state, transition, &quote!(1));
-            arms.extend(quote!(#(#ranges)|* => { #step }));
+            let (pattern, step) = (byte_pattern(set), self.step(state, transition, &quote!(1)));
+            arms.extend(quote!(#pattern => { #step }));
         }
         // A branch keeps the next position from waiting for this byte.
         if usual.is_some() && !dies(state, other) {
@@ -232,7 +218,7 @@ impl<'t> Writer<'_, 't> {
                 let (action, node, start) = (number(action), read(node), self.operand(start));
                 let tags = tags.iter().map(|tag| tag.map(|operand| self.operand(operand)));
                 let tags = tags.map(|[open, close]| quote!([#open, #close]));
-                if self.stage.tables.mode == Mode::Extract {
+                if self.automaton.tables.mode == Mode::Extract {
                     quote!(cursor.emit(#action, #node, at, [#(#tags),*]);)
                 } else {
                     quote!(cursor.emit_match(#action, #node, [#start, at], [#(#tags),*]);)
@@ -261,9 +247,8 @@ impl<'t> Writer<'_, 't> {
             return Some(quote!(at = text.len();));
         }
         let [search, stops] = self.searches.get(skip)?;
-        let each_line = self.stage.tables.each_line;
         Some(match skip {
-            Skip::Prefilter(_) => quote!(at = #search.seek(#stops, #each_line, text, at);),
+            Skip::Prefilter(_) => quote!(at = #search.next_start(#stops, text, at);),
             Skip::UntilPair(..) => quote!(at = #search.skip_to_pair(text, at, #stops);),
             _ => quote!(at = #search.skip(text, at, #stops);),
         })

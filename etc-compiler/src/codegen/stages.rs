@@ -1,96 +1,137 @@
-//! The private modules of a program: one for each stage that it runs or calls.
+//! The private modules of a program, each with a type `Program` that is a stage or a matcher.
 
-use etc_runtime::v1::{Actions, Engine};
-use indexmap::IndexMap;
-use proc_macro2::{Ident, TokenStream};
+use etc_runtime::v2::{Actions, Outline, Transitions};
+use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::names::Locals;
+use super::matcher::{self, Wanted};
+use super::modules::{Content, Modules};
+use super::names::byte;
+use super::tables::plain;
 use super::{loops, replay, scan, tables, template};
-use crate::plan::Plan;
-use crate::render::{Render, Stage};
+use crate::options::Optimisations;
+use crate::render::{Automaton, Render, Stage};
 
-pub struct Stages<'a, 't> {
-    plan: &'a Plan<'t>,
-    /// The stages named so far, by their address.
-    named: IndexMap<*const Stage<'t>, (&'a Stage<'t>, Ident)>,
-    locals: Locals,
-}
-
-impl<'a, 't> Stages<'a, 't> {
-    pub fn new(plan: &'a Plan<'t>) -> Stages<'a, 't> {
-        Stages { plan, named: IndexMap::new(), locals: Locals::default() }
-    }
-
-    pub fn of_results(&mut self) -> Vec<TokenStream> {
-        self.plan.stages.iter().map(|link| self.path(&link.planned.stage)).collect()
-    }
-
-    pub fn of_tuples(&mut self) -> Option<TokenStream> {
-        self.plan.tuples.as_ref().map(|stage| self.path(stage))
-    }
-
-    /// The path of a stage's value, from the program's module.
-    pub fn path(&mut self, stage: &'a Stage<'t>) -> TokenStream {
-        let name = || (stage, self.locals.fresh(&format!("{}_stage", stage.name)));
-        let (_, module) = self.named.entry(stage).or_insert_with(name);
-        quote!(#module::Program)
-    }
-
-    /// The modules of the stages that have been named, and of those that they call.
-    pub fn modules(mut self) -> TokenStream {
-        let mut modules = Vec::new();
-        while let Some((_, (stage, name))) = self.named.get_index(modules.len()) {
-            let (stage, name) = (*stage, name.clone());
-            modules.push(self.module(stage, &name));
-        }
-        modules.into_iter().collect()
-    }
-
-    fn module(&mut self, stage: &'a Stage<'t>, name: &Ident) -> TokenStream {
-        let match_code = self.plan.options.optimisations.match_code;
-        let scan = match &stage.tables.engine {
-            Engine::Scanner(scanner) if match_code => scan::function(stage, scanner),
-            _ => None,
-        };
-        let replay = match &stage.tables.actions {
-            Actions::Assignments(assignments) if match_code => replay::function(assignments),
-            _ => None,
-        };
-        let write = match &stage.render {
-            Render::Nothing => None,
-            Render::Templates(templates) => Some(template::body(stage, templates, self)),
-            Render::Loops(loops, slots) => Some(loops::body(loops, slots)),
-        };
-        let write = write.map(|body| {
-            quote! {
-                #[inline]
-                fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
-                    #body
-                }
+/// The modules that have been named, and those that they name in turn.
+pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations) -> TokenStream {
+    let mut code = Vec::new();
+    while let Some((content, name)) = modules.get(code.len()) {
+        let items = match content {
+            Content::Stage(stage) => of_stage(stage, &mut modules, optimisations.match_code),
+            Content::Matcher { matcher, explains } => {
+                matcher::items(matcher, Wanted { as_code: optimisations.match_code, explains })
             }
-        });
-        let tables = tables::statics(&stage.tables, scan.is_some());
-        quote! {
+        };
+        code.push(quote! {
             #[allow(unused, clippy::all, clippy::nursery)]
             mod #name {
                 use super::rt::{self, *};
 
                 pub struct Program;
 
-                impl Stage for Program {
-                    #[inline]
-                    fn tables(&self) -> &Tables<'_> {
-                        &TABLES
-                    }
+                #items
+            }
+        });
+    }
+    code.into_iter().collect()
+}
 
-                    #scan
-                    #replay
+fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_code: bool) -> TokenStream {
+    let write = match &stage.render {
+        Render::Nothing => None,
+        Render::Templates(templates) => Some(template::body(stage, templates, modules)),
+        Render::Loops(loops, slots) => Some(loops::body(loops, slots)),
+    };
+    let (write, starts_record) = (write.into_iter(), modules.record_start(stage).into_iter());
+    let session = match (modules.matcher(stage), &stage.automaton) {
+        (Some(matcher), Some(_)) => quote!(by_both(self, &super::#matcher, self, memory_limit)),
+        (Some(matcher), None) => quote!(by_matcher(self, &super::#matcher)),
+        (None, _) => quote!(by_automaton(self, self, memory_limit)),
+    };
+    // An automaton that takes only the lines that are too long for the matcher is not worth code of its own.
+    let is_used = stage.matcher.is_none() || !stage.outline.decides_by_line();
+    let automaton = stage.automaton.as_ref().map(|automaton| of_automaton(automaton, match_code && is_used));
+    let outline = outline(stage);
+    quote! {
+        const OUTLINE: &Outline<'static> = &#outline;
+
+        impl Stage for Program {
+            #[inline(always)]
+            fn outline(&self) -> &Outline<'_> {
+                OUTLINE
+            }
+
+            #(
+                #[inline]
+                fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
                     #write
                 }
+            )*
 
-                #tables
+            #(
+                fn starts_record(&self, line: &[u8]) -> bool {
+                    super::#starts_record.finds(line)
+                }
+            )*
+        }
+
+        impl Runnable for Program {
+            #[inline]
+            fn session(&self, memory_limit: usize) -> Box<dyn Session + '_> {
+                #session
             }
         }
+
+        #automaton
+    }
+}
+
+/// The fields that differ from those of `Outline::PLAIN`, and the rest from that.
+fn outline(stage: &Stage<'_>) -> TokenStream {
+    let Outline { mode, unit, matches_whole, reports_misses, skips, variables, uses_line, header, barriers, reach } =
+        stage.outline;
+    let barriers = barriers.zip(stage.matcher.as_ref()).map(|(barriers, matcher)| {
+        let ranges = matcher.sources.of_bytes(barriers).ranges().into_iter().map(|range| range.map(byte));
+        let ranges = ranges.map(|[low, high]| quote!([#low, #high]));
+        quote!(barriers: Some(&Bytes::new(&[#(#ranges),*])))
+    });
+    let [mode, unit, skip_list, variable_list] = [&mode as &dyn std::fmt::Debug, &unit, &skips, &variables].map(plain);
+    let fields = [
+        Some(quote!(mode: Mode::#mode, unit: Unit::#unit)),
+        matches_whole.then(|| quote!(matches_whole: true)),
+        reports_misses.then(|| quote!(reports_misses: true)),
+        (!skips.is_empty()).then(|| quote!(skips: &#skip_list)),
+        (!variables.is_empty()).then(|| quote!(variables: &#variable_list)),
+        uses_line.then(|| quote!(uses_line: true)),
+        header.map(|header| quote!(header: Some(#header))),
+        barriers,
+        reach.map(|reach| quote!(reach: Some(#reach))),
+    ];
+    let fields = fields.into_iter().flatten();
+    quote!(Outline { #(#fields,)* ..Outline::PLAIN })
+}
+
+fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
+    let scan = match &automaton.tables.engine {
+        Transitions::Scanner(scanner) if match_code => scan::function(automaton, scanner),
+        _ => None,
+    };
+    let replay = match &automaton.tables.actions {
+        Actions::Assignments(assignments) if match_code => replay::function(assignments),
+        _ => None,
+    };
+    let tables = tables::statics(&automaton.tables, scan.is_some());
+    quote! {
+        impl Automaton for Program {
+            #[inline(always)]
+            fn tables(&self) -> &Tables<'_> {
+                &TABLES
+            }
+
+            #scan
+            #replay
+        }
+
+        #tables
     }
 }

@@ -2,9 +2,9 @@
 
 use std::fmt::Debug;
 
-use etc_runtime::v1::{
-    Actions, Alphabet, Assignments, Engine, Holds, Inner, Markers, Move, Op, Operand, Prefilter, Scanner, Simulation,
-    Skip, Symbol, Tables,
+use etc_runtime::v2::{
+    Actions, Alphabet, Assignments, Holds, Inner, Markers, Move, Op, Operand, Prefilter, Scanner, Simulation, Skip,
+    Symbol, Tables, Transitions,
 };
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -19,9 +19,9 @@ pub fn statics(tables: &Tables<'_>, has_match_code: bool) -> TokenStream {
     let [mode, classes, ascii, pages, blocks, ranges] =
         [mode as &dyn Debug, classes, ascii, pages, blocks, ranges].map(plain);
     let engine = match engine {
-        Engine::Scanner(scanner) if has_match_code => without_transitions(scanner),
-        Engine::Scanner(scanner) => of_scanner(scanner),
-        Engine::Simulation(simulation) => of_simulation(simulation),
+        Transitions::Scanner(scanner) if has_match_code => without_transitions(scanner),
+        Transitions::Scanner(scanner) => of_scanner(scanner),
+        Transitions::Simulation(simulation) => of_simulation(simulation),
     };
     let actions = match actions {
         Actions::Markers(markers) => of_markers(markers),
@@ -76,7 +76,7 @@ fn of_scanner(scanner: &Scanner<'_>) -> TokenStream {
         quote!(Move(&[#(#ops),*], #search))
     });
     quote! {
-        Engine::Scanner(Scanner {
+        Transitions::Scanner(Scanner {
             registers: #registers,
             tags: #tags,
             lookback: #lookback,
@@ -127,7 +127,7 @@ fn of_simulation(simulation: &Simulation<'_>) -> TokenStream {
     let [checks, otherwise, cells, edges, idle] = [checks as &dyn Debug, otherwise, cells, edges, idle].map(plain);
     let prefilter = prefilter.map(of_prefilter).map_or(quote!(None), |prefilter| quote!(Some(&#prefilter)));
     quote! {
-        Engine::Simulation(Simulation {
+        Transitions::Simulation(Simulation {
             checks: &#checks,
             otherwise: #otherwise,
             cells: &#cells,

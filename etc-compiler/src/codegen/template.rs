@@ -2,20 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use etc_runtime::v1::Actions;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::modules::Modules;
 use super::names::{Locals, number};
-use super::stages::Stages;
 use super::tables::plain;
 use crate::automata::markers::Slot;
 use crate::render::{Piece, Stage, Template};
 
 /// The body of `Stage::write`.
-pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], stages: &mut Stages<'a, 't>) -> TokenStream {
-    let singles = if let Actions::Markers(markers) = &stage.tables.actions { markers.singles } else { 0 };
-    let mut rules: Vec<TokenStream> = templates.iter().map(|template| rule(template, singles, stages)).collect();
+pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &mut Modules<'a, 't>) -> TokenStream {
+    let singles = stage.singles;
+    let mut rules: Vec<TokenStream> = templates.iter().map(|template| rule(template, singles, modules)).collect();
     let last = rules.pop();
     if rules.is_empty() {
         return quote! {
@@ -33,8 +32,8 @@ pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], stages: &m
     }
 }
 
-fn rule<'a, 't>(template: &'a Template<'t>, singles: usize, stages: &mut Stages<'a, 't>) -> TokenStream {
-    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), stages };
+fn rule<'a, 't>(template: &'a Template<'t>, singles: usize, modules: &mut Modules<'a, 't>) -> TokenStream {
+    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), modules };
     let mut code = TokenStream::new();
     for (slot, name) in &template.variables {
         let name = writer.locals.fresh(name);
@@ -53,7 +52,7 @@ struct Writer<'s, 'a, 't> {
     locals: Locals,
     /// The local that holds the spans of each variable. A loop shadows those that it narrows.
     names: BTreeMap<Slot, Ident>,
-    stages: &'s mut Stages<'a, 't>,
+    modules: &'s mut Modules<'a, 't>,
 }
 
 impl<'a, 't> Writer<'_, 'a, 't> {
@@ -89,11 +88,15 @@ impl<'a, 't> Writer<'_, 'a, 't> {
                 })
             }
             Piece::Call(callee, argument) => {
-                let (callee, argument) = (self.stages.path(callee), self.pieces(argument));
+                let (stage, argument) = (self.modules.stage(callee), self.pieces(argument));
+                let call = match self.modules.matcher(callee) {
+                    Some(matcher) => quote!(call_matcher(&super::#stage, &super::#matcher, out, mark)),
+                    None => quote!(call_stage(&super::#stage, out, mark)),
+                };
                 quote!({
                     let mark = out.mark();
                     #argument
-                    scratch.call(&super::#callee, out, mark);
+                    scratch.#call;
                 })
             }
         }

@@ -2,11 +2,11 @@
 
 use bumpalo::Bump;
 use etc_runtime::internal::SHORT;
-use etc_runtime::v1 as rt;
+use etc_runtime::v2 as rt;
 use rustc_hash::FxHashMap;
 
 use crate::automata::automaton::{Automaton, Numbering, State};
-use crate::automata::markers::{MarkerSet, Marks, Slot};
+use crate::automata::markers::{MarkerSet, Marks};
 use crate::model::{Side, Symbol};
 use crate::transducer::copies::Step;
 
@@ -25,8 +25,6 @@ pub struct Layout {
     pub singles: usize,
     /// For each slot, a name, and whether its text can show in a result.
     pub slots: Vec<(String, bool)>,
-    /// The name and the slot of each variable, if `--spans` can print them all.
-    pub variables: Vec<(String, Slot)>,
     /// Whether results need the whole match.
     pub whole: bool,
 }
@@ -122,8 +120,8 @@ fn markers<'t>(
         singles: layout.singles,
         lists: layout.slots.len() - layout.singles,
         whole: layout.whole,
-        variables: arena
-            .alloc_slice_fill_iter(layout.variables.iter().map(|(name, slot)| (&*arena.alloc_str(name), *slot))),
+        // A stage's outline has the names.
+        variables: &[],
         sets: arena.alloc_slice_fill_iter(sets),
     }
 }

@@ -1,15 +1,15 @@
 //! Says in words what each state waits for, for the note on a line without a result.
 
 use bumpalo::Bump;
-use etc_runtime::v1::{Mode, Scanner};
+use etc_runtime::v2::{Mode, Scanner, Unit};
 use rustc_hash::FxHashMap;
 
-use super::scanner::DEAD;
-use super::{Control, Machine};
+use super::actions::Machine;
+use super::control::{Control, DEAD};
 use crate::automata::alphabet::Class;
 use crate::automata::automaton::Target;
 use crate::charset::CharSet;
-use crate::words::either;
+use crate::words::{either, for_character, for_class};
 
 /// A state's number in the tables, and what it can read.
 pub type Row = (u32, Choices);
@@ -22,15 +22,15 @@ pub struct Choices {
     can_end: bool,
 }
 
-/// Whether the program is meant to match every line or document: it is an `extract`, or a `find` on
-/// each line that is anchored at both ends.
+/// Whether the program is meant to match every line or document: it is an `extract`, a `match`, or a `find` on
+/// each line or record that is anchored at both ends.
 pub fn misses_are_news(control: Control<'_>, machine: &Machine) -> bool {
     let (Mode::Find, Machine::Markers(automaton, _)) = (control.mode, machine) else {
         return control.mode == Mode::Extract;
     };
     let starts_at_once = automaton.states[0].edges.iter().all(|edge| automaton.action(edge).begins);
     let ends_last = automaton.edges().all(|(_, edge)| edge.target.state().is_some() || edge.class == automaton.end);
-    control.each_line && starts_at_once && ends_last
+    control.matches_whole || (control.unit != Unit::Input && starts_at_once && ends_last)
 }
 
 pub fn of_scanner(scanner: &Scanner<'_>, control: Control<'_>) -> Vec<Row> {
@@ -85,8 +85,8 @@ fn words(control: Control<'_>, choices: &Choices) -> String {
     let wanted = if is_waiting { exits.clone() } else { CharSet::union([&stays, &exits]) };
     let is_few = |set: &CharSet| set.ranges().iter().flat_map(|&(low, high)| low..=high).nth(4).is_none();
     let spell = |set: &CharSet| match is_few(set) {
-        true => set.ranges().iter().flat_map(|&(low, high)| low..=high).map(character).collect(),
-        false => vec![class(set, control.each_line)],
+        true => set.ranges().iter().flat_map(|&(low, high)| low..=high).map(for_character).collect(),
+        false => vec![for_class(set, control.unit == Unit::Line)],
     };
     let mut options: Vec<String> = match wanted.as_single() {
         Some(quote @ ('"' | '\'')) if is_waiting => vec![format!("a closing quote ({quote})")],
@@ -94,20 +94,6 @@ fn words(control: Control<'_>, choices: &Choices) -> String {
         _ if !is_waiting && is_few(&exits) => [spell(&stays), spell(&exits)].concat(),
         _ => spell(&wanted),
     };
-    options.extend(
-        choices.can_end.then(|| format!("the end of the {}", if control.each_line { "line" } else { "input" })),
-    );
+    options.extend(choices.can_end.then(|| format!("the end of the {}", control.unit.name())));
     if options.is_empty() { "nothing, since the program has no results".to_string() } else { either(&options) }
-}
-
-fn character(character: char) -> String {
-    if character == '\n' { "a line break".to_string() } else { CharSet::single(character).to_string() }
-}
-
-fn class(set: &CharSet, each_line: bool) -> String {
-    let shown = if each_line && set.is_broad() { CharSet::union([set, &CharSet::single('\n')]) } else { set.clone() };
-    match shown.to_string().as_str() {
-        "[0-9]" | r"\d" => "a digit".to_string(),
-        other => format!("one of {other}"),
-    }
 }

@@ -4,6 +4,7 @@
 
 mod actions;
 mod classes;
+mod control;
 mod expected;
 mod moves;
 mod offsets;
@@ -12,40 +13,16 @@ mod simulation;
 mod skips;
 
 use bumpalo::Bump;
-use etc_runtime::v1::{Engine, Mode, Skip, Tables};
+use etc_runtime::v2::{Tables, Transitions, Unit};
 
 pub use self::actions::{Layout, Machine};
-pub use self::scanner::DEAD;
+pub use self::control::{Control, DEAD, Notes};
 use self::scanner::Failure;
-use crate::automata::alphabet::Alphabet;
-use crate::automata::automaton::State;
-use crate::options::Optimisations;
-
-/// An automaton, with all that an engine needs to know of it besides its actions.
-#[derive(Clone, Copy)]
-pub struct Control<'a> {
-    pub states: &'a [State],
-    pub alphabet: &'a Alphabet,
-    pub mode: Mode,
-    pub each_line: bool,
-    pub optimisations: Optimisations,
-}
-
-/// What match code and pictures want to know of a scanner, beyond its tables.
-#[derive(Default)]
-pub struct Notes<'t> {
-    /// The name of each register.
-    pub registers: Vec<String>,
-    /// Each state's search, and whether it pays after any character rather than only after ASCII.
-    pub skips: Vec<(Skip<'t>, bool)>,
-    /// The classes that have a character past ASCII.
-    pub classes_past_ascii: Vec<usize>,
-}
 
 pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (Tables<'t>, Notes<'t>) {
     let tables = |engine, actions, rows: Vec<expected::Row>| Tables {
         mode: control.mode,
-        each_line: control.each_line,
+        each_line: control.unit == Unit::Line,
         alphabet: classes::tables(arena, control.alphabet),
         engine,
         actions,
@@ -60,7 +37,10 @@ pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (T
         let (actions, effects) = actions::split(arena, machine, tags);
         match scanner::determinise(arena, control, &effects) {
             Ok((scanner, notes)) => {
-                return (tables(Engine::Scanner(scanner), actions, expected::of_scanner(&scanner, control)), notes);
+                return (
+                    tables(Transitions::Scanner(scanner), actions, expected::of_scanner(&scanner, control)),
+                    notes,
+                );
             }
             Err(Failure::RunsMeet) => {}
             Err(Failure::TooLarge) => break,
@@ -68,5 +48,5 @@ pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (T
     }
     let (actions, effects) = actions::split(arena, machine, 0);
     let (simulation, rows) = simulation::pack(arena, control, &effects);
-    (tables(Engine::Simulation(simulation), actions, expected::of_simulation(control, &rows)), Notes::default())
+    (tables(Transitions::Simulation(simulation), actions, expected::of_simulation(control, &rows)), Notes::default())
 }

@@ -1,8 +1,8 @@
 //! Finds the columns whose value a state fixes: not set yet, or a known number of bytes behind the
 //! cursor. Those need no register, so the scan for a literal stores nothing until it has matched.
 
-use super::Control;
 use super::actions::{Effects, NODE};
+use super::control::Control;
 use crate::automata::automaton::Target;
 
 /// The most bytes that an offset may lie behind the cursor, all of which a stream must hold.

@@ -7,13 +7,14 @@
 use std::collections::BTreeSet;
 
 use bumpalo::Bump;
-use etc_runtime::v1::{Holds, Mode, Move, Op, Operand, Scanner, Skip};
+use etc_runtime::v2::{Holds, Mode, Move, Op, Operand, Scanner, Skip};
 use rustc_hash::FxHashMap;
 
 use super::actions::{Effects, FIRST_TAG, MATCH_START, NODE};
+use super::control::{Control, DEAD, Notes, Transition};
 use super::moves::{Registers, Value};
 use super::offsets::{self, Known};
-use super::{Control, Notes, skips};
+use super::skips;
 use crate::automata::alphabet::Class;
 use crate::automata::automaton::{Numbering, StateId, Target};
 
@@ -23,9 +24,6 @@ const MOST_CELLS: usize = 130_000;
 const MOST_OPERANDS: usize = 10_000;
 const MOST_WORK: usize = 3_000_000;
 
-/// The state with no runs.
-pub const DEAD: usize = 1;
-
 pub enum Failure {
     TooLarge,
     /// Runs with different tags meet in one state, which takes ECSA nodes.
@@ -34,9 +32,6 @@ pub enum Failure {
 
 type Run = (StateId, Vec<Operand>);
 type Arrival = (StateId, Vec<Value>);
-
-/// The next state, and the index of the operations on the way.
-pub type Transition = (usize, usize);
 
 pub fn determinise<'t>(
     arena: &'t Bump,

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use bumpalo::Bump;
-use etc_runtime::v1::{self as rt, Mode, Simulation};
+use etc_runtime::v2::{self as rt, Mode, Simulation};
 use rustc_hash::FxHashMap;
 
-use super::Control;
 use super::actions::{Effects, MATCH_START};
+use super::control::Control;
 use crate::automata::alphabet::Class;
 use crate::automata::automaton::{Edge, State, Target};
 

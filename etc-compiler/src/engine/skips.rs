@@ -1,10 +1,9 @@
 //! Chooses how a scanner state passes over text that would leave it as it is.
 
 use bumpalo::Bump;
-use etc_runtime::v1::{Prefilter, Probes, Skip};
+use etc_runtime::v2::{Prefilter, Probes, Skip};
 
-use super::Control;
-use super::scanner::{DEAD, Transition};
+use super::control::{Control, DEAD, Transition};
 use crate::byteset::ByteSet;
 
 /// The most ranges that one search tests.
@@ -33,10 +32,6 @@ pub fn choose<'t>(
         if is_past_ascii {
             stops.insert(0x80, 0xFF);
         }
-    }
-    if control.each_line {
-        // One range costs less than two bytes, and a needless stop does no harm.
-        stops.insert(b'\n', b'\r');
     }
     let (until, mut stays) = (stops.ranges(), stops.complement().ranges());
     let one_byte_does = |prefilter: &Prefilter| looks_at_one_byte(prefilter) && !stops.contains(0x80);
@@ -78,7 +73,7 @@ fn looks_at_one_byte(prefilter: &Prefilter) -> bool {
 /// If a class is one byte that leads, without work, to a state that differs from this one only on a few
 /// bytes: that byte, and those. The space before a `{` is such a byte, and a search need not stop at the others.
 fn detour(control: Control<'_>, state: usize, class: usize, rows: &[Vec<Transition>]) -> Option<(u8, ByteSet)> {
-    let first = control.alphabet.sets[class].as_single().filter(|&first| first.is_ascii() && first > '\r')?;
+    let first = control.alphabet.sets[class].as_single().filter(|&first| first.is_ascii())?;
     let (other, _) = Some(rows[state][class]).filter(|&(other, ops)| other != state && ops == 0)?;
     let mut seconds = ByteSet::default();
     for (class, (&own, &theirs)) in rows[state].iter().zip(&rows[other]).enumerate() {
@@ -88,7 +83,6 @@ fn detour(control: Control<'_>, state: usize, class: usize, rows: &[Vec<Transiti
                 set.is_ascii().then_some(())?;
                 set.ranges().iter().for_each(|&(low, high)| seconds.insert(low as u8, high as u8));
             }
-            None if own != theirs && control.each_line => seconds.insert(b'\n', b'\r'),
             _ => {}
         }
     }

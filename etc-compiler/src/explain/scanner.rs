@@ -1,28 +1,31 @@
 //! The graph of what runs: a scanner with its operations and searches, or the automaton that is simulated.
 
-use etc_runtime::v1::{Engine, Op, Operand, Scanner, Skip};
+use etc_runtime::v2::{Op, Operand, Scanner, Skip, Transitions};
 use indexmap::IndexMap;
 
 use super::automata::markers;
 use super::graph::{Graph, Link, letters};
 use super::transducers::effect;
-use crate::automata::alphabet::Class;
-use crate::engine::{DEAD, Machine};
+use crate::automata::alphabet::{Alphabet, Class};
+use crate::engine::{DEAD, Machine, Notes};
 use crate::plan::stage::Planned;
 use crate::transducer::copies::Step;
 
-pub fn graph(planned: &Planned<'_>) -> Graph {
-    let (name, alphabet) = (&planned.stage.name, &planned.alphabet);
+pub fn graph(planned: &Planned<'_>) -> Option<Graph> {
+    let (name, automaton, (machine, alphabet)) =
+        (&planned.stage.name, planned.stage.automaton.as_ref()?, planned.machine.as_ref()?);
     let title = format!("{name}: simulated, since a scanner would be too large");
-    match (&planned.stage.tables.engine, &planned.machine) {
-        (Engine::Scanner(scanner), _) => Graph { title: format!("{name}: scanner"), states: states(planned, scanner) },
+    Some(match (&automaton.tables.engine, machine) {
+        (Transitions::Scanner(scanner), _) => {
+            Graph { title: format!("{name}: scanner"), states: states(alphabet, &automaton.notes, scanner) }
+        }
         (_, Machine::Markers(automaton, layout)) => {
             Graph::of(title, automaton, alphabet, |set, _| markers(layout, set))
         }
         (_, Machine::Steps(automaton, registers)) => {
             Graph::of(title, automaton, alphabet, |step, is_last| describe_step(step, is_last, registers))
         }
-    }
+    })
 }
 
 fn describe_step(step: &Step, is_last: bool, registers: &[String]) -> String {
@@ -39,8 +42,7 @@ fn describe_step(step: &Step, is_last: bool, registers: &[String]) -> String {
 }
 
 /// Transitions on which every run dies without a result are left out.
-fn states(planned: &Planned<'_>, scanner: &Scanner<'_>) -> Vec<(String, Vec<Link>)> {
-    let (alphabet, notes) = (&planned.alphabet, &planned.stage.notes);
+fn states(alphabet: &Alphabet, notes: &Notes<'_>, scanner: &Scanner<'_>) -> Vec<(String, Vec<Link>)> {
     let number = |state: usize| state - usize::from(state > DEAD);
     let state = |state: usize| {
         let cells = &scanner.cells[state * alphabet.sets.len()..][..alphabet.sets.len()];

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use bumpalo::Bump;
+use etc_runtime::v2::Unit;
 
 use super::linear::{self, Linear, Obstacle};
 use super::stage::{self, Planned};
@@ -29,14 +30,15 @@ pub(super) fn fuse<'t>(arena: &'t Bump, alone: &[Rc<Planned<'t>>], options: &Opt
                 Err((_, Obstacle::TooLarge(_))) => obstacle = Some(TOO_LARGE.to_string()),
             }
         }
-        let planned = match fused.map(|fused| stage::of_linear(arena, fused, &parts[start..end], options)) {
-            None => alone[start].clone(),
-            Some(Ok(planned)) => Rc::new(planned),
-            Some(Err(_)) => {
-                (start, obstacle) = (end - 1, Some(TOO_LARGE.to_string()));
-                alone[start].clone()
-            }
-        };
+        let planned =
+            match fused.map(|fused| stage::of_fused(arena, fused, &parts[start..end], &alone[start].stage, options)) {
+                None => alone[start].clone(),
+                Some(Ok(planned)) => Rc::new(planned),
+                Some(Err(_)) => {
+                    (start, obstacle) = (end - 1, Some(TOO_LARGE.to_string()));
+                    alone[start].clone()
+                }
+            };
         links.push(Link { planned, why_chained });
         (end, why_chained) = (start, obstacle);
     }
@@ -84,8 +86,9 @@ fn prepend<'a>(
     fused: Option<&Linear>,
     options: &Options,
 ) -> Result<Linear, Blame<'a>> {
-    if second.body.each_line() {
-        return Err((second, Obstacle::Unsuited(second.body.span, "runs on each line of a result".to_string())));
+    if second.body.unit.kind() != Unit::Input {
+        let reason = format!("runs on each {} of a result", second.body.unit.kind().name());
+        return Err((second, Obstacle::Unsuited(second.body.span, reason)));
     }
     let outer = plain(first, options)?;
     let inner = match fused {

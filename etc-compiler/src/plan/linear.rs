@@ -52,6 +52,7 @@ pub(crate) fn of_body(analysis: &Analysis, options: &Options) -> Result<Linear, 
     let recogniser = match &analysis.source {
         Source::Nsst(linear) => return Ok(Linear::clone(linear)),
         Source::Rules(recogniser) => recogniser,
+        Source::Unbuilt => return Err(extract_rule(&analysis.body).err().expect("an `extract` has its automaton")),
     };
     let (rule, limits) = (extract_rule(&analysis.body)?, &options.limits);
     let (dfa, alphabet, slots) = (&recogniser.automaton, &recogniser.nfa.alphabet, &recogniser.slots[0]);
@@ -66,6 +67,7 @@ pub(crate) fn of_body(analysis: &Analysis, options: &Options) -> Result<Linear, 
 pub fn extract_rule(body: &Body) -> Result<&Rule, Obstacle> {
     let keyword = match &body.form {
         Form::Rules(Mode::Extract, rules) => return Ok(&rules[0]),
+        _ if body.matches_whole => "match",
         Form::Rules(Mode::Find, _) => "find",
         _ => "replace",
     };
@@ -109,10 +111,7 @@ pub fn check_plain(body: &Body) -> Result<(), Obstacle> {
             call = Some(Obstacle::Unsuited(rule.span, "has no `emit`, so it calls the function `json`".to_string()));
         }
         Item::Function(function, span, _) if call.is_none() => {
-            call = Some(Obstacle::Unsuited(
-                *span,
-                format!("calls the function `{}`", format!("{function:?}").to_lowercase()),
-            ));
+            call = Some(Obstacle::Unsuited(*span, format!("calls the function `{}`", function.name())));
         }
         _ => {}
     });

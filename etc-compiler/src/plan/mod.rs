@@ -1,31 +1,31 @@
-//! The pipeline from source to stages, and the choices on the way.
-//!
-//! 1. `syntax`, `check`: the programs, with every name resolved.
-//! 2. [`recognise`]: for each body, its automaton over marker sets. Each tuple has one run.
-//! 3. [`linear`]: for a `dsst`, an `nsst` or a template that must become one, a garbage-free NSST.
-//! 4. [`chain`]: neighbours in a chain that are both such NSSTs become one.
-//! 5. [`stage`]: results as early as they are sure, copies as spans, and the engine's tables.
+//! The pipeline from source to stages, and the choices on the way. [`compile`] and [`Planner::body`] list every pass.
 
 mod chain;
+mod engines;
 pub mod linear;
 pub mod recognise;
 pub mod report;
+mod rounds;
 pub mod stage;
+mod warnings;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v1 as rt;
+use etc_runtime::v2 as rt;
 use rustc_hash::FxHashMap;
 
+use self::engines::Need;
 use self::linear::Linear;
 use self::recognise::Recogniser;
-use self::stage::Planned;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::model::{Body, Form, Mode, Program};
+use self::stage::{Engines, Planned};
+use crate::backtrack::{self, Extent};
+use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::model::{Body, Form, Mode, Program, Unit};
 use crate::options::Options;
 use crate::render::Stage;
+use crate::slots::Slots;
 use crate::{check, syntax};
 
 /// What comes of a source.
@@ -40,7 +40,7 @@ pub struct Compilation<'t> {
 pub struct Plan<'t> {
     pub(crate) program: Program,
     pub(crate) stages: Vec<Link<'t>>,
-    /// The stage that gives the tuples of an `extract` or `find`.
+    /// The stage that gives the tuples of a lone `extract`, `find` or `match`.
     pub(crate) tuples: Option<Arc<Stage<'t>>>,
     pub(crate) options: Options,
 }
@@ -61,6 +61,8 @@ pub(crate) struct Analysis {
 pub(crate) enum Source {
     Rules(Box<Recogniser>),
     Nsst(Box<Linear>),
+    /// The body has rules, and runs without their automaton.
+    Unbuilt,
 }
 
 impl<'t> Plan<'t> {
@@ -68,8 +70,19 @@ impl<'t> Plan<'t> {
         &self.program.name
     }
 
-    pub fn stages(&self) -> Vec<&dyn rt::Stage> {
-        self.stages.iter().map(|link| &*link.planned.stage as &dyn rt::Stage).collect()
+    pub fn stages(&self) -> Vec<&dyn rt::Runnable> {
+        self.result_stages().map(|stage| stage as &dyn rt::Runnable).collect()
+    }
+
+    pub(crate) fn result_stages(&self) -> impl Iterator<Item = &Stage<'t>> {
+        self.stages.iter().map(|link| &*link.planned.stage)
+    }
+
+    /// For each stage, its automaton if it has one.
+    pub fn automata(&self) -> Vec<Option<&dyn rt::Automaton>> {
+        self.result_stages()
+            .map(|stage| stage.automaton.as_ref().map(|automaton| automaton as &dyn rt::Automaton))
+            .collect()
     }
 
     /// The bodies that it runs, in order.
@@ -77,9 +90,9 @@ impl<'t> Plan<'t> {
         self.stages.iter().flat_map(|link| &link.planned.parts).map(|part| &**part)
     }
 
-    /// The stage that gives the tuples of an `extract` or `find`.
-    pub fn tuples(&self) -> Option<&dyn rt::Stage> {
-        self.tuples.as_deref().map(|stage| stage as &dyn rt::Stage)
+    /// The stage that gives the tuples of a lone `extract`, `find` or `match`.
+    pub fn tuples(&self) -> Option<&dyn rt::Runnable> {
+        self.tuples.as_deref().map(|stage| stage as &dyn rt::Runnable)
     }
 }
 
@@ -124,28 +137,92 @@ impl<'t> Planner<'_, 't> {
         Some(Plan { program, stages: vec![Link { planned, why_chained: None }], tuples, options: *self.options })
     }
 
+    /// The stage for the results of a body, and the one for its tuples if it has any.
     fn body(&mut self, body: &Rc<Body>) -> Result<(Rc<Planned<'t>>, Option<Arc<Stage<'t>>>), Diagnostic> {
-        let (arena, options) = (self.arena, self.options);
+        let (arena, options, unit) = (self.arena, self.options, body.unit.kind());
         let too_large = |limit| options.limits.error(limit, body.span, &format!("the automaton of `{}`", body.name));
-        let source = match &body.form {
-            Form::Rules(mode, rules) => {
-                Source::Rules(Box::new(recognise::rules(*mode, rules, body, options, &mut self.diagnostics)?))
-            }
-            Form::Nsst(written) => Source::Nsst(Box::new(
+        let (slots, mut matcher) = (Slots::new(body.rules()), None);
+        let compile_matcher = |extent| {
+            let is_wanted = options.optimisations.backtrack;
+            is_wanted.then(|| backtrack::compile(arena, body.rules(), &slots, extent, unit, options)).flatten()
+        };
+        let source = match body.form {
+            // 1. An `nsst` is freed of garbage, and is then ready for its tables.
+            Form::Nsst(ref written) => Source::Nsst(Box::new(
                 linear::of_nsst(written, body, options, &mut self.diagnostics).map_err(too_large)?,
             )),
+            Form::Rules(mode, ref rules) => {
+                let too_large = |limit| recognise::too_large(limit, mode, body, options);
+                // 2. Rules with an order get a backtracking matcher.
+                if mode != Mode::Extract {
+                    matcher = compile_matcher(engines::extent(body));
+                }
+                // 3. The rules become an automaton over sets of markers, as far as one is needed.
+                let build = |limits| Recogniser::new(mode, rules, body.each_line(), &Options { limits, ..*options });
+                let recogniser = match engines::need(body, mode, matcher.as_ref(), &options.limits) {
+                    Need::Required => Some(build(options.limits).map_err(too_large)?),
+                    Need::Optional(limits) => build(limits).ok(),
+                    Need::None => None,
+                };
+                // 4. That automaton tells whether an `extract` has at most one tuple, and so can have a matcher too.
+                if mode == Mode::Extract && recogniser.as_ref().is_some_and(|built| engines::has_one_tuple(body, built))
+                {
+                    matcher = compile_matcher(Extent::Unambiguous);
+                }
+                for rule in rules {
+                    self.diagnostics.extend(rounds::torn_spans(mode, rule, body, options).map_err(too_large)?);
+                }
+                self.diagnostics.extend(
+                    recogniser
+                        .iter()
+                        .map(|built| recognise::warnings(body, built, options))
+                        .next()
+                        .transpose()?
+                        .into_iter()
+                        .flatten(),
+                );
+                recogniser.map_or(Source::Unbuilt, |built| Source::Rules(Box::new(built)))
+            }
         };
+        let record_start = match &body.unit {
+            Unit::Record(pattern) => {
+                Some(backtrack::compile_test(arena, pattern, options).ok_or_else(|| unsupported(pattern.span))?)
+            }
+            _ => None,
+        };
+        // 5. The automaton, joined with a `dsst` or a template where that takes a transducer, becomes tables.
+        let runs_automaton = engines::runs_automaton(body, matcher.as_ref());
+        let engines =
+            Engines { matcher: matcher.map(Arc::new), record_start: record_start.map(Arc::new), runs_automaton };
         let analysis = Rc::new(Analysis { body: body.clone(), source });
         let callee = |callee: &Body| self.bodies[&std::ptr::from_ref(callee)].stage.clone();
-        let planned = stage::of_body(arena, &analysis, options, &callee).map_err(too_large)?;
-        let mut tuples = None;
-        match (&body.form, &analysis.source) {
-            (Form::Rules(Mode::Replace, rules), _) => self.diagnostics.extend(stage::unreached_rules(&planned, rules)),
-            (_, Source::Rules(recogniser)) => {
-                tuples = Some(stage::of_tuples(arena, body, recogniser, &planned, options).map_err(too_large)?)
-            }
-            (_, Source::Nsst(_)) => {}
+        let planned = stage::of_body(arena, &analysis, &slots, &engines, options, &callee).map_err(too_large)?;
+        let tuples = stage::of_tuples(arena, &planned, &slots, &engines, options).map_err(too_large)?;
+        if body.rules().len() > 1 {
+            let tables = stage::tables_for_warnings(arena, &planned, options);
+            self.diagnostics.extend(warnings::unreached_rules(body, &slots, tables.as_ref()));
         }
         Ok((Rc::new(planned), tuples))
     }
+}
+
+/// A body with rules as an automaton alone, to be shown.
+pub(crate) fn as_automaton<'t>(arena: &'t Bump, body: &Rc<Body>, options: &Options) -> Result<Planned<'t>, Diagnostic> {
+    let Form::Rules(mode, rules) = &body.form else { unreachable!("an `nsst` always runs as an automaton") };
+    let planned = Recogniser::new(*mode, rules, body.each_line(), options).and_then(|recogniser| {
+        stage::without_template(
+            arena,
+            Analysis { body: body.clone(), source: Source::Rules(Box::new(recogniser)) },
+            options,
+        )
+    });
+    planned.map_err(|limit| recognise::too_large(limit, *mode, body, options))
+}
+
+/// The error for a pattern that must have a matcher, and can have none.
+pub(crate) fn unsupported(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "this pattern mixes look-around or an atomic group with what cannot be used with it here").help(
+        "inside those, and around an atomic group, let each round of a repetition take at least one character; and take \
+         atomic groups out of look-behind",
+    )
 }

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use etc_runtime::v1::Engine;
+use etc_runtime::v2::{Step, Transitions, Unit};
 
 use super::stage::Planned;
 use super::{Plan, Source};
 use crate::automata::examples::{Ambiguity, ambiguity};
+use crate::backtrack::Matcher;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Body, Mode, Statement, Transformation};
 use crate::transducer::growth::{self, Scope};
@@ -43,7 +44,7 @@ impl Plan<'_> {
                     }));
                 }
             }
-            let lists_all = self.stages.iter().any(|link| link.planned.stage.tables.mode == Mode::Extract);
+            let lists_all = self.stages.iter().any(|link| link.planned.stage.outline.mode == Mode::Extract);
             let bound = match losses.first() {
                 Some(loss) => format!("lost: {loss}"),
                 None if lists_all => "linear preprocessing, output-linear delay".to_string(),
@@ -62,13 +63,14 @@ impl Plan<'_> {
 impl Report {
     fn line(&mut self, indent: &str, topic: &str, text: &str) {
         // Writing to a `String` cannot fail.
-        let _ = writeln!(self.text, "{:13}{text}", format!("{indent}{topic}"));
+        let _ = writeln!(self.text, "{:12} {text}", format!("{indent}{topic}"));
     }
 
     fn stage(&mut self, indent: &str, planned: &Planned<'_>, results: &Ambiguity) {
-        let tables = &planned.stage.tables;
-        let unit = if tables.each_line { "line" } else { "document" };
-        let results = match (tables.mode, results) {
+        let outline = &planned.stage.outline;
+        let unit = if outline.unit == Unit::Input { "document" } else { outline.unit.name() };
+        let results = match (outline.mode, results) {
+            (Mode::Find, _) if outline.matches_whole => format!("at most one for each {unit}"),
             (Mode::Replace, _) => "exactly one".to_string(),
             (Mode::Find, _) => "one for each match, without overlaps".to_string(),
             (Mode::Extract, Ambiguity::AtMostOne) => format!("at most one for each {unit}"),
@@ -88,21 +90,65 @@ impl Report {
             None => "garbage-free: results are rendered from their tuples",
         };
         self.line(indent, "garbage", garbage);
-        let engine = match tables.engine {
-            Engine::Scanner(scanner) => format!("a scanner of {}", counted(scanner.states.len(), "state")),
-            Engine::Simulation(_) => "too many subsets for a scanner, so it is simulated".to_string(),
+        let (stage, outline) = (&planned.stage, &planned.stage.outline);
+        if let Some(matcher) = &stage.matcher {
+            self.line(indent, "matcher", &describe_matcher(matcher));
+        }
+        let (Some(automaton), Some((machine, _))) = (&stage.automaton, &planned.machine) else { return };
+        let engine = match automaton.tables.engine {
+            Transitions::Scanner(scanner) => format!("a scanner of {}", counted(scanner.states.len(), "state")),
+            Transitions::Simulation(_) => "too many subsets for a scanner, so it is simulated".to_string(),
         };
         let (states, classes) =
-            (counted(planned.machine.states().len(), "state"), counted(tables.alphabet.classes, "character class"));
+            (counted(machine.states().len(), "state"), counted(automaton.tables.alphabet.classes, "character class"));
+        let role = match outline.unit {
+            _ if stage.matcher.is_none() => "reads all the text, once",
+            _ if !outline.decides_by_line() => {
+                "runs streams, since a match can go on past a line; the matcher runs text in memory"
+            }
+            Unit::Line => "takes over in a stream only where a line is too long to hold",
+            _ => "takes over in a stream only where a match may be too long to hold",
+        };
+        self.line(indent, "automaton", role);
         self.line(indent, "size", &format!("{states} over {classes}; {engine}"));
     }
+}
+
+fn describe_matcher(matcher: &Matcher<'_>) -> String {
+    let (patterns, rules) = (&matcher.patterns, matcher.patterns.len());
+    let steps = counted(patterns.iter().map(|compiled| compiled.pattern.steps.len()).sum(), "step");
+    let search = match (&matcher.keywords, patterns[0].pattern.starts) {
+        (Some(keywords), _) => {
+            format!("tries {} of {rules} rules only where their keywords are, and ", rules - keywords.others.len())
+        }
+        _ if rules > 1 => format!("tries {rules} rules in turn, and "),
+        (_, starts) if starts.landmark.is_some() => "searches for text that every match has, and ".to_string(),
+        (_, starts) if starts.is_anchored => String::new(),
+        _ => "tries each place where a match can start, and ".to_string(),
+    };
+    let steps_back = |step: &Step<'_>| match *step {
+        Step::Fork(first, second, _) => {
+            !matcher.sources.of_bytes(first).and(matcher.sources.of_bytes(second)).is_empty()
+        }
+        _ => matches!(step, Step::Greedy(..) | Step::Lazy(..) | Step::Enter(..)),
+    };
+    let way = if patterns.iter().any(|compiled| compiled.pattern.fuel == 0) {
+        "remembers each step that it tries, which is slower, since a repetition can match nothing"
+    } else if patterns.iter().any(|compiled| compiled.needs_fuel) {
+        "backtracks; if that takes too long, it remembers each step that it tries"
+    } else if patterns.iter().flat_map(|compiled| compiled.pattern.steps).any(steps_back) {
+        "steps back at most a few times"
+    } else {
+        "never steps back"
+    };
+    format!("{search}{way} ({steps})")
 }
 
 /// How many results a stage can have, where those of `find` count as one: they do not overlap.
 fn results(planned: &Planned<'_>) -> Ambiguity {
     match (&planned.linear, &planned.parts[0].source) {
         (Some(linear), _) => ambiguity(&linear.nsst.automaton, &linear.nsst.alphabet),
-        (None, Source::Rules(recogniser)) if planned.stage.tables.mode == Mode::Extract => {
+        (None, Source::Rules(recogniser)) if planned.stage.outline.mode == Mode::Extract => {
             ambiguity(&recogniser.automaton, &recogniser.nfa.alphabet)
         }
         (None, _) => Ambiguity::AtMostOne,

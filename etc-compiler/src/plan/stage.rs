@@ -1,36 +1,36 @@
-//! The last steps from an automaton to a stage.
+//! The last steps from a matcher and an automaton to a stage.
 //!
 //! A template is rendered from its tuple, which spares 2^k states for k optional fields and allows any
 //! growth. Only where a tuple can be much larger than its result does the template become a transducer.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v1 as rt;
+use etc_runtime::v2 as rt;
 
 use super::linear::{self, Linear, Obstacle};
-use super::recognise::{Recogniser, used_variables};
+use super::recognise::Recogniser;
 use super::{Analysis, Source};
 use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::{Action, Automaton};
 use crate::automata::early::emit_early;
 use crate::automata::markers::{MarkerSet, Marks};
 use crate::automata::minimise::minimise;
-use crate::diagnostic::Diagnostic;
+use crate::backtrack::Matcher;
 use crate::engine::{self, Control, Layout, Machine};
 use crate::model::{Body, Form, Item, Mode, Rule, Shape, Transformation};
 use crate::options::{Limit, Options};
-use crate::render::{Render, Stage, Template};
+use crate::render::{self, Render, Stage, Template};
+use crate::slots::{Slots, used_variables};
 use crate::transducer::assignment::Assignment;
 use crate::transducer::{Nsst, copies, emptiness, growth};
 
 /// A stage, and what `etc check` and `etc explain` say about it.
 pub struct Planned<'t> {
     pub stage: Arc<Stage<'t>>,
-    pub machine: Machine,
-    pub alphabet: Alphabet,
+    /// What the tables of its automaton were made from.
+    pub machine: Option<(Machine, Alphabet)>,
     /// The bodies that it runs: one, or those that are fused.
     pub(crate) parts: Vec<Rc<Analysis>>,
     /// The NSST that it runs, unless it renders tuples.
@@ -41,56 +41,132 @@ pub struct Planned<'t> {
     has_all_spans: bool,
 }
 
+/// The engines that have been chosen for a body.
+#[derive(Default)]
+pub(super) struct Engines<'t> {
+    pub matcher: Option<Arc<Matcher<'t>>>,
+    pub record_start: Option<Arc<Matcher<'t>>>,
+    pub runs_automaton: bool,
+}
+
 pub(super) fn of_body<'t>(
     arena: &'t Bump,
     analysis: &Rc<Analysis>,
+    slots: &Slots,
+    engines: &Engines<'t>,
     options: &Options,
     callee: &dyn Fn(&Body) -> Arc<Stage<'t>>,
 ) -> Result<Planned<'t>, Limit> {
-    let (body, parts) = (&analysis.body, std::slice::from_ref(analysis));
-    let as_transducer = |limited: &Options| match linear::of_body(analysis, limited) {
-        Ok(linear) => of_linear(arena, linear, parts, options),
-        Err(Obstacle::TooLarge(limit)) => Err(limit),
-        Err(Obstacle::Unsuited(..)) => Err(Limit::States),
-    };
-    let (Form::Rules(mode, rules), Source::Rules(recogniser)) = (&body.form, &analysis.source) else {
-        return as_transducer(options);
-    };
-    let mut lost_bound = None;
-    let render = match &rules[0].transformation {
-        Transformation::Dsst(_) => return as_transducer(options),
-        Transformation::Loops(loops) => {
-            lost_bound = Some("`loops` reads the whole document for each result".to_string());
-            Render::Loops(loops.clone(), recogniser.slots[0].clone())
-        }
-        Transformation::Template(items) => {
-            if let Some(hidden) = growth::hidden_variable(items, &rules[0].variables).filter(|_| *mode == Mode::Extract)
-            {
-                if let Ok(planned) = as_transducer(&Options { limits: linear::budget(&options.limits), ..*options }) {
-                    return Ok(planned);
-                }
-                lost_bound = Some(format!(
-                    "`{}` can have spans that do not show in the result",
-                    rules[0].variables[hidden].name
-                ));
-            }
+    let (body, rules) = (&analysis.body, analysis.body.rules());
+    let render = match rules.first().map(|rule| &rule.transformation) {
+        None | Some(Transformation::Dsst(_)) => Render::Nothing,
+        Some(Transformation::Loops(loops)) => Render::Loops(loops.clone(), slots.of_rules[0].clone()),
+        Some(Transformation::Template(_)) => {
             let template = |(rule, slots): (&Rule, &Vec<_>)| Template::new(rule.items(), rule, slots, callee);
-            Render::Templates(rules.iter().zip(&recogniser.slots).map(template).collect())
+            Render::Templates(rules.iter().zip(&slots.of_rules).map(template).collect())
         }
     };
-    let (automaton, layout, has_all_spans) = project(recogniser, *mode, rules);
-    let machine = Machine::Markers(finish_markers(automaton, *mode, options)?, layout);
-    let alphabet = recogniser.nfa.alphabet.clone();
-    let stage = assemble(arena, &[body], *mode, &machine, &alphabet, render, options);
-    Ok(Planned { stage, machine, alphabet, parts: parts.to_vec(), linear: None, lost_bound, has_all_spans })
+    let Built { machine, linear, lost_bound, has_all_spans } = match (&analysis.source, &render) {
+        (_, Render::Nothing) => as_transducer(analysis, options, options)?,
+        (Source::Rules(recogniser), _) if engines.runs_automaton => of_rules(analysis, recogniser, options)?,
+        _ => Built { machine: None, linear: None, lost_bound: None, has_all_spans: true },
+    };
+    // A transducer has the template in it.
+    let render = if linear.is_some() && engines.matcher.is_none() { Render::Nothing } else { render };
+    let stage = assemble(arena, &[body], machine.as_ref(), slots, engines, render, options);
+    Ok(Planned { stage, machine, parts: vec![analysis.clone()], linear, lost_bound, has_all_spans })
 }
 
-pub(super) fn of_linear<'t>(
+/// The stage for bodies that have been fused into one NSST.
+pub(super) fn of_fused<'t>(
     arena: &'t Bump,
     linear: Linear,
     parts: &[Rc<Analysis>],
+    first: &Stage<'t>,
     options: &Options,
 ) -> Result<Planned<'t>, Limit> {
+    let Built { machine, linear, lost_bound, has_all_spans } = of_linear(linear, options)?;
+    let bodies: Vec<&Rc<Body>> = parts.iter().map(|part| &part.body).collect();
+    let engines = Engines { record_start: first.record_start.clone(), ..Engines::default() };
+    let stage = assemble(arena, &bodies, machine.as_ref(), &Slots::default(), &engines, Render::Nothing, options);
+    Ok(Planned { stage, machine, parts: parts.to_vec(), linear, lost_bound, has_all_spans })
+}
+
+/// The stage for `captures` and `--spans`, if the body has one kind of tuple: that of the results, if that has all spans.
+pub(super) fn of_tuples<'t>(
+    arena: &'t Bump,
+    results: &Planned<'t>,
+    slots: &Slots,
+    engines: &Engines<'t>,
+    options: &Options,
+) -> Result<Option<Arc<Stage<'t>>>, Limit> {
+    let Analysis { body, source } = &*results.parts[0];
+    let (Source::Rules(recogniser), false, Some(_)) = (source, results.has_all_spans, body.lone_rule()) else {
+        return Ok(body.lone_rule().map(|_| results.stage.clone()));
+    };
+    let machine = engines.runs_automaton.then(|| with_all_spans(body, recogniser, options)).transpose()?;
+    Ok(Some(assemble(arena, &[body], machine.as_ref(), slots, engines, Render::Nothing, options)))
+}
+
+/// The stage that gives only the tuples of an analysis with its automaton.
+pub(super) fn without_template<'t>(
+    arena: &'t Bump,
+    analysis: Analysis,
+    options: &Options,
+) -> Result<Planned<'t>, Limit> {
+    let Analysis { body, source: Source::Rules(recogniser) } = &analysis else { unreachable!("it has its automaton") };
+    let (machine, slots) = (Some(with_all_spans(body, recogniser, options)?), Slots::new(body.rules()));
+    let stage = assemble(arena, &[body], machine.as_ref(), &slots, &Engines::default(), Render::Nothing, options);
+    Ok(Planned { stage, machine, parts: vec![Rc::new(analysis)], linear: None, lost_bound: None, has_all_spans: true })
+}
+
+/// The tables of a body's automaton if that was built, whether or not it runs.
+pub(super) fn tables_for_warnings<'t>(
+    arena: &'t Bump,
+    planned: &Planned<'t>,
+    options: &Options,
+) -> Option<rt::Tables<'t>> {
+    let Analysis { body, source: Source::Rules(recogniser) } = &*planned.parts[0] else { return None };
+    let built = || Some(tables(arena, body, &with_all_spans(body, recogniser, options).ok()?, options).tables);
+    planned.stage.automaton.as_ref().map(|automaton| automaton.tables).or_else(built)
+}
+
+/// An automaton that is ready for its tables, and the fields of [`Planned`] that come with it.
+struct Built {
+    machine: Option<(Machine, Alphabet)>,
+    linear: Option<Linear>,
+    lost_bound: Option<String>,
+    has_all_spans: bool,
+}
+
+fn of_rules(analysis: &Analysis, recogniser: &Recogniser, options: &Options) -> Result<Built, Limit> {
+    let (rules, mode) = (analysis.body.rules(), mode_of(&analysis.body));
+    let hidden = growth::hidden_variable(rules[0].items(), &rules[0].variables).filter(|_| mode == Mode::Extract);
+    let thrifty = Options { limits: linear::budget(&options.limits), ..*options };
+    if let Some(Ok(built)) = hidden.map(|_| as_transducer(analysis, &thrifty, options)) {
+        return Ok(built);
+    }
+    let lost_bound = match rules[0].transformation {
+        Transformation::Loops(_) => Some("`loops` reads the whole document for each result".to_string()),
+        _ => hidden.map(|hidden| {
+            format!("`{}` can have spans that do not show in the result", rules[0].variables[hidden].name)
+        }),
+    };
+    let (automaton, layout, has_all_spans) = project(recogniser, rules);
+    let machine = Machine::Markers(finish_markers(automaton, mode, options)?, layout);
+    Ok(Built { machine: Some((machine, recogniser.nfa.alphabet.clone())), linear: None, lost_bound, has_all_spans })
+}
+
+/// The NSST is built within the limits of `limited`.
+fn as_transducer(analysis: &Analysis, limited: &Options, options: &Options) -> Result<Built, Limit> {
+    match linear::of_body(analysis, limited) {
+        Ok(linear) => of_linear(linear, options),
+        Err(Obstacle::TooLarge(limit)) => Err(limit),
+        Err(Obstacle::Unsuited(..)) => Err(Limit::States),
+    }
+}
+
+fn of_linear(linear: Linear, options: &Options) -> Result<Built, Limit> {
     let (Nsst { automaton, alphabet, registers }, limits) = (&linear.nsst, &options.limits);
     let spare = limits.with_states(linear::budget(limits).get(Limit::States) + 8 * automaton.states.len());
     let (refined, lost_bound) = match emptiness::track_emptiness(automaton, &spare) {
@@ -99,77 +175,28 @@ pub(super) fn of_linear<'t>(
     };
     let early = emit_early(refined.as_ref().unwrap_or(automaton), limits, |_| true, Assignment::finish)?;
     let steps = copies::as_steps(&early, registers.len(), options.optimisations.copies, limits)?;
-    let machine = Machine::Steps(smallest(steps, false, options), registers.clone());
-    let bodies: Vec<&Rc<Body>> = parts.iter().map(|part| &part.body).collect();
-    let stage = assemble(arena, &bodies, Mode::Extract, &machine, alphabet, Render::Nothing, options);
-    Ok(Planned {
-        stage,
-        machine,
-        alphabet: alphabet.clone(),
-        parts: parts.to_vec(),
-        linear: Some(linear),
-        lost_bound,
-        has_all_spans: false,
-    })
+    let machine = Some((Machine::Steps(smallest(steps, false, options), registers.clone()), alphabet.clone()));
+    Ok(Built { machine, linear: Some(linear), lost_bound, has_all_spans: false })
 }
 
-/// The stage for `captures` and `--spans`: that of the results, if that has all the spans.
-pub(super) fn of_tuples<'t>(
-    arena: &'t Bump,
-    body: &Rc<Body>,
-    recogniser: &Recogniser,
-    results: &Planned<'t>,
-    options: &Options,
-) -> Result<Arc<Stage<'t>>, Limit> {
-    let (Form::Rules(mode, rules), false) = (&body.form, results.has_all_spans) else {
-        return Ok(results.stage.clone());
-    };
-    let mut layout = full_layout(recogniser, rules);
-    layout.variables = named_slots(recogniser, &rules[0]);
-    let machine = Machine::Markers(finish_markers(recogniser.automaton.clone(), *mode, options)?, layout);
-    Ok(assemble(arena, &[body], *mode, &machine, &recogniser.nfa.alphabet, Render::Nothing, options))
+fn with_all_spans(body: &Body, recogniser: &Recogniser, options: &Options) -> Result<(Machine, Alphabet), Limit> {
+    let automaton = finish_markers(recogniser.automaton.clone(), mode_of(body), options)?;
+    Ok((Machine::Markers(automaton, full_layout(recogniser, body.rules())), recogniser.nfa.alphabet.clone()))
 }
 
-/// Warns of the rules of a `replace` that never win.
-pub(super) fn unreached_rules(planned: &Planned<'_>, rules: &[Rule]) -> Vec<Diagnostic> {
-    let rt::Tables { engine, actions: rt::Actions::Markers(markers), .. } = &planned.stage.tables else {
-        return Vec::new();
-    };
-    let last_actions: Vec<u32> = match engine {
-        rt::Engine::Scanner(scanner) => {
-            let ops = scanner.moves.iter().flat_map(|step| step.0);
-            ops.filter_map(|op| if let rt::Op::Emit(action, ..) = op { Some(*action) } else { None }).collect()
-        }
-        rt::Engine::Simulation(simulation) => {
-            simulation.edges.iter().filter(|edge| edge.2 & rt::Edge::EMITS != 0).map(|edge| edge.0).collect()
-        }
-    };
-    let winners: BTreeSet<u32> = last_actions.into_iter().map(|action| markers.sets[action as usize].rule).collect();
-    let losers = (0..).zip(rules).filter(|(index, _)| rules.len() > 1 && !winners.contains(index));
-    let help = "it matches nothing, or an earlier rule matches wherever it does; put the longer pattern first";
-    losers.map(|(_, rule)| Diagnostic::warning(rule.span, "this rule is never reached").help(help)).collect()
-}
-
-fn named_slots(recogniser: &Recogniser, rule: &Rule) -> Vec<(String, u16)> {
-    rule.variables.iter().map(|variable| variable.name.to_string()).zip(recogniser.slots[0].iter().copied()).collect()
+fn mode_of(body: &Body) -> Mode {
+    if let Form::Rules(mode, _) = body.form { mode } else { Mode::Extract }
 }
 
 /// A layout with a slot for every variable, none of whose text shows.
 pub fn full_layout(recogniser: &Recogniser, rules: &[Rule]) -> Layout {
-    let count = recogniser.slots.iter().flatten().map(|&slot| usize::from(slot) + 1).max().unwrap_or(0);
-    let mut slots = vec![(String::new(), false); count];
-    for (rule, numbers) in rules.iter().zip(&recogniser.slots).rev() {
-        rule.variables
-            .iter()
-            .zip(numbers)
-            .for_each(|(variable, &slot)| slots[usize::from(slot)].0 = variable.name.to_string());
-    }
-    Layout { singles: recogniser.singles, slots, variables: Vec::new(), whole: false }
+    let slots = Slots::new(rules).names(rules).into_iter().map(|name| (name, false)).collect();
+    Layout { singles: recogniser.singles, slots, whole: false }
 }
 
 /// Drops the markers that no result can tell: those of unused variables with many spans, and the empty
 /// spans of such variables where only their text is written. Says whether all markers are left.
-fn project(recogniser: &Recogniser, mode: Mode, rules: &[Rule]) -> (Automaton<MarkerSet>, Layout, bool) {
+fn project(recogniser: &Recogniser, rules: &[Rule]) -> (Automaton<MarkerSet>, Layout, bool) {
     let mut layout = full_layout(recogniser, rules);
     let (mut kept, mut keeps_empty_spans) = (recogniser.singles, vec![false; layout.slots.len()]);
     for (rule, slots) in rules.iter().zip(&recogniser.slots) {
@@ -200,9 +227,6 @@ fn project(recogniser: &Recogniser, mode: Mode, rules: &[Rule]) -> (Automaton<Ma
     };
     let has_all_spans =
         kept == keeps_empty_spans.len() && recogniser.automaton.actions.iter().all(|set| visible(set) == *set);
-    if has_all_spans && mode != Mode::Replace {
-        layout.variables = named_slots(recogniser, &rules[0]);
-    }
     (recogniser.automaton.map_actions(visible), layout, has_all_spans)
 }
 
@@ -222,23 +246,63 @@ fn smallest<A: Action>(automaton: Automaton<A>, is_ordered: bool, options: &Opti
     if options.optimisations.minimise { minimise(automaton, is_ordered) } else { automaton }
 }
 
+fn tables<'t>(
+    arena: &'t Bump,
+    body: &Body,
+    (machine, alphabet): &(Machine, Alphabet),
+    options: &Options,
+) -> render::Automaton<'t> {
+    let (mode, unit, optimisations) = (mode_of(body), body.unit.kind(), options.optimisations);
+    let control =
+        Control { states: machine.states(), alphabet, mode, unit, matches_whole: body.matches_whole, optimisations };
+    let (tables, notes) = engine::build(arena, control, machine);
+    render::Automaton { tables, notes }
+}
+
 fn assemble<'t>(
     arena: &'t Bump,
     bodies: &[&Rc<Body>],
-    mode: Mode,
-    machine: &Machine,
-    alphabet: &Alphabet,
+    machine: Option<&(Machine, Alphabet)>,
+    slots: &Slots,
+    engines: &Engines<'t>,
     render: Render<'t>,
     options: &Options,
 ) -> Arc<Stage<'t>> {
-    let control = Control {
-        states: machine.states(),
-        alphabet,
-        mode,
-        each_line: bodies[0].each_line(),
-        optimisations: options.optimisations,
+    let (body, unit) = (bodies[0], bodies[0].unit.kind());
+    let automaton = machine.map(|machine| tables(arena, body, machine, options));
+    let matcher = engines.matcher.as_deref();
+    let searched = matcher.filter(|matcher| !matcher.matches_whole).map(|matcher| &matcher.patterns[0]);
+    let takes_all = |pattern: &crate::backtrack::Compiled<'_>| pattern.pattern.starts.is_anchored && pattern.ends_last;
+    let mut uses_line = false;
+    body.rules()
+        .iter()
+        .for_each(|rule| Item::walk(rule.items(), &mut |item| uses_line |= matches!(item, Item::Line(_))));
+    let skips: Vec<bool> = body.rules().iter().map(|rule| rule.is_skip).collect();
+    let variables = body.lone_rule().filter(|_| bodies.len() == 1).into_iter().flat_map(|(index, rule)| {
+        rule.variables
+            .iter()
+            .zip(&slots.of_rules[index])
+            .map(|(variable, &slot)| (&*arena.alloc_str(&variable.name), slot))
+    });
+    let outline = rt::Outline {
+        mode: mode_of(body),
+        unit,
+        matches_whole: body.matches_whole || matcher.is_some_and(|matcher| matcher.matches_whole),
+        reports_misses: match &automaton {
+            Some(automaton) => !automaton.tables.expected.is_empty(),
+            None => {
+                mode_of(body) != Mode::Replace && searched.is_none_or(|one| unit != rt::Unit::Input && takes_all(one))
+            }
+        },
+        skips: if skips.contains(&true) { arena.alloc_slice_copy(&skips) } else { &[] },
+        variables: arena.alloc_slice_copy(&variables.collect::<Vec<_>>()),
+        uses_line,
+        header: bodies[bodies.len() - 1].header.as_deref().map(|header| &*arena.alloc_str(header)),
+        barriers: searched.and_then(|pattern| pattern.barriers),
+        // An automaton can take over only after a barrier.
+        reach: searched.and_then(|pattern| pattern.reach).filter(|_| automaton.is_none()),
     };
-    let (tables, notes) = engine::build(arena, control, machine);
     let name = bodies.iter().map(|body| body.name.as_str()).collect::<Vec<_>>().join(" then ");
-    Arc::new(Stage { name, tables, notes, render })
+    let (matcher, record_start) = (engines.matcher.clone(), engines.record_start.clone());
+    Arc::new(Stage { name, outline, matcher, automaton, record_start, singles: slots.singles, render })
 }

@@ -11,7 +11,7 @@ use super::output::Outputs;
 use super::pairs::{
     Built, Pair, each, find, has, inside_quotes, keyword, name, names, nth_name, part, parts_of, span, text,
 };
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::Diagnostic;
 use crate::options::{Limit, Limits};
 
 pub struct Builder<'a> {

@@ -1,5 +1,5 @@
-//! All the `unsafe` code of the project: vector instructions, and a text buffer that is not checked
-//! for UTF-8 twice. Every function here is safe to call with any arguments.
+//! All the `unsafe` code of the project: vector instructions, a stack that needs no allocation, and a text buffer
+//! that is not checked for UTF-8 twice. Every function here is safe to call with any arguments.
 
 #![allow(unsafe_code)]
 
@@ -17,10 +17,11 @@ mod block;
 )))]
 #[path = "portable.rs"]
 mod block;
-mod group;
-mod text;
 #[cfg(any(test, fuzzing))]
-pub mod twin;
+pub mod differential;
+mod group;
+pub mod stack;
+mod text;
 mod utf8;
 
 pub use self::block::Block;

@@ -1,8 +1,8 @@
 //! Sixteen bytes at a time with NEON. The methods are those of `sse2.rs`.
 
 use core::arch::aarch64::{
-    uint8x16_t, vaddv_u8, vandq_u8, vceqq_u8, vcleq_u8, vdupq_n_u8, vget_high_u8, vget_low_u8, vld1q_u8, vmvnq_u8,
-    vorrq_u8, vqtbl1q_u8, vshrq_n_u8, vsubq_u8, vtstq_u8,
+    uint8x16_t, vaddq_u8, vaddv_u8, vandq_u8, vceqq_u8, vcgtq_s8, vcleq_u8, vdupq_n_u8, vget_high_u8, vget_low_u8,
+    vld1q_u8, vmvnq_u8, vorrq_u8, vqtbl1q_u8, vreinterpretq_s8_u8, vshrq_n_u8, vsubq_u8, vtstq_u8,
 };
 use core::ops::{BitAnd, BitOr, Not};
 
@@ -26,6 +26,15 @@ impl Block {
     pub fn within(self, low: u8, high: u8) -> Block {
         // SAFETY: the target has NEON.
         Block(unsafe { vcleq_u8(vsubq_u8(self.0, vdupq_n_u8(low)), vdupq_n_u8(high.wrapping_sub(low))) })
+    }
+
+    #[inline(always)]
+    pub(crate) fn exceeds(self, shift: &[u8; 16], bound: &[u8; 16]) -> Block {
+        // SAFETY: the target has NEON.
+        unsafe {
+            let shifted = vreinterpretq_s8_u8(vaddq_u8(self.0, Block::new(shift).0));
+            Block(vcgtq_s8(shifted, vreinterpretq_s8_u8(Block::new(bound).0)))
+        }
     }
 
     #[inline(always)]

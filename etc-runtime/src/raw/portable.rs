@@ -23,6 +23,12 @@ impl Block {
     }
 
     #[inline(always)]
+    pub(crate) fn exceeds(self, shift: &[u8; 16], bound: &[u8; 16]) -> Block {
+        let exceeds = |lane: usize| self.0[lane].wrapping_add(shift[lane]) as i8 > bound[lane] as i8;
+        Block(core::array::from_fn(|lane| if exceeds(lane) { 0xFF } else { 0 }))
+    }
+
+    #[inline(always)]
     pub(crate) fn look_up(self, [low, high]: &[[u8; 16]; 2]) -> Block {
         Block(self.0.map(|byte| low[usize::from(byte & 15)] & high[usize::from(byte >> 4)]))
     }

@@ -34,6 +34,13 @@ impl Block {
         Block(unsafe { _mm_cmpgt_epi8(_mm_add_epi8(self.0, _mm_set1_epi8(shift as i8)), _mm_set1_epi8(below as i8)) })
     }
 
+    /// Which bytes, with those of `shift` added, are greater than those of `bound` as signed numbers.
+    #[inline(always)]
+    pub(crate) fn exceeds(self, shift: &[u8; 16], bound: &[u8; 16]) -> Block {
+        // SAFETY: the target has SSE2.
+        Block(unsafe { _mm_cmpgt_epi8(_mm_add_epi8(self.0, Block::new(shift).0), Block::new(bound).0) })
+    }
+
     /// For each byte, the bits that the first table has for its low half and the second for its high half.
     /// SSE2 has no instruction for that.
     pub(crate) fn look_up(self, [low, high]: &[[u8; 16]; 2]) -> Block {

@@ -1,6 +1,8 @@
 //! A `String` that copies short pieces as whole blocks and takes bytes straight from a reader.
 
+use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::utf8::valid_prefix;
 use super::{Block, LANES};
@@ -18,6 +20,7 @@ pub struct Text {
 }
 
 impl Text {
+    #[inline]
     pub fn with_limit(limit: usize) -> Text {
         Text { bytes: Vec::new(), len: 0, limit, overflowed: false }
     }
@@ -44,8 +47,16 @@ impl Text {
         self.len == 0
     }
 
-    pub fn limit(&self) -> usize {
-        self.limit
+    /// Says whether `size` bytes that are held elsewhere for this text's sake fit the limit. If not, it overflows.
+    pub fn allows(&mut self, size: usize) -> bool {
+        self.overflowed |= size > self.limit;
+        !self.overflowed
+    }
+
+    /// Drops all text, and forgets that any did not fit.
+    #[inline]
+    pub fn clear(&mut self) {
+        (self.len, self.overflowed) = (0, false);
     }
 
     /// Whether anything was dropped for want of room.
@@ -168,17 +179,23 @@ impl Text {
     }
 
     /// Keeps only these pieces, which are in order and do not overlap.
-    pub fn retain(&mut self, pieces: &[[usize; 2]]) {
+    pub fn retain(&mut self, pieces: &[Range<usize>]) {
         let mut previous = 0;
-        for &[start, end] in pieces {
-            assert!(previous <= start && self.as_str().get(start..end).is_some());
-            previous = end;
+        for piece in pieces {
+            assert!(previous <= piece.start && self.as_str().get(piece.clone()).is_some());
+            previous = piece.end;
         }
         self.len = 0;
-        for &[start, end] in pieces {
-            self.bytes.copy_within(start..end, self.len);
-            self.len += end - start;
+        for piece in pieces {
+            self.bytes.copy_within(piece.clone(), self.len);
+            self.len += piece.len();
         }
+    }
+
+    pub fn into_string(mut self) -> String {
+        self.bytes.truncate(self.len);
+        // SAFETY: the invariant.
+        unsafe { String::from_utf8_unchecked(self.bytes) }
     }
 
     #[inline(always)]

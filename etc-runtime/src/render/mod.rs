@@ -1,7 +1,7 @@
-//! Takes one path of the ECSA and gives its result: as a tuple for a template, or as the value of
-//! registers. The time is linear in the length of the path and of the result.
+//! What templates call to turn a tuple into its result. The time is linear in the length of both.
 
 pub mod functions;
+pub mod letters;
 pub mod output;
-pub mod registers;
+pub mod scratch;
 pub mod tuple;

@@ -18,6 +18,7 @@ pub struct Output {
 }
 
 impl Output {
+    #[inline]
     pub fn with_limit(limit: usize) -> Output {
         Output { text: Text::with_limit(limit), scratch: String::new(), cases: Default::default() }
     }
@@ -29,7 +30,7 @@ impl Output {
 
     #[inline]
     pub fn clear(&mut self) {
-        self.text.truncate(0);
+        self.text.clear();
     }
 
     /// Whether the memory limit has been passed, so that loops can stop.

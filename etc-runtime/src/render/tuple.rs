@@ -3,18 +3,16 @@
 use alloc::vec::Vec;
 
 use crate::span::Span;
-use crate::tables::{Marker, Markers, UNSET};
 
-/// The first letter of `enc` that is not a character. Variable `n` opens with this plus `2 * n`, and
-/// closes with the letter after that.
-pub const FIRST_MARKER: u32 = 0x11_0000;
+/// The offset of a marker that has not been read.
+pub const UNSET: usize = usize::MAX;
 
 /// One tuple. A span is its start and end in `text`.
 #[derive(Clone, Copy)]
 pub struct Tuple<'text, 'a> {
     /// The part of the document that is still held.
     pub text: &'text str,
-    /// Which `replace` rule matched.
+    /// Which rule matched.
     pub rule: u32,
     pub(crate) whole: [usize; 2],
     pub(crate) singles: &'a [[usize; 2]],
@@ -68,23 +66,10 @@ impl<'text, 'a> Tuple<'text, 'a> {
         self.list(index).iter().map(|&span| Span::new(self.text, span)).collect()
     }
 
-    /// Writes the paper's `enc` of the tuple to `letters`, for the variables in these slots.
-    pub(crate) fn encode(&self, slots: &[u16], letters: &mut Vec<u32>, markers: &mut Vec<(usize, usize, u32)>) {
-        markers.clear();
-        for (&slot, open) in slots.iter().zip((FIRST_MARKER..).step_by(2)) {
-            for &[start, end] in self.spans(usize::from(slot)) {
-                markers.extend([(start, markers.len(), open), (end, markers.len() + 1, open + 1)]);
-            }
-        }
-        markers.sort_unstable();
-        letters.clear();
-        let mut copied = self.whole[0];
-        for &(position, _, marker) in markers.iter() {
-            letters.extend(self.text[copied..position].chars().map(u32::from));
-            letters.push(marker);
-            copied = position;
-        }
-        letters.extend(self.text[copied..self.whole[1]].chars().map(u32::from));
+    /// The text of the match.
+    #[inline(always)]
+    pub fn matched(&self) -> Span<'text> {
+        Span::new(self.text, self.whole)
     }
 }
 
@@ -99,44 +84,27 @@ pub fn take_within<'a>(spans: &mut &'a [[usize; 2]], outer: &[usize; 2]) -> &'a 
     taken
 }
 
-/// Whether a letter of `enc` lies in one of these ranges, which are in order.
-#[inline]
-pub fn is_in(letter: u32, ranges: &[[u32; 2]]) -> bool {
-    ranges.get(ranges.partition_point(|range| range[1] < letter)).is_some_and(|range| range[0] <= letter)
-}
-
 /// Room for the spans of one tuple.
 #[derive(Default)]
-pub(crate) struct Spans {
-    pub singles: Vec<[usize; 2]>,
+pub struct Spans {
+    pub(crate) singles: Vec<[usize; 2]>,
     /// Starts and ends in turn, which is the order in which a variable's markers come.
-    pub lists: Vec<Vec<usize>>,
+    pub(crate) lists: Vec<Vec<usize>>,
 }
 
 impl Spans {
-    pub fn reset(&mut self, markers: &Markers<'_>) {
-        self.singles.resize(markers.singles, [UNSET; 2]);
-        self.lists.resize_with(markers.lists, Vec::new);
+    pub fn new(singles: usize, lists: usize) -> Spans {
+        Spans { singles: alloc::vec![[UNSET; 2]; singles], lists: alloc::vec![Vec::new(); lists] }
     }
 
-    /// Reads the markers of a path from its actions and their positions, last first. Gives its length.
-    #[inline(always)]
-    pub fn read(&mut self, markers: &Markers<'_>, path: impl Iterator<Item = (u32, usize)>) -> u64 {
-        let (singles, lists, mut length) = (&mut self.singles[..], &mut self.lists[..], 0);
-        singles.fill([UNSET; 2]);
-        lists.iter_mut().for_each(Vec::clear);
-        for (action, position) in path {
-            // The markers of one set stand at one position, so their order does not matter.
-            for &marker in markers.sets[action as usize].markers {
-                let (Marker::Open(slot) | Marker::Close(slot)) = marker;
-                match lists.get_mut(usize::from(slot).wrapping_sub(singles.len())) {
-                    Some(list) => list.push(position),
-                    None => singles[usize::from(slot)][usize::from(matches!(marker, Marker::Close(_)))] = position,
-                }
-            }
-            length += 1;
+    /// Takes the spans of a tuple, with each position changed by `moved`.
+    pub(crate) fn copy(&mut self, tuple: &Tuple<'_, '_>, moved: impl Fn(usize) -> usize) {
+        self.singles.clear();
+        self.singles.extend(tuple.singles.iter().map(|span| if span[0] == UNSET { *span } else { span.map(&moved) }));
+        self.lists.resize_with(tuple.lists.len(), Vec::new);
+        for (own, list) in self.lists.iter_mut().zip(tuple.lists) {
+            own.clear();
+            own.extend(list.iter().map(|&position| moved(position)));
         }
-        lists.iter_mut().for_each(|list| list.reverse());
-        length
     }
 }

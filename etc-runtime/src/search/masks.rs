@@ -6,20 +6,8 @@
 //! Each gives a position between two characters that is not past the first byte sought. Near the end
 //! of the text it may give an earlier one, and leave the last bytes to the caller's own loop.
 
-use crate::raw::{self, Block, Group, Job, LANES, SPAN};
-use crate::tables::Skip;
-
-/// The bytes at fixed distances from sixteen positions in a row.
-#[derive(Clone, Copy)]
-pub struct Window<'a>(&'a [u8]);
-
-impl Window<'_> {
-    /// The bytes `distance` after each position, for a distance within the search's reach.
-    #[inline(always)]
-    pub fn at(self, distance: usize) -> Block {
-        Block::load(self.0, distance).expect("a probe lies within its reach")
-    }
-}
+use super::bytes::{Window, character_start};
+use crate::raw::{Block, LANES, SPAN};
 
 /// What one search has seen of one text.
 #[derive(Clone, Copy)]
@@ -54,23 +42,10 @@ impl Search {
         first
     }
 
-    /// Goes from `at` towards the next line ending.
-    #[inline(always)]
-    pub(crate) fn skip_line(&mut self, text: &[u8], at: usize) -> usize {
-        self.skip(text, at, |window| window.at(0).within(b'\n', b'\r'))
-    }
-
     /// Goes from `from` towards the first position that `stops` picks, by the byte there and the next.
     #[inline(always)]
     pub fn skip_to_pair(&mut self, text: &[u8], from: usize, stops: impl Fn(Window<'_>) -> Block + Copy) -> usize {
-        settle(text, from, self.next(from, |at| Search::fill_by_code::<1>(text, at, stops)), false)
-    }
-
-    /// The search that a table describes, unless that is a prefilter.
-    #[inline(always)]
-    pub(crate) fn by_table(&mut self, how: &Skip<'_>, text: &[u8], from: usize) -> usize {
-        let at = self.next(from, |at| Search::fill_by_table(how, text, at));
-        if let Skip::UntilPair(..) = how { settle(text, from, at, false) } else { at }
+        character_start(text, from, self.next(from, |at| Search::fill_by_code::<1>(text, at, stops)))
     }
 
     /// `fill` gives positions from its argument on, or later ones if those have no stop, or
@@ -101,86 +76,12 @@ impl Search {
         let part = |start: usize| u64::from(stops(Window(&bytes[start..][..LANES + REACH])).bits()) << start;
         Search { base, stops: part(0) | part(LANES) | part(2 * LANES) | part(3 * LANES) }
     }
-
-    #[inline(always)]
-    fn fill_by_table(how: &Skip<'_>, text: &[u8], at: usize) -> Search {
-        let reach = usize::from(matches!(how, Skip::UntilPair(..)));
-        let Some((base, bytes)) = around(text, at, reach) else { return Search::NEW };
-        Search { base, stops: raw::widest(Stops(how, bytes)) }
-    }
 }
 
 /// The first of some positions that include `at`, and the bytes that a search needs for them, if the text has room.
 #[inline(always)]
-fn around(text: &[u8], at: usize, reach: usize) -> Option<(usize, &[u8])> {
+pub(crate) fn around(text: &[u8], at: usize, reach: usize) -> Option<(usize, &[u8])> {
     let last = text.len().checked_sub(SPAN + reach)?;
     let base = if at <= last { at } else { (at < last + SPAN).then_some(last)? };
     Some((base, &text[base..][..SPAN + reach]))
-}
-
-/// Gives the stops among the first positions of some bytes.
-struct Stops<'a>(&'a Skip<'a>, &'a [u8]);
-
-impl Job for Stops<'_> {
-    type Output = u64;
-
-    #[inline(always)]
-    fn run<G: Group>(self) -> u64 {
-        let (Some(here), Some(next)) = (self.1.first_chunk(), self.1.last_chunk()) else { return u64::MAX };
-        let here = G::new(here);
-        match *self.0 {
-            Skip::No | Skip::Prefilter(_) => u64::MAX,
-            Skip::Until(ranges) => any_of(here, ranges).bits(),
-            Skip::While(ranges) => !any_of(here, ranges).bits(),
-            Skip::UntilPair(ranges, first, seconds) => {
-                any_of(here, ranges).or(here.is(first).and(any_of(G::new(next), seconds))).bits()
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn any_of<G: Group>(bytes: G, ranges: &[[u8; 2]]) -> G {
-    let mut any = G::new(&[0; SPAN]);
-    for &[low, high] in ranges {
-        any = any.or(bytes.within(low, high));
-    }
-    any
-}
-
-/// The start of the character at `at`, or with `back_up` of the one before, but not before `from`.
-#[inline(always)]
-pub(crate) fn settle(text: &[u8], from: usize, at: usize, back_up: bool) -> usize {
-    let floor = |mut at: usize| {
-        while at > from && text.get(at).is_some_and(|&byte| byte & 0xC0 == 0x80) {
-            at -= 1;
-        }
-        at
-    };
-    let at = floor(at);
-    if back_up && at > from { floor(at - 1) } else { at }
-}
-
-/// Whether `text[at]`, which is CR or LF, starts a line ending.
-#[inline(always)]
-pub fn ends_line(text: &[u8], at: usize) -> bool {
-    text[at] == b'\n' || text.get(at + 1) == Some(&b'\n')
-}
-
-/// The same for a position that may hold any byte, or none.
-#[inline(always)]
-pub fn is_line_ending(text: &[u8], at: usize) -> bool {
-    matches!(text.get(at), Some(b'\n' | b'\r')) && ends_line(text, at)
-}
-
-/// The length of the character that starts with `lead`.
-#[inline(always)]
-pub fn width(lead: u8) -> usize {
-    1 + usize::from(lead >= 0xC0) + usize::from(lead >= 0xE0) + usize::from(lead >= 0xF0)
-}
-
-/// The offset of the first `byte`, which is ASCII, from `at` on.
-pub(crate) fn find_byte(text: &[u8], at: usize, byte: u8) -> Option<usize> {
-    let near = { Search::NEW }.skip(text, at, |window| window.at(0).is(byte));
-    text[near..].iter().position(|&other| other == byte).map(|offset| near + offset)
 }

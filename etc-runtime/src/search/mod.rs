@@ -1,3 +1,6 @@
-//! Searches for bytes and characters.
+//! Searches for bytes and characters, which all engines share. Every text here is UTF-8.
 
+pub mod bytes;
+pub mod class;
 pub mod masks;
+pub mod probes;

@@ -1,19 +1,24 @@
 //! Finds bytes that a run must meet after it leaves an idle `..`. Where they are not, that run dies
 //! without a result, so the scan need not start it.
 
-mod probes;
 mod shapes;
 mod waypoints;
 
 use std::rc::Rc;
 
-use etc_runtime::v1::{Inner, Prefilter};
+use etc_runtime::v2::{Inner, Prefilter};
 use rustc_hash::FxHashMap;
 
-use self::probes::{Choice, share};
-use self::shapes::{REACH, Shapes};
+use self::shapes::Shapes;
 use self::waypoints::Waypoint;
 use super::nfa::{Nfa, NodeId};
+use crate::probes::{self, Choice, REACH, share};
+
+/// Probes that fit at a greater share of positions cost more than they save.
+const MOST_STOPS: f64 = 0.03;
+
+/// The same where the pattern has a `\b` or its like, and the scan would change its state at the edge of every word.
+const MOST_STOPS_AT_WORDS: f64 = 0.15;
 
 /// The share of positions at which inner probes may fit. It is small, since each fit sends the scan back.
 const MOST_INNER_STOPS: f64 = 0.01;
@@ -47,11 +52,11 @@ impl Prefilters {
     fn choose(&mut self, nfa: &Nfa, entry: NodeId) -> Option<Prefilter> {
         // The scan finds the start of a line faster than probes would, and most runs from there die soon.
         let is_anchored = self.shapes.starts_a_line(nfa, entry);
-        let start = if is_anchored { None } else { probes::choose(&mut self.shapes, nfa, entry) };
+        let start = if is_anchored { None } else { self.probes(nfa, entry) };
         let start_stops = start.as_ref().map_or(1.0, |start| start.stops);
         let keeps_start = start_stops < FEW_STOPS;
         let inners = self.candidates(nfa, entry).into_iter().filter_map(|waypoint| {
-            let Choice { probes, stops } = probes::choose(&mut self.shapes, nfa, waypoint.node)?;
+            let Choice { probes, stops } = self.probes(nfa, waypoint.node)?;
             let is_any = (0..0x80).all(|byte| waypoint.lead.contains(byte) || nfa.each_line && byte == b'\n');
             let farthest = waypoint.farthest.unwrap_or(u32::MAX);
             // Without a bound or a byte to end it, the lead reaches back to where the search began.
@@ -70,6 +75,12 @@ impl Prefilters {
         let inner = inners.min_by(|first, second| first.0.total_cmp(&second.0)).map(|(_, inner)| inner);
         let start = start.filter(|_| keeps_start || inner.is_none()).map(|start| start.probes);
         (start.is_some() || inner.is_some()).then_some(Prefilter { start, inner, back_up: nfa.looks_back() })
+    }
+
+    fn probes(&mut self, nfa: &Nfa, node: NodeId) -> Option<Choice> {
+        let required = self.shapes.required(nfa, node, REACH);
+        let most_stops = if nfa.looks.contains_word() { MOST_STOPS_AT_WORDS } else { MOST_STOPS };
+        probes::choose(&required, most_stops, |distances, most| self.shapes.all(nfa, node, distances, most))
     }
 
     /// The waypoints whose first bytes are rarest.

@@ -10,9 +10,7 @@ use crate::automata::nfa::{Nfa, Node, NodeId};
 use crate::byteset::ByteSet;
 use crate::charset::CharSet;
 use crate::model::Look;
-
-/// How many bytes ahead a probe may look.
-pub const REACH: usize = 24;
+use crate::probes::Shape;
 
 /// How many nodes one walk may visit, and all walks of an automaton together.
 const MOST_VISITS: usize = 20_000;
@@ -20,9 +18,6 @@ const MOST_VISITS_IN_ALL: usize = 200_000;
 
 /// For each length in UTF-8, the bytes that a set's characters of that length have at each place.
 type Spelling = [[ByteSet; 4]; 4];
-
-/// The bytes that one way through the pattern can have at four distances.
-pub type Shape = [ByteSet; 4];
 
 #[derive(Default)]
 pub struct Shapes {

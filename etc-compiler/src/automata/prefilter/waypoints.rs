@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::shapes::{REACH, Shapes};
+use super::shapes::Shapes;
 use crate::automata::nfa::{Nfa, Node, NodeId};
 use crate::byteset::ByteSet;
+use crate::probes::REACH;
 
 pub struct Waypoint {
     pub node: NodeId,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
-use etc_runtime::internal::parse_size;
+use etc_compiler::internal::parse_size;
 
 const EXAMPLES: &str = r##"Examples:
   etc run -e 'find r"\d+";' notes.txt                   every number, one a line
@@ -133,6 +133,9 @@ pub struct Run {
     /// Print each tuple's byte offsets instead of its result
     #[arg(long)]
     pub spans: bool,
+    /// Leave out the row of column names
+    #[arg(long)]
+    pub no_header: bool,
     /// Threads for `each line` programs [default: all cores, on files]
     #[arg(short = 'j', long, value_name = "N")]
     pub threads: Option<usize>,
@@ -190,8 +193,10 @@ pub enum Stage {
     Dsst,
     /// Pattern and transformation in one, without garbage
     Nsst,
-    /// What runs
+    /// The automaton as it runs
     Scanner,
+    /// The steps of the backtracking matcher
+    Matcher,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

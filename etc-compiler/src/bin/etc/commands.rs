@@ -7,7 +7,7 @@ use std::{env, fs, process};
 
 use clap::CommandFactory;
 use etc_compiler::internal::{self as compiler, Bump, Diagnostic, Limit, Plan, Runtime, Source, Subject, Target};
-use etc_runtime::internal::{Destination, Filter, Options, is_same_file};
+use etc_compiler::internal::{Destination, Filter, FilterOptions as Options, is_same_file};
 
 use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage};
 use crate::input::Inputs;
@@ -121,8 +121,21 @@ fn run(arena: &Bump, arguments: Run) -> Status {
     let is_busy_terminal = io::stdout().is_terminal() && output.is_none() && !in_place && !count;
     let opener = Inputs { encoding, lossy, shows_progress: !quiet && !is_busy_terminal };
     let (threads, memory_limit) = (threads.unwrap_or(0), max_memory.unwrap_or(loaded.memory_limit));
-    let options =
-        Options { inputs, null, count, limit, spans, threads, strict, rejects, quiet, output, in_place, memory_limit };
+    let options = Options {
+        inputs,
+        null,
+        count,
+        limit,
+        spans,
+        threads,
+        strict,
+        rejects,
+        quiet,
+        output,
+        in_place,
+        memory_limit,
+        no_header: arguments.no_header,
+    };
     let plan = loaded.plan();
     Ok(Filter { name: "etc", stages: &plan.stages(), spans: plan.tuples(), options: &options, opener: &opener }.run())
 }
@@ -187,6 +200,7 @@ fn explain(loaded: &Loaded<'_>, stage: Stage, format: Format) -> Status {
         Stage::Dsst => Subject::Dsst,
         Stage::Nsst => Subject::Nsst,
         Stage::Scanner => Subject::Scanner,
+        Stage::Matcher => Subject::Matcher,
     };
     let graphs = loaded.plan().explain(subject).map_err(|error| loaded.render(&error))?;
     let text = match format {

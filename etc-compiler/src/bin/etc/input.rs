@@ -4,7 +4,8 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::time::{Duration, Instant};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16LE};
-use etc_runtime::internal::{Form, Input, Opener, peek};
+use etc_compiler::internal::{Input, Opener};
+use etc_runtime::internal::{Form, peek};
 use flate2::bufread::MultiGzDecoder;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};

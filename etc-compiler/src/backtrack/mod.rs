@@ -1,0 +1,145 @@
+//! Takes patterns and gives the steps of the backtracking matcher, with all that can be known of them in advance.
+//!
+//! 1. [`tree`] reduces a pattern to a few kinds of node.
+//! 2. [`graph`] lays those out as operations, with branches that start alike sharing their start.
+//! 3. [`firsts`] finds what can come next at each operation.
+//! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed.
+//! 5. [`starts`] finds what to search for before an attempt, and [`keywords`] which rules of a list to try.
+
+mod firsts;
+mod graph;
+mod keywords;
+mod lookahead;
+mod starts;
+mod steps;
+mod tables;
+mod tree;
+
+use bumpalo::Bump;
+use etc_runtime::v2::{self as rt};
+
+use self::firsts::Firsts;
+use self::graph::Graph;
+use self::keywords::KeywordTable;
+pub use self::tables::Sources;
+use self::tables::Tables;
+pub use self::tree::Extent;
+use self::tree::{Node, Translator};
+use crate::model::{Pattern, Rule};
+use crate::options::Options;
+use crate::slots::Slots;
+
+/// The fuel for any text, and for each of its bytes. Plain backtracking passes over text many times faster than the
+/// memoised kind, so it is worth letting it read a line several dozen times.
+const FUEL: u32 = 1024;
+const FUEL_PER_BYTE: u32 = 64;
+
+/// A list of fewer rules is quicker to try one by one than to search for keywords.
+const LEAST_RULES_FOR_KEYWORDS: usize = 6;
+
+pub struct Matcher<'t> {
+    /// For a matcher of whole documents, one for each rule, to be tried in order. Else one for all rules.
+    pub patterns: Vec<Compiled<'t>>,
+    pub matches_whole: bool,
+    pub keywords: Option<KeywordTable<'t>>,
+    pub singles: usize,
+    pub lists: usize,
+    /// The name of a variable for each slot.
+    pub names: Vec<String>,
+    /// What a message calls a document.
+    pub unit: rt::Unit,
+    pub sources: Sources,
+}
+
+impl Matcher<'_> {
+    /// Whether every match starts where the text does.
+    pub fn is_anchored(&self) -> bool {
+        self.matches_whole || self.patterns[0].pattern.starts.is_anchored
+    }
+}
+
+pub struct Compiled<'t> {
+    pub pattern: rt::Pattern<'t>,
+    /// Whether it could take more than linear time without fuel.
+    pub needs_fuel: bool,
+    /// Whether every match ends where the text does.
+    pub ends_last: bool,
+    /// See [`rt::Outline`].
+    pub barriers: Option<&'t rt::Bytes>,
+    pub reach: Option<u32>,
+}
+
+/// `None` for the few patterns that only the automata can run; see [`Translator::is_supported`].
+pub fn compile<'t>(
+    arena: &'t Bump,
+    rules: &[Rule],
+    slots: &Slots,
+    extent: Extent,
+    unit: rt::Unit,
+    options: &Options,
+) -> Option<Matcher<'t>> {
+    let mut translator = Translator::new(unit == rt::Unit::Line, rules, slots);
+    let trees = (0..).zip(rules).map(|(index, rule)| translator.rule(index, &rule.pattern, extent)).collect();
+    let matcher = assemble(arena, translator, trees, extent != Extent::Anywhere, unit, options)?;
+    Some(Matcher { singles: slots.singles, lists: slots.count() - slots.singles, names: slots.names(rules), ..matcher })
+}
+
+/// The matcher for the pattern of `each record`.
+pub fn compile_test<'t>(arena: &'t Bump, pattern: &Pattern, options: &Options) -> Option<Matcher<'t>> {
+    let slots = Slots::default();
+    let mut translator = Translator::new(true, &[], &slots);
+    let tree = translator.rule(0, pattern, Extent::Anywhere);
+    assemble(arena, translator, vec![tree], false, rt::Unit::Line, options)
+}
+
+/// For each rule, whether an earlier one has the same pattern, or among `match` rules takes every text.
+pub fn shadowed_rules(rules: &[Rule], slots: &Slots, extent: Extent, each_line: bool) -> Vec<bool> {
+    let mut translator = Translator::new(each_line, rules, slots);
+    let (mut seen, mut takes_all) = (rustc_hash::FxHashSet::default(), false);
+    let is_shadowed = |(index, rule): (u32, &Rule)| {
+        let shape = tree::shape(&translator.rule(index, &rule.pattern, extent));
+        let was_taken = takes_all;
+        takes_all |= extent == Extent::Whole && (shape.is_empty() || translator.takes_all(&shape));
+        !seen.insert(shape) || was_taken
+    };
+    (0..).zip(rules).map(is_shadowed).collect()
+}
+
+fn assemble<'t>(
+    arena: &'t Bump,
+    translator: Translator<'_>,
+    mut trees: Vec<Vec<Node>>,
+    matches_whole: bool,
+    unit: rt::Unit,
+    options: &Options,
+) -> Option<Matcher<'t>> {
+    translator.is_supported.then_some(())?;
+    let classes = translator.classes;
+    let has_many = matches_whole && trees.len() >= LEAST_RULES_FOR_KEYWORDS && options.optimisations.prefilters;
+    let keywords = has_many.then(|| keywords::table(arena, &trees, &classes)).flatten();
+    if !matches_whole && trees.len() > 1 {
+        trees = vec![vec![Node::Choice(trees)]];
+    }
+    let mut tables = Tables::new(arena, &classes, unit == rt::Unit::Line);
+    let compile = |tree: &Vec<Node>| {
+        let graph = Graph::new(tree, &classes, options.optimisations.prefixes);
+        let firsts = Firsts::new(&graph, &classes);
+        let finished = steps::finish(&graph, &firsts, &mut tables);
+        let starts = starts::analyse(tree, &graph, &firsts, &finished, &mut tables, options.optimisations.prefilters);
+        let (fuel, fuel_per_byte) = match options.fuel {
+            _ if graph.has_empty_loop => (0, 0),
+            Some(fuel) => (fuel, 0),
+            None => (FUEL, FUEL_PER_BYTE),
+        };
+        Compiled {
+            needs_fuel: fuel != FUEL || finished.needs_fuel(starts.is_anchored, starts.run.is_some()),
+            ends_last: graph.ends_last(),
+            barriers: (!starts.is_anchored).then(|| graph.barriers(&classes)).flatten().map(|set| tables.bytes(set)),
+            reach: tree::reach(tree, &classes).filter(|_| !starts.is_anchored),
+            pattern: rt::Pattern { steps: finished.steps, starts: arena.alloc(starts), fuel, fuel_per_byte },
+        }
+    };
+    let patterns = trees.iter().map(compile).collect();
+    let sources = tables.sources;
+    Some(Matcher { patterns, matches_whole, keywords, singles: 0, lists: 0, names: Vec::new(), unit, sources })
+}

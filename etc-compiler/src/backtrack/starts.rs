@@ -1,0 +1,183 @@
+//! Finds what rules out starts of a match before any attempt: an anchor, a landmark to search for, and a first run.
+
+use etc_runtime::v2::{Landmark, Lead, Starts, UNBOUNDED};
+
+use super::firsts::Firsts;
+use super::graph::{Graph, Op};
+use super::lookahead::Lookahead;
+use super::steps::Finished;
+use super::tables::Tables;
+use super::tree::{self, AFTER, BEFORE, ClassId, Classes, Count, Node};
+use crate::byteset::ByteSet;
+use crate::probes::{self, REACH, share};
+
+/// Probes that fit at a greater share of positions are no better than a look at each first byte.
+const MOST_STOPS: f64 = 0.3;
+
+/// An anchored pattern is searched for a landmark first only if that is as rare as this.
+const RARE: f64 = 1e-4;
+
+/// How many places in a pattern get probes, of which the best are kept.
+const MOST_CANDIDATES: usize = 8;
+
+/// The most parts of a pattern before a landmark that are walked back over one by one.
+const MOST_LEADS: usize = 6;
+
+/// The length at which a way back is taken to be as bad as any longer one.
+const LONG_LEAD: f64 = 400.0;
+
+pub fn analyse<'t>(
+    nodes: &[Node],
+    graph: &Graph,
+    firsts: &Firsts<'_>,
+    finished: &Finished<'_>,
+    tables: &mut Tables<'_, 't>,
+    has_landmarks: bool,
+) -> Starts<'t> {
+    let is_anchored = graph.always_passes(|op| matches!(op, Op::Start));
+    let chooser = Chooser { nodes, graph, firsts, classes: tables.classes };
+    let best = match finished.first_open_run {
+        _ if !has_landmarks => None,
+        _ if !is_anchored => chooser.best(0),
+        // Up to its first open run, an anchored pattern turns a text away sooner than a search would.
+        Some(run) => {
+            let later = graph.entries.partition_point(|&entry| entry <= run);
+            chooser
+                .candidates(later)
+                .filter(|one| one.stops < RARE)
+                .min_by(|one, other| one.stops.total_cmp(&other.stops))
+        }
+        None => None,
+    };
+    let landmark = best.map(|Candidate { probes, most_after, leads, .. }| {
+        let arena = tables.arena;
+        let lead = |&(bytes, most): &(ByteSet, u32)| Lead { never: tables.bytes(bytes.complement()), most };
+        Landmark { probes, most_after, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
+    });
+    let run = first_run(nodes, tables.classes).filter(|_| !is_anchored && !graph.has_empty_loop);
+    // Only a run that can be followed by a failure is worth passing over, and that must be the one that is counted.
+    let is_first = |&risk: &usize| !graph.ops[..risk].iter().any(|op| matches!(op, Op::Run { .. }));
+    let run = run.filter(|_| finished.risks.first().is_some_and(is_first)).map(|class| tables.class(class));
+    Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }
+}
+
+/// The class of a run without a bound that every match starts with. An attempt from within the run can only get to
+/// places that the attempt from its start has got to, or fail at an assertion that holds nowhere inside it.
+fn first_run(nodes: &[Node], classes: &Classes) -> Option<ClassId> {
+    let first = nodes.iter().position(|node| !matches!(node, Node::Save(_) | Node::Look(..)))?;
+    let Node::Repeat(body, Count { max: None, .. }) = &nodes[first] else { return None };
+    let [Node::Read(class)] = body[..] else { return None };
+    let mut looks = nodes[..first].iter().filter(|node| matches!(node, Node::Look(..))).peekable();
+    let fails_inside = |node: &Node| {
+        matches!(*node, Node::Look(other, allowed)
+            if allowed & BEFORE & AFTER == 0 && classes.set(class).is_disjoint(&classes.set(other).complement()))
+    };
+    (looks.peek().is_none() || looks.any(fails_inside)).then_some(class)
+}
+
+struct Candidate {
+    probes: Option<etc_runtime::v2::Probes>,
+    /// The share of positions at which it is found.
+    stops: f64,
+    most_after: u32,
+    /// The parts before it, nearest first: the bytes that each can have, and its most characters.
+    leads: Vec<(ByteSet, u32)>,
+}
+
+impl Candidate {
+    /// Each stop costs an attempt, and more for each start that it lets through.
+    fn cost(&self) -> f64 {
+        let length = |&(bytes, most): &(ByteSet, u32)| f64::from(most).min(1.0 / share(&bytes.complement()));
+        self.stops * (1.0 + self.leads.iter().map(length).sum::<f64>().min(LONG_LEAD) / 4.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Chooser<'a> {
+    nodes: &'a [Node],
+    graph: &'a Graph,
+    firsts: &'a Firsts<'a>,
+    classes: &'a Classes,
+}
+
+impl Chooser<'_> {
+    fn best(self, first: usize) -> Option<Candidate> {
+        let best = self
+            .near_the_end()
+            .into_iter()
+            .chain(self.candidates(first))
+            .min_by(|one, other| one.cost().total_cmp(&other.cost()));
+        best.filter(|best| best.stops < RARE || best.cost() < MOST_STOPS)
+    }
+
+    /// In a pattern that ends with the text, the first place from which the rest has a bounded length.
+    fn near_the_end(self) -> Option<Candidate> {
+        let end = self.nodes.iter().rposition(|node| *node == Node::End)?;
+        let length = |from: usize, to: usize| tree::longest_in_bytes(&self.nodes[from..to], self.classes, false);
+        let index = (0..end).rfind(|&index| length(index, index + 1).is_none()).map_or(0, |index| index + 1);
+        let most_after = u32::try_from(length(index, end)?).ok().filter(|&bytes| bytes < 1 << 12)?;
+        let found = self.at(index);
+        let stops = found.as_ref().map_or(1.0, |found| found.stops) * f64::from(most_after + 1) / 1e5;
+        Some(Candidate { probes: found.and_then(|found| found.probes), stops, most_after, leads: self.leads(index) })
+    }
+
+    /// The start of the pattern and the places where a stretch of fixed width starts, from node `first` on.
+    fn candidates(self, first: usize) -> impl Iterator<Item = Candidate> {
+        let (mut places, mut covered) = (Vec::new(), 0);
+        for (index, node) in self.nodes.iter().enumerate().skip(first) {
+            let width = match node {
+                Node::Read(class) => self.classes.set(*class).width(),
+                Node::Choice(_) | Node::Repeat(..) | Node::Scope(..) => None,
+                _ => continue,
+            };
+            if covered == 0 {
+                places.push(index);
+                covered = REACH / 2;
+            }
+            covered = width.map_or(0, |width| covered.saturating_sub(width));
+        }
+        // Texts are rarer than their first byte tells, so the next nodes count too.
+        let rarity = |&index: &usize| -> f64 {
+            let rest = self.nodes[index + 1..].iter().filter(|node| !matches!(node, Node::Save(_))).take(3);
+            let is_fixed = matches!(self.nodes[index], Node::Read(_));
+            let next = rest
+                .map_while(|node| if let (Node::Read(class), true) = (node, is_fixed) { Some(*class) } else { None });
+            next.map(|class| share(&self.classes.first_bytes(class))).product::<f64>()
+                * share(&self.firsts.bytes(self.graph.entries[index]))
+        };
+        if let Some(later) = places.get_mut(1..) {
+            later.sort_by(|one, other| rarity(one).total_cmp(&rarity(other)));
+        }
+        places.into_iter().take(MOST_CANDIDATES).filter_map(move |index| self.at(index))
+    }
+
+    fn at(self, index: usize) -> Option<Candidate> {
+        let (entry, lookahead) =
+            (self.graph.entries[index], Lookahead { graph: self.graph, classes: self.classes, leaves_groups: true });
+        let shapes = |distances, most| lookahead.shapes(entry, distances, most);
+        let choice = probes::choose(&lookahead.required(entry, REACH), MOST_STOPS, shapes)?;
+        Some(Candidate {
+            probes: Some(choice.probes),
+            stops: choice.stops,
+            most_after: UNBOUNDED,
+            leads: self.leads(index),
+        })
+    }
+
+    fn leads(self, index: usize) -> Vec<(ByteSet, u32)> {
+        let mut leads: Vec<(ByteSet, u32)> = Vec::new();
+        for node in self.nodes[..index].chunks(1).rev() {
+            let most =
+                tree::longest(node, &|_| 1, false).and_then(|most| u32::try_from(most).ok()).unwrap_or(UNBOUNDED);
+            let (bytes, is_full) = (tree::bytes_read(node, self.classes), leads.len() == MOST_LEADS);
+            match leads.last_mut() {
+                _ if most == 0 => {}
+                Some(last) if is_full || (most == 1 && last.1 != UNBOUNDED) => {
+                    *last = (last.0.or(bytes), last.1.saturating_add(most))
+                }
+                _ => leads.push((bytes, most)),
+            }
+        }
+        leads
+    }
+}

@@ -1,0 +1,69 @@
+//! Makes the runtime's classes and sets of bytes, each only once.
+
+use bumpalo::Bump;
+use etc_runtime::v2::{Bytes, Class};
+use rustc_hash::FxHashMap;
+
+use super::tree::{ClassId, Classes};
+use crate::byteset::ByteSet;
+use crate::words;
+
+/// What each class and each set of bytes was made from, by its address. The runtime's own types are opaque.
+#[derive(Default)]
+pub struct Sources {
+    classes: FxHashMap<usize, (String, Vec<[u32; 2]>)>,
+    sets: FxHashMap<usize, ByteSet>,
+}
+
+impl Sources {
+    /// The name and the ranges of a class.
+    pub fn of_class(&self, class: &Class<'_>) -> &(String, Vec<[u32; 2]>) {
+        &self.classes[&std::ptr::from_ref(class).addr()]
+    }
+
+    pub fn of_bytes(&self, bytes: &Bytes) -> ByteSet {
+        self.sets[&std::ptr::from_ref(bytes).addr()]
+    }
+}
+
+pub struct Tables<'a, 't> {
+    pub arena: &'t Bump,
+    pub classes: &'a Classes,
+    pub sources: Sources,
+    each_line: bool,
+    made_classes: FxHashMap<ClassId, &'t Class<'t>>,
+    made_sets: FxHashMap<ByteSet, &'t Bytes>,
+}
+
+impl<'a, 't> Tables<'a, 't> {
+    pub fn new(arena: &'t Bump, classes: &'a Classes, each_line: bool) -> Tables<'a, 't> {
+        let (sources, made_classes, made_sets) = Default::default();
+        Tables { arena, classes, sources, each_line, made_classes, made_sets }
+    }
+
+    pub fn class(&mut self, id: ClassId) -> &'t Class<'t> {
+        self.made_classes.entry(id).or_insert_with(|| {
+            let set = self.classes.set(id);
+            let ranges: Vec<[u32; 2]> = set.ranges().iter().map(|&(low, high)| [low.into(), high.into()]).collect();
+            let name = words::for_class(set, self.each_line);
+            let class =
+                &*self.arena.alloc(Class::new(self.arena.alloc_str(&name), self.arena.alloc_slice_copy(&ranges)));
+            self.sources.classes.insert(std::ptr::from_ref(class).addr(), (name, ranges));
+            class
+        })
+    }
+
+    pub fn bytes(&mut self, set: ByteSet) -> &'t Bytes {
+        self.made_sets.entry(set).or_insert_with(|| {
+            let bytes = &*self.arena.alloc(Bytes::new(&set.ranges()));
+            self.sources.sets.insert(std::ptr::from_ref(bytes).addr(), set);
+            bytes
+        })
+    }
+
+    /// A set to search for. More first bytes of characters past ASCII do no harm there, and fewer ranges save time.
+    pub fn sought(&mut self, set: ByteSet) -> &'t Bytes {
+        let leads = set.and(ByteSet::of(&[[0xC2, 0xF4]])).widened(1);
+        self.bytes(set.or(ByteSet::of(&leads)))
+    }
+}

@@ -1,0 +1,202 @@
+//! The classes, sets of bytes and slots that the code of a matcher names, each declared once.
+//!
+//! They are constants rather than statics, so that the optimiser can fold them into the searches that use them.
+
+use etc_runtime::v2::{Bytes, Class, Save, Sequel, Starts, Step, UNBOUNDED};
+use indexmap::IndexMap;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::names::{Locals, byte, number};
+use super::tables::plain;
+use crate::backtrack::Matcher;
+use crate::byteset::ByteSet;
+
+/// A set of more ranges than this is tested by its table.
+const MOST_RANGES_IN_CODE: usize = 3;
+
+/// A class of more ranges than this keeps them in a static, so that the binary has them once.
+const MOST_RANGES_IN_CONSTANT: usize = 8;
+
+pub struct Constants<'m> {
+    matcher: &'m Matcher<'m>,
+    /// Whether each kind of search is one function, in place of a copy at each use.
+    shares_searches: bool,
+    /// The name of each item by what it is, and its declaration.
+    items: IndexMap<String, (Ident, TokenStream)>,
+    locals: Locals,
+}
+
+impl<'m> Constants<'m> {
+    pub fn new(matcher: &'m Matcher<'m>, shares_searches: bool) -> Constants<'m> {
+        Constants { matcher, shares_searches, items: IndexMap::new(), locals: Locals::default() }
+    }
+
+    pub fn declarations(self) -> TokenStream {
+        self.items.into_values().map(|item| item.1).collect()
+    }
+
+    pub fn set(&self, bytes: &Bytes) -> ByteSet {
+        self.matcher.sources.of_bytes(bytes)
+    }
+
+    pub fn class(&mut self, class: &Class<'_>) -> Ident {
+        let (words, ranges) = self.matcher.sources.of_class(class);
+        self.constant(format!("{class:p}"), "class", |name| {
+            let (length, list, table) = (number(ranges.len()), plain(ranges), format_ident!("{name}_RANGES"));
+            if ranges.len() <= MOST_RANGES_IN_CONSTANT {
+                return quote!(const #name: &Class<'static> = &Class::new(#words, &#list););
+            }
+            quote! {
+                const #name: &Class<'static> = &Class::new(#words, &#table);
+                static #table: [[u32; 2]; #length] = #list;
+            }
+        })
+    }
+
+    pub fn bytes(&mut self, bytes: &Bytes) -> Ident {
+        let set = self.set(bytes);
+        self.constant(format!("{bytes:p}"), "bytes", |name| {
+            let ranges = set.ranges().into_iter().map(|range| range.map(byte)).map(|[low, high]| quote!([#low, #high]));
+            quote!(const #name: &Bytes = &Bytes::new(&[#(#ranges),*]);)
+        })
+    }
+
+    /// Whether the next byte is in a set.
+    pub fn test(&mut self, bytes: &Bytes) -> TokenStream {
+        let set = self.set(bytes);
+        if (1..=MOST_RANGES_IN_CODE).contains(&set.ranges().len()) {
+            let pattern = byte_pattern(&set);
+            return quote!(::core::matches!(peek(text, at), #pattern));
+        }
+        let bytes = self.bytes(bytes);
+        quote!(#bytes.contains(peek(text, at)))
+    }
+
+    pub fn sequel(&mut self, sequel: &Sequel<'_>) -> TokenStream {
+        let first = self.bytes(sequel.first);
+        let later = sequel.later.map(|(distance, bytes)| (number(distance), self.bytes(bytes)));
+        let later = later.map_or(quote!(None), |(distance, bytes)| quote!(Some((#distance, #bytes))));
+        quote!(&Sequel { first: #first, later: #later })
+    }
+
+    /// The end of a run from `at`.
+    pub fn run(&mut self, class: &Class<'_>, most: u32) -> TokenStream {
+        let (class, most) = (self.class(class), count(most));
+        self.search("run", quote!(#class.run(text, at, #most)), quote!(usize))
+    }
+
+    /// The end of exactly so many characters from `at`, if they are there.
+    pub fn take(&mut self, class: &Class<'_>, times: u32) -> TokenStream {
+        let (class, times) = (self.class(class), number(times));
+        self.search("take", quote!(#class.take(text, at, #times)), quote!(Option<usize>))
+    }
+
+    pub fn slot(&mut self, slot: u16) -> Ident {
+        let index = number(usize::from(slot).checked_sub(self.matcher.singles).unwrap_or(slot.into()));
+        let wanted = format!("{}_slot", self.matcher.names[usize::from(slot)]);
+        self.constant(format!("slot {slot}"), &wanted, |name| quote!(const #name: u16 = #index;))
+    }
+
+    pub fn save(&mut self, save: Save) -> TokenStream {
+        let (variant, slot) = match save {
+            Save::Open(slot) => (quote!(Open), slot),
+            Save::OpenOptional(slot) => (quote!(OpenOptional), slot),
+            Save::Close(slot) => (quote!(Close), slot),
+            Save::Append(list) => (quote!(Append), list + self.matcher.singles as u16),
+        };
+        let slot = self.slot(slot);
+        quote!(Save::#variant(#slot))
+    }
+
+    pub fn starts(&mut self, starts: &Starts<'_>) -> TokenStream {
+        let (is_anchored, first) = (starts.is_anchored, self.bytes(starts.first));
+        let run = optional(starts.run.map(|class| self.class(class)));
+        let landmark = optional(starts.landmark.as_ref().map(|landmark| {
+            let probes = optional(landmark.probes.map(|probes| plain(&probes)).map(|probes| quote!(Probes::#probes)));
+            let leads = landmark.leads.iter().map(|lead| (self.bytes(lead.never), count(lead.most)));
+            let (leads, most_after) =
+                (leads.map(|(never, most)| quote!(Lead { never: #never, most: #most })), count(landmark.most_after));
+            quote!(Landmark { probes: #probes, most_after: #most_after, leads: &[#(#leads),*] })
+        }));
+        quote!(&Starts { is_anchored: #is_anchored, first: #first, landmark: #landmark, run: #run })
+    }
+
+    /// A step as an entry of a table.
+    pub fn step(&mut self, step: Step<'_>) -> TokenStream {
+        let (variant, fields) = match step {
+            Step::Text(text) => (quote!(Text), vec![quote!(#text)]),
+            Step::Take(class, times) => (quote!(Take), vec![self.class_tokens(class), count(times)]),
+            Step::Back(class) => (quote!(Back), vec![self.class_tokens(class)]),
+            Step::Run(class, most) => (quote!(Run), vec![self.class_tokens(class), count(most)]),
+            Step::Greedy(class, most, sequel) => {
+                (quote!(Greedy), vec![self.class_tokens(class), count(most), self.bytes_tokens(sequel)])
+            }
+            Step::Lazy(class, most, sequel) => {
+                (quote!(Lazy), vec![self.class_tokens(class), count(most), self.sequel(sequel)])
+            }
+            Step::Start => return quote!(Step::Start),
+            Step::End => return quote!(Step::End),
+            Step::Look(class, allowed) => (quote!(Look), vec![self.class_tokens(class), plain(&allowed)]),
+            Step::Save(save) => (quote!(Save), vec![self.save(save)]),
+            Step::Fork(first, second, other) => {
+                (quote!(Fork), vec![self.bytes_tokens(first), self.bytes_tokens(second), plain(&other)])
+            }
+            Step::Switch(first, targets) => (quote!(Switch), vec![plain(&first), plain(&format_args!("&{targets:?}"))]),
+            Step::Jump(target) => (quote!(Jump), vec![plain(&target)]),
+            Step::Enter(scope, after) => (quote!(Enter), vec![plain(&format_args!("Scope::{scope:?}")), plain(&after)]),
+            Step::Leave(scope) => (quote!(Leave), vec![plain(&format_args!("Scope::{scope:?}"))]),
+            Step::Match(rule) => (quote!(Match), vec![plain(&rule)]),
+        };
+        quote!(Step::#variant(#(#fields),*))
+    }
+
+    fn class_tokens(&mut self, class: &Class<'_>) -> TokenStream {
+        quote::ToTokens::into_token_stream(self.class(class))
+    }
+
+    fn bytes_tokens(&mut self, bytes: &Bytes) -> TokenStream {
+        quote::ToTokens::into_token_stream(self.bytes(bytes))
+    }
+
+    fn search(&mut self, wanted: &str, call: TokenStream, result: TokenStream) -> TokenStream {
+        if !self.shares_searches {
+            return call;
+        }
+        let locals = &mut self.locals;
+        let (name, _) = self.items.entry(call.to_string()).or_insert_with(|| {
+            let name = locals.fresh(wanted);
+            let function = quote!(#[inline(never)] fn #name(text: &[u8], at: usize) -> #result { #call });
+            (name, function)
+        });
+        quote!(#name(text, at))
+    }
+
+    fn constant(&mut self, key: String, wanted: &str, declare: impl FnOnce(&Ident) -> TokenStream) -> Ident {
+        let locals = &mut self.locals;
+        let item = self.items.entry(key).or_insert_with(|| {
+            let name = format_ident!("{}", locals.fresh(wanted).to_string().to_uppercase());
+            let declaration = declare(&name);
+            (name, declaration)
+        });
+        item.0.clone()
+    }
+}
+
+/// A count that may have no bound.
+pub fn count(most: u32) -> TokenStream {
+    if most == UNBOUNDED { quote!(UNBOUNDED) } else { plain(&most) }
+}
+
+pub fn optional(value: Option<impl quote::ToTokens>) -> TokenStream {
+    value.map_or(quote!(None), |value| quote!(Some(#value)))
+}
+
+/// The bytes of a set as a pattern of `match`.
+pub fn byte_pattern(set: &ByteSet) -> TokenStream {
+    let ranges = set.ranges().into_iter().map(|[low, high]| {
+        let (first, last) = (byte(low), byte(high));
+        if low == high { quote!(#first) } else { quote!(#first..=#last) }
+    });
+    quote!(#(#ranges)|*)
+}

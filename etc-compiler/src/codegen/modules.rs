@@ -1,0 +1,53 @@
+//! Names the private modules of a program: one for each stage that it runs or calls, and one for each matcher.
+
+use indexmap::IndexMap;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::names::Locals;
+use crate::backtrack::Matcher;
+use crate::render::Stage;
+
+/// What a module holds, as its type `Program`.
+#[derive(Clone, Copy)]
+pub enum Content<'a, 't> {
+    Stage(&'a Stage<'t>),
+    Matcher { matcher: &'a Matcher<'t>, explains: bool },
+}
+
+#[derive(Default)]
+pub struct Modules<'a, 't> {
+    /// The modules named so far, by the address of their content.
+    named: IndexMap<usize, (Content<'a, 't>, Ident)>,
+    locals: Locals,
+}
+
+impl<'a, 't> Modules<'a, 't> {
+    /// The path of a stage's value, from the program's module.
+    pub fn stage(&mut self, stage: &'a Stage<'t>) -> TokenStream {
+        self.path(std::ptr::from_ref(stage).addr(), Content::Stage(stage), &format!("{}_stage", stage.name))
+    }
+
+    /// The same for its matcher, if it has one.
+    pub fn matcher(&mut self, stage: &'a Stage<'t>) -> Option<TokenStream> {
+        let matcher = stage.matcher.as_deref()?;
+        let content = Content::Matcher { matcher, explains: stage.matcher_explains() };
+        Some(self.path(std::ptr::from_ref(matcher).addr(), content, &format!("{}_matcher", stage.name)))
+    }
+
+    /// The same for the matcher that tells the first line of a record.
+    pub fn record_start(&mut self, stage: &'a Stage<'t>) -> Option<TokenStream> {
+        let matcher = stage.record_start.as_deref()?;
+        let content = Content::Matcher { matcher, explains: false };
+        Some(self.path(std::ptr::from_ref(matcher).addr(), content, &format!("{}_record", stage.name)))
+    }
+
+    pub fn get(&self, index: usize) -> Option<(Content<'a, 't>, Ident)> {
+        self.named.get_index(index).map(|(_, module)| module.clone())
+    }
+
+    fn path(&mut self, address: usize, content: Content<'a, 't>, wanted: &str) -> TokenStream {
+        let (_, module) = self.named.entry(address).or_insert_with(|| (content, self.locals.fresh(wanted)));
+        quote!(#module::Program)
+    }
+}

@@ -1,0 +1,246 @@
+//! The steps of a pattern as straight-line code.
+//!
+//! The code is cut into blocks where a choice can come back to it. The blocks stand one after another in one loop, each
+//! behind `if step == N`, and the optimiser turns going on to a later one into a plain jump. So nothing is written twice,
+//! nothing recurses, and the nesting is the same for any pattern.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use etc_runtime::v2::{Save, Scope, Step};
+use indexmap::IndexMap;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::constants::{Constants, byte_pattern, count};
+use super::names::number;
+use super::tables::plain;
+use crate::byteset::ByteSet;
+
+/// A place that code can go to: the start of a step, or the part of a run that a failure comes back to.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Label {
+    step: usize,
+    is_retry: bool,
+}
+
+impl Label {
+    fn start(step: usize) -> Label {
+        Label { step, is_retry: false }
+    }
+
+    fn retry(step: usize) -> Label {
+        Label { step, is_retry: true }
+    }
+}
+
+/// The body of a function of `text`, `start`, `meter` and `slots` that makes one attempt.
+pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream {
+    let mut labels = BTreeSet::from([Label::start(0)]);
+    let (mut has_stack, mut resets) = (false, BTreeMap::new());
+    for (index, step) in steps.iter().enumerate() {
+        match *step {
+            Step::Jump(target) => labels.extend([Label::start(target as usize)]),
+            Step::Fork(first, second, target) => {
+                has_stack |= !constants.set(first).and(constants.set(second)).is_empty();
+                labels.insert(Label::start(target as usize));
+            }
+            Step::Switch(_, targets) => labels.extend(targets.iter().map(|&target| Label::start(target as usize))),
+            Step::Greedy(..) | Step::Lazy(..) => has_stack |= labels.insert(Label::retry(index)),
+            Step::Enter(scope, after) => {
+                has_stack = true;
+                labels.extend((scope == Scope::NotAround).then_some(Label::start(after as usize)));
+            }
+            Step::Save(Save::OpenOptional(slot)) => {
+                let name = constants.slot(slot);
+                resets.insert(Some(slot), quote!(slots.unset(#name);));
+            }
+            Step::Save(Save::Append(_)) => drop(resets.insert(None, quote!(slots.clear_lists();))),
+            _ => {}
+        }
+    }
+    let mut writer = Writer {
+        constants,
+        labels: labels.into_iter().zip(0..).collect(),
+        has_stack,
+        blocks: Vec::new(),
+        code: TokenStream::new(),
+        goes_on: true,
+    };
+    steps.iter().enumerate().for_each(|(index, &step)| writer.step(index, step));
+    let resets = resets.values();
+    let code = writer.finish();
+    quote! {
+        #(#resets)*
+        let mut at = start;
+        #code
+    }
+}
+
+struct Writer<'a, 'm> {
+    constants: &'a mut Constants<'m>,
+    /// The number of the block that starts at each label.
+    labels: BTreeMap<Label, usize>,
+    /// Whether any step leaves a choice to come back to.
+    has_stack: bool,
+    blocks: Vec<TokenStream>,
+    /// The current block so far.
+    code: TokenStream,
+    /// Whether its last step can go on to the next.
+    goes_on: bool,
+}
+
+impl Writer<'_, '_> {
+    fn finish(self) -> TokenStream {
+        let Writer { mut blocks, code, has_stack, .. } = self;
+        if blocks.is_empty() && !has_stack {
+            return quote!(loop { #code });
+        }
+        blocks.push(code);
+        let numbers = (0..blocks.len()).map(number);
+        let blocks = quote!(#(if step == #numbers { step = loop { #blocks }; })*);
+        if !has_stack {
+            return quote! {
+                let mut step = 0_u32;
+                'steps: loop { #blocks }
+            };
+        }
+        quote! {
+            let mut room = Room::EMPTY;
+            let (mut stack, mut step, mut bound) = (Stack::new(&mut room), 0, 0);
+            'steps: loop {
+                'fail: {
+                    #blocks
+                    continue 'steps;
+                }
+                let Some(choice) = stack.pop(slots) else { return Err(Failure::At(at)) };
+                if !meter.spend(at, choice.at) {
+                    return Err(Failure::OutOfFuel);
+                }
+                (step, at, bound) = (choice.step, choice.at, choice.bound);
+            }
+        }
+    }
+
+    fn number(&self, label: Label) -> Literal {
+        number(self.labels[&label])
+    }
+
+    fn go_to(&self, target: u32) -> TokenStream {
+        let block = self.labels[&Label::start(target as usize)];
+        let step = number(block);
+        match block.cmp(&self.blocks.len()) {
+            std::cmp::Ordering::Greater => quote!(break #step;),
+            std::cmp::Ordering::Equal => quote!(continue;),
+            std::cmp::Ordering::Less => quote!(step = #step; continue 'steps;),
+        }
+    }
+
+    /// Ends the current block if another starts at the label.
+    fn start_block(&mut self, label: Label) {
+        if self.labels.get(&label).is_some_and(|&block| block > 0) {
+            let (step, code) = (self.number(label), std::mem::take(&mut self.code));
+            self.blocks.push(if self.goes_on { quote!(#code break #step;) } else { code });
+        }
+    }
+
+    fn step(&mut self, index: usize, step: Step<'_>) {
+        self.start_block(Label::start(index));
+        let fail = if self.has_stack { quote!(break 'fail) } else { quote!(return Err(Failure::At(at))) };
+        let unless = |holds: TokenStream| quote!(if !#holds { #fail; });
+        let moves = |next: TokenStream| quote!(at = match #next { Some(next) => next, None => #fail };);
+        let code = match step {
+            Step::Text(literal) => {
+                let (test, length) = (unless(quote!(has_text(text, at, #literal))), number(literal.len()));
+                quote!(#test at += #length;)
+            }
+            Step::Take(class, 1) => {
+                let class = self.constants.class(class);
+                moves(quote!(#class.next(text, at)))
+            }
+            Step::Take(class, times) => moves(self.constants.take(class, times)),
+            Step::Back(class) => {
+                let class = self.constants.class(class);
+                moves(quote!(#class.previous(text, at)))
+            }
+            Step::Run(class, most) => {
+                let run = self.constants.run(class, most);
+                quote!(at = #run;)
+            }
+            Step::Greedy(class, most, sequel) => {
+                let (run, sequel) = (self.constants.run(class, most), self.constants.bytes(sequel));
+                let retry = self.start_retry(index, quote!((bound, at) = (at, #run);));
+                unless(quote!(stack.give_back(#retry, #sequel, text, &mut at, bound, meter)))
+            }
+            Step::Lazy(class, most, sequel) => {
+                let (class, most, sequel) = (self.constants.class(class), count(most), self.constants.sequel(sequel));
+                let retry = self.start_retry(index, quote!(bound = lazy_bound(#class, text, at, #most);));
+                unless(quote!(stack.take_more(#retry, #class, #sequel, text, &mut at, bound)))
+            }
+            Step::Start => quote!(if at != 0 { #fail; }),
+            Step::End => quote!(if at != text.len() { #fail; }),
+            Step::Look(class, allowed) => {
+                let (class, allowed) = (self.constants.class(class), plain(&format_args!("{allowed:#06b}")));
+                unless(quote!(look(text, at, #class, #allowed)))
+            }
+            Step::Save(save) => {
+                let save = self.constants.save(save);
+                if self.has_stack { quote!(stack.save(#save, slots, at);) } else { quote!(#save.apply(slots, at);) }
+            }
+            Step::Fork(first, second, other) => {
+                let (own, shared) =
+                    (self.constants.set(first), self.constants.set(first).and(self.constants.set(second)));
+                let (label, leave) = (self.number(Label::start(other as usize)), self.go_to(other));
+                let push = quote!(stack.push(#label, at););
+                let push = match shared {
+                    _ if shared.is_empty() => None,
+                    _ if shared == own => Some(push),
+                    _ => Some(self.constants.test(second)).map(|test| quote!(if #test { #push })),
+                };
+                let test = self.constants.test(first);
+                quote!(if !#test { #leave } #push)
+            }
+            Step::Switch(first, targets) => {
+                let mut groups: IndexMap<u32, ByteSet> = IndexMap::new();
+                for (byte, &target) in (first..=u8::MAX).zip(targets).filter(|pair| *pair.1 != 0) {
+                    groups.entry(target).or_default().insert(byte, byte);
+                }
+                let (patterns, jumps) =
+                    (groups.values().map(byte_pattern), groups.keys().map(|&target| self.go_to(target)));
+                quote!(match peek(text, at) { #(#patterns => { #jumps })* _ => #fail })
+            }
+            Step::Jump(target) => self.go_to(target),
+            Step::Enter(scope, after) => {
+                let after =
+                    if scope == Scope::NotAround { self.number(Label::start(after as usize)) } else { number(0) };
+                let scope = plain(&scope);
+                quote!(stack.enter(#after, Scope::#scope, at);)
+            }
+            Step::Leave(Scope::Atomic) => quote!(stack.leave();),
+            Step::Leave(scope) => {
+                let end = (scope == Scope::NotAround).then(|| quote!(#fail;));
+                quote! {
+                    let entered = stack.leave();
+                    if !meter.spend(::core::mem::replace(&mut at, entered), entered) {
+                        return Err(Failure::OutOfFuel);
+                    }
+                    #end
+                }
+            }
+            Step::Match(rule) => {
+                let rule = number(rule);
+                quote!(return Ok(Match { start, end: at, rule: #rule });)
+            }
+        };
+        self.code.extend(code);
+        self.goes_on =
+            !matches!(step, Step::Jump(_) | Step::Switch(..) | Step::Match(_) | Step::Leave(Scope::NotAround));
+    }
+
+    /// Writes the first part of a run, and starts the block for the rest.
+    fn start_retry(&mut self, index: usize, first_part: TokenStream) -> Literal {
+        self.code.extend(first_part);
+        self.goes_on = true;
+        self.start_block(Label::retry(index));
+        self.number(Label::retry(index))
+    }
+}

@@ -1,0 +1,8 @@
+//! A program as a command: flags, files, threads and notes. `etc run` is this with more forms of input, and
+//! `etc emit --main` inlines it, so it uses nothing but `std` and the runtime, and compiles as edition 2015.
+
+pub mod destination;
+pub mod options;
+mod parallel;
+pub mod run;
+mod turns;

@@ -1,0 +1,146 @@
+//! Runs a program for each line, record or paragraph on several threads.
+//!
+//! Each thread takes the next run of whole documents from the shared reader, and treats it as an input.
+
+use std::cell::Cell;
+use std::io::{self, Read, Write};
+use std::sync::{Mutex, MutexGuard};
+use std::thread;
+
+use super::options::Options;
+use super::turns::{Turns, lock};
+use crate::runtime::internal::{Fault, Outcome, Terminator, count_line_feeds, is_blank, read_some};
+use crate::runtime::v2::{Mode, Runnable, Unit};
+
+/// How many more runs than threads may end before their turn: about the time for which a busy machine stops a thread.
+const LEEWAY: usize = 32;
+
+/// As much as a main thread has, for templates that call programs that call programs.
+const STACK_SIZE: usize = 8 << 20;
+
+/// Whether the results for an input are those for its runs of documents, one after the other.
+pub fn can_split(stages: &[&dyn Runnable]) -> bool {
+    // After a `replace`, line numbers in the input and in the next stage's can differ.
+    let is_split = |stage: &&dyn Runnable| stage.outline().unit != Unit::Input;
+    if only_replaces(stages) {
+        stages.iter().all(is_split)
+    } else {
+        stages[0].outline().mode != Mode::Replace && is_split(&stages[0])
+    }
+}
+
+/// Whether the one result of these stages is a rewritten input.
+pub fn only_replaces(stages: &[&dyn Runnable]) -> bool {
+    stages.iter().all(|stage| stage.outline().mode == Mode::Replace)
+}
+
+pub fn run(
+    stages: &[&dyn Runnable],
+    options: &Options,
+    threads: usize,
+    name: &str,
+    input: &mut (dyn Read + Send),
+    output: &mut (dyn Write + Send),
+) -> Result<Outcome, Fault> {
+    let source = Mutex::new(Source { input, rest: Vec::new(), taken: 0, lines: 0, has_ended: false });
+    let turns = Turns::new(output, threads + LEEWAY);
+    let work = || work(stages, options, name, &source, &turns);
+    thread::scope(|scope| {
+        for _ in 1..threads {
+            // If the system has no more threads to give, fewer do the work.
+            let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+        }
+        work();
+    });
+    let mut outcome = turns.into_outcome()?;
+    if only_replaces(stages) {
+        outcome.results = Some(1);
+        if options.null && !options.count {
+            output.write_all(b"\0").and_then(|()| output.flush()).map_err(Fault::Write)?;
+        }
+    }
+    Ok(outcome)
+}
+
+struct Source<'a> {
+    input: &'a mut (dyn Read + Send),
+    /// The start of a document that the last read cut off.
+    rest: Vec<u8>,
+    /// The number of runs handed out.
+    taken: u64,
+    /// The lines in those, if the program asks for line numbers.
+    lines: u64,
+    has_ended: bool,
+}
+
+fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<Source<'_>>, turns: &Turns<'_>) {
+    let mut pump = options.pump(stages);
+    if only_replaces(stages) {
+        pump.terminator = Terminator::Nothing;
+    }
+    loop {
+        let mut source = lock(source);
+        if source.has_ended {
+            return;
+        }
+        let is_read = Cell::new(false);
+        let mut turn = turns.turn(source.taken, &is_read);
+        source.taken += 1;
+        pump.set_origin(name, source.lines);
+        let outcome =
+            pump.run(&mut Lines { stage: stages[0], source: Some(source), is_read: &is_read }, &mut turn, None);
+        if !turn.end(outcome) {
+            return;
+        }
+    }
+}
+
+/// Reads one run of documents, and lets go of the source as soon as it has the run's last line ending.
+struct Lines<'lock, 'a> {
+    stage: &'lock dyn Runnable,
+    source: Option<MutexGuard<'lock, Source<'a>>>,
+    is_read: &'lock Cell<bool>,
+}
+
+impl Read for Lines<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Some(source) = &mut self.source else { return Ok(0) };
+        let mut size = source.rest.len().min(buffer.len());
+        buffer[..size].copy_from_slice(&source.rest[..size]);
+        source.rest.drain(..size);
+        let mut border = None;
+        if size < buffer.len() {
+            source.has_ended = true;
+            let read = read_some(&mut source.input, &mut buffer[size..])?;
+            (source.has_ended, size) = (read == 0, size + read);
+            border = if read == 0 { Some(size) } else { last_border(self.stage, &buffer[..size]) };
+        }
+        let given = border.unwrap_or(size);
+        source.rest.extend_from_slice(&buffer[given..size]);
+        if self.stage.outline().uses_line {
+            source.lines += count_line_feeds(&buffer[..given]);
+        }
+        if border.is_some() {
+            self.source = None;
+            self.is_read.set(true);
+        }
+        Ok(given)
+    }
+}
+
+/// The last place in some bytes of the input that is sure to lie between two documents.
+fn last_border(stage: &dyn Runnable, bytes: &[u8]) -> Option<usize> {
+    let after_feed = |end: usize| bytes[..end].iter().rposition(|&byte| byte == b'\n').map(|feed| feed + 1);
+    let (mut next, unit) = (after_feed(bytes.len())?, stage.outline().unit);
+    while unit != Unit::Line {
+        // The bytes before the first line ending may be only the end of a line.
+        let start = after_feed(next - 1)?;
+        let line = bytes[start..next - 1].strip_suffix(b"\r").unwrap_or(&bytes[start..next - 1]);
+        match unit {
+            Unit::Paragraph if is_blank(line) => break,
+            Unit::Record if std::str::from_utf8(line).is_ok() && stage.starts_record(line) => return Some(start),
+            _ => next = start,
+        }
+    }
+    Some(next)
+}

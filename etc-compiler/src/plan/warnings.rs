@@ -1,0 +1,37 @@
+//! The warnings about rules that can never give a result.
+
+use std::collections::BTreeSet;
+
+use etc_runtime::v2::{self as rt, Transitions};
+
+use super::engines;
+use crate::backtrack;
+use crate::diagnostic::Diagnostic;
+use crate::model::Body;
+use crate::slots::Slots;
+
+/// Warns of the rules that never win. `tables` are those of the body's automaton, if that was built.
+pub fn unreached_rules(body: &Body, slots: &Slots, tables: Option<&rt::Tables<'_>>) -> Vec<Diagnostic> {
+    let rules = body.rules();
+    let winners = tables.filter(|_| !engines::looks_around(body)).map(winners);
+    let shadowed = backtrack::shadowed_rules(rules, slots, engines::extent(body), body.each_line());
+    let loses = |index: usize| shadowed[index] || winners.as_ref().is_some_and(|all| !all.contains(&(index as u32)));
+    let help = "it matches nothing, or an earlier rule matches wherever it does; put the longer pattern first";
+    let warning = |index: usize| Diagnostic::warning(rules[index].span, "this rule is never reached").help(help);
+    (0..rules.len()).filter(|&index| loses(index)).map(warning).collect()
+}
+
+/// The rules for which some transition gives a result.
+fn winners(tables: &rt::Tables<'_>) -> BTreeSet<u32> {
+    let rt::Actions::Markers(markers) = &tables.actions else { return BTreeSet::new() };
+    let last_actions: Vec<u32> = match &tables.engine {
+        Transitions::Scanner(scanner) => {
+            let ops = scanner.moves.iter().flat_map(|step| step.0);
+            ops.filter_map(|op| if let rt::Op::Emit(action, ..) = op { Some(*action) } else { None }).collect()
+        }
+        Transitions::Simulation(simulation) => {
+            simulation.edges.iter().filter(|edge| edge.2 & rt::Edge::EMITS != 0).map(|edge| edge.0).collect()
+        }
+    };
+    last_actions.into_iter().map(|action| markers.sets[action as usize].rule).collect()
+}

@@ -1,0 +1,134 @@
+//! Chooses the four tests that tell best where a match can pass a place in its pattern.
+
+use std::collections::BTreeSet;
+
+use etc_runtime::internal::{BucketProbes, RangeProbes};
+use etc_runtime::v2::Probes;
+
+use crate::byteset::ByteSet;
+
+/// How many bytes ahead a probe may look.
+pub const REACH: usize = 24;
+
+/// The bytes that one way through a pattern can have at four distances.
+pub type Shape = [ByteSet; 4];
+
+/// With more shapes than this, each of the eight buckets lets nearly anything through.
+const MOST_SHAPES: usize = 200;
+
+pub struct Choice {
+    pub probes: Probes,
+    /// A guess at the share of positions where they fit.
+    pub stops: f64,
+}
+
+/// The best probes, if any fit at a share of positions below `most_stops`. `required` has the bytes that can be at each
+/// distance. `shapes` gives the shapes of all ways for some distances, unless there are more than a number.
+pub fn choose(
+    required: &[ByteSet],
+    most_stops: f64,
+    shapes: impl FnOnce([u8; 4], usize) -> Option<BTreeSet<Shape>>,
+) -> Option<Choice> {
+    let ranges = by_ranges(required).filter(|&(stops, _)| stops < most_stops);
+    if let Some((stops, probes)) = ranges.filter(|(_, probes)| probes.iter().all(|(_, [a, b])| a[0] == b[1])) {
+        return Some(Choice {
+            probes: Probes::Bytes(probes.map(|(distance, ranges)| (distance, ranges[0][0]))),
+            stops,
+        });
+    }
+    let most_stops = ranges.map_or(most_stops, |(stops, _)| stops);
+    match by_buckets(required, shapes).filter(|&(stops, _)| stops < most_stops) {
+        Some((stops, probes)) => Some(Choice { probes: Probes::Buckets(probes, ranges.map(|pair| pair.1)), stops }),
+        None => ranges.map(|(stops, probes)| Choice { probes: Probes::Ranges(probes), stops }),
+    }
+}
+
+/// The rarest of the sets, each widened to two ranges.
+fn by_ranges(required: &[ByteSet]) -> Option<(f64, RangeProbes)> {
+    let ends = |ranges: Vec<[u8; 2]>| Some([*ranges.first()?, *ranges.last()?]);
+    let ranges: Vec<[[u8; 2]; 2]> = required.iter().map(|set| ends(set.widened(2))).collect::<Option<_>>()?;
+    let shares: Vec<f64> = ranges.iter().map(|ranges| share(&ByteSet::of(ranges))).collect();
+    let mut distances = rarest(&shares);
+    distances.retain(|&distance| shares[distance] < 0.5);
+    let stops: f64 = distances.iter().map(|&distance| shares[distance]).product();
+    let probe = |index: usize| distances[index.min(distances.len() - 1)];
+    distances.first()?;
+    Some((stops, std::array::from_fn(|index| (probe(index) as u8, ranges[probe(index)]))))
+}
+
+/// Sorts the ways into eight buckets, so that one word's first letter does not fit with another's second.
+fn by_buckets(
+    required: &[ByteSet],
+    shapes: impl FnOnce([u8; 4], usize) -> Option<BTreeSet<Shape>>,
+) -> Option<(f64, BucketProbes)> {
+    let chosen = rarest(&required.iter().map(share).collect::<Vec<_>>());
+    chosen.first()?;
+    let distances: [u8; 4] = std::array::from_fn(|index| *chosen.get(index).unwrap_or(&index) as u8);
+    let mut singles: Vec<Bucket> = shapes(distances, MOST_SHAPES)?.iter().map(Bucket::of).collect();
+    singles.sort_by(|first, second| second.stops.total_cmp(&first.stops));
+    let mut buckets = [Bucket::new([[0; 2]; 4]); 8];
+    for single in &singles {
+        let grown = buckets.map(|bucket| bucket.with(single));
+        let growth = |index: usize| grown[index].stops - buckets[index].stops;
+        let best = (0..buckets.len()).min_by(|&first, &second| growth(first).total_cmp(&growth(second)))?;
+        buckets[best] = grown[best];
+    }
+    let table = |probe: usize, half: usize| {
+        let bits = |value| buckets.iter().rev().fold(0, |bits, one| bits << 1 | one.halves[probe][half] >> value & 1);
+        std::array::from_fn(|value| bits(value) as u8)
+    };
+    let probes = std::array::from_fn(|probe| (distances[probe], [table(probe, 0), table(probe, 1)]));
+    Some((buckets.iter().map(|bucket| bucket.stops).sum(), probes))
+}
+
+#[derive(Clone, Copy)]
+struct Bucket {
+    /// For each probe, a bit for each low half of a byte that it lets through, and one for each high half.
+    halves: [[u16; 2]; 4],
+    stops: f64,
+}
+
+impl Bucket {
+    fn new(halves: [[u16; 2]; 4]) -> Bucket {
+        Bucket { halves, stops: halves.iter().map(|&halves| share(&ByteSet::of_halves(halves))).product() }
+    }
+
+    fn of(shape: &Shape) -> Bucket {
+        let add = |[lows, highs]: [u16; 2], byte: u8| [lows | 1 << (byte & 15), highs | 1 << (byte >> 4)];
+        Bucket::new(shape.map(|set| set.bytes().fold([0; 2], add)))
+    }
+
+    fn with(&self, other: &Bucket) -> Bucket {
+        Bucket::new(std::array::from_fn(|probe| {
+            [0, 1].map(|half| self.halves[probe][half] | other.halves[probe][half])
+        }))
+    }
+}
+
+/// Up to four distances with small shares. Neighbours say little about each other, so equals go far apart.
+fn rarest(shares: &[f64]) -> Vec<usize> {
+    let mut chosen: Vec<usize> = Vec::new();
+    for _ in 0..4 {
+        let gap = |distance: usize| chosen.iter().map(|other| other.abs_diff(distance)).min().unwrap_or(0);
+        let cost = |distance: usize| shares[distance] * (1.0 + 1.0 / (1 + gap(distance)) as f64);
+        let left = (0..shares.len()).filter(|distance| !chosen.contains(distance));
+        let best = left.min_by(|&first, &second| cost(first).total_cmp(&cost(second)));
+        chosen.extend(best);
+    }
+    chosen
+}
+
+/// A rough guess at these bytes' share of logs, tables and prose.
+pub fn share(set: &ByteSet) -> f64 {
+    let frequency = |byte: u8| match byte {
+        b' ' => 0.12,
+        b'e' | b't' | b'a' | b'o' | b'i' | b'n' | b's' | b'r' => 0.04,
+        b'j' | b'q' | b'x' | b'z' => 0.003,
+        b'a'..=b'z' | b'0'..=b'9' | b'.' | b',' | b'/' | b'-' | b':' | b'"' | b'\n' => 0.012,
+        b'A'..=b'Z' => 0.004,
+        b'!'..=b'~' | b'\t' | b'\r' | 0x80..=0xBF => 0.002,
+        0xC3 | 0xCE..=0xD1 | 0xD7..=0xD9 | 0xE0..=0xED => 0.02,
+        _ => 0.0002,
+    };
+    set.bytes().map(frequency).sum::<f64>().min(1.0)
+}

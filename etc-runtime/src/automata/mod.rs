@@ -1,0 +1,22 @@
+//! The engines that run an automaton from its [`tables`]. They read each character once, a piece of the document at
+//! a time, and keep every run that can still give a result in the [`ecsa`].
+//!
+//! A scan can stop between any two characters, and never looks behind its cursor.
+
+pub mod choose;
+pub mod costs;
+pub mod cursor;
+pub mod ecsa;
+pub mod engine;
+pub mod handover;
+pub mod lazy;
+pub mod prefilter;
+mod queue;
+mod reclaim;
+pub mod registers;
+mod runs;
+mod simulate;
+mod skips;
+pub mod sweep;
+pub mod tables;
+mod walk;

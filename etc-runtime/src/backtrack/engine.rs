@@ -1,0 +1,137 @@
+//! A matcher as an engine of a stream.
+//!
+//! A matcher needs all the text that an attempt may look at. In a document that is still coming, it takes only the
+//! matches that start early enough for that, and leaves the rest for later.
+
+use alloc::boxed::Box;
+
+use super::matcher::{Matcher, Meter, Progress, Slots, Storage};
+use crate::render::tuple::Tuple;
+use crate::search::bytes::character_start;
+use crate::stream::buffer::{Kept, Moves};
+use crate::stream::engine::{Document, Engine, Halt, Mismatch, Work};
+use crate::stream::session::{Driver, Session};
+use crate::stream::sink::Sink;
+use crate::stream::stage::{Outline, Stage};
+
+pub struct Backtracking<'a, M: Matcher> {
+    matcher: &'a M,
+    outline: &'a Outline<'a>,
+    /// Where the document starts in the buffer.
+    start: usize,
+    progress: Progress<M::Meter>,
+    storage: M::Storage,
+    /// The part of an incomplete document that is being searched.
+    part: Option<Part>,
+    /// No barrier lies between `progress.from` and this.
+    searched: usize,
+    earlier_steps: u64,
+}
+
+/// The matches that start before `limit` are decided by the first `length` bytes of a document.
+#[derive(Clone, Copy)]
+struct Part {
+    limit: usize,
+    length: usize,
+}
+
+impl<'a, M: Matcher> Backtracking<'a, M> {
+    pub fn new(matcher: &'a M, outline: &'a Outline<'a>) -> Backtracking<'a, M> {
+        let (progress, storage) = (Progress::default(), matcher.storage());
+        Backtracking { matcher, outline, start: 0, progress, storage, part: None, searched: 0, earlier_steps: 0 }
+    }
+
+    fn decided_part(&mut self, text: &[u8]) -> Part {
+        let from = core::mem::replace(&mut self.searched, text.len()).max(self.progress.from);
+        let barrier = self.outline.barriers.and_then(|barriers| barriers.find_last(text, from, text.len()));
+        let by_barrier = barrier.map_or(0, |barrier| barrier + 1);
+        let by_reach = self.outline.reach.map_or(0, |reach| text.len().saturating_sub(reach as usize));
+        let by_reach = character_start(text, 0, by_reach);
+        if by_barrier >= by_reach {
+            Part { limit: by_barrier, length: by_barrier }
+        } else {
+            Part { limit: by_reach, length: text.len() }
+        }
+    }
+
+    #[inline(always)]
+    fn refuel(&mut self) {
+        self.earlier_steps += core::mem::take(&mut self.progress.meter).steps();
+    }
+}
+
+impl<M: Matcher> Engine for Backtracking<'_, M> {
+    #[inline(always)]
+    fn begin(&mut self, start: usize) {
+        self.refuel();
+        (self.start, self.progress, self.part, self.searched) = (start, Progress::default(), None, 0);
+    }
+
+    #[inline(always)]
+    fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
+        let text = &document.buffer.as_bytes()[self.start..document.end];
+        let part = match self.part {
+            _ if document.is_complete => {
+                let limit = if sink.outline().matches_whole { 1 } else { text.len() + 1 };
+                Part { limit, length: text.len() }
+            }
+            Some(part) => part,
+            None => {
+                let part = self.decided_part(text);
+                *self.part.insert(part)
+            }
+        };
+        let (text, mut slots) = (&text[..part.length], self.storage.slots());
+        while let Some(found) = self.progress.next(self.matcher, text, part.limit, self.start, &mut slots) {
+            let Slots { singles, lists } = &slots;
+            let whole = [found.start, found.end];
+            sink.take(&Tuple { text: document.buffer, rule: found.rule, whole, singles, lists }, document);
+            if !sink.wants_more() {
+                return Halt::Satisfied;
+            }
+        }
+        if document.is_complete {
+            return Halt::Done;
+        }
+        // What was memoised near the end of this part may not hold once the text goes on.
+        self.part = None;
+        self.refuel();
+        Halt::NeedsInput
+    }
+
+    fn undecided(&mut self, buffer: &str) -> usize {
+        // After an empty match, the search goes on from inside the next character.
+        character_start(buffer.as_bytes(), self.start, self.start + self.progress.from)
+    }
+
+    fn scanned(&mut self, buffer: &str) -> usize {
+        self.undecided(buffer)
+    }
+
+    fn mismatch(&mut self, document: Document<'_>) -> Option<Mismatch> {
+        let text = Some(&document.buffer[document.start..document.end]).filter(|_| document.is_complete)?;
+        let (at, expected) = self.matcher.explain(text).unwrap_or((text.len(), Default::default()));
+        Some(Mismatch { at: document.start + at, expected })
+    }
+
+    fn keep(&mut self, kept: &mut Kept<'_>) {
+        let behind = self.outline.reach.unwrap_or(1) as usize;
+        kept.keep_rest((self.start + self.progress.from).saturating_sub(behind).max(self.start));
+    }
+
+    fn shift(&mut self, moves: &Moves) {
+        let (old, new) = (self.start, moves.apply(self.start));
+        let from = moves.apply(old + self.progress.from) - new;
+        self.searched = (self.searched + from).saturating_sub(self.progress.from);
+        (self.start, self.progress.from) = (new, from);
+    }
+
+    fn work(&self) -> Work {
+        Work { backtracking_steps: self.earlier_steps + self.progress.meter.steps(), ..Work::default() }
+    }
+}
+
+/// The session of a stage that has only a matcher.
+pub fn by_matcher<'a>(stage: &'a impl Stage, matcher: &'a impl Matcher) -> Box<dyn Session + 'a> {
+    Driver::boxed(stage, Backtracking::new(matcher, stage.outline()))
+}

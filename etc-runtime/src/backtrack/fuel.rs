@@ -1,0 +1,81 @@
+//! Bounds the work of plain backtracking, and hands over to the memoised kind when that is used up.
+//!
+//! All the work of an attempt is either new text or text that it has gone back over. Going back costs fuel, and
+//! only new text earns it, so plain backtracking takes linear time in all.
+
+use alloc::boxed::Box;
+
+use super::matcher::{Failure, Match, Meter, Slots};
+use super::memo::Memo;
+use super::steps::Pattern;
+
+/// The fuel for taking a choice again, beside one for each byte that it lies back.
+const RETRY_COST: u64 = 4;
+
+#[derive(Default)]
+pub struct Fuel {
+    spent: u64,
+    /// The farthest position that an attempt has gone back from.
+    farthest: usize,
+    /// The pattern's `fuel` and `fuel_per_byte`.
+    base: u32,
+    per_byte: u32,
+    memo: Option<Box<Memo>>,
+    /// The steps for patterns that were tried before this one.
+    earlier_steps: u64,
+}
+
+impl Meter for Fuel {
+    #[inline(always)]
+    fn spend(&mut self, from: usize, to: usize) -> bool {
+        self.farthest = self.farthest.max(from);
+        self.spent += RETRY_COST + from.abs_diff(to) as u64;
+        self.is_left()
+    }
+
+    fn steps(&self) -> u64 {
+        self.earlier_steps + self.spent + self.memo.as_ref().map_or(0, |memo| memo.steps)
+    }
+}
+
+impl Fuel {
+    /// Makes it ready for another pattern.
+    #[inline(always)]
+    pub fn refill(&mut self) -> &mut Fuel {
+        *self = Fuel { earlier_steps: self.steps(), ..Fuel::default() };
+        self
+    }
+
+    /// The match that starts at `start`, by `plain` if the fuel lasts.
+    #[inline(always)]
+    pub fn attempt(
+        &mut self,
+        pattern: &Pattern<'_>,
+        text: &[u8],
+        start: usize,
+        slots: &mut Slots<'_>,
+        plain: impl FnOnce(&mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
+    ) -> Option<Match> {
+        (self.base, self.per_byte, self.farthest) = (pattern.fuel, pattern.fuel_per_byte, self.farthest.max(start));
+        // What is memoised is known to be hard, so plain backtracking starts again only after it.
+        if self.is_left() && self.memo.as_ref().is_none_or(|memo| start > memo.farthest) {
+            match plain(self, slots) {
+                Ok(found) => return Some(found),
+                Err(Failure::At(end)) if self.spend(end, start) => return None,
+                Err(_) => {}
+            }
+        }
+        self.memoised(pattern, text, start, slots)
+    }
+
+    #[inline(always)]
+    fn is_left(&self) -> bool {
+        self.spent < u64::from(self.base) + u64::from(self.per_byte) * self.farthest as u64
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn memoised(&mut self, pattern: &Pattern<'_>, text: &[u8], start: usize, slots: &mut Slots<'_>) -> Option<Match> {
+        self.memo.get_or_insert_with(Box::default).attempt(pattern.steps, text, start, slots, &mut ())
+    }
+}

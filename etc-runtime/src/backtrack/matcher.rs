@@ -1,0 +1,178 @@
+//! What a compiled matcher offers, and the loop that takes one match after another from a document.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use crate::render::tuple::{Spans, UNSET};
+
+/// Generated code, or steps for the interpreter.
+pub trait Matcher: Sync {
+    /// Room for the spans of one match.
+    type Storage: Storage;
+    /// What bounds the work on one text: `Fuel`, or `()` if the pattern cannot take more than linear time.
+    type Meter: Meter;
+
+    fn storage(&self) -> Self::Storage;
+
+    /// The first match that starts at `from` or later. Calls with one meter have the same text, and do not go back.
+    fn find(&self, text: &[u8], from: usize, meter: &mut Self::Meter, slots: &mut Slots<'_>) -> Option<Match>;
+
+    /// Whether the text has a match.
+    #[inline]
+    fn finds(&self, text: &[u8]) -> bool {
+        self.find(text, 0, &mut Default::default(), &mut self.storage().slots()).is_some()
+    }
+
+    /// How far a match got in a text that has none, and what it wanted there, if the matcher can tell.
+    fn explain(&self, _text: &str) -> Option<(usize, String)> {
+        None
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Match {
+    pub start: usize,
+    pub end: usize,
+    pub rule: u32,
+}
+
+impl Match {
+    /// The match of all of `text` by the same rule.
+    #[inline(always)]
+    pub fn whole(self, text: &[u8]) -> Match {
+        Match { start: 0, end: text.len(), ..self }
+    }
+}
+
+/// Why an attempt gave no match.
+pub enum Failure {
+    /// There is none. The last way ended at this position.
+    At(usize),
+    OutOfFuel,
+}
+
+/// Counts the work of reading text again.
+pub trait Meter: Default + Send + Sync {
+    /// Pays for going from `from` back to `to`, and says whether the attempt may go on.
+    fn spend(&mut self, from: usize, to: usize) -> bool;
+
+    /// All the steps counted so far, for the tests of the bound.
+    fn steps(&self) -> u64;
+}
+
+impl Meter for () {
+    #[inline(always)]
+    fn spend(&mut self, _from: usize, _to: usize) -> bool {
+        true
+    }
+
+    fn steps(&self) -> u64 {
+        0
+    }
+}
+
+/// Where a matcher writes spans. A caller that wants no lists gives none.
+pub struct Slots<'a> {
+    pub(crate) singles: &'a mut [[usize; 2]],
+    pub(crate) lists: &'a mut [Vec<usize>],
+}
+
+impl Slots<'_> {
+    #[inline(always)]
+    pub fn unset(&mut self, slot: u16) {
+        self.singles[usize::from(slot)][0] = UNSET;
+    }
+
+    #[inline(always)]
+    pub fn clear_lists(&mut self) {
+        self.lists.iter_mut().for_each(Vec::clear);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.singles.iter_mut().for_each(|span| span[0] = UNSET);
+        self.clear_lists();
+    }
+
+    /// Makes the spans of a match ready to be read, for a document that starts at `offset`.
+    #[inline(always)]
+    fn finish(&mut self, offset: usize) {
+        self.singles.as_flattened_mut().iter_mut().for_each(|position| *position = position.saturating_add(offset));
+        self.lists.iter_mut().for_each(|list| finish_list(list, offset));
+    }
+}
+
+/// A variable holds a set of spans, so an empty one that was captured twice counts once.
+fn finish_list(list: &mut Vec<usize>, offset: usize) {
+    let (spans, mut kept) = (list.as_chunks_mut::<2>().0, 0_usize);
+    for index in 0..spans.len() {
+        let span = [spans[index][0] + offset, spans[index][1] + offset];
+        if kept == 0 || spans[kept - 1] != span {
+            spans[kept] = span;
+            kept += 1;
+        }
+    }
+    list.truncate(2 * kept);
+}
+
+pub trait Storage: Send + Sync {
+    fn slots(&mut self) -> Slots<'_>;
+}
+
+/// Storage for numbers of variables that are known at compile time. Making it allocates nothing.
+pub struct FixedSpans<const SINGLES: usize, const LISTS: usize>([[usize; 2]; SINGLES], [Vec<usize>; LISTS]);
+
+impl<const SINGLES: usize, const LISTS: usize> FixedSpans<SINGLES, LISTS> {
+    pub const EMPTY: Self = FixedSpans([[UNSET; 2]; SINGLES], [const { Vec::new() }; LISTS]);
+}
+
+impl<const SINGLES: usize, const LISTS: usize> Storage for FixedSpans<SINGLES, LISTS> {
+    #[inline(always)]
+    fn slots(&mut self) -> Slots<'_> {
+        Slots { singles: &mut self.0, lists: &mut self.1 }
+    }
+}
+
+impl Storage for Spans {
+    #[inline(always)]
+    fn slots(&mut self) -> Slots<'_> {
+        Slots { singles: &mut self.singles, lists: &mut self.lists }
+    }
+}
+
+/// How far the matches of one document have been taken. Positions count from the document's start.
+#[derive(Default)]
+pub struct Progress<T> {
+    /// No match is left that starts before this.
+    pub from: usize,
+    /// Whether a match ends at `from`, so that an empty one there does not count.
+    follows_match: bool,
+    pub meter: T,
+}
+
+impl<T: Meter> Progress<T> {
+    /// The next match that starts before `limit`. Its positions, and those in `slots`, have `offset` added.
+    #[inline(always)]
+    pub fn next<M: Matcher<Meter = T>>(
+        &mut self,
+        matcher: &M,
+        text: &[u8],
+        limit: usize,
+        offset: usize,
+        slots: &mut Slots<'_>,
+    ) -> Option<Match> {
+        while self.from < limit {
+            let found = matcher.find(text, self.from, &mut self.meter, slots).filter(|found| found.start < limit);
+            let Some(Match { start, end, rule }) = found else {
+                (self.from, self.follows_match) = (limit, false);
+                break;
+            };
+            let is_repeated = self.follows_match && end == self.from;
+            (self.from, self.follows_match) = (end + usize::from(start == end), start != end);
+            if !is_repeated {
+                slots.finish(offset);
+                return Some(Match { start: start + offset, end: end + offset, rule });
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,84 @@
+//! Tells which of many rules can match a text, by one pass that looks for a keyword of each.
+
+/// The bytes at the start of a keyword that are hashed. No keyword is shorter.
+const HASHED: usize = 3;
+
+/// How many rules one pass decides on. More take a pass for each so many.
+const RULES_AT_ONCE: usize = 2048;
+
+/// For each rule, ASCII words of which every match holds one, in either case.
+pub struct Keywords<'t> {
+    /// The words in lower case, each with its rule, in the order of their hashes.
+    words: &'t [(&'t str, u32)],
+    /// For each hash, where its words start; and last, their number.
+    starts: [u16; HASHES + 1],
+    /// The rules that have no keywords, in order.
+    others: &'t [u32],
+    rules: usize,
+}
+
+const HASHES: usize = 1 << 13;
+
+impl<'t> Keywords<'t> {
+    /// `words` are fewer than 65,536, and in the order of [`Keywords::hash`].
+    pub const fn new(words: &'t [(&'t str, u32)], others: &'t [u32], rules: usize) -> Keywords<'t> {
+        let (mut starts, mut hash, mut index) = ([0; HASHES + 1], 0, 0);
+        while hash <= HASHES {
+            while index < words.len() && Keywords::hash(words[index].0.as_bytes()) < hash {
+                index += 1;
+            }
+            starts[hash] = index as u16;
+            hash += 1;
+        }
+        Keywords { words, starts, others, rules }
+    }
+
+    /// The hash of the first bytes of a text, which does not depend on their case.
+    #[inline(always)]
+    pub const fn hash(text: &[u8]) -> usize {
+        let bytes = u32::from_le_bytes([text[0], text[1], text[2], 0]) | 0x20_2020;
+        (bytes.wrapping_mul(0x9E37_79B1) >> (32 - HASHES.ilog2())) as usize
+    }
+
+    /// What `attempt` first gives for a rule that may match `text`, trying those in order.
+    pub fn first<T>(&self, text: &[u8], mut attempt: impl FnMut(usize) -> Option<T>) -> Option<T> {
+        (0..self.rules).step_by(RULES_AT_ONCE).find_map(|first| {
+            let candidates = self.candidates(text, first);
+            candidates.iter().zip((first..self.rules).step_by(64)).find_map(|(&(mut bits), base)| {
+                let next = || (bits != 0).then(|| (base + bits.trailing_zeros() as usize, bits &= bits - 1).0);
+                core::iter::from_fn(next).take_while(|&rule| rule < self.rules).find_map(&mut attempt)
+            })
+        })
+    }
+
+    /// A bit for each rule from `first` on.
+    fn candidates(&self, text: &[u8], first: usize) -> [u64; RULES_AT_ONCE / 64] {
+        // These two characters match an ASCII letter where case is ignored.
+        let has = |letter: &str| text.windows(letter.len()).any(|bytes| bytes == letter.as_bytes());
+        if !text.is_ascii() && (has("\u{17F}") || has("\u{212A}")) {
+            return [u64::MAX; RULES_AT_ONCE / 64];
+        }
+        let mut candidates = [0; RULES_AT_ONCE / 64];
+        let mut add = |rule: u32| {
+            let index = (rule as usize).wrapping_sub(first);
+            if let Some(bits) = candidates.get_mut(index / 64) {
+                *bits |= 1 << (index % 64);
+            }
+        };
+        self.others.iter().for_each(|&rule| add(rule));
+        for (at, start) in text.windows(HASHED).enumerate() {
+            let hash = Keywords::hash(start);
+            if self.starts[hash] != self.starts[hash + 1] {
+                let words = &self.words[self.starts[hash].into()..self.starts[hash + 1].into()];
+                words.iter().filter(|word| has_ignoring_case(text, at, word.0)).for_each(|word| add(word.1));
+            }
+        }
+        candidates
+    }
+}
+
+fn has_ignoring_case(text: &[u8], at: usize, word: &str) -> bool {
+    let found = text.get(at..at + word.len());
+    found
+        .is_some_and(|found| found.iter().zip(word.bytes()).all(|(found, wanted)| found.to_ascii_lowercase() == wanted))
+}

@@ -1,0 +1,169 @@
+//! The choices that an attempt can go back to, and the steps that make them. Nothing here recurses.
+
+use alloc::vec::Vec;
+
+use super::matcher::{Meter, Slots};
+use super::steps::{Save, Scope, Sequel};
+use crate::raw::stack::{Room, SmallStack};
+use crate::search::bytes::{Bytes, Window, first_picked, peek};
+use crate::search::class::{Class, UNBOUNDED};
+
+/// A step that has another way, and where that way starts.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub step: u32,
+    kind: Kind,
+    pub at: usize,
+    /// For a run, the position past which it cannot go on giving back or taking.
+    pub bound: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Retry,
+    Scope(Scope),
+    Undo(Save),
+}
+
+pub struct Stack<'a>(SmallStack<'a, Choice>);
+
+impl<'a> Stack<'a> {
+    #[inline(always)]
+    pub fn new(room: &'a mut Room<Choice>) -> Stack<'a> {
+        Stack(SmallStack::new(room))
+    }
+
+    /// Notes that `step` has another way from `at`.
+    #[inline(always)]
+    pub fn push(&mut self, step: u32, at: usize) {
+        self.0.push(Choice { step, kind: Kind::Retry, at, bound: 0 });
+    }
+
+    /// Takes back all that was done since the latest choice, and gives that.
+    #[inline(always)]
+    pub fn pop(&mut self, slots: &mut Slots<'_>) -> Option<Choice> {
+        loop {
+            let choice = self.0.pop()?;
+            match choice.kind {
+                Kind::Retry | Kind::Scope(Scope::NotAround) => return Some(choice),
+                Kind::Scope(_) => {}
+                Kind::Undo(save) => save.undo(slots),
+            }
+        }
+    }
+
+    /// With no choice to go back to, a failure ends the attempt, and the next one starts with empty slots.
+    #[inline(always)]
+    pub fn save(&mut self, save: Save, slots: &mut Slots<'_>, at: usize) {
+        if save.apply(slots, at) && !self.0.is_empty() {
+            self.0.push(Choice { step: 0, kind: Kind::Undo(save), at, bound: 0 });
+        }
+    }
+
+    #[inline(always)]
+    pub fn enter(&mut self, step: u32, scope: Scope, at: usize) {
+        self.0.push(Choice { step, kind: Kind::Scope(scope), at, bound: 0 });
+    }
+
+    /// Drops the choices of the innermost scope, and gives the position at which it was entered.
+    #[inline]
+    pub fn leave(&mut self) -> usize {
+        let mut saves = Saves::default();
+        while let Some(choice) = self.0.pop() {
+            match choice.kind {
+                Kind::Retry => {}
+                Kind::Undo(save) => saves.push(save),
+                Kind::Scope(_) => {
+                    // Saves are undone in any order, since each only unsets a slot or shortens a list.
+                    for save in saves.few.iter().flatten().chain(&saves.more) {
+                        self.0.push(Choice { kind: Kind::Undo(*save), ..choice });
+                    }
+                    return choice.at;
+                }
+            }
+        }
+        unreachable!("a scope is entered before it is left")
+    }
+
+    /// Moves `at` back towards `bound` until one of `sequel` comes, for the greedy run of `step`.
+    #[inline(always)]
+    pub fn give_back(
+        &mut self,
+        step: u32,
+        sequel: &Bytes,
+        text: &[u8],
+        at: &mut usize,
+        bound: usize,
+        meter: &mut impl Meter,
+    ) -> bool {
+        if !sequel.contains(peek(text, *at)) {
+            let Some(found) = sequel.find_last(text, bound, *at) else { return false };
+            // If this takes the last of the fuel, the next failure or attempt finds that out.
+            meter.spend(*at, found);
+            *at = found;
+        }
+        if *at > bound {
+            self.0.push(Choice { step, kind: Kind::Retry, at: *at - 1, bound });
+        }
+        true
+    }
+
+    /// Moves `at` over `class` towards `bound` until `sequel` can start, for the lazy run of `step`.
+    #[inline(always)]
+    pub fn take_more(
+        &mut self,
+        step: u32,
+        class: &Class<'_>,
+        sequel: &Sequel<'_>,
+        text: &[u8],
+        at: &mut usize,
+        bound: usize,
+    ) -> bool {
+        let reach = sequel.later.map_or(0, |later| usize::from(later.0));
+        let stops = |window: Window<'_>| {
+            let mut stops = sequel.first.test(window.at(0));
+            if let Some((_, later)) = sequel.later {
+                stops = stops & later.test(window.at(reach));
+            }
+            if class.is_any() { stops } else { stops | class.exits.test(window.at(0)) }
+        };
+        let searched = if bound == usize::MAX { text } else { &text[..text.len().min(bound + reach + 16)] };
+        loop {
+            let (Ok(stop) | Err(stop)) = first_picked(searched, *at, reach, stops);
+            *at = stop.min(bound);
+            // A search can stop inside a character that it has passed the start of, which is thus a member.
+            let is_inside = peek(text, *at) & 0xC0 == 0x80;
+            let next = if is_inside { Some(*at + 1) } else { class.next(text, *at).filter(|_| *at < bound) };
+            if sequel.first.contains(peek(text, *at)) {
+                if let Some(next) = next {
+                    self.0.push(Choice { step, kind: Kind::Retry, at: next, bound });
+                }
+                return true;
+            }
+            let Some(next) = next else { return false };
+            *at = next;
+        }
+    }
+}
+
+/// The position past which a lazy run that starts at `at` cannot go.
+#[inline(always)]
+pub fn lazy_bound(class: &Class<'_>, text: &[u8], at: usize, most: u32) -> usize {
+    if most == UNBOUNDED { usize::MAX } else { class.run(text, at, most) }
+}
+
+/// The saves within an atomic group. A few of them need no allocation.
+#[derive(Default)]
+struct Saves {
+    few: [Option<Save>; 16],
+    more: Vec<Save>,
+}
+
+impl Saves {
+    fn push(&mut self, save: Save) {
+        match self.few.iter_mut().find(|place| place.is_none()) {
+            Some(place) => *place = Some(save),
+            None => self.more.push(save),
+        }
+    }
+}

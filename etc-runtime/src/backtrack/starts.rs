@@ -1,0 +1,99 @@
+//! Finds the positions at which a match may start, and makes an attempt at each.
+
+use super::matcher::Match;
+use crate::search::bytes::{Bytes, character_start, peek};
+use crate::search::class::{Class, UNBOUNDED};
+use crate::search::probes::Probes;
+
+/// What the compiler knows of the start of every match.
+pub struct Starts<'t> {
+    /// Whether a match can start only where the text does.
+    pub is_anchored: bool,
+    /// The bytes that can come first.
+    pub first: &'t Bytes,
+    pub landmark: Option<Landmark<'t>>,
+    /// If an attempt fails in a run of this class, no later start within that run can succeed.
+    pub run: Option<&'t Class<'t>>,
+}
+
+/// A place in every match that is quick to search for, such as the `=` of `\w+=`.
+pub struct Landmark<'t> {
+    pub probes: Option<Probes>,
+    /// The most bytes between it and the end of the text.
+    pub most_after: u32,
+    /// The parts of the pattern before it, nearest first.
+    pub leads: &'t [Lead<'t>],
+}
+
+/// A part of a pattern: bytes that it cannot have, and the most characters that it can.
+pub struct Lead<'t> {
+    pub never: &'t Bytes,
+    pub most: u32,
+}
+
+impl Starts<'_> {
+    /// The first match that `attempt` gives for a start from `at` on.
+    #[inline(always)]
+    pub fn search(&self, text: &[u8], mut at: usize, mut attempt: impl FnMut(usize) -> Option<Match>) -> Option<Match> {
+        // The last landmark rules out no start before this, so no text is walked back over twice.
+        let mut open_until = 0;
+        while at <= text.len() && (at == 0 || !self.is_anchored) {
+            if let (Some(landmark), true) = (&self.landmark, at >= open_until) {
+                let found = landmark.next(text, at)?;
+                open_until = found + 1;
+                at = if self.is_anchored { at } else { landmark.earliest_start(text, at, found) };
+            }
+            if self.is_anchored || self.first.contains(peek(text, at)) {
+                if let Some(found) = attempt(at) {
+                    return Some(found);
+                }
+                if let Some(class) = self.run {
+                    at = class.run(text, at, UNBOUNDED).saturating_sub(1).max(at);
+                }
+            }
+            at += 1;
+        }
+        None
+    }
+}
+
+impl Landmark<'_> {
+    #[inline(always)]
+    fn next(&self, text: &[u8], mut at: usize) -> Option<usize> {
+        if self.most_after != UNBOUNDED {
+            at = at.max(text.len().saturating_sub(self.most_after as usize));
+        }
+        match &self.probes {
+            Some(probes) => probes.first_fit(text, at),
+            None => Some(at),
+        }
+    }
+
+    /// The earliest start, from `at` on, of a match whose landmark is at `found` or later.
+    #[inline(always)]
+    fn earliest_start(&self, text: &[u8], at: usize, found: usize) -> usize {
+        let mut start = found;
+        for lead in self.leads {
+            start = lead.earliest_start(text, at, start);
+        }
+        start
+    }
+}
+
+impl Lead<'_> {
+    /// The earliest place, from `at` on, where this part can start if it ends at `end` or later.
+    #[inline(always)]
+    fn earliest_start(&self, text: &[u8], at: usize, end: usize) -> usize {
+        if self.most == UNBOUNDED {
+            return self.never.find_last(text, at, end).map_or(at, |foreign| foreign + 1);
+        }
+        let mut start = character_start(text, at, end);
+        for _ in 0..self.most {
+            if start == at || self.never.contains(text[start - 1]) {
+                break;
+            }
+            start = character_start(text, at, start - 1);
+        }
+        start
+    }
+}

@@ -1,0 +1,64 @@
+//! A stack whose first items lie in the caller's own frame, so that a short text needs no allocation.
+
+use alloc::vec::Vec;
+use core::mem::MaybeUninit;
+
+/// How many items need no allocation. Those of a matcher then take less than a page of the call stack.
+const INLINE: usize = 128;
+
+/// Room for the first items of a [`SmallStack`]. It is a value of its own so that nothing ever fills or copies it.
+pub struct Room<T>(MaybeUninit<[T; INLINE]>);
+
+impl<T> Room<T> {
+    pub const EMPTY: Room<T> = Room(MaybeUninit::uninit());
+}
+
+pub struct SmallStack<'a, T> {
+    /// Invariant: the first `len` items, or all if that is more, have been written.
+    room: &'a mut Room<T>,
+    len: usize,
+    /// The items after the first [`INLINE`].
+    spilled: Vec<T>,
+}
+
+impl<'a, T: Copy> SmallStack<'a, T> {
+    #[inline(always)]
+    pub fn new(room: &'a mut Room<T>) -> SmallStack<'a, T> {
+        SmallStack { room, len: 0, spilled: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, item: T) {
+        if self.len < INLINE {
+            // SAFETY: the index lies within the room.
+            unsafe { self.room.0.as_mut_ptr().cast::<T>().add(self.len).write(item) }
+        } else {
+            self.spilled = with_item(core::mem::take(&mut self.spilled), item);
+        }
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<T> {
+        self.len = self.len.checked_sub(1)?;
+        if self.len < INLINE {
+            // SAFETY: the index lies within the room, and by the invariant that item has been written.
+            Some(unsafe { self.room.0.as_ptr().cast::<T>().add(self.len).read() })
+        } else {
+            self.spilled.pop()
+        }
+    }
+}
+
+/// Takes the vector by value, so that the optimiser can keep the rest of the stack in registers.
+#[cold]
+#[inline(never)]
+fn with_item<T>(mut items: Vec<T>, item: T) -> Vec<T> {
+    items.push(item);
+    items
+}

@@ -1,0 +1,197 @@
+//! Sets of bytes, and searches for them that take 16 bytes at a time and need no setting up.
+//!
+//! Generated code calls these functions on constants, so the optimiser reduces each to the few comparisons
+//! that its set needs. The interpreter calls the same functions on tables.
+
+use crate::raw::{Block, LANES};
+
+/// Stands for the end of the text. UTF-8 has no such byte.
+pub const END: u8 = 0xFF;
+
+/// The most gaps between the members of a set that a vector test looks at.
+const GAPS: usize = 4;
+
+/// The byte at `at`, or [`END`].
+#[inline(always)]
+pub fn peek(text: &[u8], at: usize) -> u8 {
+    text.get(at).copied().unwrap_or(END)
+}
+
+/// The length of the character that starts with `lead`.
+#[inline(always)]
+pub fn width(lead: u8) -> usize {
+    1 + usize::from(lead >= 0xC0) + usize::from(lead >= 0xE0) + usize::from(lead >= 0xF0)
+}
+
+/// The start of the character that `at` lies in, but not before `from`.
+#[inline(always)]
+pub fn character_start(text: &[u8], from: usize, mut at: usize) -> usize {
+    while at > from && peek(text, at) & 0xC0 == 0x80 {
+        at -= 1;
+    }
+    at
+}
+
+/// A set of bytes.
+pub struct Bytes {
+    members: [bool; 256],
+    /// The widest runs of other bytes, each as the two arguments of [`Block::exceeds`].
+    gaps: [[[u8; LANES]; 2]; GAPS],
+    gap_count: usize,
+    /// Whether those are all the gaps. If not, a vector test picks too many bytes.
+    is_exact: bool,
+}
+
+impl Bytes {
+    /// The bytes in these ranges, each of which includes its end.
+    pub const fn new(ranges: &[[u8; 2]]) -> Bytes {
+        let (mut members, mut index) = ([false; 256], 0);
+        while index < ranges.len() {
+            let mut byte = ranges[index][0] as usize;
+            while byte <= ranges[index][1] as usize {
+                members[byte] = true;
+                byte += 1;
+            }
+            index += 1;
+        }
+        Bytes::of_members(members)
+    }
+
+    pub(crate) const fn of_members(members: [bool; 256]) -> Bytes {
+        // Gaps can wrap around from the last byte to the first. No text has `END`, so it may join either.
+        let mut picked = members;
+        picked[END as usize] = members[0] || members[END as usize - 1];
+        let mut first = 0;
+        while first < 255 && !picked[first] {
+            first += 1;
+        }
+        picked[first] = true;
+        let (mut lows, mut lengths, mut count, mut length, mut offset) = ([0; GAPS], [0; GAPS], 0, 0, 1);
+        while offset <= 256 {
+            if !picked[(first + offset) % 256] {
+                length += 1;
+            } else if length > 0 {
+                let (mut narrowest, mut gap) = (0, 1);
+                while gap < GAPS {
+                    narrowest = if lengths[gap] < lengths[narrowest] { gap } else { narrowest };
+                    gap += 1;
+                }
+                if length > lengths[narrowest] {
+                    (lows[narrowest], lengths[narrowest]) = ((first + offset - length) as u8, length);
+                }
+                (count, length) = (count + 1, 0);
+            }
+            offset += 1;
+        }
+        // Every byte of a text lies outside a gap that holds only `END`, so that serves for those not needed.
+        let (mut gaps, mut gap) = ([[[0x81; LANES], [0x80; LANES]]; GAPS], 0);
+        while gap < GAPS && gap < count {
+            gaps[gap] = [[0x80_u8.wrapping_sub(lows[gap]); LANES], [(lengths[gap] - 1) as u8 ^ 0x80; LANES]];
+            gap += 1;
+        }
+        Bytes { members, gaps, gap_count: gap, is_exact: count <= GAPS }
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.members[usize::from(byte)]
+    }
+
+    /// Picks the members in a block, and perhaps other bytes.
+    #[inline(always)]
+    pub(crate) fn test(&self, block: Block) -> Block {
+        let outside = |gap: usize| block.exceeds(&self.gaps[gap][0], &self.gaps[gap][1]);
+        match self.gap_count {
+            0 | 1 => outside(0),
+            2 => outside(0) & outside(1),
+            3 => outside(0) & outside(1) & outside(2),
+            _ => outside(0) & outside(1) & outside(2) & outside(3),
+        }
+    }
+
+    /// The position of the first member from `at` on, or the end of the text.
+    #[inline(always)]
+    pub fn find(&self, text: &[u8], mut at: usize) -> usize {
+        loop {
+            match first_picked(text, at, 0, |window| self.test(window.at(0))) {
+                Ok(found) if self.is_exact || self.contains(text[found]) => return found,
+                Ok(found) => at = found + 1,
+                Err(rest) => {
+                    at = rest;
+                    while at < text.len() && !self.contains(text[at]) {
+                        at += 1;
+                    }
+                    return at;
+                }
+            }
+        }
+    }
+
+    /// The position of the last member from `from` on and before `end`.
+    #[inline(always)]
+    pub fn find_last(&self, text: &[u8], from: usize, mut end: usize) -> Option<usize> {
+        while end > from {
+            let base = end.saturating_sub(LANES);
+            let Some(block) = Block::load(text, base) else {
+                return (from..end).rfind(|&at| self.contains(text[at]));
+            };
+            let picked = self.test(block).bits() & ((1 << (end - base)) - 1);
+            end = base + picked.checked_ilog2().unwrap_or(0) as usize;
+            if picked != 0 && (self.is_exact || self.contains(text[end])) {
+                return Some(end).filter(|&found| found >= from);
+            }
+        }
+        None
+    }
+}
+
+/// The bytes at fixed distances from sixteen positions in a row.
+#[derive(Clone, Copy)]
+pub struct Window<'a>(pub(crate) &'a [u8]);
+
+impl Window<'_> {
+    /// The bytes `distance` after each position, for a distance within the search's reach.
+    #[inline(always)]
+    pub fn at(self, distance: usize) -> Block {
+        Block::load(self.0, distance).expect("a probe lies within its reach")
+    }
+}
+
+/// The first position from `at` on that `picks` picks, by the bytes up to `reach` after it. The error is the first
+/// position that could not be tested, since the text is too short or ends too soon after it.
+#[inline(always)]
+pub fn first_picked(
+    text: &[u8],
+    mut at: usize,
+    reach: usize,
+    picks: impl Fn(Window<'_>) -> Block,
+) -> Result<usize, usize> {
+    let Some(last) = text.len().checked_sub(LANES + reach) else { return Err(at) };
+    while at < last {
+        let picked = picks(Window(&text[at..][..LANES + reach])).bits();
+        if picked != 0 {
+            return Ok(at + picked.trailing_zeros() as usize);
+        }
+        at += LANES;
+    }
+    // The last block overlaps the one before, so that there is no tail to take byte by byte.
+    match picks(Window(&text[last..])).bits().checked_shr((at - last).min(32) as u32) {
+        Some(picked @ 1..) => Ok(at + picked.trailing_zeros() as usize),
+        _ => Err(at.max(last + LANES)),
+    }
+}
+
+/// The position of the first line feed from `at` on.
+#[inline(always)]
+pub fn find_line_feed(text: &[u8], mut at: usize) -> Option<usize> {
+    while let Some(bytes) = text[at..].first_chunk::<{ 4 * LANES }>() {
+        let part = |part: usize| Window(bytes).at(part * LANES).is(b'\n');
+        if (part(0) | part(1) | part(2) | part(3)).bits() != 0 {
+            let bits = |index: usize| u64::from(part(index).bits()) << (index * LANES);
+            return Some(at + (bits(0) | bits(1) | bits(2) | bits(3)).trailing_zeros() as usize);
+        }
+        at += bytes.len();
+    }
+    let found = first_picked(text, at, 0, |window| window.at(0).is(b'\n'));
+    found.map_or_else(|rest| (rest..text.len()).find(|&at| text[at] == b'\n'), Some)
+}

@@ -1,0 +1,173 @@
+//! Classes of characters. ASCII is tested by its byte, and only other characters are decoded.
+
+use super::bytes::{Bytes, END, character_start, first_picked, peek, width};
+
+/// The count of a repetition that has no upper bound.
+pub const UNBOUNDED: u32 = u32::MAX;
+
+/// The code points below this take at most two bytes, and have a bit each.
+const NARROW: u32 = 0x800;
+
+/// Up to this many characters are quicker to test one by one than as a block.
+const FEW: u32 = 4;
+
+/// Which of the characters past ASCII a class has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum PastAscii {
+    None,
+    Some,
+    All,
+}
+
+pub struct Class<'t> {
+    /// The bytes at which a run of the class may end: [`END`], the ASCII that it lacks, and unless it has all
+    /// other characters, their bytes.
+    pub(crate) exits: Bytes,
+    past_ascii: PastAscii,
+    narrow: [u64; NARROW as usize / 64],
+    pub(crate) ranges: &'t [[u32; 2]],
+    /// What a message calls it.
+    pub(crate) name: &'t str,
+}
+
+impl<'t> Class<'t> {
+    /// The code points in these ranges, which are in order, do not touch, and include their ends.
+    pub const fn new(name: &'t str, ranges: &'t [[u32; 2]]) -> Class<'t> {
+        let past_ascii = match ranges.last() {
+            Some(&[0..=0x80, 0x10_FFFF]) => PastAscii::All,
+            Some(&[_, 0x80..=u32::MAX]) => PastAscii::Some,
+            _ => PastAscii::None,
+        };
+        let (mut narrow, mut index) = ([0; NARROW as usize / 64], 0);
+        while index < ranges.len() && ranges[index][0] < NARROW {
+            let [mut low, high] = ranges[index];
+            while low <= high && low < NARROW {
+                let last = if high < low | 63 { high } else { low | 63 };
+                narrow[low as usize / 64] |= u64::MAX >> (63 - (last - low)) << (low % 64);
+                low = last + 1;
+            }
+            index += 1;
+        }
+        let (mut exits, mut byte) = ([!matches!(past_ascii, PastAscii::All); 256], 0);
+        while byte < 0x80 {
+            exits[byte] = narrow[byte / 64] >> (byte % 64) & 1 == 0;
+            byte += 1;
+        }
+        exits[END as usize] = true;
+        Class { exits: Bytes::of_members(exits), past_ascii, narrow, ranges, name }
+    }
+
+    /// Whether it has every character, so that a run of it needs no search.
+    #[inline(always)]
+    pub(crate) fn is_any(&self) -> bool {
+        self.past_ascii == PastAscii::All && self.narrow[0] & self.narrow[1] == u64::MAX
+    }
+
+    /// The position after the character at `at`, if that is a member.
+    #[inline(always)]
+    pub fn next(&self, text: &[u8], at: usize) -> Option<usize> {
+        let byte = *text.get(at)?;
+        if self.past_ascii == PastAscii::None || byte < 0x80 {
+            (!self.exits.contains(byte)).then_some(at + 1)
+        } else {
+            self.next_past_ascii(text, at)
+        }
+    }
+
+    /// The position of the character before `at`, if that is a member.
+    #[inline(always)]
+    pub fn previous(&self, text: &[u8], at: usize) -> Option<usize> {
+        let byte = *text.get(at.wrapping_sub(1))?;
+        if self.past_ascii == PastAscii::None || byte < 0x80 {
+            return (!self.exits.contains(byte)).then_some(at - 1);
+        }
+        let start = character_start(text, 0, at - 1);
+        self.next_past_ascii(text, start).map(|_| start)
+    }
+
+    /// The position after exactly `count` members.
+    #[inline(always)]
+    pub fn take(&self, text: &[u8], mut at: usize, count: u32) -> Option<usize> {
+        if count > FEW {
+            let (end, missing) = self.take_up_to(text, at, count);
+            return (missing == 0).then_some(end);
+        }
+        for _ in 0..count {
+            at = self.next(text, at)?;
+        }
+        Some(at)
+    }
+
+    /// The position after as many members as there are, up to `most`.
+    #[inline(always)]
+    pub fn run(&self, text: &[u8], mut at: usize, most: u32) -> usize {
+        if most <= FEW {
+            for _ in 0..most {
+                let Some(next) = self.next(text, at) else { break };
+                at = next;
+            }
+            return at;
+        }
+        if most != UNBOUNDED {
+            return self.take_up_to(text, at, most).0;
+        }
+        if self.is_any() {
+            return text.len();
+        }
+        at = self.exits.find(text, at);
+        if self.past_ascii == PastAscii::Some && peek(text, at) & 0xC0 == 0xC0 && at < text.len() {
+            at = self.run_slowly(text, at, usize::MAX).0;
+        }
+        at
+    }
+
+    /// The position after up to `most` members, and how many fewer there were.
+    #[inline(always)]
+    fn take_up_to(&self, text: &[u8], at: usize, most: u32) -> (usize, usize) {
+        let (most, window) = (most as usize, &text[..text.len().min(at.saturating_add(most as usize + 16))]);
+        // Until a byte past ASCII comes, bytes count as characters.
+        let stop = first_picked(window, at, 0, |window| self.exits.test(window.at(0)) | window.at(0));
+        let (Ok(stop) | Err(stop)) = stop;
+        if stop - at >= most {
+            (at + most, 0)
+        } else if stop == text.len() || (text[stop] < 0x80 && self.exits.contains(text[stop])) {
+            (stop, most - (stop - at))
+        } else {
+            self.run_slowly(text, stop, most - (stop - at))
+        }
+    }
+
+    #[inline(never)]
+    fn run_slowly(&self, text: &[u8], mut at: usize, mut most: usize) -> (usize, usize) {
+        while most > 0 {
+            at = match text[at..] {
+                [byte @ 0..=0x7F, ..] if !self.exits.contains(byte) => at + 1,
+                [lead @ 0xC0..=0xDF, tail, ..] if self.has_narrow(lead, tail) => at + 2,
+                [lead @ 0xE0..=0xFF, ..] if self.next_past_ascii(text, at).is_some() => at + width(lead),
+                _ => break,
+            };
+            most -= 1;
+        }
+        (at, most)
+    }
+
+    #[inline(always)]
+    fn has_narrow(&self, lead: u8, tail: u8) -> bool {
+        self.narrow[usize::from(lead & 0x1F)] >> (tail & 0x3F) & 1 == 1
+    }
+
+    #[inline(never)]
+    fn next_past_ascii(&self, text: &[u8], at: usize) -> Option<usize> {
+        let bytes = text.get(at..at + width(text[at]))?;
+        let is_member = match *bytes {
+            [lead, tail] => self.has_narrow(lead, tail),
+            _ => {
+                let first = u32::from(bytes[0]) & (0x7F >> bytes.len());
+                let point = bytes[1..].iter().fold(first, |point, &tail| point << 6 | u32::from(tail & 0x3F));
+                let range = self.ranges.get(self.ranges.partition_point(|range| range[1] < point));
+                range.is_some_and(|range| range[0] <= point)
+            }
+        };
+        is_member.then_some(at + bytes.len())
+    }
+}

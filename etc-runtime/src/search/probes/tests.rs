@@ -1,0 +1,65 @@
+use alloc::vec::Vec;
+use core::array::from_fn;
+
+use super::*;
+
+fn fits(probes: &Probes, looks_up: bool, text: &[u8]) -> bool {
+    let byte = |distance: u8| text[usize::from(distance)];
+    match *probes {
+        Probes::Bytes(bytes) => bytes.iter().all(|&(distance, wanted)| byte(distance) == wanted),
+        Probes::Buckets(buckets, _) if looks_up => {
+            let bits =
+                buckets.map(|(at, [low, high])| low[usize::from(byte(at) & 15)] & high[usize::from(byte(at) >> 4)]);
+            bits[0] & bits[1] & bits[2] & bits[3] != 0
+        }
+        Probes::Ranges(ranges) | Probes::Buckets(_, Some(ranges)) => {
+            ranges.iter().all(|&(at, ranges)| ranges.iter().any(|&[low, high]| (low..=high).contains(&byte(at))))
+        }
+        Probes::Buckets(_, None) => true,
+    }
+}
+
+struct LooksUpFast;
+
+impl Job for LooksUpFast {
+    type Output = bool;
+
+    fn run<G: Group>(self) -> bool {
+        G::LOOKS_UP_FAST
+    }
+}
+
+#[test]
+fn each_kind_of_group_stops_at_the_first_fit() {
+    const LETTERS: [u8; 4] = [b'a', b'b', b'z', 0xD1];
+    let (mut random, mut found) = (fastrand::Rng::with_seed(0), 0);
+    for round in 0..800 {
+        let (distances, reach) = ([random.u8(..9), 9, 0, random.u8(..9)], 9);
+        let letters: [u8; 4] = from_fn(|_| LETTERS[random.usize(..4)]);
+        let ranges = from_fn(|probe| (distances[probe], [[letters[probe], letters[probe] + 1], [b'\t'; 2]]));
+        let buckets = from_fn(|probe| (distances[probe], from_fn(|_| from_fn(|_| random.u8(..) | random.u8(..) & 15))));
+        let probes = match round % 4 {
+            0 => Probes::Bytes(from_fn(|probe| (distances[probe], letters[probe]))),
+            1 => Probes::Ranges(ranges),
+            2 => Probes::Buckets(buckets, Some(ranges)),
+            _ => Probes::Buckets(buckets, None),
+        };
+        let letter = |_| if random.u8(..) == 0 { b'\n' } else { LETTERS[random.usize(..4)] };
+        let text: Vec<u8> = (0..SPAN + reach + round % 301).map(letter).collect();
+        let (end, from) = (text.len() - reach, random.usize(..SPAN));
+        let short = &text[..random.usize(..=text.len())];
+        let exact = (from..short.len().saturating_sub(reach)).find(|&at| fits(&probes, true, &short[at..]));
+        assert!(probes.first_fit(short, from) == exact || round % 4 == 2, "round {round}");
+        for is_wide in [false, true] {
+            let looks_up = if is_wide { raw::widest(LooksUpFast) } else { raw::narrow(LooksUpFast) };
+            let wanted = (from..end).find(|&at| fits(&probes, looks_up, &text[at..]));
+            let stop = { Search::NEW }.next(from, |at| {
+                let probing = Probing { probes: &probes, text: &text, at };
+                if is_wide { probing.fill() } else { raw::narrow(probing).unwrap_or(Search::NEW) }
+            });
+            assert_eq!(stop, wanted.unwrap_or(end), "round {round}");
+            found += usize::from(wanted > Some(from + SPAN));
+        }
+    }
+    assert!(found > 50);
+}

@@ -1,0 +1,17 @@
+//! Runs stages over an input that comes in pieces: cuts it into documents, gives those to an engine, writes the
+//! results, drops the text that is done with, and counts the documents without a result.
+
+pub mod buffer;
+pub mod chain;
+pub mod engine;
+#[cfg(feature = "std")]
+pub mod form;
+pub mod place;
+#[cfg(feature = "std")]
+pub mod pump;
+pub mod results;
+pub mod session;
+pub mod sink;
+pub mod stage;
+pub mod summary;
+pub mod units;

@@ -1,0 +1,84 @@
+//! Counts lines and columns, for messages and for `line()`.
+
+use crate::raw::{self, Group, Job, SPAN};
+
+/// A place in a text: the bytes and line feeds before it, and the characters since the last of those.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub byte: u64,
+    pub line: u64,
+    pub column: u64,
+}
+
+impl Place {
+    /// The place after `text`, which starts here.
+    pub fn after(self, text: &str) -> Place {
+        let line = count_line_feeds(text);
+        let last_line = if line == 0 { text } else { text.rfind('\n').map_or(text, |feed| &text[feed + 1..]) };
+        let column = raw::widest(Count(last_line.as_bytes(), |byte| byte & 0xC0 != 0x80));
+        self.plus(Place { byte: text.len() as u64, line, column })
+    }
+
+    /// A place that was counted from here.
+    pub fn plus(self, later: Place) -> Place {
+        let column = later.column + if later.line == 0 { self.column } else { 0 };
+        Place { byte: self.byte + later.byte, line: self.line + later.line, column }
+    }
+}
+
+/// The place of a position in a buffer, which only moves forwards.
+#[derive(Default)]
+pub struct Tracker {
+    pub at: usize,
+    pub place: Place,
+    /// The CRs before the first LF.
+    pub returns: u64,
+}
+
+impl Tracker {
+    pub fn go_to(&mut self, buffer: &str, at: usize) -> Place {
+        let text = buffer.get(self.at..at).unwrap_or("");
+        if self.place.line == 0 {
+            let first_line = &text.as_bytes()[..text.find('\n').unwrap_or(text.len())];
+            self.returns += raw::widest(Count(first_line, |byte| byte == b'\r'));
+        }
+        (self.at, self.place) = (self.at + text.len(), self.place.after(text));
+        self.place
+    }
+
+    /// As [`Tracker::go_to`] the start of a line, if the number of that line is known, counted from 0.
+    #[inline(always)]
+    pub fn go_to_line(&mut self, buffer: &str, at: usize, line: u64) {
+        if self.place.line == 0 {
+            self.go_to(buffer, at);
+        }
+        (self.place, self.at) = (Place { byte: self.place.byte + (at - self.at) as u64, line, column: 0 }, at);
+    }
+}
+
+pub fn count_line_feeds(text: impl AsRef<[u8]>) -> u64 {
+    raw::widest(Count(text.as_ref(), |byte| byte == b'\n'))
+}
+
+struct Count<'a, F>(&'a [u8], F);
+
+impl<F: Fn(u8) -> bool> Job for Count<'_, F> {
+    type Output = u64;
+
+    /// Counts in sums of one byte each, which compilers turn into vector code.
+    #[inline(always)]
+    fn run<G: Group>(self) -> u64 {
+        let (groups, rest) = self.0.as_chunks::<SPAN>();
+        let mut total = rest.iter().filter(|&&byte| self.1(byte)).count() as u64;
+        for groups in groups.chunks(u8::MAX.into()) {
+            let mut sums = [0; SPAN];
+            for group in groups {
+                for (sum, &byte) in sums.iter_mut().zip(group) {
+                    *sum += u8::from(self.1(byte));
+                }
+            }
+            total += u64::from(sums.iter().map(|&sum| u16::from(sum)).sum::<u16>());
+        }
+        total
+    }
+}

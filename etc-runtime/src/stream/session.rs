@@ -1,0 +1,307 @@
+//! One stage at work on one input, a document after the other.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use core::ops::Deref;
+
+use super::buffer::{Kept, Origins};
+use super::engine::{Document, Engine, Halt, Work};
+use super::place::Tracker;
+use super::sink::{Batch, Goal, Sink, SinkState};
+use super::stage::{Mode, Outline, Stage, Unit};
+use super::summary::{Cause, Miss, Tally, describe_rest};
+use super::units::{Copy, Cut, Cutter};
+use crate::raw::Text;
+use crate::render::output::Output;
+
+/// How many bytes of text may be added, beyond twice what was last kept, before any is dropped.
+const SLACK: usize = 16 << 10;
+
+/// A stage together with its engine.
+pub trait Runnable: Stage {
+    fn session(&self, memory_limit: usize) -> Box<dyn Session + '_>;
+}
+
+/// A [`Driver`] for any stage and engine.
+pub trait Session: Send + Sync {
+    fn outline(&self) -> &Outline<'_>;
+
+    /// Gives results for `buffer`, the input so far less what was dropped, until the batch is full.
+    fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt;
+
+    /// Drops the text that is done with, after [`Halt::NeedsInput`].
+    fn release(&mut self, buffer: &mut Text);
+
+    fn state(&mut self) -> &mut State;
+
+    fn work(&self) -> Work;
+}
+
+/// What is asked of a session about its documents without a result.
+#[derive(Default)]
+pub struct Watch {
+    /// Whether the first of them ends the work.
+    pub is_strict: bool,
+    /// If they are to be saved, those that nobody has taken yet, with their line endings.
+    pub rejects: Option<String>,
+    /// If later stages can drop results, whether they have given one for the current document.
+    pub later_result: Option<bool>,
+}
+
+/// All that a session knows apart from its engine.
+#[derive(Default)]
+pub struct State {
+    pub sink: SinkState,
+    pub tally: Tally,
+    /// Without one, lines and columns are counted only for `line()`.
+    pub watch: Option<Watch>,
+    /// Whether any document has given a result, or under `replace` a match.
+    pub has_result: bool,
+    cutter: Cutter,
+    /// The current document, once the engine has begun with it.
+    cut: Option<Cut>,
+    copy: Copy,
+    origins: Origins,
+    is_over: bool,
+    /// The length of the buffer after text was last dropped.
+    kept: usize,
+}
+
+impl State {
+    /// Goes to the start of a new input.
+    pub fn reset(&mut self) {
+        (self.tally, self.cutter, self.sink.tracker) = Default::default();
+        (self.has_result, self.cut, self.is_over, self.kept, self.sink.copied) = (false, None, false, 0, 0);
+        self.origins.pieces.clear();
+    }
+}
+
+pub struct Driver<S, E> {
+    stage: S,
+    engine: E,
+    state: State,
+}
+
+impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
+    pub fn boxed<'a>(stage: S, engine: E) -> Box<dyn Session + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(Driver { stage, engine, state: State::default() })
+    }
+
+    /// Lets the engine work on the current document, and counts that once it is done.
+    #[inline(always)]
+    fn advance(&mut self, buffer: &str, cut: Cut, out: &mut Output, batch: &mut Batch) -> Halt {
+        let (stage, state) = (&*self.stage, &mut self.state);
+        let is_copied = matches!(stage.outline().unit, Unit::Paragraph | Unit::Record) && state.cutter.needs_copy();
+        let (end, next) = match cut {
+            Cut::Whole { end, next } => (end, Some(next)),
+            Cut::Part { end } => (end, None),
+            Cut::Wait | Cut::Nothing => unreachable!("there is a document"),
+        };
+        let (start, is_new) = (state.cutter.start, state.cut.replace(cut).is_none());
+        if is_new {
+            (state.sink.has_result, state.sink.is_skipped) = (false, false);
+            state.sink.lines_before = state.cutter.lines_before;
+            if stage.outline().unit == Unit::Paragraph {
+                state.sink.tracker.go_to(buffer, start);
+            }
+            if is_copied {
+                state.copy.fill(&buffer[start..end], state.origins.offset(start));
+                state.sink.tracker.at = 0;
+            }
+            self.engine.begin(if is_copied { 0 } else { start });
+        }
+        let (document, origins) = match &state.copy {
+            Copy { text, origins } if is_copied => {
+                (Document { buffer: text, start: 0, end: text.len(), is_complete: true }, origins)
+            }
+            _ => (Document { buffer, start, end, is_complete: next.is_some() }, &state.origins),
+        };
+        let halt = self.engine.advance(document, &mut Sink { stage, out, batch, state: &mut state.sink, origins });
+        if matches!(halt, Halt::Satisfied | Halt::OutOfMemory) {
+            return halt;
+        }
+        let has_result = state.sink.has_result;
+        let is_dropped = state.watch.as_ref().is_some_and(|watch| watch.later_result == Some(false));
+        let is_miss = if has_result { is_dropped && halt == Halt::Done } else { !state.sink.is_skipped };
+        if is_miss && state.watch.is_some() && state.tally.first_miss.is_none() {
+            state.tally.first_miss = explain(stage.outline(), &mut self.engine, document, &mut state.sink);
+        }
+        if let Some(next) = next {
+            state.end_document(stage.outline(), buffer, next, is_miss, is_copied);
+        }
+        halt
+    }
+
+    /// Ends the input, and with it the one result of `replace`.
+    fn finish(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Halt {
+        let (stage, state) = (&*self.stage, &mut self.state);
+        let is_stopped = state.is_stopped();
+        let end = if is_stopped { state.cutter.start } else { buffer.len() };
+        state.is_over = true;
+        if state.watch.is_some() {
+            state.sink.tracker.go_to(buffer, end);
+        }
+        let mut sink = Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins };
+        if stage.outline().mode != Mode::Replace {
+            return Halt::Done;
+        }
+        sink.copy_up_to(buffer, end);
+        match sink.batch.goal {
+            _ if is_stopped => return Halt::Done,
+            Goal::Count => sink.add(Some(1)),
+            _ => sink.end_result(),
+        }
+        if sink.wants_more() { Halt::Done } else { Halt::Satisfied }
+    }
+
+    /// Writes and counts all that is decided, before more is read.
+    fn wait(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Halt {
+        let (stage, state) = (&*self.stage, &mut self.state);
+        let (start, outline) = (state.cutter.start, stage.outline());
+        let undecided = if state.cut.is_some() { self.engine.undecided(buffer) } else { start };
+        if outline.mode == Mode::Replace {
+            Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins }.copy_up_to(buffer, undecided);
+        }
+        if state.sink.tracker.at < buffer.len() && (state.watch.is_some() || outline.uses_line) {
+            let needs_lines = outline.uses_line && outline.mode != Mode::Extract;
+            let end = if state.cut.is_none() || needs_lines { undecided } else { self.engine.scanned(buffer) };
+            state.sink.tracker.go_to(buffer, end);
+        }
+        Halt::NeedsInput
+    }
+}
+
+impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> {
+    fn outline(&self) -> &Outline<'_> {
+        self.stage.outline()
+    }
+
+    fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
+        while !self.state.is_over {
+            let cut = match self.state.cut {
+                Some(whole @ Cut::Whole { .. }) => whole,
+                _ => self.state.cutter.cut(&*self.stage, buffer.as_bytes(), is_complete),
+            };
+            let halt = match cut {
+                Cut::Wait => Halt::NeedsInput,
+                Cut::Nothing => return self.finish(buffer, out, batch),
+                _ => self.advance(buffer, cut, out, batch),
+            };
+            match halt {
+                Halt::Satisfied | Halt::OutOfMemory => return halt,
+                _ if self.state.is_stopped() => return self.finish(buffer, out, batch),
+                Halt::NeedsInput => return self.wait(buffer, out, batch),
+                Halt::Done if self.stage.outline().unit == Unit::Input => return self.finish(buffer, out, batch),
+                Halt::Done => {}
+            }
+        }
+        Halt::Done
+    }
+
+    fn release(&mut self, buffer: &mut Text) {
+        let (state, outline) = (&mut self.state, self.stage.outline());
+        if buffer.len() < 2 * state.kept + self.engine.memory() + SLACK {
+            return;
+        }
+        let (mut kept, start, tracker) = (Kept::new(buffer.as_str()), state.cutter.start, &mut state.sink.tracker);
+        if state.watch.is_none() && !outline.uses_line {
+            tracker.at = buffer.len();
+        }
+        // A document that has a result can still come to nothing in a later stage.
+        let may_be_saved =
+            |watch: &Watch| watch.rejects.is_some() && !watch.later_result.unwrap_or(state.sink.has_result);
+        let keeps_all = state.cut.is_none() || state.watch.as_ref().is_some_and(may_be_saved);
+        kept.keep(start, if keeps_all { buffer.len() } else { start });
+        if state.cut.is_some() {
+            self.engine.keep(&mut kept);
+        }
+        let copied = if outline.mode == Mode::Replace { state.sink.copied } else { buffer.len() };
+        let tracker = &mut state.sink.tracker;
+        kept.keep_rest(copied.min(tracker.at).min(state.cutter.searched));
+        let moves = kept.into_moves();
+        if state.cut.is_some() {
+            self.engine.shift(&moves);
+        }
+        let Cutter { start, line_start, searched, .. } = &mut state.cutter;
+        IntoIterator::into_iter([start, line_start, searched, &mut tracker.at]).for_each(|at| moves.shift(at));
+        state.sink.copied = moves.apply(copied);
+        state.origins.shift(&moves);
+        buffer.retain(&moves.pieces);
+        state.kept = buffer.len();
+    }
+
+    fn state(&mut self) -> &mut State {
+        &mut self.state
+    }
+
+    fn work(&self) -> Work {
+        self.engine.work()
+    }
+}
+
+impl State {
+    /// Whether a strict watch has seen a miss. If that is to be saved, all of it must be read first.
+    #[inline(always)]
+    fn is_stopped(&self) -> bool {
+        let stops = |watch: &Watch| watch.is_strict && (watch.rejects.is_none() || self.tally.misses > 0);
+        self.tally.first_miss.is_some() && self.watch.as_ref().is_some_and(stops)
+    }
+
+    #[inline(always)]
+    fn end_document(&mut self, outline: &Outline<'_>, buffer: &str, next: usize, is_miss: bool, is_copied: bool) {
+        let start = self.cutter.start;
+        self.has_result |= self.sink.has_result;
+        self.tally.documents += 1;
+        self.tally.misses += u64::from(is_miss);
+        self.cut = None;
+        if let Some(watch) = &mut self.watch {
+            watch.later_result = watch.later_result.map(|_| false);
+            if let (Some(rejects), true) = (&mut watch.rejects, is_miss) {
+                rejects.push_str(&buffer[start..next]);
+            }
+            if is_miss && watch.is_strict {
+                return;
+            }
+        }
+        self.cutter.pass(next);
+        let tracker = &mut self.sink.tracker;
+        if is_copied {
+            // The tracker has been in the copy, and goes back to the start of the record.
+            let (line, byte) = (self.sink.lines_before, self.origins.offset(start));
+            *tracker = Tracker { at: start, place: super::place::Place { byte, line, column: 0 }, ..*tracker };
+        }
+        if outline.unit != Unit::Input && buffer.as_bytes()[next - 1] == b'\n' {
+            tracker.go_to_line(buffer, next, self.cutter.lines_before);
+        }
+    }
+}
+
+/// The note on a document without a result, once it is certain that it has none.
+#[cold]
+fn explain(
+    outline: &Outline<'_>,
+    engine: &mut impl Engine,
+    document: Document<'_>,
+    state: &mut SinkState,
+) -> Option<Miss> {
+    let first_line = state.lines_before + 1;
+    if state.has_result {
+        return Some(Miss { line: first_line, stop_line: first_line, column: 1, cause: Cause::LaterStage });
+    }
+    let mismatch = engine.mismatch(document)?;
+    let rest = &document.buffer[mismatch.at..document.end];
+    // A CR alone does not show whether a CRLF comes.
+    if rest == "\r" && !document.is_complete && outline.unit == Unit::Input {
+        return None;
+    }
+    let place = state.tracker.go_to(document.buffer, mismatch.at);
+    let expected = Some(mismatch.expected).filter(|_| outline.reports_misses);
+    let cause = Cause::Mismatch { expected, found: describe_rest(rest, outline.unit) };
+    // The end of an input that ends with a line ending is still on its last line.
+    let is_after_last_line = rest.is_empty() && place.column == 0 && place.line > 0 && !outline.reports_misses;
+    let line = if outline.unit == Unit::Input { place.line + u64::from(!is_after_last_line) } else { first_line };
+    Some(Miss { line, stop_line: place.line + 1, column: place.column + 1, cause })
+}

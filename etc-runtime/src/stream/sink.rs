@@ -1,0 +1,207 @@
+//! Takes the results that an engine has decided, and writes, counts or keeps them.
+
+use core::fmt::Write;
+
+use super::buffer::Origins;
+use super::place::Tracker;
+use super::stage::{Mode, Outline, Stage, Unit};
+use crate::render::output::Output;
+use crate::render::scratch::Scratch;
+use crate::render::tuple::{Spans, Tuple, UNSET};
+
+/// As much of a document as has come.
+#[derive(Clone, Copy)]
+pub struct Document<'a> {
+    /// The text that is held. It can go on past the document, which lets short pieces be copied as whole blocks.
+    pub buffer: &'a str,
+    pub start: usize,
+    pub end: usize,
+    pub is_complete: bool,
+}
+
+/// What to do with each result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    Write,
+    Count,
+    /// Write the offsets of its tuple.
+    Spans,
+    /// Keep its tuple, with offsets in the input.
+    Tuple,
+}
+
+/// What to write after each result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Terminator {
+    Nothing,
+    LineFeed,
+    Nul,
+}
+
+impl Terminator {
+    #[inline(always)]
+    pub fn write(self, out: &mut Output) {
+        match self {
+            Terminator::Nothing => {}
+            Terminator::LineFeed => out.push("\n"),
+            Terminator::Nul => out.push("\0"),
+        }
+    }
+}
+
+/// How many results to give in one go, and how.
+#[derive(Clone, Copy)]
+pub struct Batch {
+    pub goal: Goal,
+    /// The number of results still wanted. When counting, `u64::MAX` stands for all.
+    pub wanted: u64,
+    /// The results counted so far. `None` is more than fits.
+    pub count: Option<u128>,
+    /// The size of the output at which to pause.
+    pub pause: usize,
+    pub terminator: Terminator,
+}
+
+impl Batch {
+    /// One result and nothing else.
+    pub const ONE: Batch =
+        Batch { goal: Goal::Write, wanted: 1, count: Some(0), pause: usize::MAX, terminator: Terminator::Nothing };
+
+    /// The number of all results.
+    pub const COUNT: Batch = Batch { goal: Goal::Count, wanted: u64::MAX, ..Batch::ONE };
+}
+
+/// The sum of two counts, where `None` is too many.
+pub fn add_counts(first: Option<u128>, second: Option<u128>) -> Option<u128> {
+    first?.checked_add(second?)
+}
+
+/// What a sink keeps from one batch to the next.
+#[derive(Default)]
+pub struct SinkState {
+    pub scratch: Scratch,
+    pub tracker: Tracker,
+    /// The lines of the input before the buffer's first, which other threads have taken.
+    pub earlier_lines: u64,
+    /// The lines before the document.
+    pub lines_before: u64,
+    /// Under `replace`, the text before this is written.
+    pub copied: usize,
+    /// Whether the document has given a result, or under `replace` a match.
+    pub has_result: bool,
+    /// Whether a `skip` has taken all of the document.
+    pub is_skipped: bool,
+    /// The tuple that [`Goal::Tuple`] has kept, and its match.
+    pub spans: Spans,
+    pub whole: [usize; 2],
+    pub rule: u32,
+}
+
+pub struct Sink<'a, S: ?Sized> {
+    pub stage: &'a S,
+    pub out: &'a mut Output,
+    pub batch: &'a mut Batch,
+    pub state: &'a mut SinkState,
+    pub origins: &'a Origins,
+}
+
+impl<S: Stage + ?Sized> Sink<'_, S> {
+    #[inline(always)]
+    pub fn outline(&self) -> &Outline<'_> {
+        self.stage.outline()
+    }
+
+    #[inline(always)]
+    pub fn wants_more(&self) -> bool {
+        self.batch.wanted > 0 && self.out.mark() < self.batch.pause && !self.out.is_full()
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, tuple: &Tuple<'_, '_>, document: Document<'_>) {
+        let outline = self.stage.outline();
+        if outline.is_skip(tuple.rule) {
+            self.state.is_skipped |= document.is_complete && tuple.whole == [document.start, document.end];
+            return;
+        }
+        self.state.has_result = true;
+        if self.batch.goal != Goal::Write {
+            return self.take_unwritten(tuple);
+        }
+        if outline.uses_line {
+            let lines = match outline.unit {
+                _ if outline.mode == Mode::Extract || outline.matches_whole => self.state.lines_before,
+                Unit::Line => self.state.lines_before,
+                _ => self.state.tracker.go_to(tuple.text, tuple.whole[0]).line,
+            };
+            self.state.scratch.line = self.state.earlier_lines + lines + 1;
+        }
+        if outline.mode == Mode::Replace {
+            self.out.copy(tuple.text, &[[self.state.copied, tuple.whole[0]]]);
+            self.state.copied = tuple.whole[1];
+        }
+        self.stage.write(tuple, self.out, &mut self.state.scratch);
+        if outline.mode != Mode::Replace {
+            self.end_result();
+        }
+    }
+
+    /// Ends a result that has been written to `out`.
+    #[inline(always)]
+    pub fn end_result(&mut self) {
+        self.batch.wanted -= 1;
+        self.batch.terminator.write(self.out);
+    }
+
+    /// Counts results. `None` is more than fits.
+    pub fn add(&mut self, results: Option<u128>) {
+        let batch = &mut *self.batch;
+        batch.count = add_counts(batch.count, results);
+        batch.wanted = match batch.count.and(results) {
+            Some(_) if batch.wanted == u64::MAX => u64::MAX,
+            Some(results) => u128::from(batch.wanted).saturating_sub(results) as u64,
+            None => 0,
+        };
+    }
+
+    /// Under `replace`, writes the text up to `end` that no match has replaced.
+    pub fn copy_up_to(&mut self, buffer: &str, end: usize) {
+        if self.batch.goal == Goal::Write && self.state.copied < end {
+            self.out.copy(buffer, &[[self.state.copied, end]]);
+        }
+        self.state.copied = self.state.copied.max(end);
+    }
+
+    #[inline(never)]
+    fn take_unwritten(&mut self, tuple: &Tuple<'_, '_>) {
+        let origins = self.origins;
+        match self.batch.goal {
+            Goal::Count if self.outline().mode == Mode::Replace => {}
+            Goal::Count => self.add(Some(1)),
+            Goal::Tuple => {
+                let offset =
+                    |position: usize| if position == UNSET { UNSET } else { origins.offset(position) as usize };
+                self.state.spans.copy(tuple, offset);
+                (self.state.whole, self.state.rule) = (tuple.whole.map(offset), tuple.rule);
+                self.batch.wanted -= 1;
+            }
+            _ => {
+                write_spans(self.stage.outline().variables, tuple, origins, self.out);
+                self.end_result();
+            }
+        }
+    }
+}
+
+fn write_spans(variables: &[(&str, u16)], tuple: &Tuple<'_, '_>, origins: &Origins, out: &mut Output) {
+    // Writing to an `Output` cannot fail.
+    out.push("{");
+    for (index, &(name, slot)) in variables.iter().enumerate() {
+        let _ = write!(out, "{}\"{name}\":[", if index == 0 { "" } else { "," });
+        for (index, &[start, end]) in tuple.spans(usize::from(slot)).iter().enumerate() {
+            let comma = if index == 0 { "" } else { "," };
+            let _ = write!(out, "{comma}[{},{}]", origins.offset(start), origins.offset(end));
+        }
+        out.push("]");
+    }
+    out.push("}");
+}

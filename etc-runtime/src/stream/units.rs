@@ -1,0 +1,131 @@
+//! Cuts an input into documents. A line or the whole input can be worked on while it is still coming, and a record
+//! or a paragraph only once it is whole.
+
+use alloc::string::String;
+
+use super::buffer::Origins;
+use super::stage::{Stage, Unit};
+use crate::search::bytes::find_line_feed;
+
+/// The next document.
+#[derive(Clone, Copy)]
+pub enum Cut {
+    /// It ends here, and `next` is after its line ending.
+    Whole { end: usize, next: usize },
+    /// It goes at least to here.
+    Part { end: usize },
+    /// Too little of it has come.
+    Wait,
+    /// There is none.
+    Nothing,
+}
+
+#[derive(Default)]
+pub struct Cutter {
+    /// Where the document starts.
+    pub start: usize,
+    /// The lines before `start`, and those from there to `line_start`.
+    pub lines_before: u64,
+    lines_inside: u64,
+    /// In a record, where the first line starts that is not known to belong to it.
+    pub line_start: usize,
+    /// No line ending lies between `line_start` and this.
+    pub searched: usize,
+    /// Whether a line of the record has a CRLF.
+    has_returns: bool,
+}
+
+impl Cutter {
+    #[inline(always)]
+    pub fn cut<S: Stage + ?Sized>(&mut self, stage: &S, buffer: &[u8], is_complete: bool) -> Cut {
+        match stage.outline().unit {
+            Unit::Input if is_complete => Cut::Whole { end: buffer.len(), next: buffer.len() },
+            Unit::Input => {
+                self.searched = buffer.len();
+                Cut::Part { end: buffer.len() }
+            }
+            Unit::Line => self.line(buffer, is_complete),
+            Unit::Paragraph | Unit::Record => self.record(stage, buffer, is_complete),
+        }
+    }
+
+    /// Goes on to the document after one that was whole.
+    #[inline(always)]
+    pub fn pass(&mut self, next: usize) {
+        self.lines_before += core::mem::take(&mut self.lines_inside).max(1);
+        (self.start, self.line_start, self.searched, self.has_returns) = (next, next, next, false);
+    }
+
+    /// The line at `line_start`.
+    #[inline(always)]
+    fn line(&mut self, buffer: &[u8], is_complete: bool) -> Cut {
+        let feed = find_line_feed(buffer, self.searched);
+        let end = feed.unwrap_or(buffer.len());
+        // A CR at the end of what has come may be half a line ending.
+        let without_return = end - usize::from(end > self.line_start && buffer[end - 1] == b'\r');
+        self.searched = without_return;
+        match feed {
+            Some(feed) => Cut::Whole { end: without_return, next: feed + 1 },
+            None if end == self.line_start && is_complete => Cut::Nothing,
+            None if is_complete => Cut::Whole { end, next: end },
+            None if without_return == self.line_start => Cut::Wait,
+            None => Cut::Part { end: without_return },
+        }
+    }
+
+    fn record<S: Stage + ?Sized>(&mut self, stage: &S, buffer: &[u8], is_complete: bool) -> Cut {
+        let is_paragraph = stage.outline().unit == Unit::Paragraph;
+        loop {
+            let (end, next) = match self.line(buffer, is_complete) {
+                Cut::Whole { end, next } => (end, next),
+                Cut::Nothing if self.lines_inside > 0 => break,
+                Cut::Nothing => return Cut::Nothing,
+                Cut::Part { .. } | Cut::Wait => return Cut::Wait,
+            };
+            let line = &buffer[self.line_start..end];
+            let is_gap = is_paragraph && is_blank(line);
+            if self.lines_inside > 0 && (is_gap || (!is_paragraph && stage.starts_record(line))) {
+                break;
+            }
+            if is_gap {
+                self.pass(next);
+            } else {
+                self.has_returns |= next > end + 1;
+                (self.lines_inside, self.line_start, self.searched) = (self.lines_inside + 1, next, next);
+            }
+        }
+        let lines = &buffer[self.start..self.line_start];
+        let content = lines.strip_suffix(b"\n").map_or(lines, |rest| rest.strip_suffix(b"\r").unwrap_or(rest));
+        Cut::Whole { end: self.start + content.len(), next: self.line_start }
+    }
+
+    /// Whether the record must be copied, to read its line endings as LF.
+    pub fn needs_copy(&self) -> bool {
+        self.has_returns && self.lines_inside > 1
+    }
+}
+
+/// Whether a line lies between paragraphs.
+pub fn is_blank(line: &[u8]) -> bool {
+    line.iter().all(|&byte| byte == b' ' || byte == b'\t')
+}
+
+/// A record with LF for each CRLF.
+#[derive(Default)]
+pub struct Copy {
+    pub text: String,
+    pub origins: Origins,
+}
+
+impl Copy {
+    /// `offset` is where the record starts in the input.
+    pub fn fill(&mut self, record: &str, offset: u64) {
+        self.text.clear();
+        self.origins.pieces.clear();
+        for (index, line) in record.split("\r\n").enumerate() {
+            self.text.push_str(if index == 0 { "" } else { "\n" });
+            self.origins.pieces.push((self.text.len(), offset + (self.text.len() + index) as u64));
+            self.text.push_str(line);
+        }
+    }
+}
