@@ -1,5 +1,6 @@
 //! Tests of the `etc` command and of the filters that it builds.
 
+mod examples;
 mod filters;
 mod forms;
 mod grok;

@@ -28,9 +28,16 @@ fn the_examples_give_their_expected_output() {
 fn the_transcripts_are_true() {
     // No other test depends on the working folder.
     std::env::set_current_dir(root()).unwrap();
-    let cases = trycmd::TestCases::new();
+    let (copies, cases) = (Folder::new(), trycmd::TestCases::new());
     cases.register_bin("etc", PathBuf::from(ETC)).register_bin("cat", PathBuf::from("/bin/cat"));
-    pages().for_each(|page| _ = cases.case(page));
+    for page in pages() {
+        // trycmd takes each backslash that a command prints for a Windows path's, and makes it a slash.
+        let as_compared = |line: &str| if line.starts_with("$ ") { line.to_string() } else { line.replace('\\', "/") };
+        let text: String = fs::read_to_string(&page).unwrap().split_inclusive('\n').map(as_compared).collect();
+        let name = page.strip_prefix(root()).unwrap().to_str().unwrap();
+        cases.case(copies.write(name, text).path(name));
+    }
+    cases.run();
 }
 
 #[test]
