@@ -64,9 +64,7 @@ pub fn build(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, Limit> 
         })
     })?;
     settle(&mut automaton);
-    let automaton = automaton.trim();
-    // The engines cannot take a batch apart yet.
-    if automaton.actions.iter().any(|set| set.batching.releases) { Err(Limit::States) } else { Ok(automaton) }
+    Ok(automaton.trim())
 }
 
 /// Adds the edges of one state for one kind of character. Its runs have the conditions that are left

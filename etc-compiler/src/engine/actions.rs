@@ -6,7 +6,7 @@ use etc_runtime::v2 as rt;
 use rustc_hash::FxHashMap;
 
 use crate::automata::automaton::{Automaton, Numbering, State};
-use crate::automata::markers::{MarkerSet, Marks};
+use crate::automata::markers::{Batching, MarkerSet, Marks};
 use crate::model::{Side, Symbol};
 use crate::transducer::copies::Step;
 
@@ -37,12 +37,18 @@ impl Machine {
         }
     }
 
+    /// How many variables can be kept in plain offsets. A batch has spans for each of its matches, so it needs nodes.
     pub(super) fn singles(&self) -> usize {
         match self {
+            Machine::Markers(automaton, _) if has_batches(automaton) => 0,
             Machine::Markers(_, layout) => layout.singles,
             Machine::Steps(..) => 0,
         }
     }
+}
+
+fn has_batches(automaton: &Automaton<MarkerSet>) -> bool {
+    automaton.actions.iter().any(|set| set.batching.releases)
 }
 
 /// What a run carries is a row of columns: its ECSA node, the start of its match, and then the start
@@ -52,6 +58,8 @@ pub const MATCH_START: usize = 1;
 pub const FIRST_TAG: usize = 2;
 
 pub struct Effect {
+    /// Whether all columns are first put back to those of a run that has done nothing.
+    pub restarts: bool,
     /// The columns that take the current position.
     pub sets: Vec<usize>,
     /// The runtime's action for the rest.
@@ -102,20 +110,15 @@ fn markers<'t>(
             sets.extend(marks.sides().map(|side| FIRST_TAG + 2 * usize::from(slot) + usize::from(side == Side::Close)));
         }
         let rest = set.project(|slot, marks| if usize::from(slot) < tags { Marks::default() } else { marks });
-        effects.of.push(Effect { sets, action: rests.insert_full(MarkerSet { begins: false, ..rest }).0 as u32 });
+        let batching = Batching { restarts: false, ..rest.batching };
+        let action = rests.insert_full(MarkerSet { begins: false, batching, ..rest }).0 as u32;
+        effects.of.push(Effect { restarts: set.batching.restarts, sets, action });
     }
-    let sets = rests.iter().map(|set: &MarkerSet| {
-        let (mut markers, mut shown) = (Vec::new(), 0);
-        for &(slot, marks) in &set.marks {
-            markers.extend(
-                marks
-                    .sides()
-                    .map(|side| if side == Side::Open { rt::Marker::Open(slot) } else { rt::Marker::Close(slot) }),
-            );
-            shown += i32::from(layout.slots[usize::from(slot)].1) * (i32::from(marks.opens) - i32::from(marks.closes));
-        }
-        rt::MarkerSet { markers: arena.alloc_slice_copy(&markers), shown, rule: set.rule }
-    });
+    let ended: Vec<_> = rests.iter().filter_map(|set| set.batching.ended.clone()).collect();
+    rests.extend(ended.iter().map(|ended| MarkerSet::clone(ended)));
+    let mut sets: Vec<_> = rests.iter().map(|set| marker_set(arena, set, &rests, layout)).collect();
+    // The last set tells the runtime whether to look for batches.
+    sets.extend(has_batches(automaton).then_some(rt::MarkerSet { markers: &[], shown: 0, rule: rt::MarkerSet::BATCH }));
     rt::Markers {
         singles: layout.singles,
         lists: layout.slots.len() - layout.singles,
@@ -124,6 +127,23 @@ fn markers<'t>(
         variables: &[],
         sets: arena.alloc_slice_fill_iter(sets),
     }
+}
+
+/// The runtime's form of one of `all`.
+fn marker_set<'t>(arena: &'t Bump, set: &MarkerSet, all: &Numbering<MarkerSet>, layout: &Layout) -> rt::MarkerSet<'t> {
+    let marker = |slot, side| if side == Side::Open { rt::Marker::Open(slot) } else { rt::Marker::Close(slot) };
+    let markers = set.marks.iter().flat_map(|&(slot, marks)| marks.sides().map(move |side| marker(slot, side)));
+    let shown = set.parts().flat_map(|part| &part.marks).filter(|(slot, _)| layout.slots[usize::from(*slot)].1);
+    let shown = shown.map(|(_, marks)| i32::from(marks.opens) - i32::from(marks.closes)).sum();
+    let mut rule = if set.batching == Batching::default() { set.rule } else { rt::MarkerSet::BATCH };
+    if set.batching.begins_again {
+        rule |= rt::MarkerSet::BEGINS;
+    }
+    if let Some(ended) = set.batching.ended.as_deref() {
+        let index = all.get_index_of(ended).expect("each set that ends a match is numbered") as u32;
+        rule |= index | rt::MarkerSet::ENDS | if ended.begins { rt::MarkerSet::IS_EMPTY } else { 0 };
+    }
+    rt::MarkerSet { markers: arena.alloc_slice_copy(&Vec::from_iter(markers)), shown, rule }
 }
 
 fn assignments<'t>(
@@ -165,7 +185,7 @@ fn assignments<'t>(
                 all_relabels + steps.len()
             }
         };
-        effects.of.push(Effect { sets: Vec::new(), action: action as u32 });
+        effects.of.push(Effect { restarts: false, sets: Vec::new(), action: action as u32 });
     }
     rt::Assignments {
         registers,

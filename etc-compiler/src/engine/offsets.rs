@@ -35,7 +35,8 @@ pub fn analyse(control: Control<'_>, effects: &Effects) -> Vec<Vec<Known>> {
                 Target::Emit => continue,
                 Target::EmitAndRestart(target) => (target as usize, fresh.clone()),
                 Target::State(target) => {
-                    let (effect, mut row) = (&effects.of[edge.action as usize], known[state].clone());
+                    let effect = &effects.of[edge.action as usize];
+                    let mut row = if effect.restarts { &fresh } else { &known[state] }.clone();
                     effect.sets.iter().for_each(|&column| row[column] = Known::Back(0));
                     row.iter_mut().for_each(|value| *value = advance(*value, widths[usize::from(edge.class)]));
                     if effect.action != 0 {

@@ -126,7 +126,7 @@ impl<'t> Builder<'_, 't> {
             while let Some(edge) = edges.next() {
                 cuts |= is_ordered && edge.is_settled;
                 let effect = &self.effects.of[edge.action as usize];
-                let mut row = columns.clone();
+                let mut row = if effect.restarts { &self.fresh } else { columns }.clone();
                 effect.sets.iter().for_each(|&column| row[column] = Operand::HERE);
                 let Target::State(target) = edge.target else {
                     let tags = self.arena.alloc_slice_copy(row[FIRST_TAG..].as_chunks().0);

@@ -91,6 +91,7 @@ fn translate(edge: &Edge, mode: Mode, effects: &Effects, rows: &[u32]) -> rt::Ed
     let flags = [
         (edge.target.state().is_none(), rt::Edge::EMITS),
         (matches!(edge.target, Target::EmitAndRestart(_)), rt::Edge::RESTARTS),
+        (effect.restarts, rt::Edge::FORGETS),
         (effect.sets.contains(&MATCH_START), rt::Edge::BEGINS),
         (edge.is_settled && mode != Mode::Extract, rt::Edge::CUTS),
     ];

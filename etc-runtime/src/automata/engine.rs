@@ -8,7 +8,7 @@ use super::queue::Queue;
 use super::reclaim::{self, Needs};
 use super::registers::{Registers, Replay, Rope};
 use super::tables::{Actions, Tables, Transitions};
-use super::{simulate, walk};
+use super::{batches, simulate, walk};
 use crate::render::output::Output;
 use crate::render::scratch::Scratch;
 use crate::render::tuple::Tuple;
@@ -150,6 +150,7 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
             Mode::Extract => usize::MAX,
             Mode::Find | Mode::Replace => self.earliest_live_start(),
         };
+        batches::split(tables, &mut self.queue.cursor, self.queue.horizon);
     }
 
     fn earliest_live_start(&mut self) -> usize {

@@ -150,7 +150,7 @@ pub fn follow(simulation: &Simulation<'_>, mut state: u32, class: usize, mut tak
         };
         for &edge in &simulation.edges[first as usize..] {
             let Edge(_, target, flags) = edge;
-            take(edge, is_restarted);
+            take(edge, is_restarted || flags & Edge::FORGETS != 0);
             cut |= flags & Edge::CUTS != 0;
             if flags & Edge::RESTARTS != 0 {
                 (state, is_restarted) = (target, true);

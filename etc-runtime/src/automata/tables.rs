@@ -174,6 +174,8 @@ impl Edge {
     pub const BEGINS: u8 = 8;
     /// Runs of lower priority cannot win any more.
     pub const CUTS: u8 = 16;
+    /// The edge starts a new run, with nothing of the one that takes it.
+    pub const FORGETS: u8 = 32;
 }
 
 /// What the numbers on edges and ECSA nodes stand for. Action 0 does nothing.
@@ -205,6 +207,18 @@ pub struct MarkerSet<'t> {
     pub shown: i32,
     /// On the last edge of a match, the rule that matched.
     pub rule: u32,
+}
+
+/// Where matches wait for their look-ahead, `rule` can hold these flags instead.
+impl MarkerSet<'_> {
+    /// The set belongs to a path with any number of matches. If any set has this flag, the last one has.
+    pub const BATCH: u32 = 1 << 31;
+    /// Before the set's own markers, a match ends with the set whose index is in the bits below these flags.
+    pub const ENDS: u32 = 1 << 30;
+    /// The match that ends also starts here.
+    pub const IS_EMPTY: u32 = 1 << 29;
+    /// A match starts here that is not the first of its path.
+    pub const BEGINS: u32 = 1 << 28;
 }
 
 /// A marker of the variable in a slot.
