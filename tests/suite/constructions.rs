@@ -2,7 +2,7 @@
 
 use etc_compiler::internal::{Bump, Plan, Target};
 use etc_oracle::naive;
-use etc_oracle::program::{Form, Program};
+use etc_oracle::program::{Form, Program, Unit};
 use etc_oracle::random::Random;
 
 use crate::support::{ONLY_FUSED, arranged, plan, random_plan, results, seeds};
@@ -70,7 +70,7 @@ fn the_garbage_test_finds_every_run_that_drops_text() {
     for seed in seeds(300) {
         let (mut random, arena) = (Random::new(seed), Bump::new());
         let mut program = random.linear_chain(1);
-        program.0[0].each_line = false;
+        program.0[0].unit = Unit::Input;
         let Form::Nsst(machine) = &program.0[0].form else { continue };
         if (0..30).any(|_| naive::makes_garbage(machine, &random.document(&program)) == Some(true)) {
             let report = plan(&arena, &program.source()).report().text;

@@ -12,6 +12,7 @@ mod engines;
 mod forced;
 mod functions;
 mod generated;
+mod habits;
 mod lazy;
 mod limits;
 mod outputs;

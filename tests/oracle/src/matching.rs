@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-use crate::program::{Letter, Pattern, VARIABLES};
+use crate::program::{Kind, Letter, Pattern, Rule, VARIABLES};
 
 /// Past this many ways at once, or this many steps for one text, the evaluator gives up.
 const MOST_WAYS: usize = 1_000;
@@ -14,9 +14,9 @@ pub type Tuple = [BTreeSet<Span>; VARIABLES.len()];
 
 /// A match so far.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Way {
-    pub at: usize,
-    pub tuple: Tuple,
+struct Way {
+    at: usize,
+    tuple: Tuple,
     opened: [usize; VARIABLES.len()],
 }
 
@@ -27,25 +27,55 @@ fn spend<'a>(steps: &Cell<usize>, ways: impl IntoIterator<Item = &'a Way>) -> Op
     (steps.get() < MOST_STEPS).then_some(())
 }
 
-/// The distinct tuples of the ways to match all of `text`.
-pub fn extract(pattern: &Pattern, text: &str) -> Option<Vec<Tuple>> {
-    let ways = follow(pattern, text, Way::default(), &Cell::new(0))?.into_iter().filter(|way| way.at == text.len());
-    Some(ways.map(|way| way.tuple).collect::<BTreeSet<_>>().into_iter().collect())
+/// A match of one of a body's rules.
+pub struct Match {
+    pub rule: usize,
+    pub whole: Span,
+    pub tuple: Tuple,
 }
 
-/// The leftmost-first matches of any of `patterns`, each with its start and the index of its pattern.
-/// No repeated part of a pattern can be empty.
-pub fn find(patterns: &[&Pattern], text: &str) -> Option<Vec<(usize, usize, Way)>> {
-    let (mut matches, steps): (Vec<(usize, usize, Way)>, _) = (Vec::new(), Cell::new(0));
+/// The matches that give the results of these rules, and those of their `skip`s. Except under `extract`, no
+/// repeated part of a pattern can be empty.
+pub fn matches(kind: Kind, rules: &[Rule], text: &str) -> Option<Vec<Match>> {
+    let (mut matches, steps) = (Vec::new(), Cell::new(0));
+    if let Kind::Find | Kind::Replace = kind {
+        return find(rules, text);
+    }
+    for (rule, Rule { pattern, .. }) in rules.iter().enumerate() {
+        let ways = follow(pattern, text, Way::default(), &steps)?.into_iter().filter(|way| way.at == text.len());
+        let tuples = ways.map(|way| way.tuple).take(if kind == Kind::Match { 1 } else { usize::MAX });
+        matches.extend(BTreeSet::from_iter(tuples).into_iter().map(|tuple| Match {
+            rule,
+            whole: (0, text.len()),
+            tuple,
+        }));
+        if !matches.is_empty() {
+            break;
+        }
+    }
+    Some(matches)
+}
+
+pub fn starts_with(pattern: &Pattern, text: &str) -> Option<bool> {
+    Some(!follow(pattern, text, Way::default(), &Cell::new(0))?.is_empty())
+}
+
+/// The leftmost-first matches of any of the rules.
+fn find(rules: &[Rule], text: &str) -> Option<Vec<Match>> {
+    let (mut matches, steps) = (Vec::<Match>::new(), Cell::new(0));
     for start in (0..=text.len()).filter(|&start| text.is_char_boundary(start)) {
-        let last_end = matches.last().map(|last| last.2.at);
+        let last_end = matches.last().map(|last| last.whole.1);
         if last_end > Some(start) {
             continue;
         }
-        for (rule, pattern) in patterns.iter().enumerate() {
+        for (rule, Rule { pattern, .. }) in rules.iter().enumerate() {
             if let Some(way) = follow(pattern, text, Way { at: start, ..Way::default() }, &steps)?.into_iter().next() {
                 // An empty match right after another match does not count.
-                matches.extend((last_end != Some(way.at)).then_some((start, rule, way)));
+                matches.extend((last_end != Some(way.at)).then_some(Match {
+                    rule,
+                    whole: (start, way.at),
+                    tuple: way.tuple,
+                }));
                 break;
             }
         }
@@ -86,6 +116,12 @@ fn follow(pattern: &Pattern, text: &str, mut way: Way, steps: &Cell<usize>) -> O
             parts.iter().try_fold(vec![way], |ways, part| all(ways, |way| follow(part, text, way, steps)))?
         }
         Pattern::Choice(parts) => all(parts, |part| follow(part, text, way.clone(), steps))?,
+        Pattern::Around { inner, is_behind, is_negative } => {
+            let starts = (if *is_behind { 0 } else { at }..=at).filter(|&start| text.is_char_boundary(start));
+            let ends = all(starts, |start| follow(inner, text, Way { at: start, ..Way::default() }, steps))?;
+            Vec::from_iter((ends.iter().any(|end| !is_behind || end.at == at) != *is_negative).then_some(way))
+        }
+        Pattern::Atomic(inner) => follow(inner, text, way, steps)?.into_iter().take(1).collect(),
         Pattern::Repeat { inner, min, max, is_lazy } => {
             let (mut ways, mut seen) = (Vec::new(), BTreeSet::new());
             // A way, the rounds that it has behind it, and whether it is done.

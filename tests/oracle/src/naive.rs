@@ -1,35 +1,54 @@
 //! The results of a program: list the tuples, encode each, run the transformation. `None` stands for
 //! too many to list.
 
-use crate::matching::{self, Span, Tuple, all};
+use std::collections::BTreeSet;
+
+use crate::matching::{Match, Span, Tuple, all, matches};
 use crate::program::{
-    Body, Bound, Condition, Form, Item, Jump, Label, Letter, Pattern, Program, Statement, Symbol, Transducer,
-    Transformation, VARIABLES,
+    Body, Bound, Condition, Form, Item, Jump, Kind, Label, Letter, Pattern, Program, Rule, Statement, Symbol,
+    Transducer, Transformation, VARIABLES,
 };
+use crate::units::{Document, documents};
 
 const LONGEST_RESULT: usize = 2_000;
 
-pub fn results(program: &Program, document: &str) -> Option<Vec<String>> {
-    program.0.iter().try_fold(vec![document.to_string()], |texts, body| all(&texts, |text| of_body(body, text)))
+pub fn results(program: &Program, input: &str) -> Option<Vec<String>> {
+    through(&program.0, vec![input.to_string()])
 }
 
-/// For each tuple of a lone `extract` or `find`, the spans of each variable in the variables' order.
-pub fn tuples(program: &Program, document: &str) -> Option<Vec<Vec<Vec<Span>>>> {
-    let (body, variables) = (&program.0[0], program.pattern()?.variables());
-    all(lines(body, document), |(offset, line, _)| {
-        let shifted = |tuple: &Tuple, variable: usize| {
-            tuple[variable].iter().map(|span| (span.0 + offset, span.1 + offset)).collect()
-        };
-        let spans = |(_, tuple): (Span, Tuple)| variables.iter().map(|&variable| shifted(&tuple, variable)).collect();
-        Some(matches(&body.form, line)?.into_iter().map(spans).collect())
+fn through(stages: &[Body], texts: Vec<String>) -> Option<Vec<String>> {
+    stages.iter().try_fold(texts, |texts, body| all(&texts, |text| of_body(body, text)))
+}
+
+/// For each tuple of a program that has them, the spans of each variable in the variables' order.
+pub fn tuples(program: &Program, input: &str) -> Option<Vec<Vec<Vec<Span>>>> {
+    let variables = program.pattern()?.variables();
+    let Body { unit, form: Form::Rules(kind, rules) } = &program.0[0] else { return None };
+    all(documents(unit, input)?, |Document { text, offsets, .. }| {
+        let in_input = |spans: &BTreeSet<Span>| spans.iter().map(|span| (offsets[span.0], offsets[span.1])).collect();
+        let spans = |found: &Match| variables.iter().map(|&variable| in_input(&found.tuple[variable])).collect();
+        Some(matches(*kind, rules, &text)?.iter().filter(|found| !rules[found.rule].is_skip()).map(spans).collect())
     })
 }
 
-/// How many lines, or without `each line` documents, give no result. `None` after a `replace`.
-pub fn misses(program: &Program, document: &str) -> Option<u64> {
-    let first = program.0.first().filter(|first| !matches!(first.form, Form::Replace(_)))?;
-    let is_miss = |(_, text, ending)| Some(u64::from(results(program, &format!("{text}{ending}"))?.is_empty()));
-    lines(first, document).into_iter().map(is_miss).sum()
+/// How many documents give no result, and are not taken whole by a `skip`. `None` after a `replace`, and where a
+/// later stage has a `skip`, of which the language says nothing.
+pub fn misses(program: &Program, input: &str) -> Option<u64> {
+    let has_skip = |body: &Body| matches!(&body.form, Form::Rules(_, rules) if rules.iter().any(Rule::is_skip));
+    let (first, later) =
+        program.0.split_first().filter(|(first, later)| !first.replaces() && !later.iter().any(has_skip))?;
+    let is_miss = |document: Document<'_>| {
+        let takes_all =
+            |rules: &[Rule], found: &Match| rules[found.rule].is_skip() && found.whole == (0, document.text.len());
+        let is_skipped = match &first.form {
+            Form::Rules(kind, rules) => {
+                matches(*kind, rules, &document.text)?.iter().any(|found| takes_all(rules, found))
+            }
+            Form::Nsst(_) => false,
+        };
+        Some(u64::from(!is_skipped && through(later, of_document(&first.form, &document)?)?.is_empty()))
+    };
+    documents(&first.unit, input)?.into_iter().map(is_miss).sum()
 }
 
 /// Whether a run of `machine` on `text` throws away text that a register held after some character.
@@ -38,56 +57,38 @@ pub fn makes_garbage(machine: &Transducer, text: &str) -> Option<bool> {
     Some(runs.iter().any(|run| run.1))
 }
 
-/// The offset, the text and the ending of each part of a document that the body runs on.
-fn lines<'a>(body: &Body, document: &'a str) -> Vec<(usize, &'a str, &'a str)> {
-    if !body.each_line {
-        return vec![(0, document, "")];
-    }
-    let line = |offset: &mut usize, whole: &'a str| {
-        let text = whole.strip_suffix("\r\n").or(whole.strip_suffix('\n')).unwrap_or(whole);
-        *offset += whole.len();
-        Some((*offset - whole.len(), text, &whole[text.len()..]))
-    };
-    document.split_inclusive('\n').scan(0, line).collect()
-}
-
-fn of_body(body: &Body, document: &str) -> Option<Vec<String>> {
-    let results = all(lines(body, document), |(_, text, ending)| match &body.form {
-        Form::Extract(pattern, transformation) | Form::Find(pattern, transformation) => {
-            all(matches(&body.form, text)?, |(whole, tuple)| transform(transformation, pattern, text, whole, &tuple))
-        }
-        Form::Replace(rules) => {
-            let (mut result, mut copied) = (String::new(), 0);
-            for (start, rule, way) in matching::find(&Vec::from_iter(rules.iter().map(|rule| &rule.0)), text)? {
-                result += &text[copied..start];
-                result += &render(&rules[rule].1, &rules[rule].0, text, &way.tuple)?;
-                copied = way.at;
-            }
-            Some(vec![result + &text[copied..] + ending])
-        }
-        Form::Nsst(machine) => {
-            let runs = run(machine, &Vec::from_iter(text.chars().map(Letter::Char)), usize::MAX)?;
-            Some(runs.into_iter().map(|run| run.0).collect())
-        }
-    })?;
-    let results = if matches!(body.form, Form::Replace(_)) { vec![results.concat()] } else { results };
+fn of_body(body: &Body, input: &str) -> Option<Vec<String>> {
+    let results = all(documents(&body.unit, input)?, |document| of_document(&body.form, &document))?;
+    let results = if body.replaces() { vec![results.concat()] } else { results };
     results.iter().all(|result| result.len() <= LONGEST_RESULT).then_some(results)
 }
 
-fn matches(form: &Form, text: &str) -> Option<Vec<(Span, Tuple)>> {
-    Some(match form {
-        Form::Extract(pattern, _) => {
-            matching::extract(pattern, text)?.into_iter().map(|tuple| ((0, text.len()), tuple)).collect()
+fn of_document(form: &Form, document: &Document<'_>) -> Option<Vec<String>> {
+    let text = &document.text;
+    let (kind, rules) = match form {
+        Form::Rules(kind, rules) => (*kind, rules),
+        Form::Nsst(machine) => {
+            let runs = run(machine, &Vec::from_iter(text.chars().map(Letter::Char)), usize::MAX)?;
+            return Some(runs.into_iter().map(|run| run.0).collect());
         }
-        Form::Find(pattern, _) => {
-            matching::find(&[pattern], text)?.into_iter().map(|(start, _, way)| ((start, way.at), way.tuple)).collect()
-        }
-        _ => unreachable!("only `extract` and `find` have tuples"),
-    })
+    };
+    let matches = matches(kind, rules, text)?.into_iter().filter(|found| !rules[found.rule].is_skip());
+    if kind != Kind::Replace {
+        return all(matches, |found| transform(&rules[found.rule], document, &found));
+    }
+    let (mut result, mut copied) = (String::new(), 0);
+    for found in matches {
+        result += &text[copied..found.whole.0];
+        result += &transform(&rules[found.rule], document, &found)?.concat();
+        copied = found.whole.1;
+    }
+    Some(vec![result + &text[copied..] + document.ending])
 }
 
-fn transform(how: &Transformation, pattern: &Pattern, text: &str, whole: Span, tuple: &Tuple) -> Option<Vec<String>> {
-    Some(match how {
+fn transform(rule: &Rule, document: &Document<'_>, Match { whole, tuple, .. }: &Match) -> Option<Vec<String>> {
+    let (pattern, text) = (&rule.pattern, &document.text);
+    Some(match &rule.transformation {
+        Transformation::Skip => Vec::new(),
         Transformation::Default if pattern.variables().is_empty() => vec![text[whole.0..whole.1].to_string()],
         Transformation::Default => {
             let field = |variable: usize| {
@@ -98,7 +99,7 @@ fn transform(how: &Transformation, pattern: &Pattern, text: &str, whole: Span, t
             };
             vec![format!("{{{}}}", pattern.variables().into_iter().map(field).collect::<Vec<_>>().join(","))]
         }
-        Transformation::Template(items) => vec![render(items, pattern, text, tuple)?],
+        Transformation::Template(items) => vec![render(items, pattern, text, document.line_at(whole.0), tuple)?],
         Transformation::Dsst(machine) => {
             run(machine, &encode(pattern, text, tuple), 1)?.into_iter().map(|run| run.0).collect()
         }
@@ -134,10 +135,11 @@ fn has_marker(pattern: &Pattern, variable: usize) -> bool {
         || pattern.parts().iter().any(|part| has_marker(part, variable))
 }
 
-fn render(items: &[Item], pattern: &Pattern, text: &str, tuple: &Tuple) -> Option<String> {
-    let inside = |items: &[Item]| render(items, pattern, text, tuple);
+fn render(items: &[Item], pattern: &Pattern, text: &str, line: usize, tuple: &Tuple) -> Option<String> {
+    let inside = |items: &[Item]| render(items, pattern, text, line, tuple);
     let item = |item: &Item| match item {
         Item::Text(literal) => Some(literal.clone()),
+        Item::Line => Some(line.to_string()),
         Item::Spans(variable) => Some(tuple[*variable].iter().map(|span| &text[span.0..span.1]).collect()),
         Item::For(outer, glue, body) => {
             let round = |&span: &Span| {
@@ -146,7 +148,7 @@ fn render(items: &[Item], pattern: &Pattern, text: &str, tuple: &Tuple) -> Optio
                     tuple[inner].retain(|within| span.0 <= within.0 && within.1 <= span.1);
                 }
                 tuple[*outer] = [span].into();
-                render(body, pattern, text, &tuple)
+                render(body, pattern, text, line, &tuple)
             };
             Some(tuple[*outer].iter().map(round).collect::<Option<Vec<_>>>()?.join(glue))
         }

@@ -1,8 +1,8 @@
 //! Programs as source.
 
 use crate::program::{
-    Body, Bound, Condition, Form, Item, Jump, Label, Letter, Pattern, Program, Statement, Symbol, Transducer,
-    Transformation, VARIABLES,
+    Body, Bound, Class, Condition, Form, Item, Jump, Kind, Label, Letter, Look, Pattern, Program, Rule, Statement,
+    Symbol, Transducer, Transformation, Unit, VARIABLES,
 };
 
 impl Program {
@@ -22,21 +22,37 @@ impl Printer {
     /// Adds a program, and gives its name.
     fn program(&mut self, body: &Body) -> String {
         let form = match &body.form {
-            Form::Extract(from, to) => format!("extract {};\n{}", pattern(from), self.transformation(to)),
-            Form::Find(from, to) => format!("find {};\n{}", pattern(from), self.transformation(to)),
-            Form::Replace(rules) => {
-                join(rules, "\n", |(from, to)| format!("replace {} => {};", pattern(from), self.items(to)))
-            }
+            Form::Rules(kind, rules) => join(rules, "\n", |rule| self.rule(*kind, rule)),
             Form::Nsst(machine) => transducer("nsst", machine),
         };
-        let (name, each_line) = (format!("p{}", self.0.len()), if body.each_line { "each line;" } else { "" });
-        self.0.push(format!("pub program {name} {{ {each_line}\n{form}\n}}\n"));
+        let unit = match &body.unit {
+            Unit::Input => String::new(),
+            Unit::Line => "each line;".to_string(),
+            Unit::Paragraph => "each paragraph;".to_string(),
+            Unit::Record(start) => format!("each record {};", pattern(start)),
+        };
+        let name = format!("p{}", self.0.len());
+        self.0.push(format!("pub program {name} {{ {unit}\n{form}\n}}\n"));
         name
+    }
+
+    fn rule(&mut self, kind: Kind, rule: &Rule) -> String {
+        let keyword = match (kind, &rule.transformation) {
+            (_, Transformation::Skip) => "skip",
+            (Kind::Replace, Transformation::Template(items)) => {
+                return format!("replace {} => {};", pattern(&rule.pattern), self.items(items));
+            }
+            (Kind::Replace, _) => unreachable!("a `replace` has a template"),
+            (Kind::Extract, _) => "extract",
+            (Kind::Find, _) => "find",
+            (Kind::Match, _) => "match",
+        };
+        format!("{keyword} {};\n{}", pattern(&rule.pattern), self.transformation(&rule.transformation))
     }
 
     fn transformation(&mut self, transformation: &Transformation) -> String {
         match transformation {
-            Transformation::Default => String::new(),
+            Transformation::Default | Transformation::Skip => String::new(),
             Transformation::Template(items) => format!("emit {};", self.items(items)),
             Transformation::Dsst(machine) => transducer("dsst", machine),
             Transformation::Loops(body) => format!("loops {{ flags f; {} }}", statements(body, 0)),
@@ -46,6 +62,7 @@ impl Printer {
     fn items(&mut self, items: &[Item]) -> String {
         join(items, " ", |item| match item {
             Item::Text(text) => format!("{text:?}"),
+            Item::Line => "line()".to_string(),
             Item::Spans(variable) => VARIABLES[*variable].to_string(),
             Item::For(variable, glue, body) => {
                 format!("for {} join {glue:?} {{ {} }}", VARIABLES[*variable], self.items(body))
@@ -74,10 +91,35 @@ fn pattern(part: &Pattern) -> String {
         Pattern::Sequence(parts) => join(parts, " ", pattern),
         Pattern::Choice(parts) => format!("({})", join(parts, " | ", pattern)),
         Pattern::Repeat { inner, min, max, is_lazy } => {
-            let (max, lazy) = (max.map_or(String::new(), |max| max.to_string()), if *is_lazy { "?" } else { "" });
-            format!("(({}){{{min},{max}}}{lazy})", pattern(inner))
+            format!("(({}){})", pattern(inner), count(*min, *max, *is_lazy))
         }
+        Pattern::Around { inner, is_behind: false, is_negative } => {
+            format!("({}({}))", if *is_negative { '!' } else { '&' }, pattern(inner))
+        }
+        Pattern::Around { .. } | Pattern::Atomic(_) => format!("r\"{}\"", regex(part)),
     }
+}
+
+/// A pattern without bare markers, as the inside of a regex literal.
+fn regex(part: &Pattern) -> String {
+    match part {
+        Pattern::Text(text) => text.chars().map(|letter| format!("\\x{{{:X}}}", u32::from(letter))).collect(),
+        Pattern::Class(Class(text, _)) | Pattern::Look(Look(text, _)) => text.to_string(),
+        Pattern::Anything => "(?s:.*?)".to_string(),
+        Pattern::Capture(variable, inner) => format!("(?<{}>{})", VARIABLES[*variable], regex(inner)),
+        Pattern::Marker(_) => unreachable!("a regex has no bare markers"),
+        Pattern::Sequence(parts) => join(parts, "", regex),
+        Pattern::Choice(parts) => format!("(?:{})", join(parts, "|", regex)),
+        Pattern::Repeat { inner, min, max, is_lazy } => format!("(?:{}){}", regex(inner), count(*min, *max, *is_lazy)),
+        Pattern::Around { inner, is_behind, is_negative } => {
+            format!("(?{}{}{})", if *is_behind { "<" } else { "" }, if *is_negative { '!' } else { '=' }, regex(inner))
+        }
+        Pattern::Atomic(inner) => format!("(?>{})", regex(inner)),
+    }
+}
+
+fn count(min: usize, max: Option<usize>, is_lazy: bool) -> String {
+    format!("{{{min},{}}}{}", max.map_or(String::new(), |max| max.to_string()), if is_lazy { "?" } else { "" })
 }
 
 fn label(label: Label) -> String {

@@ -6,19 +6,40 @@ pub const VARIABLES: [&str; 5] = ["x", "y", "z", "u", "v"];
 pub struct Program(pub Vec<Body>);
 
 pub struct Body {
-    pub each_line: bool,
+    pub unit: Unit,
     pub form: Form,
 }
 
+pub enum Unit {
+    Input,
+    Line,
+    Paragraph,
+    Record(Pattern),
+}
+
 pub enum Form {
-    Extract(Pattern, Transformation),
-    Find(Pattern, Transformation),
-    Replace(Vec<(Pattern, Vec<Item>)>),
+    /// One rule under `extract`, and else any number.
+    Rules(Kind, Vec<Rule>),
     Nsst(Transducer),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Extract,
+    Find,
+    Match,
+    Replace,
+}
+
+pub struct Rule {
+    pub pattern: Pattern,
+    pub transformation: Transformation,
 }
 
 pub enum Transformation {
     Default,
+    /// The rule is a `skip`.
+    Skip,
     Template(Vec<Item>),
     Dsst(Transducer),
     Loops(Vec<Statement>),
@@ -43,6 +64,8 @@ pub enum Pattern {
     Sequence(Vec<Pattern>),
     Choice(Vec<Pattern>),
     Repeat { inner: Box<Pattern>, min: usize, max: Option<usize>, is_lazy: bool },
+    Around { inner: Box<Pattern>, is_behind: bool, is_negative: bool },
+    Atomic(Box<Pattern>),
 }
 
 /// A letter of `enc`.
@@ -56,6 +79,8 @@ pub enum Letter {
 pub enum Item {
     Text(String),
     Spans(usize),
+    /// `line()`.
+    Line,
     For(usize, String, Vec<Item>),
     If(usize, Vec<Item>, Vec<Item>),
     Function(&'static str, Vec<Item>),
@@ -120,28 +145,44 @@ pub enum Condition {
 }
 
 impl Program {
-    /// The pattern of a lone `extract` or `find`.
+    /// The pattern of a program that has tuples: one stage with one rule beside its `skip`s, and no `replace`.
     pub fn pattern(&self) -> Option<&Pattern> {
-        match &self.0[..] {
-            [Body { form: Form::Extract(pattern, _) | Form::Find(pattern, _), .. }] => Some(pattern),
-            _ => None,
-        }
+        let [Body { form: Form::Rules(Kind::Extract | Kind::Find | Kind::Match, rules), .. }] = &self.0[..] else {
+            return None;
+        };
+        let mut rules = rules.iter().filter(|rule| !rule.is_skip());
+        rules.next().filter(|_| rules.next().is_none()).map(|only| &only.pattern)
     }
 
     /// Whether the language fixes the order of all results.
     pub fn is_ordered(&self) -> bool {
-        self.0.iter().all(|body| matches!(body.form, Form::Find(..) | Form::Replace(_)))
+        self.0.iter().all(|body| matches!(body.form, Form::Rules(Kind::Find | Kind::Match | Kind::Replace, _)))
     }
 
     pub fn only_replaces(&self) -> bool {
-        self.0.iter().all(|body| matches!(body.form, Form::Replace(_)))
+        self.0.iter().all(Body::replaces)
+    }
+}
+
+impl Body {
+    pub fn replaces(&self) -> bool {
+        matches!(self.form, Form::Rules(Kind::Replace, _))
+    }
+}
+
+impl Rule {
+    pub fn is_skip(&self) -> bool {
+        matches!(self.transformation, Transformation::Skip)
     }
 }
 
 impl Pattern {
     pub fn parts(&self) -> &[Pattern] {
         match self {
-            Pattern::Capture(_, inner) | Pattern::Repeat { inner, .. } => std::slice::from_ref(inner),
+            Pattern::Capture(_, inner)
+            | Pattern::Repeat { inner, .. }
+            | Pattern::Around { inner, .. }
+            | Pattern::Atomic(inner) => std::slice::from_ref(inner),
             Pattern::Sequence(parts) | Pattern::Choice(parts) => parts,
             _ => &[],
         }
@@ -167,7 +208,7 @@ impl Pattern {
         match self {
             Pattern::Text(text) => text.is_empty(),
             Pattern::Class(_) => false,
-            Pattern::Repeat { min: 0, .. } => true,
+            Pattern::Repeat { min: 0, .. } | Pattern::Around { .. } => true,
             Pattern::Choice(parts) => parts.iter().any(Pattern::can_be_empty),
             _ => self.parts().iter().all(Pattern::can_be_empty),
         }

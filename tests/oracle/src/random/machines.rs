@@ -1,0 +1,99 @@
+//! Random transducers and `loops`.
+
+use super::{ANY, CLASSES, LETTERS, Random};
+use crate::program::{Bound, Condition, Jump, Label, Letter, State, Statement, Symbol, Transducer};
+
+impl Random {
+    /// A `dsst` over these variables, or an `nsst`.
+    pub(super) fn transducer(&mut self, variables: Option<&[usize]>) -> Transducer {
+        let (states, registers, most) = (self.0.usize(1..4), self.0.usize(1..4), 1 + usize::from(variables.is_none()));
+        let jump = |random: &mut Random, reads_char: bool| Jump {
+            target: random.0.usize(..states),
+            update: random.update(registers, reads_char),
+        };
+        let state = |random: &mut Random| {
+            let mut rules = random.some(1, 3, |random| (random.label(variables.unwrap_or(&[])), jump(random, true)));
+            if !random.one_in(if variables.is_some() { 8 } else { 2 }) {
+                rules
+                    .push((if variables.is_some() { Label::AnyLetter } else { Label::Class(ANY) }, jump(random, true)));
+            }
+            rules.extend(random.one_in(10).then(|| rules[0].clone()));
+            let accepts = if random.one_in(5) { 0 } else { random.pick(&[1, 1, most]) };
+            State {
+                rules,
+                accepts: random.some(accepts, accepts, |random| random.words(registers, 1, false).remove(0)),
+            }
+        };
+        Transducer {
+            registers,
+            starts: self.some(1, most, |random| jump(random, false)),
+            states: self.some(states, states, state),
+        }
+    }
+
+    fn update(&mut self, registers: usize, reads_char: bool) -> Vec<(usize, Vec<Symbol>)> {
+        let mut order: Vec<usize> = (0..registers).collect();
+        self.0.shuffle(&mut order);
+        match self.0.usize(..8) {
+            0 => Vec::new(),
+            2..=4 if reads_char => vec![(order[0], vec![Symbol::Register(order[0]), Symbol::Char])],
+            1 | 5 => order.into_iter().map(|source| vec![Symbol::Register(source)]).enumerate().collect(),
+            _ => {
+                let count = self.0.usize(1..=registers);
+                order.into_iter().zip(self.words(registers, count, reads_char)).collect()
+            }
+        }
+    }
+
+    /// Words that together read each register at most once.
+    fn words(&mut self, registers: usize, count: usize, reads_char: bool) -> Vec<Vec<Symbol>> {
+        let mut symbols: Vec<Symbol> = (0..registers).filter(|_| !self.one_in(5)).map(Symbol::Register).collect();
+        let fresh = |random: &mut Random| {
+            if reads_char && random.one_in(2) { Symbol::Char } else { Symbol::Text(random.text()) }
+        };
+        symbols.extend(self.some(0, 2, fresh));
+        self.0.shuffle(&mut symbols);
+        let mut words = vec![Vec::new(); count];
+        symbols.into_iter().for_each(|symbol| words[self.0.usize(..count)].push(symbol));
+        words
+    }
+
+    fn label(&mut self, variables: &[usize]) -> Label {
+        match (self.0.usize(..6), self.0.choice(variables)) {
+            (0 | 1, Some(&variable)) => Label::Letter(Letter::Open(variable)),
+            (2, Some(&variable)) => Label::Letter(Letter::Close(variable)),
+            (0 | 3, _) => Label::Class(self.pick(CLASSES)),
+            _ => Label::Letter(Letter::Char(self.pick(LETTERS))),
+        }
+    }
+
+    pub(super) fn statements(&mut self, variables: &[usize], positions: usize, depth: usize) -> Vec<Statement> {
+        self.some(1, 3, |random| match (random.0.usize(..8), random.0.choice(0..positions)) {
+            (0 | 1, _) | (2..=5, None) if depth > 0 && positions < 2 => {
+                let bounds = [Bound::First, Bound::Last, if positions == 0 { Bound::Last } else { Bound::Position(0) }];
+                let (low, high) = (bounds[random.pick(&[0, 0, 0, 1, 2])], bounds[random.pick(&[1, 1, 1, 0, 2])]);
+                let body = random.statements(variables, positions + 1, depth - 1);
+                Statement::For { is_reversed: random.one_in(3), low, high, body }
+            }
+            (2 | 3, _) if depth > 0 => {
+                let [then, otherwise] = [0; 2].map(|_| random.statements(variables, positions, depth - 1));
+                Statement::If(random.condition(variables, positions), then, otherwise)
+            }
+            (0..=5, Some(position)) => Statement::Write(position),
+            (6, _) => Statement::Set(random.one_in(2)),
+            _ => Statement::WriteText(random.text()),
+        })
+    }
+
+    fn condition(&mut self, variables: &[usize], positions: usize) -> Condition {
+        let inner = |random: &mut Random| Box::new(random.condition(variables, positions));
+        match (self.0.usize(..10), self.0.choice(0..positions)) {
+            (0..=3, Some(position)) => Condition::Is(position, self.label(variables)),
+            (4, Some(position)) => Condition::AtMost(position, self.0.usize(..positions)),
+            (5, _) => Condition::Not(inner(self)),
+            (6, _) => Condition::And(inner(self), inner(self)),
+            (7, _) => Condition::Or(inner(self), inner(self)),
+            _ => Condition::Flag,
+        }
+    }
+}
