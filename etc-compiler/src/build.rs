@@ -9,13 +9,23 @@
 //! The crate then says `include!(concat!(env!("OUT_DIR"), "/names.rs"));`.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::{env, fmt, fs};
 
 use bumpalo::Bump;
 
 use crate::codegen::{self, Runtime};
+use crate::filter::destination::is_same_file;
 use crate::options::Options;
 use crate::source::Source;
+
+/// The files that this build script has written.
+static WRITTEN: Mutex<Vec<Written>> = Mutex::new(Vec::new());
+
+struct Written {
+    source: PathBuf,
+    target: PathBuf,
+}
 
 /// Compiles `path` to a file of the same name, ending in `.rs`, in Cargo's `OUT_DIR`.
 ///
@@ -36,6 +46,7 @@ pub fn compile(path: impl AsRef<Path>) -> Result<(), Error> {
 #[must_use]
 pub struct Builder {
     out_dir: Option<PathBuf>,
+    file_name: Option<PathBuf>,
     runtime: Option<String>,
     limits: Vec<(String, usize)>,
 }
@@ -49,6 +60,11 @@ impl Builder {
     /// Writes into this folder instead of `OUT_DIR`.
     pub fn out_dir(self, folder: impl Into<PathBuf>) -> Builder {
         Builder { out_dir: Some(folder.into()), ..self }
+    }
+
+    /// Names the file to write, such as `"log_parser.rs"`. Two sources of the same name need this.
+    pub fn file_name(self, name: impl Into<PathBuf>) -> Builder {
+        Builder { file_name: Some(name.into()), ..self }
     }
 
     /// Sets the path of `etc-runtime`, for a crate that renames it. The default is `::etc_runtime`.
@@ -67,7 +83,8 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the program has errors, a setting is not valid, or a file cannot be read or written.
+    /// If the program has errors, a setting is not valid, a file cannot be read or written, or this script has
+    /// already written the same file for another source.
     pub fn compile(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.write(path.as_ref()).map_err(Error)
     }
@@ -83,10 +100,27 @@ impl Builder {
         let arena = Bump::new();
         let (plans, warnings) = Source::read(path, &options.limits)?.compile(&arena, &options, false)?;
         warnings.iter().flat_map(|warning| warning.lines()).for_each(|line| println!("cargo::warning={line}"));
-        let target = folder.join(path.file_name().unwrap_or_default()).with_extension("rs");
+        let usual_name = Path::new(path.file_name().unwrap_or_default()).with_extension("rs");
+        let target = folder.join(self.file_name.as_ref().unwrap_or(&usual_name));
+        claim(path, &target)?;
         let written = fs::write(&target, codegen::library(&plans, &runtime));
         written.map_err(|error| format!("cannot write {}: {error}", target.display()))
     }
+}
+
+/// Fails if `target` holds the code of another source, which would be lost.
+fn claim(source: &Path, target: &Path) -> Result<(), String> {
+    let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
+    let clashes = |earlier: &&Written| is_same_file(&earlier.target, target) && !is_same_file(&earlier.source, source);
+    if let Some(earlier) = written.iter().find(clashes) {
+        let [first, second, target] = [&earlier.source, source, target].map(Path::display);
+        return Err(format!(
+            "{first} and {second} would both be written to {target}; give one of them another name, as with \
+             `Builder::new().file_name(\"other.rs\").compile(…)`"
+        ));
+    }
+    written.push(Written { source: source.to_path_buf(), target: target.to_path_buf() });
+    Ok(())
 }
 
 /// Why a file was not compiled. `Debug` gives the message too, so `?` and `unwrap` show it readably.

@@ -104,7 +104,13 @@ fn write(
             Piece::Text(text) => text.write(out),
             Piece::Copy { slot, as_json } => {
                 let spans = slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round));
-                if *as_json { out.copy_json(tuple.text, spans) } else { out.copy(tuple.text, spans) }
+                if *as_json {
+                    let mark = out.mark();
+                    out.copy_json(tuple.text, spans);
+                    out.mend_json(mark);
+                } else {
+                    out.copy(tuple.text, spans);
+                }
             }
             Piece::Line => scratch.write_line(out),
             Piece::File => scratch.write_file(out),

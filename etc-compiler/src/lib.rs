@@ -53,9 +53,12 @@ pub mod internal {
     pub use crate::convert::Target;
     pub use crate::diagnostic::{Diagnostic, Severity, Span};
     pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
-    pub use crate::filter::destination::{Destination, is_same_file};
-    pub use crate::filter::options::{Options as FilterOptions, parse_size};
-    pub use crate::filter::run::{Filter, Input, Opener};
+    pub use crate::filter::destination::{Destination, TEMPORARY_FILES, is_same_file};
+    pub use crate::filter::host::{Host, Input, Reader, printable, say};
+    pub use crate::filter::options::{FLAGS, Flag, Options as FilterOptions};
+    pub use crate::filter::rewrite::{InPlace, Rewrite};
+    pub use crate::filter::run::{Filter, Program as FilterProgram};
+    pub use crate::filter::streams::Blocking;
     pub use crate::options::{Limit, Limits, Optimisations, Options};
     pub use crate::plan::{Compilation, Plan, compile};
     pub use crate::source::Source;

@@ -8,6 +8,7 @@ use bumpalo::Bump;
 use etc_runtime::internal::{Form, peek};
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::filter::host::printable;
 use crate::options::{Limit, Limits, Options};
 use crate::plan::{self, Plan};
 
@@ -23,7 +24,7 @@ pub struct Source {
 impl Source {
     /// Reads UTF-8, or UTF-16 with a byte-order mark. The error is a whole message.
     pub fn read(path: &Path, limits: &Limits) -> Result<Source, String> {
-        let name = path.display().to_string();
+        let name = printable(&path.to_string_lossy());
         // Enough to tell that the text passes the limit, in either encoding.
         let most = 2 * limits.get(Limit::Source) + 8;
         let (form, bytes) = read_bytes(path, most).map_err(|error| format!("error: cannot read {name}: {error}"))?;

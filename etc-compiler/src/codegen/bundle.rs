@@ -15,10 +15,13 @@ const ROOT: &str = "mod automata;\nmod backtrack;\nmod filter;\nmod internal;\nm
 
 const FILTER: &[(&str, &str)] = &[
     ("filter/destination.rs", include_str!("../filter/destination.rs")),
+    ("filter/host.rs", include_str!("../filter/host.rs")),
     ("filter/mod.rs", include_str!("../filter/mod.rs")),
     ("filter/options.rs", include_str!("../filter/options.rs")),
     ("filter/parallel.rs", include_str!("../filter/parallel.rs")),
+    ("filter/rewrite.rs", include_str!("../filter/rewrite.rs")),
     ("filter/run.rs", include_str!("../filter/run.rs")),
+    ("filter/streams.rs", include_str!("../filter/streams.rs")),
     ("filter/turns/mod.rs", include_str!("../filter/turns/mod.rs")),
 ];
 

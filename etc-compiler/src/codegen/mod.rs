@@ -69,11 +69,13 @@ pub fn binary(plan: &Plan<'_>) -> String {
         let spans = optional(plan.tuples.as_deref().map(|stage| modules.stage(stage)).map(|stage| quote!(&#stage)));
         let (modules, memory) =
             (stages::code(modules, plan.options.optimisations), api::memory_limit(limits.get(Limit::Memory)));
+        let misreads_crlf = plan.misreads_crlf();
         pretty(quote! {
             use crate::v2 as rt;
 
             fn main() -> std::process::ExitCode {
-                filter::run::main(&[#(&#results),*], #spans, #memory)
+                let program = filter::run::Program { stages: &[#(&#results),*], spans: #spans, misreads_crlf: #misreads_crlf };
+                filter::run::main(program, #memory)
             }
 
             #modules

@@ -3,27 +3,38 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use super::streams::Blocking;
+
+/// The temporary files that exist, for a signal handler to remove. None is made while this is locked.
+pub static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Takes the new content of a file. Unless [`Destination::commit`] succeeds, the file stays as it was.
 pub struct Destination {
     file: File,
-    /// The temporary file and the one it will replace. A device or a pipe is written directly.
+    /// The temporary file and the one it will replace. A descriptor, a device or a pipe is written directly.
     rename: Option<(PathBuf, PathBuf)>,
 }
 
 impl Destination {
     pub fn create(path: &Path) -> io::Result<Destination> {
-        if let Some(file) = standard_stream(path) {
-            return Ok(Destination { file: file?, rename: None });
-        }
-        let original = fs::metadata(path).ok();
-        if original.as_ref().is_some_and(|original| !original.is_file()) {
-            return Ok(Destination { file: OpenOptions::new().write(true).open(path)?, rename: None });
-        }
-        // Through a symbolic link, it is the file behind it that changes.
-        let dangling = || fs::read_link(path).map_or_else(|_| path.to_path_buf(), |target| path.with_file_name(target));
-        let target = fs::canonicalize(path).unwrap_or_else(|_| dangling());
-        let mut attempt = 0;
+        let file = match descriptor(path) {
+            Some(entry) => open_descriptor(&entry)?,
+            None if fs::metadata(path).is_ok_and(|found| !found.is_file()) => File::options().write(true).open(path)?,
+            None => return Destination::replace(path),
+        };
+        Ok(Destination { file, rename: None })
+    }
+
+    /// Starts the successor of a regular file. Through a symbolic link, it is the file behind it that changes.
+    pub fn replace(path: &Path) -> io::Result<Destination> {
+        let original = match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            found => Some(found?),
+        };
+        let (target, mut attempt) = (links(path).last().unwrap_or_default(), 0);
+        let mut listed = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
         let (file, temporary) = loop {
             let temporary = target.with_file_name(format!(".etc-{}-{attempt}.tmp", std::process::id()));
             match create_new(&temporary, original.is_some()) {
@@ -31,39 +42,48 @@ impl Destination {
                 created => break (created?, temporary),
             }
         };
+        listed.push(temporary.clone());
+        drop(listed);
         let destination = Destination { file, rename: Some((temporary, target)) };
         if let Some(original) = original {
+            #[cfg(unix)]
             keep_owner(&destination.file, &original);
             destination.file.set_permissions(original.permissions())?;
         }
         Ok(destination)
     }
 
-    pub fn commit(mut self) -> io::Result<()> {
+    pub fn replaces_a_file(&self) -> bool {
+        self.rename.is_some()
+    }
+
+    pub fn commit(self) -> io::Result<()> {
         if let Some((temporary, target)) = &self.rename {
             self.file.sync_all()?;
             fs::rename(temporary, target)?;
+            // This makes the rename outlast a power cut. Not every system can do it, and the file has changed by now.
+            let _ = File::open(target.with_file_name(".")).and_then(|folder| folder.sync_all());
         }
-        self.rename = None;
         Ok(())
     }
 }
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
+        Blocking(&self.file).write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        Ok(())
     }
 }
 
 impl Drop for Destination {
     fn drop(&mut self) {
         if let Some((temporary, _)) = &self.rename {
-            // The failure that led here is the one to report.
+            // Either it has been renamed, or the failure that led here is the one to report.
             let _ = fs::remove_file(temporary);
+            TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner).retain(|listed| listed != temporary);
         }
     }
 }
@@ -83,32 +103,46 @@ pub fn is_same_file(first: &Path, second: &Path) -> bool {
     }
 }
 
-/// The standard stream that a path names. Replacing the file behind one would lose what others write there.
-#[cfg(unix)]
-fn standard_stream(path: &Path) -> Option<io::Result<File>> {
-    use std::os::fd::AsFd;
-    match path.to_str()? {
-        "-" | "/dev/stdout" | "/dev/fd/1" => Some(io::stdout().as_fd().try_clone_to_owned().map(File::from)),
-        "/dev/stderr" | "/dev/fd/2" => Some(io::stderr().as_fd().try_clone_to_owned().map(File::from)),
-        _ => None,
+/// A path, and then each path to which its symbolic links lead, as far as a system would follow them.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let follow = |link: &PathBuf| fs::read_link(link).ok().map(|target| link.with_file_name(target));
+    std::iter::successors(Some(path.to_path_buf()), follow).take(64)
+}
+
+/// The entry in a folder of open descriptors, such as `/dev/fd`, to which a path leads. Replacing the file behind
+/// a descriptor would lose what others have written there.
+pub fn descriptor(path: &Path) -> Option<PathBuf> {
+    links(if path == Path::new("-") { Path::new("/dev/fd/1") } else { path }).find_map(|link| {
+        let folder = link.with_file_name(".");
+        let folder = fs::canonicalize(&folder).unwrap_or(folder);
+        let holds_descriptors =
+            folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"));
+        link.file_name().filter(|_| holds_descriptors && cfg!(unix)).map(|number| folder.join(number))
+    })
+}
+
+/// Shares the descriptor's place in its file. Another process's can only be appended to.
+#[allow(unsafe_code)]
+fn open_descriptor(entry: &Path) -> io::Result<File> {
+    #[cfg(unix)]
+    {
+        let own = fs::canonicalize("/dev/fd").unwrap_or_else(|_| "/dev/fd".into());
+        let number = entry.strip_prefix(own).ok().and_then(|name| name.to_str()?.parse().ok());
+        if let Some(number) = number.filter(|&number| (0..3).contains(&number) || entry.exists()) {
+            // SAFETY: the descriptor is open, and no other thread runs yet that could close it before it is copied.
+            return unsafe { std::os::fd::BorrowedFd::borrow_raw(number) }.try_clone_to_owned().map(File::from);
+        }
     }
+    OpenOptions::new().append(true).open(entry)
 }
 
-#[cfg(not(unix))]
-fn standard_stream(_path: &Path) -> Option<io::Result<File>> {
-    None
-}
-
-/// Creates a file that, if `private`, nobody else can open before it has its final permissions.
-#[cfg(unix)]
-fn create_new(path: &Path, private: bool) -> io::Result<File> {
-    use std::os::unix::fs::OpenOptionsExt;
-    OpenOptions::new().write(true).create_new(true).mode(if private { 0o600 } else { 0o666 }).open(path)
-}
-
-#[cfg(not(unix))]
-fn create_new(path: &Path, _private: bool) -> io::Result<File> {
-    File::create_new(path)
+/// Creates a file that, if `is_private`, nobody else can open before it has its final permissions.
+#[cfg_attr(not(unix), allow(unused_variables))]
+fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if is_private { 0o600 } else { 0o666 });
+    options.write(true).create_new(true).open(path)
 }
 
 #[cfg(unix)]
@@ -118,6 +152,3 @@ fn keep_owner(file: &File, original: &fs::Metadata) {
     let _ =
         fchown(file, Some(original.uid()), Some(original.gid())).or_else(|_| fchown(file, None, Some(original.gid())));
 }
-
-#[cfg(not(unix))]
-fn keep_owner(_file: &File, _original: &fs::Metadata) {}

@@ -2,7 +2,10 @@
 //! `etc emit --main` inlines it, so it uses nothing but `std` and the runtime, and compiles as edition 2015.
 
 pub mod destination;
+pub mod host;
 pub mod options;
 mod parallel;
+pub mod rewrite;
 pub mod run;
+pub mod streams;
 mod turns;

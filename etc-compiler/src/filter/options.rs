@@ -1,35 +1,47 @@
-//! What a filter is asked to do, and the flags by which a built one is asked. `etc run` has the same
-//! flags and parses them with clap, which this crate cannot depend on.
+//! What a filter is asked to do, and the flags that ask it. [`FLAGS`] is their one definition: it gives the parser
+//! and the help of built filters, and the arguments, help, completions and man page of `etc run`.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use crate::runtime::internal::{DEFAULT_MEMORY_LIMIT, Goal, Pump, Terminator, memory_limit};
+use crate::runtime::internal::{Goal, Pump, Terminator, memory_limit};
 use crate::runtime::v2::{Chain, Runnable};
 
-pub const USAGE: &str = "\
-[OPTIONS] [INPUT]...
+pub struct Flag {
+    pub short: Option<char>,
+    pub long: &'static str,
+    /// What the help calls its value. It is empty if the flag takes none.
+    pub value: &'static str,
+    pub help: &'static str,
+}
 
-Runs a compiled ET program on each INPUT, or on standard input.
+const fn flag(short: Option<char>, long: &'static str, value: &'static str, help: &'static str) -> Flag {
+    Flag { short, long, value, help }
+}
 
-Options:
-  -0, --null             End every result with NUL instead of LF
-  -c, --count            Print the number of results instead of the results
-  -m, --limit N          Stop after N results
-      --spans            Print each tuple's byte offsets instead of its result
-      --no-header        Leave out the row of column names
-  -j, --threads N        Threads for `each line` programs [default: all cores, on files]
-      --strict           Fail at the first line, or input, in which nothing matches
-      --rejects FILE     Save the lines on which nothing matches
-  -q, --quiet            Leave out the note about lines without a result
-  -o, --output FILE      Write to FILE, which is left as it was on any failure
-      --in-place         Rewrite each INPUT (for `replace` programs)
-      --max-memory SIZE  The most undecided text and results to hold, such as 512M or 8G
-  -h, --help             Print this help
+/// [`Options::set`] has the effect of each. A flag may be repeated, and then its last value counts.
+pub const FLAGS: &[Flag] = &[
+    flag(Some('0'), "null", "", "End every result with NUL instead of LF"),
+    flag(Some('c'), "count", "", "Print the number of results instead of the results"),
+    flag(Some('m'), "limit", "N", "Stop after N results"),
+    flag(None, "spans", "", "Print each tuple's byte offsets instead of its result"),
+    flag(None, "no-header", "", "Leave out the row of column names"),
+    flag(Some('j'), "threads", "N", "Threads for lines, records or paragraphs [default: all cores, on files]"),
+    flag(None, "strict", "", "Fail at the first line, record or input in which nothing matches"),
+    flag(None, "rejects", "FILE", "Save the lines or records in which nothing matches"),
+    flag(Some('q'), "quiet", "", "Print nothing but results and errors"),
+    flag(Some('o'), "output", "FILE", "Write to FILE, which is left as it was on any failure"),
+    flag(None, "in-place", "", "Rewrite each INPUT that a `replace` program changes"),
+    flag(None, "max-memory", "SIZE", "The most undecided text and results to hold, such as 512M [default: 4G]"),
+    flag(
+        None,
+        "encoding",
+        "LABEL",
+        "The inputs' encoding: utf-8, or for `etc run` also latin1, shift_jis, utf-16le...",
+    ),
+];
 
-Exit status: 0 with results, 1 with none, 2 on an error.";
-
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
     /// None, or `-`, is standard input.
     pub inputs: Vec<PathBuf>,
@@ -45,129 +57,108 @@ pub struct Options {
     pub quiet: bool,
     pub output: Option<PathBuf>,
     pub in_place: bool,
-    pub memory_limit: usize,
+    pub max_memory: Option<u64>,
+    pub encoding: Option<String>,
+    /// Whether the text has stand-ins for bytes that are not UTF-8.
+    pub has_stand_ins: bool,
 }
-
-impl Default for Options {
-    fn default() -> Options {
-        Options {
-            inputs: Vec::new(),
-            null: false,
-            count: false,
-            limit: None,
-            spans: false,
-            no_header: false,
-            threads: 0,
-            strict: false,
-            rejects: None,
-            quiet: false,
-            output: None,
-            in_place: false,
-            memory_limit: DEFAULT_MEMORY_LIMIT,
-        }
-    }
-}
-
-const SHORT_FLAGS: &[(char, &str)] =
-    &[('0', "null"), ('c', "count"), ('m', "limit"), ('j', "threads"), ('q', "quiet"), ('o', "output"), ('h', "help")];
-
-const TAKE_VALUES: &[&str] = &["limit", "threads", "rejects", "output", "max-memory"];
 
 impl Options {
-    /// The defaults, with a program's own memory limit if it has one.
-    pub(crate) fn with_memory_limit(bytes: Option<u64>) -> Options {
-        Options { memory_limit: memory_limit(bytes), ..Options::default() }
-    }
-
-    /// A pump that does what the flags ask.
-    pub(crate) fn pump<'a>(&self, stages: &[&'a dyn Runnable]) -> Pump<'a> {
-        let goal = if self.count {
-            Goal::Count
-        } else if self.spans {
-            Goal::Spans
-        } else {
-            Goal::Write
-        };
-        let mut pump = Pump::new(Chain::new(stages, self.memory_limit), goal, self.memory_limit);
-        (pump.wanted, pump.is_strict) = (self.limit, self.strict);
-        if self.null {
-            pump.terminator = Terminator::Nul;
+    /// Applies one of the [`FLAGS`], by its long name.
+    pub fn set(&mut self, name: &str, value: &OsStr) -> Result<(), String> {
+        let text = value.to_string_lossy();
+        let not_a_number = |_| format!("--{name} takes a number, not {text:?}");
+        match name {
+            "null" => self.null = true,
+            "count" => self.count = true,
+            "limit" => self.limit = Some(text.parse().map_err(not_a_number)?),
+            "spans" => self.spans = true,
+            "no-header" => self.no_header = true,
+            "threads" => self.threads = text.parse().map_err(not_a_number)?,
+            "strict" => self.strict = true,
+            "rejects" => self.rejects = Some(value.into()),
+            "quiet" => self.quiet = true,
+            "output" => self.output = Some(value.into()),
+            "in-place" => self.in_place = true,
+            "max-memory" => self.max_memory = Some(parse_size(&text)? as u64),
+            "encoding" => self.encoding = Some(text.to_string()),
+            _ => return Err(format!("unknown flag --{name}")),
         }
-        pump
+        Ok(())
     }
 
-    /// Takes in the arguments. Says whether they ask for help.
+    /// Takes in the arguments of a built filter. Says whether they ask for help.
     pub(crate) fn parse(&mut self, mut arguments: impl Iterator<Item = OsString>) -> Result<bool, String> {
         while let Some(argument) = arguments.next() {
-            let Some(text) = argument.to_str().filter(|text| text.starts_with('-') && text.len() > 1) else {
-                self.inputs.push(argument.into());
-                continue;
-            };
+            let text = argument.to_string_lossy();
             if text == "--" {
                 self.inputs.extend(arguments.by_ref().map(PathBuf::from));
-                break;
-            }
-            for (name, attached) in split_flags(text)? {
-                if name == "help" {
-                    return Ok(true);
-                }
-                if !TAKE_VALUES.contains(&name) {
-                    *self
-                        .switch(name)
-                        .filter(|_| attached.is_none())
-                        .ok_or_else(|| format!("unknown flag {text}"))? = true;
-                    continue;
-                }
-                let value = attached.map(OsString::from).or_else(|| arguments.next());
-                self.set(name, value.ok_or_else(|| format!("--{name} needs a value"))?)?;
+            } else if text == "-" || !text.starts_with('-') {
+                self.inputs.push(argument.clone().into());
+            } else if self.parse_flags(&argument, &mut arguments)? {
+                return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn switch(&mut self, name: &str) -> Option<&mut bool> {
-        match name {
-            "null" => Some(&mut self.null),
-            "count" => Some(&mut self.count),
-            "spans" => Some(&mut self.spans),
-            "no-header" => Some(&mut self.no_header),
-            "strict" => Some(&mut self.strict),
-            "quiet" => Some(&mut self.quiet),
-            "in-place" => Some(&mut self.in_place),
-            _ => None,
+    /// Takes in an argument such as `--limit=5`, `--limit` or `-cm5`. Says whether it asks for help.
+    fn parse_flags(&mut self, argument: &OsStr, later: &mut dyn Iterator<Item = OsString>) -> Result<bool, String> {
+        let text = argument.to_string_lossy();
+        let (is_long, mut at) = (text.starts_with("--"), 1);
+        while let Some(letter) = text[at..].chars().next() {
+            let end = if is_long { text.find('=').unwrap_or(text.len()) } else { at + letter.len_utf8() };
+            let name = &text[at..end];
+            if name == "h" || name == "-help" {
+                return Ok(true);
+            }
+            let known =
+                FLAGS.iter().find(|flag| if is_long { flag.long == &name[1..] } else { flag.short == Some(letter) });
+            let flag = known.ok_or_else(|| format!("unknown flag -{name}"))?;
+            let attached = (end < text.len()).then(|| tail(argument, end + usize::from(text[end..].starts_with('='))));
+            if !flag.value.is_empty() {
+                let value = attached.or_else(|| later.next()).ok_or_else(|| format!("-{name} needs a value"))?;
+                return self.set(flag.long, &value).map(|()| false);
+            } else if is_long && attached.is_some() {
+                return Err(format!("-{name} takes no value"));
+            }
+            self.set(flag.long, OsStr::new(""))?;
+            at = end;
         }
+        Ok(false)
     }
 
-    fn set(&mut self, name: &str, value: OsString) -> Result<(), String> {
-        let text = value.to_string_lossy().to_string();
-        let not_a_number = |_| format!("--{name} takes a number, not {text:?}");
-        match name {
-            "limit" => self.limit = Some(text.parse().map_err(not_a_number)?),
-            "threads" => self.threads = text.parse().map_err(not_a_number)?,
-            "rejects" => self.rejects = Some(value.into()),
-            "output" => self.output = Some(value.into()),
-            _ => self.memory_limit = parse_size(&text)?,
+    /// A pump that does what the flags ask.
+    pub(crate) fn pump<'a>(&self, stages: &[&'a dyn Runnable]) -> Pump<'a> {
+        let written = if self.spans { Goal::Spans } else { Goal::Write };
+        let (goal, limit) = (if self.count { Goal::Count } else { written }, memory_limit(self.max_memory));
+        let mut pump = Pump::new(Chain::new(stages, limit), goal, limit);
+        (pump.wanted, pump.is_strict) = (self.limit, self.strict);
+        pump.set_stand_ins(self.has_stand_ins);
+        if self.null {
+            pump.terminator = Terminator::Nul;
         }
-        Ok(())
+        pump
     }
 }
 
-/// The long names of the flags in `--name=value`, `-c0` or `-m5`, each with its attached value.
-fn split_flags(text: &str) -> Result<Vec<(&str, Option<&str>)>, String> {
-    if let Some(long) = text.strip_prefix("--") {
-        return Ok(vec![long.split_once('=').map_or((long, None), |(name, value)| (name, Some(value)))]);
+/// The help of a built filter.
+pub(crate) fn help(name: &str) -> String {
+    let mut text = format!("Usage: {name} [OPTIONS] [INPUT]...\n\n");
+    text += "Runs a compiled ET program on each INPUT, or on standard input.\n\nOptions:\n";
+    for Flag { short, long, value, help } in FLAGS.iter().chain(&[flag(Some('h'), "help", "", "Print this help")]) {
+        let short = short.map_or(String::new(), |letter| format!("-{letter},"));
+        text += &format!("  {short:3} {:18} {help}\n", format!("--{long} {value}"));
     }
-    let mut flags = Vec::new();
-    for (at, letter) in text.char_indices().skip(1) {
-        let known = SHORT_FLAGS.iter().find(|flag| flag.0 == letter);
-        let (name, rest) = (known.ok_or_else(|| format!("unknown flag -{letter}"))?.1, &text[at + 1..]);
-        if TAKE_VALUES.contains(&name) && !rest.is_empty() {
-            flags.push((name, Some(rest.strip_prefix('=').unwrap_or(rest))));
-            break;
-        }
-        flags.push((name, None));
-    }
-    Ok(flags)
+    text + "\nExit status: 0 with results, 1 with none, 2 on an error.\n"
+}
+
+/// An argument without its first `length` bytes, which are ASCII. The rest can be a file name that is not UTF-8.
+fn tail(argument: &OsStr, length: usize) -> OsString {
+    #[cfg(unix)]
+    return std::os::unix::ffi::OsStringExt::from_vec(argument.as_encoded_bytes()[length..].to_vec());
+    #[cfg(not(unix))]
+    return argument.to_string_lossy()[length..].into();
 }
 
 /// Reads a number, which `K`, `M` or `G` after it multiplies by a power of 1,024.

@@ -1,14 +1,15 @@
 //! A program as a command: its inputs, its output, its notes and its exit status.
 
-use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::destination::{Destination, is_same_file};
-use super::options::{Options, USAGE};
+use super::destination::{Destination, descriptor, is_same_file};
+use super::host::{Built, Host, Reader, say};
+use super::options::{Options, help};
 use super::parallel::{self, only_replaces};
+use super::streams::{Blocking, CrlfSearch, Rejects};
 use crate::runtime::internal::{self as runtime, Fault, Form, Outcome, add_counts};
 use crate::runtime::v2::{Mode, Outline, Runnable, Unit};
 
@@ -18,59 +19,43 @@ const LEAST_SIZE_FOR_THREADS: u64 = 1 << 20;
 /// More threads than this would only take memory.
 const MOST_THREADS: usize = 256;
 
-/// The `main` of a built filter. `spans` is the stage that gives the program's tuples, if it has any.
-#[allow(dead_code, reason = "only the copy in a built filter is called")]
-pub fn main(stages: &[&dyn Runnable], spans: Option<&dyn Runnable>, memory_limit: Option<u64>) -> ExitCode {
-    let mut arguments = std::env::args_os();
-    let path = PathBuf::from(arguments.next().unwrap_or_default());
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let mut options = Options::with_memory_limit(memory_limit);
-    ExitCode::from(match options.parse(arguments) {
-        Ok(false) => Filter { name: &name, stages, spans, options: &options, opener: &PlainOpener }.run(),
-        Ok(true) => writeln!(io::stdout(), "Usage: {name} {USAGE}").map_or(2, |()| 0),
-        Err(message) => {
-            say(&name, format_args!("{message}; see --help"));
-            2
-        }
-    })
-}
+const CRLF_NOTE: &str = "its lines end in CRLF, and this program reads each CR as text of the line; write `each line;`, \
+                         or `\\r?\\n` for a line ending and `(?mR)` for `.`, `^` and `$`";
 
-/// An input as UTF-8 without a byte-order mark.
-pub struct Input {
-    pub text: Box<dyn Read + Send>,
-    /// How the file itself is stored.
-    pub form: Form,
-}
-
-/// Turns the bytes of an input into text.
-pub trait Opener {
-    /// `size` is the length of the bytes, if they are those of a file.
-    fn open(&self, bytes: Box<dyn Read + Send>, name: &str, size: Option<u64>) -> io::Result<Input>;
-}
-
-/// Reads UTF-8 alone.
-struct PlainOpener;
-
-impl Opener for PlainOpener {
-    fn open(&self, bytes: Box<dyn Read + Send>, _name: &str, _size: Option<u64>) -> io::Result<Input> {
-        let peeked = runtime::peek(bytes)?;
-        let form = peeked.form;
-        let advice = match form {
-            Form::Gzip | Form::Zstd | Form::Utf16WithBom => "convert it first, or use `etc run`, which reads it",
-            _ => "convert it first",
-        };
-        Ok(Input { text: Box::new(peeked.into_utf8(advice)?), form })
-    }
-}
-
-pub struct Filter<'a> {
-    /// What messages start with.
-    pub name: &'a str,
+/// What a filter runs.
+pub struct Program<'a> {
     pub stages: &'a [&'a dyn Runnable],
     /// The stage that gives the program's tuples, if it has any.
     pub spans: Option<&'a dyn Runnable>,
+    /// Whether it seems to be written for LF alone, and would give other results for CRLF.
+    pub misreads_crlf: bool,
+}
+
+/// The `main` of a built filter.
+#[allow(dead_code, reason = "only the copy in a built filter is called")]
+pub fn main(program: Program<'_>, max_memory: Option<u64>) -> ExitCode {
+    let mut arguments = std::env::args_os();
+    let path = PathBuf::from(arguments.next().unwrap_or_default());
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_string();
+    let mut options = Options { max_memory, ..Options::default() };
+    let is_utf8 = |label: &String| label.replace(['-', '_'], "").eq_ignore_ascii_case("utf8");
+    let mistake = match options.parse(arguments) {
+        Ok(true) => return Blocking(io::stdout()).write_all(help(&name).as_bytes()).map_or(2, |()| 0).into(),
+        Ok(false) if options.encoding.iter().all(is_utf8) => {
+            let host = Built { name, is_told_utf8: options.encoding.is_some() };
+            return Filter { program, options: &options, host: &host }.run().into();
+        }
+        Ok(false) => "this filter reads only UTF-8, and `etc run` reads other encodings".to_string(),
+        Err(message) => format!("{message}; see --help"),
+    };
+    say(&name, &mistake);
+    ExitCode::from(2)
+}
+
+pub struct Filter<'a> {
+    pub program: Program<'a>,
     pub options: &'a Options,
-    pub opener: &'a dyn Opener,
+    pub host: &'a dyn Host,
 }
 
 /// Why all work stops.
@@ -80,7 +65,8 @@ enum Stop {
 }
 
 /// What has come of the inputs so far.
-struct Tally {
+#[derive(Default)]
+struct Totals {
     /// `None` is more than fits.
     results: Option<u128>,
     /// The number of results still wanted.
@@ -88,63 +74,67 @@ struct Tally {
     has_failed: bool,
     /// Whether any input could be opened. If none can, an earlier file of rejects is worth more than an empty one.
     has_read: bool,
-    rejects: Option<Rejects>,
+    rejects: Option<Rejects<Destination>>,
 }
 
 impl Filter<'_> {
     /// Runs the program on every input, and gives the exit status.
     pub fn run(&self) -> u8 {
-        match self.try_run() {
-            Ok(status) => status,
-            Err(Stop::ClosedPipe) => 0,
-            Err(Stop::Error(message)) => {
-                say(self.name, message);
-                2
-            }
+        let mut totals = Totals { results: Some(0), wanted: self.options.limit, ..Totals::default() };
+        match self.try_run(&mut totals) {
+            Err(Stop::Error(message)) => self.host.say(&message),
+            _ if totals.has_failed => {}
+            Err(Stop::ClosedPipe) => return 0,
+            Ok(()) => return u8::from(totals.results == Some(0)),
         }
+        2
     }
 
-    fn try_run(&self) -> Result<u8, Stop> {
+    fn try_run(&self, totals: &mut Totals) -> Result<(), Stop> {
         let options = self.options;
-        self.check_options().map_err(|message| Stop::Error(message.to_string()))?;
+        self.check_options().map_err(Stop::Error)?;
         let create = |path: &PathBuf| Destination::create(path).map_err(|error| cannot_write(Some(path), &error));
         let mut file = options.output.as_ref().map(create).transpose()?;
-        let rejects =
+        totals.rejects =
             options.rejects.as_ref().map(create).transpose()?.map(|file| Rejects { file, is_mid_line: false });
-        let mut tally = Tally { results: Some(0), wanted: options.limit, has_failed: false, has_read: false, rejects };
-        let mut stdout = io::stdout();
+        let mut stdout = Blocking(io::stdout());
         let output: &mut (dyn Write + Send) = match &mut file {
             Some(file) => file,
             None => &mut stdout,
         };
         if !options.no_header && !options.in_place {
-            let written = options.pump(self.stages).write_header(output);
-            written.map_err(|error| cannot_write(options.output.as_deref(), &error))?;
+            options.pump(self.program.stages).write_header(output).map_err(|error| self.failed_output(error))?;
         }
         let mut inputs = self.inputs();
         let mut ended = Ok(());
-        while let (Some(path), true) = (inputs.next(), ended.is_ok() && tally.wanted != Some(0)) {
-            ended = self.run_input(path, output, &mut tally);
+        while let (Some(path), true) = (inputs.next(), ended.is_ok() && totals.wanted != Some(0)) {
+            ended = self.run_input(path, output, totals);
         }
-        if let (Some(rejects), true) = (tally.rejects, tally.has_read || !tally.has_failed) {
+        if let (Some(rejects), true) = (totals.rejects.take(), totals.has_read || !totals.has_failed) {
             rejects.file.commit().map_err(|error| cannot_write(options.rejects.as_deref(), &error))?;
         }
         ended?;
-        let Some(results) = tally.results else {
+        let Some(results) = totals.results else {
             return Err(Stop::Error("there are 2^128 results or more, too many to count".to_string()));
         };
-        let failed_write = |error: io::Error| cannot_write(options.output.as_deref(), &error);
+        let failed_write = |error: io::Error| self.failed_output(error);
         if options.count {
             writeln!(output, "{results}").and_then(|()| output.flush()).map_err(failed_write)?;
         }
         match (file, &options.output) {
-            (Some(_), Some(path)) if tally.has_failed => {
-                say(self.name, format_args!("{} was not written", path.display()))
+            (Some(file), Some(path)) if totals.has_failed && file.replaces_a_file() => {
+                self.host.say(&format!("{} was not written", path.display()))
             }
             (Some(file), _) => file.commit().map_err(failed_write)?,
             (None, _) => {}
         }
-        Ok(if tally.has_failed { 2 } else { u8::from(results == 0) })
+        Ok(())
+    }
+
+    /// A reader that has seen enough, as `head` does, is no error.
+    fn failed_output(&self, error: io::Error) -> Stop {
+        let is_closed = error.kind() == io::ErrorKind::BrokenPipe;
+        if is_closed { Stop::ClosedPipe } else { cannot_write(self.options.output.as_deref(), &error) }
     }
 
     fn inputs(&self) -> impl Iterator<Item = &Path> {
@@ -152,8 +142,8 @@ impl Filter<'_> {
         named.iter().map(PathBuf::as_path).chain(named.is_empty().then(|| Path::new("-")))
     }
 
-    fn check_options(&self) -> Result<(), &'static str> {
-        let options = self.options;
+    fn check_options(&self) -> Result<(), String> {
+        let (options, flag) = (self.options, self.host.rewrite_flag());
         let reads_files = self.inputs().all(|path| path != Path::new("-"));
         let changes_output = options.count || options.null || options.limit.is_some() || options.output.is_some();
         let is_input = |file: &Path| {
@@ -161,51 +151,58 @@ impl Filter<'_> {
             inputs.any(|path| is_same_file(file, if path == Path::new("-") { Path::new("/dev/stdin") } else { path }))
         };
         let is_output = |file: &Path| options.output.as_ref().is_some_and(|output| is_same_file(file, output));
-        if options.spans && self.spans.is_none() {
-            Err("--spans needs tuples, which only a program with one `extract`, `find` or `match` has")
-        } else if options.in_place && !only_replaces(self.stages) {
-            Err("--in-place needs a `replace` program; use -o FILE for other results")
+        let direct_output = options.output.as_deref().map_or(Some("/dev/stdout".into()), descriptor);
+        // This comes before any file is opened, which could be given the number that is missing.
+        let is_closed = |path: &&PathBuf| descriptor(path).is_some_and(|entry| !entry.exists());
+        let closed =
+            options.output.iter().chain(&options.rejects).filter(|path| *path != Path::new("-")).find(is_closed);
+        Err(if options.spans && self.program.spans.is_none() {
+            "--spans needs tuples, which only a program with one `extract`, `find` or `match` has".to_string()
+        } else if options.in_place && !only_replaces(self.program.stages) {
+            format!("{flag} needs a `replace` program; use -o FILE for other results")
         } else if options.in_place && !reads_files {
-            Err("--in-place needs files to rewrite, not standard input")
+            format!("{flag} needs files to rewrite, not standard input")
         } else if options.in_place && changes_output {
-            Err("--in-place does not go with --count, --limit, --null or --output")
+            format!("{flag} does not go with --count, --limit, --null or --output")
         } else if options.rejects.as_ref().is_some_and(|rejects| is_input(rejects) || is_output(rejects)) {
-            Err("--rejects names a file that is also an input or the output")
-        } else if options.output.is_none() && !options.in_place && is_input(Path::new("/dev/stdout")) {
-            Err("an input is also standard output; use -o FILE or --in-place")
+            "--rejects names a file that is also an input or the output".to_string()
+        } else if !options.in_place && direct_output.is_some_and(|output| is_input(&output)) {
+            "an input is also standard output, or the descriptor to write to; use -o FILE or --in-place".to_string()
+        } else if let Some(path) = closed {
+            format!("cannot write {}: that descriptor is not open", path.display())
         } else {
-            Ok(())
-        }
+            return Ok(());
+        })
     }
 
     /// Runs the program on one input. What goes wrong with that input alone is reported here.
-    fn run_input(&self, path: &Path, output: &mut (dyn Write + Send), tally: &mut Tally) -> Result<(), Stop> {
+    fn run_input(&self, path: &Path, output: &mut (dyn Write + Send), totals: &mut Totals) -> Result<(), Stop> {
         let name = if path == Path::new("-") { "standard input".to_string() } else { path.display().to_string() };
-        let outcome = match self.transform(path, &name, output, tally) {
+        let outcome = match self.transform(path, &name, output, totals) {
             Ok(outcome) => outcome,
-            Err(Fault::Write(error)) if !self.options.in_place => {
-                return Err(cannot_write(self.options.output.as_deref(), &error));
+            Err(Fault::Write(error)) if !self.options.in_place || error.kind() == io::ErrorKind::BrokenPipe => {
+                return Err(self.failed_output(error));
             }
             Err(Fault::WriteRejects(error)) => return Err(cannot_write(self.options.rejects.as_deref(), &error)),
             Err(fault) => {
                 let kept = if self.options.in_place { "; the file is unchanged" } else { "" };
-                say(self.name, format_args!("{name}: {}{kept}", fault.into_error(true)));
-                tally.has_failed = true;
+                self.host.say(&format!("{name}: {}{kept}", fault.into_error(true)));
+                totals.has_failed = true;
                 return Ok(());
             }
         };
-        tally.results = add_counts(tally.results, outcome.results);
+        totals.results = add_counts(totals.results, outcome.results);
         if outcome.is_cut_short {
             return Ok(());
         }
         if !self.options.quiet && outcome.tally.has_cr_line_endings() {
             let advice = "only LF and CRLF end a line here, so convert it first, as with `tr '\\r' '\\n'`";
-            say(self.name, format_args!("{name}: its lines seem to end in CR alone; {advice}"));
+            self.host.say(&format!("{name}: its lines seem to end in CR alone; {advice}"));
         }
         match &outcome.tally.first_miss {
             Some(miss) if self.options.strict => Err(Stop::Error(format!("{name}: {miss} (--strict)"))),
             Some(miss) if self.watched().reports_misses && !self.options.quiet => {
-                say(self.name, format_args!("{name}: {} {miss}", self.describe_misses(&outcome.tally)));
+                self.host.say(&format!("{name}: {} {miss}", self.describe_misses(&outcome.tally)));
                 Ok(())
             }
             _ => Ok(()),
@@ -214,8 +211,8 @@ impl Filter<'_> {
 
     /// The stage whose documents are counted: the first that is not a `replace`.
     fn watched(&self) -> &Outline<'_> {
-        let mut outlines = self.stages.iter().map(|stage| stage.outline());
-        outlines.find(|outline| outline.mode != Mode::Replace).unwrap_or(self.stages[0].outline())
+        let mut outlines = self.program.stages.iter().map(|stage| stage.outline());
+        outlines.find(|outline| outline.mode != Mode::Replace).unwrap_or(self.program.stages[0].outline())
     }
 
     fn describe_misses(&self, tally: &runtime::Tally) -> String {
@@ -234,29 +231,34 @@ impl Filter<'_> {
         path: &Path,
         name: &str,
         output: &mut (dyn Write + Send),
-        tally: &mut Tally,
+        totals: &mut Totals,
     ) -> Result<Outcome, Fault> {
         let refuse = |what: &str| {
-            Fault::Read(io::Error::other(format!("--in-place rewrites only plain UTF-8 files, and this is {what}")))
+            let flag = self.host.rewrite_flag();
+            Fault::Read(io::Error::other(format!("{flag} rewrites only plain UTF-8 files, and this is {what}")))
         };
         if self.options.in_place && fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
             return Err(refuse("not a regular file"));
         }
         let (bytes, size) = open(path).map_err(Fault::Read)?;
-        let mut input = self.opener.open(bytes, name, size).map_err(Fault::Read)?;
-        if !self.options.in_place {
-            return self.pump(path, &mut input.text, size, output, tally);
-        }
-        if !matches!(input.form, Form::Plain | Form::Utf8WithBom) {
+        let input = self.host.open(bytes, name, size).map_err(Fault::Read)?;
+        let is_worth_a_note = self.program.misreads_crlf && !self.options.quiet;
+        let mut text = CrlfSearch { text: input.text, is_searching: is_worth_a_note, last_byte: 0 };
+        let outcome = if !self.options.in_place {
+            self.pump(path, &mut text, size, output, totals)?
+        } else if matches!(input.form, Form::Plain | Form::Utf8WithBom) {
+            let mut file = self.host.rewrite(path).map_err(Fault::Write)?;
+            file.write_all(if input.form == Form::Plain { "" } else { "\u{FEFF}" }.as_bytes()).map_err(Fault::Write)?;
+            let outcome = self.pump(path, &mut text, size, &mut file, totals)?;
+            if !(self.options.strict && outcome.tally.first_miss.is_some()) {
+                file.finish(output).map_err(Fault::Write)?;
+            }
+            outcome
+        } else {
             return Err(refuse(input.form.name()));
-        }
-        let mut file = Destination::create(path).map_err(Fault::Write)?;
-        if input.form == Form::Utf8WithBom {
-            file.write_all("\u{FEFF}".as_bytes()).map_err(Fault::Write)?;
-        }
-        let outcome = self.pump(path, &mut input.text, size, &mut file, tally)?;
-        if !(self.options.strict && outcome.tally.first_miss.is_some()) {
-            file.commit().map_err(Fault::Write)?;
+        };
+        if is_worth_a_note && !text.is_searching {
+            self.host.say(&format!("{name}: {CRLF_NOTE}"));
         }
         Ok(outcome)
     }
@@ -267,11 +269,11 @@ impl Filter<'_> {
         text: &mut (dyn Read + Send),
         size: Option<u64>,
         output: &mut (dyn Write + Send),
-        tally: &mut Tally,
+        totals: &mut Totals,
     ) -> Result<Outcome, Fault> {
-        tally.has_read = true;
-        let options = self.options;
-        let stages = if options.spans { self.spans.as_slice() } else { self.stages };
+        totals.has_read = true;
+        let (options, output) = (self.options, &mut *self.host.encode(output));
+        let stages = if options.spans { self.program.spans.as_slice() } else { self.program.stages };
         let threads = match options.threads {
             0 if size >= Some(LEAST_SIZE_FOR_THREADS) => std::thread::available_parallelism().map_or(1, usize::from),
             asked => asked.min(MOST_THREADS),
@@ -283,54 +285,26 @@ impl Filter<'_> {
         }
         let mut pump = options.pump(stages);
         pump.set_origin(&path.to_string_lossy(), 0);
-        pump.wanted = tally.wanted;
-        let outcome = pump.run(text, output, tally.rejects.as_mut().map(|rejects| rejects as &mut dyn Write));
-        tally.wanted = pump.wanted;
+        pump.wanted = totals.wanted;
+        let mut rejects = totals.rejects.as_mut().map(|rejects| self.host.encode(rejects));
+        let outcome = pump.run(text, output, rejects.as_mut().map(|rejects| rejects as &mut dyn Write));
+        totals.wanted = pump.wanted;
         outcome
     }
 }
 
-/// The file of lines without a result.
-struct Rejects {
-    file: Destination,
-    /// Whether the last line saved had no ending, which it needs if another input's line follows.
-    is_mid_line: bool,
-}
-
-impl Write for Rejects {
-    fn write(&mut self, lines: &[u8]) -> io::Result<usize> {
-        if self.is_mid_line {
-            self.file.write_all(b"\n")?;
-        }
-        self.is_mid_line = !lines.ends_with(b"\n");
-        self.file.write_all(lines).map(|()| lines.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
-    }
-}
-
 /// The bytes of an input, and their number if it is a file.
-fn open(path: &Path) -> io::Result<(Box<dyn Read + Send>, Option<u64>)> {
+fn open(path: &Path) -> io::Result<(Reader, Option<u64>)> {
     if path == Path::new("-") {
-        return Ok((Box::new(io::stdin()), None));
+        return Ok((Box::new(Blocking(io::stdin())), None));
     }
     let file = File::open(path)?;
     let size = file.metadata().ok().filter(fs::Metadata::is_file).map(|metadata| metadata.len());
     Ok((Box::new(file), size))
 }
 
-/// What a failed write to a file, or to standard output, means.
+/// The error for a failed write to a file, or to standard output.
 fn cannot_write(path: Option<&Path>, error: &io::Error) -> Stop {
-    match path {
-        None if error.kind() == io::ErrorKind::BrokenPipe => Stop::ClosedPipe,
-        None => Stop::Error(format!("cannot write to standard output: {error}")),
-        Some(path) => Stop::Error(format!("cannot write {}: {error}", path.display())),
-    }
-}
-
-fn say(name: &str, message: impl Display) {
-    // With standard error gone, there is nobody to tell.
-    let _ = writeln!(io::stderr(), "{name}: {message}");
+    let target = path.map_or("to standard output".to_string(), |path| path.display().to_string());
+    Stop::Error(format!("cannot write {target}: {error}"))
 }

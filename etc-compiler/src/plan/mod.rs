@@ -1,6 +1,7 @@
 //! The pipeline from source to stages, and the choices on the way. [`compile`] and [`Planner::body`] list every pass.
 
 mod chain;
+mod crlf;
 mod engines;
 pub mod linear;
 pub mod recognise;

@@ -9,18 +9,28 @@ use crate::raw::Text;
 /// What one case mapping is known to make of some characters.
 pub type KnownCases = Vec<[char; 2]>;
 
+/// The characters of private use that stand for the bytes from 0x80 to 0xFF under `etc run --keep-invalid`.
+pub const STAND_INS: core::ops::RangeInclusive<char> = '\u{10FE80}'..='\u{10FEFF}';
+
 /// Results, as they are written.
 pub struct Output {
     pub(crate) text: Text,
     /// The argument of the function being applied.
     pub(super) scratch: String,
     pub(super) cases: [KnownCases; 2],
+    /// Whether [`STAND_INS`] stand for bytes, and not for themselves.
+    pub(crate) has_stand_ins: bool,
 }
 
 impl Output {
     #[inline]
     pub fn with_limit(limit: usize) -> Output {
-        Output { text: Text::with_limit(limit), scratch: String::new(), cases: Default::default() }
+        Output {
+            text: Text::with_limit(limit),
+            scratch: String::new(),
+            cases: Default::default(),
+            has_stand_ins: false,
+        }
     }
 
     #[inline(always)]
@@ -60,6 +70,20 @@ impl Output {
             if plain < end {
                 escape_json(&mut self.text, text, plain, end);
             }
+        }
+    }
+
+    /// Turns the stand-ins since `mark` into U+FFFD, since JSON cannot hold their bytes.
+    #[inline(always)]
+    pub fn mend_json(&mut self, mark: usize) {
+        #[cold]
+        fn mend(text: &mut Text, mark: usize) {
+            let written = String::from(&text.as_str()[mark..]);
+            text.truncate(mark);
+            written.chars().for_each(|one| text.push_char(if STAND_INS.contains(&one) { '\u{FFFD}' } else { one }));
+        }
+        if self.has_stand_ins && !self.as_str()[mark..].is_ascii() {
+            mend(&mut self.text, mark);
         }
     }
 

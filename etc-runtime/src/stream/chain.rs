@@ -97,6 +97,10 @@ impl<'a> Chain<'a> {
         &mut self.links[0].input.text
     }
 
+    pub(crate) fn set_stand_ins(&mut self, has_any: bool) {
+        self.links.iter_mut().for_each(|link| link.input.has_stand_ins = has_any);
+    }
+
     pub fn end_input(&mut self) {
         self.links[0].is_complete = true;
     }

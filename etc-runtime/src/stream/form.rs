@@ -17,6 +17,8 @@ pub enum Form {
     Utf16(&'static str),
     Gzip,
     Zstd,
+    /// It has no byte-order mark, and no part of the product reads it.
+    Utf32,
     /// No part of the product reads it, and this is its name.
     Other(&'static str),
 }
@@ -34,11 +36,22 @@ const SIGNATURES: &[(&[u8], Form)] = &[
     (b"\xFD7zXZ\0", Form::Other("an xz archive")),
     (b"PK\x03\x04", Form::Other("a zip archive")),
     (b"BZh91AY&SY", Form::Other("a bzip2 archive")),
+    (b"BZh9\x17rE8P\x90", Form::Other("a bzip2 archive")),
 ];
+
+/// Whether the bytes agree as far as both go. zstd has 16 magic numbers for skippable frames, and bzip2 has 9 levels.
+fn agrees(signature: &[u8], head: &[u8]) -> bool {
+    signature.iter().zip(head).enumerate().all(|(at, (&wanted, &byte))| match (at, signature) {
+        (0, [0x50, 0x2A, ..]) => byte & 0xF0 == wanted,
+        (3, [b'B', b'Z', ..]) => (b'1'..=wanted).contains(&byte),
+        _ => byte == wanted,
+    })
+}
 
 impl Form {
     fn of(head: &[u8]) -> Form {
-        if let Some(&(_, form)) = SIGNATURES.iter().find(|signature| head.starts_with(signature.0)) {
+        if let Some(&(_, form)) = SIGNATURES.iter().find(|(bytes, _)| bytes.len() <= head.len() && agrees(bytes, head))
+        {
             return form;
         }
         // The high bytes of Latin, Greek, Cyrillic, Hebrew and Arabic letters are control characters.
@@ -46,15 +59,24 @@ impl Form {
             let units = head.len() / size;
             units >= 2 && head.chunks_exact(size).filter(|unit| fits(unit)).count() * 4 >= units * 3
         };
-        if mostly(2, |unit| unit[0] > 8 && unit[1] <= 8) {
+        // So are some field separators. But in UTF-16 every space and line ending has a NUL, so without one, only a
+        // long word of Cyrillic, Hebrew or Arabic can be UTF-16.
+        if !head.contains(&0) && head.iter().any(|&byte| byte < 4 || byte == b'\n') {
+            Form::Plain
+        } else if mostly(2, |unit| unit[0] > 8 && unit[1] <= 8) {
             Form::Utf16("utf-16le")
         } else if mostly(2, |unit| unit[0] <= 8 && unit[1] > 8) {
             Form::Utf16("utf-16be")
         } else if mostly(4, |unit| matches!(*unit, [9..=255, 0..=8, 0, 0] | [0, 0, 0..=8, 9..=255])) {
-            Form::Other("UTF-32")
+            Form::Utf32
         } else {
             Form::Plain
         }
+    }
+
+    /// Whether nothing but the places of its NULs suggests this form, so that a user may know better.
+    pub fn is_guessed(self) -> bool {
+        matches!(self, Form::Utf16(_) | Form::Utf32)
     }
 
     /// The form in words, to follow "is".
@@ -63,6 +85,7 @@ impl Form {
             Form::Plain | Form::Utf8WithBom => "UTF-8",
             Form::Utf16WithBom => "UTF-16",
             Form::Utf16(_) => "UTF-16 without a byte-order mark",
+            Form::Utf32 => "UTF-32",
             Form::Gzip => "a gzip archive",
             Form::Zstd => "a zstd archive",
             Form::Other(name) => name,
@@ -112,9 +135,12 @@ pub fn peek<R: Read>(mut rest: R) -> io::Result<Peeked<io::Take<R>>> {
 }
 
 fn is_undecided(head: &[u8]) -> bool {
+    // In UTF-16, an LF at an odd offset comes after a NUL.
+    let has_line = head.chunks_exact(2).any(|pair| pair[1] == b'\n');
     head.len() < 2
-        || head.iter().any(|&byte| byte <= 8)
-        || SIGNATURES.iter().any(|signature| signature.0.len() > head.len() && signature.0.starts_with(head))
+        || head.contains(&0)
+        || (!has_line && head.iter().any(|&byte| byte <= 8))
+        || SIGNATURES.iter().any(|(bytes, _)| bytes.len() > head.len() && agrees(bytes, head))
 }
 
 /// Reads once, and again if a signal interrupts.

@@ -51,7 +51,8 @@ impl Fault {
             Fault::Read(error) | Fault::Write(error) | Fault::WriteRejects(error) => error,
             Fault::Encoding(Place { line, byte: offset, .. }, byte) => {
                 let advice = if has_flags {
-                    "`etc run` takes --encoding LABEL for another encoding, or --lossy to read such bytes as U+FFFD"
+                    "`etc run` takes --encoding LABEL for another encoding, or --lossy to read such bytes as U+FFFD, or \
+                     --keep-invalid to pass them on"
                 } else {
                     "decode the input first"
                 };
@@ -124,6 +125,12 @@ impl<'a> Pump<'a> {
             self.terminator.write(&mut self.out);
         }
         self.flush(output)
+    }
+
+    /// Says whether the input has stand-ins for bytes that are not UTF-8.
+    pub fn set_stand_ins(&mut self, has_any: bool) {
+        self.out.has_stand_ins = has_any;
+        self.chain.set_stand_ins(has_any);
     }
 
     /// Sets what `file()` gives, and how many lines come before the first of the next input.

@@ -1,10 +1,12 @@
 //! The command line's syntax and its help.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use encoding_rs::Encoding;
-use etc_compiler::internal::parse_size;
+use clap::builder::ValueParser;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
+use etc_compiler::internal::{FLAGS, FilterOptions, Flag, printable};
 
 const EXAMPLES: &str = r##"Examples:
   etc run -e 'find r"\d+";' notes.txt                   every number, one a line
@@ -30,11 +32,30 @@ pub struct Arguments {
     pub command: Command,
 }
 
+impl Arguments {
+    /// Parses the command line, or exits with a message.
+    pub fn read() -> Arguments {
+        Arguments::try_parse().unwrap_or_else(|mut error| {
+            // A mistaken argument can be a file name, with any characters in it.
+            for kind in [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::InvalidSubcommand] {
+                let Some(ContextValue::String(raw)) = error.get(kind) else { continue };
+                let shown = printable(raw);
+                if shown != *raw {
+                    error.insert(kind, ContextValue::String(shown));
+                    error.remove(ContextKind::Suggested);
+                }
+            }
+            error.exit()
+        })
+    }
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Run a program now, with no Rust toolchain
     #[command(after_help = RUN_EXAMPLES, override_usage = "etc run [OPTIONS] <FILE.et | -e SOURCE> [INPUT]...")]
-    Run(Run),
+    #[command(args_override_self = true)]
+    Run(Box<Run>),
     /// Show errors, warnings, sizes, and which guarantee each program has
     Check(Program),
     /// Print the programs as Rust modules, or one program as a whole filter
@@ -44,13 +65,7 @@ pub enum Command {
     Emit(Emit),
     /// Compile a program to a native filter, with rustc
     #[command(after_help = "Example:\n  etc build names.et -o names && ./names singers.txt")]
-    Build {
-        #[command(flatten)]
-        program: Program,
-        /// The executable to write
-        #[arg(short, long, value_name = "BINARY")]
-        output: PathBuf,
-    },
+    Build(Build),
     /// Show a stage of the compilation as text or as a picture
     #[command(after_help = "Example:\n  etc explain names.et --stage dfa --format svg > dfa.svg")]
     Explain {
@@ -121,48 +136,73 @@ pub struct Run {
     /// Files to read, each a document of its own [default: standard input, which is also `-`]
     #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
     pub inputs: Vec<PathBuf>,
-    /// End every result with NUL instead of LF
-    #[arg(short = '0', long)]
-    pub null: bool,
-    /// Print the number of results instead of the results
-    #[arg(short, long)]
-    pub count: bool,
-    /// Stop after N results
-    #[arg(short = 'm', long, value_name = "N")]
-    pub limit: Option<u64>,
-    /// Print each tuple's byte offsets instead of its result
-    #[arg(long)]
-    pub spans: bool,
-    /// Leave out the row of column names
-    #[arg(long)]
-    pub no_header: bool,
-    /// Threads for `each line` programs [default: all cores, on files]
-    #[arg(short = 'j', long, value_name = "N")]
-    pub threads: Option<usize>,
-    /// Fail at the first line, or input, in which nothing matches
-    #[arg(long)]
-    pub strict: bool,
-    /// Save the lines on which nothing matches
-    #[arg(long, value_name = "FILE")]
-    pub rejects: Option<PathBuf>,
-    /// Leave out warnings, the progress bar and the note about lines without a result
-    #[arg(short, long)]
-    pub quiet: bool,
-    /// Write to FILE, which is left as it was on any failure
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    /// Rewrite each INPUT (for `replace` programs)
-    #[arg(long)]
-    pub in_place: bool,
-    /// The most undecided text and results to hold, such as 512M or 8G [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    pub max_memory: Option<usize>,
-    /// The encoding of inputs without a byte-order mark, such as latin1, shift_jis or utf-16le
-    #[arg(long, value_name = "LABEL", value_parser = parse_encoding)]
-    pub encoding: Option<&'static Encoding>,
+    #[command(flatten)]
+    pub flags: FilterFlags,
     /// Read bytes that are not valid in the encoding as U+FFFD
     #[arg(long)]
     pub lossy: bool,
+    /// Read each byte that is not UTF-8 as one character, and write it back as it was
+    #[arg(long, conflicts_with_all = ["lossy", "spans"])]
+    pub keep_invalid: bool,
+    /// Print what --in-place would change as a unified diff, and change nothing
+    #[arg(long)]
+    pub diff: bool,
+}
+
+/// The flags that `etc run` shares with built filters.
+pub struct FilterFlags(pub FilterOptions);
+
+fn to_argument(flag: &Flag) -> Arg {
+    let argument = Arg::new(flag.long).short(flag.short).long(flag.long).help(flag.help);
+    if flag.value.is_empty() {
+        return argument.action(ArgAction::SetTrue);
+    }
+    let hint = if flag.value == "FILE" { ValueHint::FilePath } else { ValueHint::Other };
+    argument.value_name(flag.value).value_hint(hint).value_parser(ValueParser::os_string()).allow_hyphen_values(true)
+}
+
+impl Args for FilterFlags {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command.args(FLAGS.iter().map(to_argument))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        FilterFlags::augment_args(command)
+    }
+}
+
+impl FromArgMatches for FilterFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<FilterFlags, clap::Error> {
+        let mut flags = FilterFlags(FilterOptions::default());
+        flags.update_from_arg_matches(matches).map(|()| flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for flag in FLAGS {
+            let value = match flag.value {
+                "" => matches.get_flag(flag.long).then(OsString::new),
+                _ => matches.get_one(flag.long).cloned(),
+            };
+            let Some(value) = value else { continue };
+            self.0.set(flag.long, &value).map_err(|message| clap::Error::raw(ErrorKind::InvalidValue, message))?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub program: Program,
+    /// The executable to write
+    #[arg(short, long, value_name = "BINARY")]
+    pub output: PathBuf,
+    /// Build for another kind of machine, such as x86_64-unknown-linux-musl
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    /// Pass an argument on to rustc, such as -Clinker=clang; it can be repeated
+    #[arg(long, value_name = "ARG", allow_hyphen_values = true)]
+    pub rustc_arg: Vec<OsString>,
 }
 
 #[derive(Args)]
@@ -212,10 +252,4 @@ pub enum Form {
     Nsst,
     /// A pattern and a `dsst`
     Et,
-}
-
-fn parse_encoding(label: &str) -> Result<&'static Encoding, String> {
-    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    let known = find(label).or_else(|| find(&label.replace(['-', '_'], "")));
-    known.ok_or_else(|| "not a label of an encoding that etc reads, such as latin1, windows-1251 or gbk".to_string())
 }

@@ -1,17 +1,16 @@
 //! What each subcommand does. An error is a whole message, and means status 2.
 
-use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::{env, fs, process};
+use std::{env, fs};
 
 use clap::CommandFactory;
 use etc_compiler::internal::{self as compiler, Bump, Diagnostic, Limit, Plan, Runtime, Source, Subject, Target};
-use etc_compiler::internal::{Destination, Filter, FilterOptions as Options, is_same_file};
+use etc_compiler::internal::{Blocking, Destination, Filter, FilterProgram, is_same_file, printable};
 
 use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage};
-use crate::input::Inputs;
-use crate::{grok, say, svg};
+use crate::host::RunHost;
+use crate::{build, grok, say, svg};
 
 type Status = Result<u8, String>;
 
@@ -19,10 +18,13 @@ pub fn execute(command: Command) -> Status {
     let arena = Bump::new();
     spare_the_source(&command)?;
     match command {
-        Command::Run(arguments) => run(&arena, arguments),
+        Command::Run(arguments) => run(&arena, *arguments),
         Command::Check(program) => check(&Loaded::new(&arena, &program, false)?),
         Command::Emit(arguments) => emit(&Loaded::new(&arena, &arguments.program, false)?, &arguments),
-        Command::Build { program, output } => build(&Loaded::new(&arena, &program, false)?, &output),
+        Command::Build(arguments) => {
+            let code = compiler::binary(Loaded::new(&arena, &arguments.program, false)?.plan());
+            build::compile(&code, &arguments).map(|()| 0).map_err(|message| format!("error: {}", printable(&message)))
+        }
         Command::Explain { program, stage, format } => explain(&Loaded::new(&arena, &program, false)?, stage, format),
         Command::Convert { program, to } => {
             let loaded = Loaded::new(&arena, &program, false)?;
@@ -44,14 +46,14 @@ pub fn execute(command: Command) -> Status {
 /// Fails if the command would write over its own program.
 fn spare_the_source(command: &Command) -> Result<(), String> {
     let (program, targets) = match command {
-        Command::Run(run) => (&run.program, [run.output.as_ref(), run.rejects.as_ref()]),
+        Command::Run(run) => (&run.program, [run.flags.0.output.as_ref(), run.flags.0.rejects.as_ref()]),
         Command::Emit(emit) => (&emit.program, [emit.output.as_ref(), None]),
-        Command::Build { program, output } => (program, [Some(output), None]),
+        Command::Build(build) => (&build.program, [Some(&build.output), None]),
         _ => return Ok(()),
     };
     let file = program.file.as_ref().filter(|_| program.source.is_none());
     match file.filter(|file| targets.into_iter().flatten().any(|target| is_same_file(file, target))) {
-        Some(file) => Err(format!("error: {} is the program itself; name another file to write", file.display())),
+        Some(file) => Err(format!("error: {} is the program itself; name another file to write", shown(file))),
         None => Ok(()),
     }
 }
@@ -68,7 +70,7 @@ impl<'t> Loaded<'t> {
     fn new(arena: &'t Bump, program: &Program, is_quiet: bool) -> Result<Loaded<'t>, String> {
         let mut options = compiler::Options::default();
         for setting in &program.set_limit {
-            options.limits.parse(setting).map_err(|error| format!("error: --set-limit: {error}"))?;
+            options.limits.parse(setting).map_err(|error| format!("error: --set-limit: {}", printable(&error)))?;
         }
         let source = match (&program.file, &program.source) {
             (Some(path), None) if !path.exists() && path.to_string_lossy().contains([';', '"']) => {
@@ -84,7 +86,7 @@ impl<'t> Loaded<'t> {
             let all = plans.iter().map(Plan::name).collect::<Vec<_>>().join(", ");
             plans.retain(|plan| plan.name() == name);
             if plans.is_empty() {
-                return Err(format!("error: {} has no program `{name}`; it has {all}", source.name));
+                return Err(format!("error: {} has no program `{}`; it has {all}", source.name, printable(name)));
             }
         }
         Ok(Loaded { source, plans, memory_limit: options.limits.get(Limit::Memory) })
@@ -104,40 +106,24 @@ fn in_colour() -> bool {
     io::stderr().is_terminal() && !is_refused && env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
 }
 
-fn run(arena: &Bump, arguments: Run) -> Status {
-    let Run { mut program, mut inputs, null, count, limit, spans, strict, rejects, quiet, output, in_place, .. } =
-        arguments;
-    if program.source.is_some() {
-        inputs.splice(0..0, program.file.take());
+fn run(arena: &Bump, mut arguments: Run) -> Status {
+    if arguments.program.source.is_some() {
+        arguments.inputs.splice(0..0, arguments.program.file.take());
     }
-    let Run { encoding, lossy, threads, max_memory, .. } = arguments;
-    if in_place && (lossy || encoding.is_some_and(|encoding| encoding != encoding_rs::UTF_8)) {
-        return Err(
-            "error: --in-place would re-encode the file or lose bytes; use -o FILE with --encoding or --lossy".into()
-        );
+    let mut host = RunHost::new(&arguments)?;
+    let mut options = arguments.flags.0;
+    let loaded = Loaded::new(arena, &arguments.program, options.quiet)?;
+    host.memory_limit = *options.max_memory.get_or_insert(loaded.memory_limit as u64);
+    options.inputs = arguments.inputs;
+    options.in_place |= arguments.diff;
+    options.has_stand_ins = arguments.keep_invalid;
+    #[cfg(unix)]
+    if options.in_place || options.output.is_some() || options.rejects.is_some() {
+        crate::signals::remove_temporary_files_when_killed();
     }
-    let loaded = Loaded::new(arena, &program, quiet)?;
-    // Results on the terminal would tear the bar apart.
-    let is_busy_terminal = io::stdout().is_terminal() && output.is_none() && !in_place && !count;
-    let opener = Inputs { encoding, lossy, shows_progress: !quiet && !is_busy_terminal };
-    let (threads, memory_limit) = (threads.unwrap_or(0), max_memory.unwrap_or(loaded.memory_limit));
-    let options = Options {
-        inputs,
-        null,
-        count,
-        limit,
-        spans,
-        threads,
-        strict,
-        rejects,
-        quiet,
-        output,
-        in_place,
-        memory_limit,
-        no_header: arguments.no_header,
-    };
     let plan = loaded.plan();
-    Ok(Filter { name: "etc", stages: &plan.stages(), spans: plan.tuples(), options: &options, opener: &opener }.run())
+    let program = FilterProgram { stages: &plan.stages(), spans: plan.tuples(), misreads_crlf: plan.misreads_crlf() };
+    Ok(Filter { program, options: &options, host: &host }.run())
 }
 
 fn check(loaded: &Loaded<'_>) -> Status {
@@ -162,35 +148,9 @@ fn emit(loaded: &Loaded<'_>, arguments: &Emit) -> Status {
     // Git may have checked the file out with CRLF.
     let is_stale = String::from_utf8_lossy(&stored).replace("\r\n", "\n") != code;
     if is_stale {
-        say(&format!("{} is not up to date; run this command without --check", path.display()));
+        say(&format!("{} is not up to date; run this command without --check", shown(path)));
     }
     Ok(u8::from(is_stale))
-}
-
-fn build(loaded: &Loaded<'_>, output: &Path) -> Status {
-    let folder = tempfile::tempdir().map_err(|error| cannot("write to", &env::temp_dir(), &error))?;
-    let (source, binary) = (folder.path().join("filter.rs"), folder.path().join("filter"));
-    let binary = binary.with_extension(env::consts::EXE_EXTENSION);
-    fs::write(&source, compiler::binary(loaded.plan())).map_err(|error| cannot("write", &source, &error))?;
-    let rustc = env::var_os("RUSTC").unwrap_or_else(|| OsString::from("rustc"));
-    let flags = ["--edition=2021", "-Copt-level=3", "-Cpanic=abort", "-Cstrip=symbols"];
-    let status = process::Command::new(&rustc).args(flags).arg(&source).arg("-o").arg(&binary).status();
-    let status = status.map_err(|error| {
-        let advice = "`etc build` needs a Rust toolchain (https://rustup.rs), and `etc run` needs none";
-        format!("{}; {advice}", cannot("run", Path::new(&rustc), &error))
-    })?;
-    if !status.success() {
-        return Err(format!(
-            "error: rustc failed ({status}); it must be version {} or newer",
-            env!("CARGO_PKG_RUST_VERSION")
-        ));
-    }
-    // A running executable cannot be written to, but it can be replaced.
-    let copied = fs::copy(&binary, output).or_else(|error| match error.kind() {
-        io::ErrorKind::ExecutableFileBusy => fs::remove_file(output).and_then(|()| fs::copy(&binary, output)),
-        _ => Err(error),
-    });
-    copied.map(|_| 0).map_err(|error| cannot("write", output, &error))
 }
 
 fn explain(loaded: &Loaded<'_>, stage: Stage, format: Format) -> Status {
@@ -233,7 +193,8 @@ fn man_page() -> io::Result<Vec<u8>> {
 }
 
 fn print(bytes: &[u8]) -> Status {
-    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+    let mut stdout = Blocking(io::stdout());
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("error: cannot write to standard output: {error}"))
         }
@@ -242,5 +203,9 @@ fn print(bytes: &[u8]) -> Status {
 }
 
 fn cannot(verb: &str, path: &Path, error: &io::Error) -> String {
-    format!("error: cannot {verb} {}: {error}", path.display())
+    format!("error: cannot {verb} {}: {error}", shown(path))
+}
+
+fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy())
 }

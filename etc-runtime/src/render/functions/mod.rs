@@ -77,6 +77,9 @@ impl Output {
             self.scratch.push_str(&self.text.as_str()[mark..]);
             self.text.truncate(mark);
             write(function, &self.scratch, &mut self.text, &mut self.cases);
+            if function == Function::Json {
+                self.mend_json(mark);
+            }
         }
     }
 }
