@@ -132,15 +132,17 @@ impl Read for Lines<'_, '_> {
 fn last_border(stage: &dyn Runnable, bytes: &[u8]) -> Option<usize> {
     let after_feed = |end: usize| bytes[..end].iter().rposition(|&byte| byte == b'\n').map(|feed| feed + 1);
     let (mut next, unit) = (after_feed(bytes.len())?, stage.outline().unit);
-    while unit != Unit::Line {
+    if unit == Unit::Line {
+        return Some(next);
+    }
+    loop {
         // The bytes before the first line ending may be only the end of a line.
         let start = after_feed(next - 1)?;
         let line = bytes[start..next - 1].strip_suffix(b"\r").unwrap_or(&bytes[start..next - 1]);
         match unit {
-            Unit::Paragraph if is_blank(line) => break,
+            Unit::Paragraph if is_blank(line) => return Some(next),
             Unit::Record if std::str::from_utf8(line).is_ok() && stage.starts_record(line) => return Some(start),
             _ => next = start,
         }
     }
-    Some(next)
 }

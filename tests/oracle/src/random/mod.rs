@@ -72,10 +72,10 @@ impl Random {
         let mut bodies = self.some(stages, stages, |random| Body { unit: Unit::Input, form: random.linear_form() });
         bodies[0].unit = self.line_or_input(6);
         // A later stage seldom takes what an earlier one writes, unless it lets some text go by.
-        if let Some(Form::Rules(_, rules)) = bodies[1..].last_mut().map(|last| &mut last.form) {
-            if let Pattern::Sequence(parts) = &mut rules[0].pattern {
-                parts.extend((!matches!(parts.last(), Some(Pattern::Anything))).then_some(Pattern::Anything));
-            }
+        if let Some(Form::Rules(_, rules)) = bodies[1..].last_mut().map(|last| &mut last.form)
+            && let Pattern::Sequence(parts) = &mut rules[0].pattern
+        {
+            parts.extend((!matches!(parts.last(), Some(Pattern::Anything))).then_some(Pattern::Anything));
         }
         Program(bodies)
     }
