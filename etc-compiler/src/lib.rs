@@ -49,7 +49,7 @@ pub mod build;
 pub mod internal {
     pub use bumpalo::Bump;
 
-    pub use crate::codegen::{Runtime, binary, library, modules, stand_in};
+    pub use crate::codegen::{Parser, Runtime, Variable, binary, library, modules, parser, stand_in};
     pub use crate::convert::Target;
     pub use crate::diagnostic::{Diagnostic, Severity, Span};
     pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
@@ -59,7 +59,9 @@ pub mod internal {
     pub use crate::filter::rewrite::{InPlace, Rewrite};
     pub use crate::filter::run::{Filter, Program as FilterProgram};
     pub use crate::filter::streams::Blocking;
+    pub use crate::model::Shape;
     pub use crate::options::{Limit, Limits, Optimisations, Options};
     pub use crate::plan::{Compilation, Plan, compile};
     pub use crate::source::Source;
+    pub use crate::syntax::stuck_at;
 }

@@ -1,8 +1,8 @@
 //! The macro's input: settings, and then programs or the path of a file.
 
-use etc_compiler::internal::{Options, Runtime};
+use etc_compiler::internal::{Limits, Options, Runtime};
 use proc_macro2::TokenStream;
-use syn::parse::{Parse, ParseStream};
+use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Error, LitInt, LitStr, Token};
 
 syn::custom_keyword!(file);
@@ -39,15 +39,9 @@ impl Input {
     fn set(&mut self, attribute: &Attribute) -> syn::Result<()> {
         let path = attribute.path();
         if path.is_ident("limits") {
-            attribute.parse_nested_meta(|limit| {
-                let value = limit.value()?.parse::<LitInt>()?.base10_parse()?;
-                let name = limit.path.require_ident()?.to_string();
-                self.options.limits.set(&name, value).map_err(|message| limit.error(message))
-            })
+            set_limits(&mut self.options.limits, attribute.parse_args()?)
         } else if path.is_ident("runtime") {
-            let tokens: TokenStream = attribute.parse_args()?;
-            self.runtime =
-                Runtime::parse(&tokens.to_string()).map_err(|message| Error::new_spanned(tokens, message))?;
+            self.runtime = runtime(attribute.parse_args()?)?;
             Ok(())
         } else if path.is_ident("doc") {
             Ok(())
@@ -55,4 +49,18 @@ impl Input {
             Err(Error::new_spanned(path, "the settings are `#![limits(name = N)]` and `#![runtime(path)]`"))
         }
     }
+}
+
+/// Applies a list such as `states = 1_000_000, nesting = 50`.
+pub fn set_limits(limits: &mut Limits, list: TokenStream) -> syn::Result<()> {
+    let parser = syn::meta::parser(|limit| {
+        let value = limit.value()?.parse::<LitInt>()?.base10_parse()?;
+        let name = limit.path.require_ident()?.to_string();
+        limits.set(&name, value).map_err(|message| limit.error(message))
+    });
+    parser.parse2(list)
+}
+
+pub fn runtime(path: TokenStream) -> syn::Result<Runtime> {
+    Runtime::parse(&path.to_string()).map_err(|message| Error::new_spanned(path, message))
 }

@@ -1,5 +1,6 @@
-//! The [`et_program!`] macro. The code that it generates needs the `etc-runtime` crate.
+//! The [`et_program!`] macro and [`#[derive(Parse)]`](Parse). The code that they generate needs the `etc-runtime` crate.
 
+mod derive;
 mod input;
 mod report;
 mod text;
@@ -31,8 +32,8 @@ use self::text::Text;
 /// assert_eq!(names::run(singers).collect::<Vec<_>>(), ["Billie Holiday", "Kate Bush"]);
 /// ```
 ///
-/// Each module has `run`, `for_each`, `count` and `stream`; `captures` for an `extract` or `find`; and
-/// `apply` for a `replace`.
+/// Each module has `is_match`, `run`, `for_each`, `count` and `stream`; `captures` and `first` for one `extract`,
+/// `find` or `match`; `matches` for `find`; and `apply` for `replace`.
 ///
 /// `et_program!(file = "src/names.et")` reads the programs from a file, whose path starts at the
 /// crate's manifest. Either form can start with settings: `#![limits(states = 1_000_000)]` sets limits,
@@ -46,8 +47,41 @@ pub fn et_program(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expanded.unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
+/// Gives a struct or an enum `parse`, `find_iter` and, if it borrows nothing, `FromStr`.
+///
+/// `#[et(…)]` on the struct, or on each variant, holds a pattern whose variables are the fields.
+///
+/// ```
+/// #[derive(Debug, PartialEq, etc_macros::Parse)]
+/// #[et(name{r"\w+"} (":" port{std::int})? (" #" tags{r"\w+"})*)]
+/// struct Service<'a> {
+///     name: &'a str,
+///     port: Option<u16>,
+///     tags: Vec<&'a str>,
+/// }
+///
+/// assert_eq!(Service::parse("db:5432 #eu"), Ok(Service { name: "db", port: Some(5432), tags: vec!["eu"] }));
+/// assert_eq!(
+///     Service::parse("db:70000").unwrap_err().to_string(),
+///     "column 4: `port`: number too large to fit in target type",
+/// );
+/// ```
+///
+/// A field is `&str`, `etc_runtime::Span` or any `FromStr` type, inside `Option` or `Vec` if its variable can have no
+/// span or several. `#[et(with = path)]` on a field names a `fn(&str) -> Result<_, impl Display>` to use instead. The one
+/// field of a tuple struct or variant is the pattern's one variable, or else the whole match.
+///
+/// The type can also have `#[et(let name = pattern)]`, `#[et(limits(states = 1_000_000))]`, `#[et(runtime = ::renamed)]`
+/// and `#[et(skip = pattern)]`. The last makes `find_iter` a lexer, which gives an error for text that no rule takes.
+#[proc_macro_derive(Parse, attributes(et))]
+pub fn derive_parse(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    syn::parse(tokens).map_or_else(syn::Error::into_compile_error, |input| derive::expand(&input)).into()
+}
+
 fn inline(tokens: TokenStream, input: &Input) -> TokenStream {
-    let text = Text::new(tokens);
+    let mut text = Text::default();
+    text.extend(tokens);
+    text.settle_fragments(&input.options.limits);
     expand(&text.source, input, |diagnostic| text.report(diagnostic))
 }
 

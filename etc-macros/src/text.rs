@@ -1,9 +1,10 @@
 //! Tokens as source text, and the way back from a place in that text to the user's tokens.
 
+use std::iter::Peekable;
 use std::ops::Range;
 
-use etc_compiler::internal::Diagnostic;
-use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
+use etc_compiler::internal::{self as compiler, Diagnostic, Limits};
+use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree, token_stream};
 use syn::{Expr, ExprLit, Lit, MetaNameValue};
 
 use crate::report::Report;
@@ -16,42 +17,82 @@ pub struct Text {
     pub source: String,
     /// Where each token stands in the source, in order.
     tokens: Vec<(Range<usize>, Span)>,
+    /// Where the two brackets stand around each fragment of a `macro_rules!` macro that has several tokens.
+    fragments: Vec<Range<usize>>,
+}
+
+/// A group whose tokens are being written.
+struct Level {
+    rest: Peekable<token_stream::IntoIter>,
+    closing: Option<(&'static str, Span)>,
+    fragment_start: Option<usize>,
 }
 
 impl Text {
-    pub fn new(tokens: TokenStream) -> Text {
-        let mut text = Text::default();
-        let mut open = vec![(tokens.into_iter().peekable(), "", Span::call_site())];
-        while let Some((rest, closing, span)) = open.last_mut() {
+    /// Appends the user's tokens.
+    pub fn extend(&mut self, tokens: TokenStream) {
+        let mut open = vec![Level { rest: tokens.into_iter().peekable(), closing: None, fragment_start: None }];
+        while let Some(Level { rest, closing, fragment_start }) = open.last_mut() {
             match rest.next() {
                 None => {
-                    text.push(closing, *span, " ");
+                    self.fragments.extend(fragment_start.map(|start| start..self.source.len()));
+                    closing.inspect(|&(bracket, span)| self.push(bracket, span));
                     open.pop();
                 }
                 Some(TokenTree::Group(group)) => {
-                    let (opening, closing) = match group.delimiter() {
-                        Delimiter::Parenthesis => ("(", ")"),
-                        Delimiter::Brace => ("{", "}"),
-                        Delimiter::Bracket => ("[", "]"),
-                        Delimiter::None => ("", ""),
+                    let is_fragment = group.delimiter() == Delimiter::None;
+                    let brackets = match group.delimiter() {
+                        Delimiter::Parenthesis => Some(("(", ")")),
+                        Delimiter::Brace => Some(("{", "}")),
+                        Delimiter::Bracket => Some(("[", "]")),
+                        Delimiter::None => group.stream().into_iter().nth(1).map(|_| ("!(", ")")),
                     };
-                    text.push(opening, group.span_open(), " ");
-                    open.push((group.stream().into_iter().peekable(), closing, group.span_close()));
+                    let fragment_start = brackets.filter(|_| is_fragment).map(|_| self.source.len());
+                    brackets.inspect(|brackets| self.push(brackets.0, group.span_open()));
+                    let closing = brackets.map(|brackets| (brackets.1, group.span_close()));
+                    open.push(Level { rest: group.stream().into_iter().peekable(), closing, fragment_start });
                 }
                 Some(TokenTree::Punct(punct)) => match (punct.as_char(), rest.peek().and_then(doc_comment)) {
                     ('#', Some(comment)) => {
                         rest.next();
-                        comment.split('\n').for_each(|line| text.source.extend(["///", line, "\n"]));
+                        comment.split('\n').for_each(|line| self.source.extend(["///", line, "\n"]));
                     }
                     _ => {
-                        let gap = if punct.spacing() == Spacing::Joint { "" } else { " " };
-                        text.push(&punct.to_string(), punct.span(), gap);
+                        self.push(&punct.to_string(), punct.span());
+                        if punct.spacing() == Spacing::Joint {
+                            self.source.pop();
+                        }
                     }
                 },
-                Some(token) => text.push(&token.to_string(), token.span(), " "),
+                Some(token) => self.push(&token.to_string(), token.span()),
             }
         }
-        text
+    }
+
+    /// Appends one token, which errors show at `span`.
+    pub fn push(&mut self, token: &str, span: Span) {
+        self.tokens.push((self.source.len()..self.source.len() + token.len(), span));
+        self.source.extend([token, " "]);
+    }
+
+    /// Decides which fragments keep their brackets. The source is not ready before this.
+    ///
+    /// A fragment such as `$p:expr` is one unit in Rust, so it must be one in a pattern or a condition. A template or a
+    /// label has no brackets, and needs none. The grammar allows `!(` in exactly the places of the first kind, so each
+    /// fragment starts with that until the parser has said which ones it refuses.
+    pub fn settle_fragments(&mut self, limits: &Limits) {
+        while !self.fragments.is_empty() {
+            let stuck_at = limits.with_stack(|| compiler::stuck_at(&self.source, limits));
+            let Some(index) = self.fragments.iter().position(|fragment| Some(fragment.start) == stuck_at) else {
+                break;
+            };
+            let Range { start, end } = self.fragments.swap_remove(index);
+            self.source.replace_range(start..start + 2, "  ");
+            self.source.replace_range(end..=end, " ");
+        }
+        for fragment in self.fragments.drain(..) {
+            self.source.replace_range(fragment.start..=fragment.start, " ");
+        }
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) -> Report {
@@ -68,13 +109,6 @@ impl Text {
         message.extend(diagnostic.help.iter().flat_map(|help| ["\nhelp: ", help]));
         let span = |index: usize| self.tokens.get(index).map_or_else(Span::call_site, |token| token.1);
         Report { message, first: span(first), last: span(last) }
-    }
-
-    fn push(&mut self, token: &str, span: Span, gap: &str) {
-        if !token.is_empty() {
-            self.tokens.push((self.source.len()..self.source.len() + token.len(), span));
-        }
-        self.source.extend([token, gap]);
     }
 
     /// The line of `token` that `place` starts on, with carets under it. Nothing for a token that is no literal.

@@ -1,8 +1,9 @@
 //! What generated extract-transform (ET) programs need at run time.
 //!
 //! Add this crate beside `etc-macros` or `etc-compiler`, and call the module that they generate.
-//! The types here are the ones that such a module hands back: [`Span`] from `captures` and, with
-//! the default `std` feature, `Summary` from `stream`. Without `std` the crate needs only `alloc`.
+//! The types here are the ones that such a module hands back: [`Span`] from `captures`,
+//! [`ParseError`] from `#[derive(Parse)]` and, with the default `std` feature, `Summary` from `stream`.
+//! Without `std` the crate needs only `alloc`.
 
 #![no_std]
 // `etc emit --main` inlines this crate into a file that plain `rustc` builds as edition 2015, which
@@ -28,6 +29,9 @@ mod stream;
 mod automata;
 mod backtrack;
 
+// `#[derive(Parse)]`.
+mod parse;
+
 #[doc(hidden)]
 pub mod internal;
 #[cfg(feature = "sources")]
@@ -37,6 +41,7 @@ pub mod v1;
 #[doc(hidden)]
 pub mod v2;
 
+pub use crate::parse::error::ParseError;
 pub use crate::span::Span;
 #[cfg(feature = "std")]
 pub use crate::stream::summary::{Miss, Summary};

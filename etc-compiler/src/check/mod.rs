@@ -16,6 +16,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 
+pub use self::pattern::trailing_anything;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::model::{Body, Pattern, Program, Variable};
 use crate::options::{Limit, Limits};

@@ -10,7 +10,7 @@ extern crate core;
 ";
 
 /// The modules of the file.
-const ROOT: &str = "mod automata;\nmod backtrack;\nmod filter;\nmod internal;\nmod raw;\nmod render;\nmod search;\n\
+const ROOT: &str = "mod automata;\nmod backtrack;\nmod filter;\nmod internal;\nmod parse;\nmod raw;\nmod render;\nmod search;\n\
                     mod span;\nmod stream;\nmod v2;\nmod runtime {\n    pub(crate) use crate::{internal, v2};\n}\n";
 
 const FILTER: &[(&str, &str)] = &[

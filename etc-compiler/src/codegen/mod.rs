@@ -11,6 +11,7 @@ mod loops;
 mod matcher;
 mod modules;
 mod names;
+mod parser;
 mod replay;
 mod scan;
 mod stages;
@@ -24,6 +25,7 @@ use quote::quote;
 pub use self::api::stand_in;
 use self::constants::optional;
 use self::modules::Modules;
+pub use self::parser::{Parser, Variable, parser};
 use crate::options::Limit;
 use crate::plan::Plan;
 
@@ -36,6 +38,12 @@ pub struct Runtime(TokenStream);
 impl Default for Runtime {
     fn default() -> Runtime {
         Runtime(quote!(::etc_runtime))
+    }
+}
+
+impl quote::ToTokens for Runtime {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.0.to_tokens(tokens);
     }
 }
 

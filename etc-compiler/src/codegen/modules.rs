@@ -25,28 +25,33 @@ pub struct Modules<'a, 't> {
 impl<'a, 't> Modules<'a, 't> {
     /// The path of a stage's value, from the program's module.
     pub fn stage(&mut self, stage: &'a Stage<'t>) -> TokenStream {
-        self.path(std::ptr::from_ref(stage).addr(), Content::Stage(stage), &format!("{}_stage", stage.name))
+        self.path(Content::Stage(stage), &format!("{}_stage", stage.name))
     }
 
     /// The same for its matcher, if it has one.
     pub fn matcher(&mut self, stage: &'a Stage<'t>) -> Option<TokenStream> {
         let matcher = stage.matcher.as_deref()?;
         let content = Content::Matcher { matcher, explains: stage.matcher_explains() };
-        Some(self.path(std::ptr::from_ref(matcher).addr(), content, &format!("{}_matcher", stage.name)))
+        Some(self.path(content, &format!("{}_matcher", stage.name)))
     }
 
     /// The same for the matcher that tells the first line of a record.
     pub fn record_start(&mut self, stage: &'a Stage<'t>) -> Option<TokenStream> {
         let matcher = stage.record_start.as_deref()?;
         let content = Content::Matcher { matcher, explains: false };
-        Some(self.path(std::ptr::from_ref(matcher).addr(), content, &format!("{}_record", stage.name)))
+        Some(self.path(content, &format!("{}_record", stage.name)))
     }
 
     pub fn get(&self, index: usize) -> Option<(Content<'a, 't>, Ident)> {
         self.named.get_index(index).map(|(_, module)| module.clone())
     }
 
-    fn path(&mut self, address: usize, content: Content<'a, 't>, wanted: &str) -> TokenStream {
+    /// The path of any content's value. If it has no module yet, that gets a name like `wanted`.
+    pub fn path(&mut self, content: Content<'a, 't>, wanted: &str) -> TokenStream {
+        let address = match content {
+            Content::Stage(stage) => std::ptr::from_ref(stage).addr(),
+            Content::Matcher { matcher, .. } => std::ptr::from_ref(matcher).addr(),
+        };
         let (_, module) = self.named.entry(address).or_insert_with(|| (content, self.locals.fresh(wanted)));
         quote!(#module::Program)
     }

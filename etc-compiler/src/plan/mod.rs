@@ -4,6 +4,7 @@ mod chain;
 mod crlf;
 mod engines;
 pub mod linear;
+pub mod parser;
 pub mod recognise;
 pub mod report;
 mod rounds;

@@ -14,6 +14,28 @@ pub mod inline {
     }
 }
 
+/// From the derive.
+#[derive(etc_macros::Parse)]
+#[et(runtime = ::renamed, skip = " ")]
+pub enum Token<'a> {
+    /// A number, with its unit.
+    #[et(value{std::int} unit{r"[a-z]+"}?)]
+    Amount {
+        /// The number.
+        value: u32,
+        /// The unit.
+        unit: Option<&'a str>,
+    },
+    /// Any other word.
+    #[et(r"\w+")]
+    Word(renamed::Span<'a>),
+}
+
+/// From the derive, with `FromStr`.
+#[derive(etc_macros::Parse)]
+#[et(runtime = ::renamed, "#" r"[0-9]+")]
+pub struct Tag;
+
 /// From the macro and a file.
 pub mod from_file {
     etc_macros::et_program!(#![runtime(::renamed)] file = "src/for_macro.et");

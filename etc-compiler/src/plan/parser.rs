@@ -1,0 +1,100 @@
+//! The pipeline for `#[derive(Parse)]`: one list of rules gets a matcher of whole texts, and one that searches.
+
+use std::rc::Rc;
+
+use bumpalo::Bump;
+use etc_runtime::v2::Unit;
+use rustc_hash::FxHashMap;
+
+use super::{Planner, unsupported};
+use crate::backtrack::{self, Extent, Matcher};
+use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::model::{Body, Form, Rule};
+use crate::options::Options;
+use crate::slots::Slots;
+use crate::{check, syntax};
+
+pub struct Parser<'t> {
+    /// The rules that give a value.
+    pub rules: Vec<Rule>,
+    pub slots: Slots,
+    /// The matcher of `parse`, for those rules.
+    pub whole: Matcher<'t>,
+    /// The matcher of `find_iter`, in which the `skip` rules come before them.
+    pub search: Matcher<'t>,
+    /// Whether a pattern ends in `..`, which takes nothing in a search.
+    pub has_open_end: bool,
+}
+
+/// `source` has `let`s, then `skip` rules, then `match` rules. The result is `None` after an error.
+pub fn compile<'t>(
+    arena: &'t Bump,
+    source: &str,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Parser<'t>> {
+    let items = syntax::parse(source, &options.limits).map_err(|error| diagnostics.push(error)).ok()?;
+    let body = check::check(source, &items, &options.limits, diagnostics)?.pop()?.bodies.pop()?;
+    let mut body = Rc::into_inner(body)?;
+    let (skips, rules): (Vec<Rule>, Vec<Rule>) = take_rules(&mut body).into_iter().partition(|rule| rule.is_skip);
+    let (skip_count, slots) = (skips.len(), Slots::new(&rules));
+    let open_end = skips.iter().chain(&rules).find_map(|rule| check::trailing_anything(&rule.pattern.kind.parts()[1]));
+    let errors = lexer_errors(&skips, open_end);
+    if !errors.is_empty() {
+        diagnostics.extend(errors);
+        return None;
+    }
+    let whole = matcher(arena, &rules, Extent::Whole, options).map_err(|error| diagnostics.push(error)).ok()?;
+    // Whether a rule is ever reached depends on the use, which is a search for a lexer and `parse` for any other type.
+    let rules = if skip_count == 0 { warn(arena, &body, rules, options, diagnostics) } else { rules };
+    let unanchored = |rule: Rule| Rule { pattern: rule.pattern.kind.parts()[1].clone(), ..rule };
+    let rules: Vec<Rule> = skips.into_iter().chain(rules).map(unanchored).collect();
+    body.matches_whole = false;
+    let search = matcher(arena, &rules, Extent::Anywhere, options).map_err(|error| diagnostics.push(error)).ok()?;
+    let mut rules = if skip_count > 0 { warn(arena, &body, rules, options, diagnostics) } else { rules };
+    rules.drain(..skip_count);
+    Some(Parser { rules, slots, whole, search, has_open_end: open_end.is_some() })
+}
+
+/// The mistakes that only a type with `skip` rules can have.
+fn lexer_errors(skips: &[Rule], open_end: Option<Span>) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    for skip in skips {
+        if let Some(variable) = skip.variables.first() {
+            let error = Diagnostic::error(skip.span, format!("`skip` has no field for `{}`", variable.name));
+            errors.push(error.help("leave out the name"));
+        } else if skip.pattern.can_be_empty {
+            let error = Diagnostic::error(skip.span, "this `skip` can match no text, and then wins over every token");
+            errors.push(error.help("let it take at least one character, with `+` in place of `*`"));
+        }
+    }
+    if let Some(dots) = open_end.filter(|_| !skips.is_empty()) {
+        let error = Diagnostic::error(dots, "`..` at the end of a token would match nothing");
+        errors.push(error.help("it takes as little as it can here; for the rest of the line, write `r\".*\"`"));
+    }
+    errors
+}
+
+fn matcher<'t>(arena: &'t Bump, rules: &[Rule], extent: Extent, options: &Options) -> Result<Matcher<'t>, Diagnostic> {
+    let compile = |rules| backtrack::compile(arena, rules, &Slots::new(rules), extent, Unit::Input, options);
+    compile(rules).ok_or_else(|| {
+        let guilty = rules.chunks(1).find(|rule| compile(rule).is_none()).unwrap_or(rules);
+        unsupported(guilty[0].span)
+    })
+}
+
+/// Adds the warnings that a program with these rules would get, and hands the rules back. No automaton runs here, so it
+/// is no error if one is too large.
+fn warn(arena: &Bump, body: &Body, rules: Vec<Rule>, options: &Options, all: &mut Vec<Diagnostic>) -> Vec<Rule> {
+    let form = Form::Rules(crate::model::Mode::Find, rules);
+    let body = Rc::new(Body { name: String::new(), unit: crate::model::Unit::Input, form, header: None, ..*body });
+    let options = Options { limits: super::linear::budget(&options.limits), ..*options };
+    let mut planner = Planner { arena, options: &options, diagnostics: Vec::new(), bodies: FxHashMap::default() };
+    drop(planner.body(&body));
+    all.extend(planner.diagnostics.into_iter().filter(|diagnostic| diagnostic.severity == Severity::Warning));
+    take_rules(&mut Rc::into_inner(body).expect("the plan that shared the body has been dropped"))
+}
+
+fn take_rules(body: &mut Body) -> Vec<Rule> {
+    if let Form::Rules(_, rules) = &mut body.form { std::mem::take(rules) } else { Vec::new() }
+}

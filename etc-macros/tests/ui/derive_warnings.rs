@@ -1,0 +1,28 @@
+#![deny(deprecated)]
+
+use etc_macros::Parse;
+
+#[derive(Parse)]
+#[et(skip = " ", let spare = "a")]
+enum Token {
+    #[et("=")]
+    Assign,
+    #[et("==")]
+    Equals,
+}
+
+#[derive(Parse)]
+enum Word {
+    #[et(r"\w+")]
+    Name,
+    #[et("let")]
+    Let,
+}
+
+#[derive(Parse)]
+#[et("#" ..)]
+struct Comment;
+
+fn main() {
+    let _ = (Comment::parse("#"), Comment::find_iter("#"));
+}

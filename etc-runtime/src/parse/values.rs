@@ -1,0 +1,71 @@
+//! Runs a matcher, and has generated code build a user's value from each tuple.
+
+use super::error::{Cause, Explain, KeptText, ParseError};
+use super::fields::FieldError;
+use crate::backtrack::matcher::{Match, Matcher, Progress, Slots, Storage};
+use crate::render::tuple::Tuple;
+use crate::stream::place::Place;
+
+/// The value for all of `text`, by a matcher of whole texts.
+#[inline(always)]
+pub fn parse<'text, M: Matcher + Explain, T>(
+    matcher: &'static M,
+    text: &'text str,
+    build: impl FnOnce(&Tuple<'text, '_>) -> Result<T, FieldError>,
+) -> Result<T, ParseError> {
+    let mut storage = matcher.storage();
+    match Progress::default().next(matcher, text.as_bytes(), 1, 0, &mut storage.slots()) {
+        Some(found) => build(&tuple(text, found, storage.slots()))
+            .map_err(|error| locate(text, &mut Place::default(), error.offset, error.cause)),
+        None => {
+            Err(ParseError { start: Place::default(), cause: Cause::Mismatch { text: KeptText::new(text), matcher } })
+        }
+    }
+}
+
+/// The value for each match in `text`. The first `skips` rules give none, and `build` sees the others numbered from 0.
+/// If there are such rules, text between matches is an error.
+#[inline(always)]
+pub fn find_iter<'text, M: Matcher, T>(
+    matcher: &'static M,
+    skips: u32,
+    text: &'text str,
+    build: impl Fn(&Tuple<'text, '_>) -> Result<T, FieldError>,
+) -> impl Iterator<Item = Result<T, ParseError>> {
+    let (mut progress, mut storage) = (Progress::default(), matcher.storage());
+    // The end of the text that has been reported on, the match that waits behind an error, and the last error's place.
+    let (mut covered, mut waiting, mut place) = (0, None, Place::default());
+    core::iter::from_fn(
+        #[inline(always)]
+        move || loop {
+            let found = match waiting.take() {
+                None => progress.next(matcher, text.as_bytes(), text.len() + 1, 0, &mut storage.slots()),
+                found => found,
+            };
+            let start = found.map_or(text.len(), |found| found.start);
+            if skips > 0 && covered < start {
+                let error = locate(text, &mut place, covered, Cause::Stray(text[covered..].chars().next()?));
+                (covered, waiting) = (start, found);
+                return Some(Err(error));
+            }
+            let found = found?;
+            covered = found.end;
+            if let Some(rule) = found.rule.checked_sub(skips) {
+                let value = build(&tuple(text, Match { rule, ..found }, storage.slots()));
+                return Some(value.map_err(|error| locate(text, &mut place, error.offset, error.cause)));
+            }
+        },
+    )
+}
+
+#[inline(always)]
+fn tuple<'text, 'a>(text: &'text str, found: Match, Slots { singles, lists }: Slots<'a>) -> Tuple<'text, 'a> {
+    Tuple { text, rule: found.rule, whole: [found.start, found.end], singles, lists }
+}
+
+/// The error at `offset`. Lines are counted on from the `last` error, so many errors take linear time in all.
+#[inline]
+fn locate(text: &str, last: &mut Place, offset: usize, cause: Cause) -> ParseError {
+    *last = last.after(&text[last.byte as usize..offset]);
+    ParseError { start: *last, cause }
+}
