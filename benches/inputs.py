@@ -69,6 +69,31 @@ def russian_line(dice: random.Random) -> str:
     return " ".join(word() for _ in range(dice.randint(1, 9))).capitalize() + dice.choice("...?!") + "\n"
 
 
+def prose_line(dice: random.Random) -> str:
+    common = "the of and to a in that it was he for with as his had not be at on by which upon you said very".split()
+    picked = [dice.choice(common if dice.random() < 0.55 else WORDS) for _ in range(dice.randint(4, 14))]
+    picked += dice.choices([[], ["understanding"], ["Sherlock Holmes"]], [400, 20, 1])[0]
+    return " ".join(picked).capitalize() + dice.choice(".,;.") + "\n"
+
+
+def source_item(dice: random.Random) -> str:
+    def name() -> str:
+        return words(dice, 1, 3, "_")
+
+    def statement() -> str:
+        return dice.choice([
+            f"let mut {name()} = {name()}.{name()}({dice.randrange(4096)}, &{name()})?;",
+            f'if {name()} >= {name()}.len() && !{name()} {{ return Err("{words(dice, 1, 5, " ")}".into()); }}',
+            f"// {words(dice, 3, 10, ' ').capitalize()}.",
+            f"for {name()} in 0..{name()} {{ self.{name()}[{name()}] += {dice.random():.2f}; }}",
+            f"match {name()} {{ Some({name()}) => {name()} << 2, None => {name()}::default() }}",
+        ])  # fmt: skip
+
+    body = "".join(f"    {statement()}\n" for _ in range(dice.randint(1, 12)))
+    kind = dice.choices(["usize", "Option<String>", "Result<(), Error>"], [4, 4, 1])[0]
+    return f"/// Initialises {words(dice, 2, 8, ' ')}.\npub fn {name()}(&mut self, {name()}: &str) -> {kind} {{\n{body}}}\n\n"
+
+
 def bases(dice: random.Random) -> str:
     return "".join(dice.choices("ACGT", k=1000))
 
@@ -78,6 +103,8 @@ MAKERS: dict[str, Callable[[random.Random], str]] = {
     "service.log": service_line,
     "unicode-data.txt": unicode_line,
     "russian.txt": russian_line,
+    "prose.txt": prose_line,
+    "source.rs": source_item,
     "dna.txt": bases,
 }
 

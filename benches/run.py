@@ -28,9 +28,9 @@ Figures = dict[str, dict[str, float]]
 
 # The geometric mean is over these.
 CORE: list[str] = ["access_log", "unicode_data", "query_params", "service_log", "redact_ips", "word_pairs"]
-OTHERS: list[str] = ["reverse_columns", "image_names", "keywords", "settings", "capitals", "word_list", "context"]
+OTHERS: list[str] = ["lazy_fields", "reverse_columns", "image_names", "keywords", "settings", "capitals", "word_list", "context"]
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
-PARTS: list[str] = ["speed", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
+PARTS: list[str] = ["calls", "speed", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
 
 # REmatch gets only the start of an input, since it would take minutes on all of it.
 REMATCH_BYTES: int = 5_000_000
@@ -227,6 +227,7 @@ def main() -> None:
         if arguments.folder is None:
             inputs.write_all(bench.data, int(arguments.megabytes * 1e6))
         parts = {
+            "calls": lambda: subprocess.check_call([bench.tools / "calls", bench.data]),
             "speed": lambda: speed(bench, arguments.workloads),
             "all-matches": lambda: all_matches(bench, arguments.workloads),
             "threads": lambda: threads(bench),

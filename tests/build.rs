@@ -15,20 +15,20 @@ fn main() {
     let count: u64 = env::var("ETC_GENERATED").map_or(60, |count| count.parse().unwrap());
 
     let cases = (0..).zip(cases::all()).filter(|(_, case)| case.results.is_some());
-    let cases = cases.filter_map(|(index, case)| entry(index, &case.program, None, u32::MAX));
+    let cases = cases.filter_map(|(index, case)| entry(index, &case.program, None, &Options::default()));
     let programs = (0..count).filter_map(|seed| {
         let program = Random::new(seed).program();
         let fields =
             program.pattern().map(|pattern| pattern.variables().iter().map(|&one| VARIABLES[one].into()).collect());
-        // Every third has one optimisation turned off.
-        entry(seed, &program.source(), fields, if seed % 3 == 0 { !(1 << (seed / 3 % 11)) } else { u32::MAX })
+        entry(seed, &program.source(), fields, &varied(seed))
     });
     let regexes = (0..count).filter_map(|seed| {
         let regex = regexes::Regex::new(seed);
-        entry(seed, &regex.source(), Some((0..=regex.groups).map(|group| format!("g{group}")).collect()), u32::MAX)
+        entry(seed, &regex.source(), Some((0..=regex.groups).map(|group| format!("g{group}")).collect()), &varied(seed))
     });
-    let searches = (0..count / 3)
-        .filter_map(|seed| entry(seed, &searches::Searchable::new(seed).source(seed % 3 == 0), None, u32::MAX));
+    let searches = (0..count / 3).filter_map(|seed| {
+        entry(seed, &searches::Searchable::new(seed).source(seed % 3 == 0), None, &Options::default())
+    });
 
     let code = format!(
         "pub static CASES: &[Generated] = &[{}];\npub static PROGRAMS: &[Generated] = &[{}];\n\
@@ -41,10 +41,21 @@ fn main() {
     fs::write(PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("generated.rs"), code).unwrap();
 }
 
+/// Half have the usual options. The others run on their automata, with one more optimisation off, or have so little fuel
+/// that their code gives up early.
+fn varied(seed: u64) -> Options {
+    let round = seed / 4;
+    match seed % 4 {
+        0 => Options { optimisations: Optimisations::from_bits(!(1024 | 1 << (round % 11))), ..Options::default() },
+        1 => Options { fuel: Some(1 + 4 * (round % 8) as u32), ..Options::default() },
+        _ => Options::default(),
+    }
+}
+
 /// An expression for the last program of a source, unless that is refused.
-fn entry(key: u64, source: &str, fields: Option<Vec<String>>, optimisations: u32) -> Option<String> {
-    let (arena, optimisations) = (Bump::new(), Optimisations::from_bits(optimisations));
-    let plan = compiler::compile(&arena, source, &Options { optimisations, ..Options::default() }).plans.pop()?;
+fn entry(key: u64, source: &str, fields: Option<Vec<String>>, options: &Options) -> Option<String> {
+    let arena = Bump::new();
+    let plan = compiler::compile(&arena, source, options).plans.pop()?;
     let name = format!("r#{}", plan.name());
     let tuples = fields.map_or("None".to_string(), |fields| {
         let spans: String = fields.iter().map(|field| format!("_tuple.{field}.spans(),")).collect();

@@ -100,26 +100,33 @@ fn write(
     scratch: &mut Scratch,
 ) {
     for piece in pieces {
-        match piece {
-            Piece::Text(text) => text.write(out),
-            Piece::Copy { slot, as_json } => {
-                let spans = slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round));
-                if *as_json {
-                    let mark = out.mark();
-                    out.copy_json(tuple.text, spans);
-                    out.mend_json(mark);
-                } else {
-                    out.copy(tuple.text, spans);
-                }
-            }
-            Piece::Line => scratch.write_line(out),
-            Piece::File => scratch.write_file(out),
-            _ => write_nested(piece, tuple, round, out, scratch),
+        if !write_flat(piece, tuple, round, out) {
+            write_nested(piece, tuple, round, out, scratch);
         }
     }
 }
 
-/// Writes a piece that holds others. Only this recurses, so flat pieces cost no call.
+/// Writes a piece if it is plain text. A debug build keeps this out of the frames that recurse, which must stay small.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn write_flat(piece: &Piece<'_>, tuple: &Tuple<'_, '_>, round: Option<&Round<'_>>, out: &mut Output) -> bool {
+    match piece {
+        Piece::Text(text) => text.write(out),
+        Piece::Copy { slot, as_json } => {
+            let spans = slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round));
+            if *as_json {
+                let mark = out.mark();
+                out.copy_json(tuple.text, spans);
+                out.mend_json(mark);
+            } else {
+                out.copy(tuple.text, spans);
+            }
+        }
+        _ => return false,
+    }
+    true
+}
+
+/// Writes any other piece. Only this recurses, so flat pieces cost no call.
 #[inline(never)]
 fn write_nested(
     piece: &Piece<'_>,
@@ -132,6 +139,8 @@ fn write_nested(
     let inside = match piece {
         Piece::If { slot, otherwise, .. } if spans(*slot, tuple, round).is_empty() => otherwise,
         Piece::If { then: inside, .. } | Piece::Apply(_, inside) | Piece::Call(_, inside) => inside,
+        Piece::Line => return scratch.write_line(out),
+        Piece::File => return scratch.write_file(out),
         _ => return write_loop(piece, tuple, round, out, scratch),
     };
     write(inside, tuple, round, out, scratch);

@@ -3,6 +3,7 @@
 
 mod api;
 mod around;
+mod backtracking;
 mod bounds;
 mod callees;
 mod cases;

@@ -3,6 +3,7 @@
 use etc_compiler::internal::Bump;
 use etc_oracle::regexes::Regex;
 
+use crate::backtracking::{LITTLE_FUEL, with_fuel};
 use crate::generated::REGEXES;
 use crate::support::{AUTOMATA, SIMULATED, Tuples, plan, results, seeds, try_plan, tuples};
 
@@ -43,6 +44,17 @@ fn tables_agree_with_regex() {
             seed,
             &[&|text| tuples(&usual, text), &|text| tuples(&scanned, text), &|text| tuples(&simulated, text)],
         );
+    }
+}
+
+#[test]
+fn matchers_agree_with_regex_wherever_their_fuel_runs_out() {
+    for seed in seeds(60) {
+        let (arena, source) = (Bump::new(), Regex::new(seed).source());
+        for fuel in LITTLE_FUEL {
+            let plan = with_fuel(&arena, &source, fuel).unwrap();
+            compare(seed, &[&|text| tuples(&plan, text)]);
+        }
     }
 }
 

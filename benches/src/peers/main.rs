@@ -3,13 +3,13 @@
 //! Input comes in blocks of whole lines that stay in the cache, nothing is allocated for a match, and
 //! output is written once for each block.
 
-mod engines;
 mod workloads;
 
 use std::fs::File;
 use std::io::{self, Read, Write};
 
-use self::engines::{Pcre2, Regex};
+use engines::{Pcre2, Regex};
+
 use self::workloads::Work;
 
 const BLOCK: usize = 128 << 10;

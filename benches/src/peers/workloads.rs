@@ -1,6 +1,6 @@
 //! Each workload that a regex library can do, with the same output as its `.et` file.
 
-use crate::engines::Engine;
+use engines::Engine;
 
 /// Takes whole lines, and appends their results.
 pub type Work = Box<dyn FnMut(&[u8], &mut Vec<u8>)>;
@@ -15,6 +15,7 @@ pub fn named<E: Engine>(name: &str) -> Option<Work> {
             r"^([^ ]+ [^ ]+) ([DIWEF])[1-4]: ((?:(?:\[[^\]]*\]|\([^)]*\)): )*)(.*?) \{([^}]*)\}$",
             &["time", "level", "header", "body", "place"],
         ),
+        "lazy_fields" => lazy_fields::<E>(),
         "unicode_data" => unicode_data::<E>(),
         "query_params" => query_params::<E>(),
         "redact_ips" => redact_ips::<E>(),
@@ -63,6 +64,17 @@ fn to_json<E: Engine>(pattern: &str, names: &[&str]) -> Work {
                 serde_json::to_writer(&mut *out, record.group(line, *group)).unwrap();
             }
             push(out, ["}\n"]);
+        }
+    })
+}
+
+fn lazy_fields<E: Engine>() -> Work {
+    let mut row =
+        E::new(r#"^(.*?)\s+(.*?)\s+(.*?)\s+\[(.*?)\]\s+"(.*?)\s+(.*?)\s+(.*?)"\s+(.*?)\s+(.*?)\s+(.*)$"#, false);
+    each_line(move |line, out| {
+        if row.captures(line, 0).is_some() {
+            (1..=10).for_each(|group| push(out, [row.group(line, group), "\t"]));
+            out.push(b'\n');
         }
     })
 }

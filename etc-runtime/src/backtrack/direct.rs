@@ -39,7 +39,7 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
     }
 
     /// The next match. Without `wants_lists`, variables with many spans are left out, which saves allocations.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self, wants_lists: bool) -> Option<Match> {
         let outline = self.stage.outline();
         loop {
@@ -132,7 +132,7 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
     }
 
     /// Writes the result of a `replace`, unless no rule matches. Says whether it did.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rewrite(mut self, out: &mut Output, scratch: &mut Scratch) -> bool {
         let (stage, input, mut copied, mut lines) = (self.stage, self.input, None, LineCounter::default());
         // A failed attempt can fill lists, so a text without a match is told apart before any is allocated.

@@ -151,7 +151,7 @@ pub struct Progress<T> {
 
 impl<T: Meter> Progress<T> {
     /// The next match that starts before `limit`. Its positions, and those in `slots`, have `offset` added.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next<M: Matcher<Meter = T>>(
         &mut self,
         matcher: &M,

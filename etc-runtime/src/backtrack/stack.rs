@@ -34,13 +34,13 @@ impl<'a> Stack<'a> {
     }
 
     /// Notes that `step` has another way from `at`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, step: u32, at: usize) {
         self.0.push(Choice { step, kind: Kind::Retry, at, bound: 0 });
     }
 
     /// Takes back all that was done since the latest choice, and gives that.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self, slots: &mut Slots<'_>) -> Option<Choice> {
         loop {
             let choice = self.0.pop()?;
@@ -53,14 +53,14 @@ impl<'a> Stack<'a> {
     }
 
     /// With no choice to go back to, a failure ends the attempt, and the next one starts with empty slots.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn save(&mut self, save: Save, slots: &mut Slots<'_>, at: usize) {
         if save.apply(slots, at) && !self.0.is_empty() {
             self.0.push(Choice { step: 0, kind: Kind::Undo(save), at, bound: 0 });
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, step: u32, scope: Scope, at: usize) {
         self.0.push(Choice { step, kind: Kind::Scope(scope), at, bound: 0 });
     }
@@ -86,7 +86,7 @@ impl<'a> Stack<'a> {
     }
 
     /// Moves `at` back towards `bound` until one of `sequel` comes, for the greedy run of `step`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn give_back(
         &mut self,
         step: u32,
@@ -109,7 +109,7 @@ impl<'a> Stack<'a> {
     }
 
     /// Moves `at` over `class` towards `bound` until `sequel` can start, for the lazy run of `step`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take_more(
         &mut self,
         step: u32,

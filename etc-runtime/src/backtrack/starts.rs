@@ -33,7 +33,7 @@ pub struct Lead<'t> {
 
 impl Starts<'_> {
     /// The first match that `attempt` gives for a start from `at` on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn search(&self, text: &[u8], mut at: usize, mut attempt: impl FnMut(usize) -> Option<Match>) -> Option<Match> {
         // The last landmark rules out no start before this, so no text is walked back over twice.
         let mut open_until = 0;

@@ -77,7 +77,7 @@ pub enum Save {
 
 impl Save {
     /// Says whether stepping back must call [`Save::undo`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply(self, slots: &mut Slots<'_>, at: usize) -> bool {
         match self {
             Save::Open(slot) | Save::OpenOptional(slot) => slots.singles[usize::from(slot)][0] = at,
@@ -97,13 +97,13 @@ impl Save {
 }
 
 /// Whether `literal` stands at `at`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn has_text(text: &[u8], at: usize, literal: &str) -> bool {
     text.get(at..).is_some_and(|rest| rest.starts_with(literal.as_bytes()))
 }
 
 /// The test of [`Step::Look`].
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn look(text: &[u8], at: usize, class: &Class<'_>, allowed: u8) -> bool {
     let before = allowed >> 2 != allowed & 3 && class.previous(text, at).is_some();
     let after = allowed >> 1 & 5 != allowed & 5 && class.next(text, at).is_some();

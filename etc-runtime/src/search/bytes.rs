@@ -98,7 +98,7 @@ impl Bytes {
     }
 
     /// Picks the members in a block, and perhaps other bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn test(&self, block: Block) -> Block {
         let outside = |gap: usize| block.exceeds(&self.gaps[gap][0], &self.gaps[gap][1]);
         match self.gap_count {
@@ -110,7 +110,7 @@ impl Bytes {
     }
 
     /// The position of the first member from `at` on, or the end of the text.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, text: &[u8], mut at: usize) -> usize {
         loop {
             match first_picked(text, at, 0, |window| self.test(window.at(0))) {
@@ -128,7 +128,7 @@ impl Bytes {
     }
 
     /// The position of the last member from `from` on and before `end`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find_last(&self, text: &[u8], from: usize, mut end: usize) -> Option<usize> {
         while end > from {
             let base = end.saturating_sub(LANES);
@@ -159,7 +159,7 @@ impl Window<'_> {
 
 /// The first position from `at` on that `picks` picks, by the bytes up to `reach` after it. The error is the first
 /// position that could not be tested, since the text is too short or ends too soon after it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn first_picked(
     text: &[u8],
     mut at: usize,
@@ -182,7 +182,7 @@ pub fn first_picked(
 }
 
 /// The position of the first line feed from `at` on.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn find_line_feed(text: &[u8], mut at: usize) -> Option<usize> {
     while let Some(bytes) = text[at..].first_chunk::<{ 4 * LANES }>() {
         let part = |part: usize| Window(bytes).at(part * LANES).is(b'\n');

@@ -64,7 +64,7 @@ impl<'t> Class<'t> {
     }
 
     /// The position after the character at `at`, if that is a member.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(&self, text: &[u8], at: usize) -> Option<usize> {
         let byte = *text.get(at)?;
         if self.past_ascii == PastAscii::None || byte < 0x80 {
@@ -75,7 +75,7 @@ impl<'t> Class<'t> {
     }
 
     /// The position of the character before `at`, if that is a member.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn previous(&self, text: &[u8], at: usize) -> Option<usize> {
         let byte = *text.get(at.wrapping_sub(1))?;
         if self.past_ascii == PastAscii::None || byte < 0x80 {
@@ -86,7 +86,7 @@ impl<'t> Class<'t> {
     }
 
     /// The position after exactly `count` members.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&self, text: &[u8], mut at: usize, count: u32) -> Option<usize> {
         if count > FEW {
             let (end, missing) = self.take_up_to(text, at, count);
@@ -99,7 +99,7 @@ impl<'t> Class<'t> {
     }
 
     /// The position after as many members as there are, up to `most`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&self, text: &[u8], mut at: usize, most: u32) -> usize {
         if most <= FEW {
             for _ in 0..most {
@@ -122,7 +122,7 @@ impl<'t> Class<'t> {
     }
 
     /// The position after up to `most` members, and how many fewer there were.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_up_to(&self, text: &[u8], at: usize, most: u32) -> (usize, usize) {
         let (most, window) = (most as usize, &text[..text.len().min(at.saturating_add(most as usize + 16))]);
         // Until a byte past ASCII comes, bytes count as characters.

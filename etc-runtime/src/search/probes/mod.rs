@@ -25,7 +25,7 @@ pub type RangeProbes = [(u8, [[u8; 2]; 2]); 4];
 
 impl Probes {
     /// The first position from `at` on at which the probes may fit. It can lie inside a character.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn first_fit(&self, text: &[u8], mut at: usize) -> Option<usize> {
         let reach = self.reach();
         // Buckets for matches of under four bytes have probes past the end of the shortest.

@@ -12,7 +12,11 @@ pub trait Engine: 'static {
     /// The next match, whose groups [`Engine::span`] then gives.
     fn captures(&mut self, text: &str, from: usize) -> Option<Range<usize>>;
 
-    fn span(&self, group: usize) -> (usize, usize);
+    fn get(&self, group: usize) -> Option<(usize, usize)>;
+
+    fn span(&self, group: usize) -> (usize, usize) {
+        self.get(group).unwrap()
+    }
 
     fn group<'a>(&self, text: &'a str, group: usize) -> &'a str {
         let (start, end) = self.span(group);
@@ -24,7 +28,7 @@ pub struct Regex(regex::Regex, regex::CaptureLocations);
 
 impl Engine for Regex {
     fn new(pattern: &str, _: bool) -> Regex {
-        let regex = regex::Regex::new(pattern).unwrap();
+        let regex = regex::RegexBuilder::new(pattern).size_limit(1 << 30).build().unwrap();
         let locations = regex.capture_locations();
         Regex(regex, locations)
     }
@@ -37,8 +41,8 @@ impl Engine for Regex {
         self.0.captures_read_at(&mut self.1, text, from).map(|found| found.range())
     }
 
-    fn span(&self, group: usize) -> (usize, usize) {
-        self.1.get(group).unwrap()
+    fn get(&self, group: usize) -> Option<(usize, usize)> {
+        self.1.get(group)
     }
 }
 
@@ -60,7 +64,7 @@ impl Engine for Pcre2 {
         self.0.captures_read_at(&mut self.1, text.as_bytes(), from).unwrap().map(|found| found.start()..found.end())
     }
 
-    fn span(&self, group: usize) -> (usize, usize) {
-        self.1.get(group).unwrap()
+    fn get(&self, group: usize) -> Option<(usize, usize)> {
+        self.1.get(group)
     }
 }

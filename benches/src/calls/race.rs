@@ -1,0 +1,69 @@
+//! Times contenders in turns, once they are known to agree, and prints the figures as Markdown.
+
+use std::fs::File;
+use std::hint::black_box;
+use std::io::Read;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+const ROUNDS: usize = 21;
+
+/// A turn repeats its job for about this long, which is short enough that most turns go undisturbed.
+const TURN: Duration = Duration::from_millis(2);
+
+pub struct Bench {
+    pub folder: PathBuf,
+    pub only: String,
+}
+
+impl Bench {
+    /// The whole lines among the first bytes of an input.
+    pub fn start_of(&self, name: &str, bytes: u64) -> String {
+        let (path, mut start) = (self.folder.join(name), Vec::new());
+        let read = File::open(&path).and_then(|file| file.take(bytes).read_to_end(&mut start));
+        read.unwrap_or_else(|error| panic!("cannot read {}: {error}", path.display()));
+        start.truncate(start.iter().rposition(|&byte| byte == b'\n').map_or(0, |feed| feed + 1));
+        String::from_utf8(start).expect("the inputs are UTF-8")
+    }
+}
+
+/// A job gives a checksum of all that it has found.
+pub type Job<'a> = &'a mut dyn FnMut() -> usize;
+
+/// The median seconds that each job takes.
+pub fn race<const N: usize>(name: &str, mut jobs: [Job<'_>; N]) -> [f64; N] {
+    let sums = jobs.each_mut().map(|job| job());
+    assert!(sums.iter().all(|sum| *sum == sums[0]), "the results of `{name}` differ: {sums:?}");
+    let mut rounds = [(); N].map(|()| Vec::new());
+    for _ in 0..ROUNDS {
+        for (job, times) in jobs.iter_mut().zip(&mut rounds) {
+            let (start, mut repeats) = (Instant::now(), 0);
+            while repeats == 0 || start.elapsed() < TURN {
+                black_box(job());
+                repeats += 1;
+            }
+            times.push(start.elapsed().as_secs_f64() / f64::from(repeats));
+        }
+    }
+    rounds.map(|mut times| {
+        times.sort_by(f64::total_cmp);
+        times[ROUNDS / 2]
+    })
+}
+
+/// Mixes a span into a checksum.
+#[inline(always)]
+pub fn mix(sum: usize, (start, end): (usize, usize)) -> usize {
+    sum.rotate_left(1) ^ (start + (end << 16))
+}
+
+pub fn heading(cells: &[&str]) {
+    println!("\n| {} |\n| --- |{}", cells.join(" | "), " ---: |".repeat(cells.len() - 1));
+}
+
+/// A row with a figure for each contender, ours first, and then how many times as fast as each other one we are.
+pub fn row(name: &str, times: &[f64], figure: impl Fn(f64) -> f64) {
+    let figures = times.iter().map(|&time| format!("{:.*}", usize::from(figure(time) < 100.0), figure(time)));
+    let ratios = times[1..].iter().map(|time| format!("{:.2}", time / times[0]));
+    println!("| {name} | {} |", figures.chain(ratios).collect::<Vec<_>>().join(" | "));
+}

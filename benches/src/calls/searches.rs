@@ -1,0 +1,54 @@
+//! One call on a long text, for all matches without their groups.
+
+use std::hint::black_box;
+
+use engines::{Engine, Pcre2, Regex};
+
+use crate::race::{Bench, heading, mix, race, row};
+
+struct Search {
+    name: &'static str,
+    regex: &'static str,
+    input: &'static str,
+    bytes: u64,
+    ours: fn(&str) -> usize,
+}
+
+macro_rules! search {
+    ($name:ident, $input:literal, $bytes:literal, $regex:tt) => {{
+        etc_macros::et_program!(program $name { find $regex; });
+        let ours = |text: &str| $name::matches(text).fold(0, |sum, span| mix(sum, (span.range().start, span.range().end)));
+        Search { name: stringify!($name), regex: $regex, input: $input, bytes: $bytes, ours }
+    }};
+}
+
+fn searches() -> Vec<Search> {
+    vec![
+        include!(concat!(env!("OUT_DIR"), "/dictionary.rs")),
+        search!(rare_literal, "prose.txt", 600_000, r"Sherlock Holmes"),
+        search!(long_words, "prose.txt", 600_000, r"\b[0-9A-Za-z_]{12,}\b"),
+        search!(gaps, "source.rs", 600_000, r"[A-Za-z]{10}\s+[\s\S]{0,100}Result[\s\S]{0,100}\s+[A-Za-z]{10}"),
+    ]
+}
+
+/// The peers get ASCII, on which they are at their best.
+fn by_peer<E: Engine>(regex: &str, text: &str) -> impl FnMut() -> usize {
+    let mut engine = E::new(regex, false);
+    move || {
+        let (mut sum, mut from) = (0, 0);
+        while let Some(found) = engine.find(black_box(text), from) {
+            (sum, from) = (mix(sum, (found.start, found.end)), found.end);
+        }
+        sum
+    }
+}
+
+pub fn measure(bench: &Bench) {
+    heading(&["MB/s, one call", "etc", "`regex`", "PCRE2 JIT", "etc / `regex`", "etc / PCRE2"]);
+    for search in searches().iter().filter(|search| search.name.contains(&bench.only)) {
+        let text: String = bench.start_of(search.input, search.bytes).chars().filter(char::is_ascii).collect();
+        let (mut regex, mut pcre2) = (by_peer::<Regex>(search.regex, &text), by_peer::<Pcre2>(search.regex, &text));
+        let times = race(search.name, [&mut || (search.ours)(black_box(&text)), &mut regex, &mut pcre2]);
+        row(&search.name.replace('_', " "), &times, |time| text.len() as f64 / 1e6 / time);
+    }
+}

@@ -1,0 +1,65 @@
+//! A call on a short string allocates nothing. This is a binary of its own, since it replaces the allocator.
+
+use std::hint::black_box;
+
+etc_macros::et_program! {
+    program date {
+        find r"^(?<year>\d{4})-(?<month>\d{2})(?:-(?<day>\d{2}))?$";
+    }
+
+    program fields {
+        find r#"^(?<first>.*?)\s+(?<second>.*?)\s+"(?<rest>.*)"$"#;
+    }
+
+    program settings {
+        each line;
+        find key{r"\b\w+"} r"\s*=\s*(?!0)" value{r"(?>\w+)(?:\.\w+)*"};
+    }
+
+    program list {
+        extract item{r"\d+"} ("," item{r"\d+"})*;
+    }
+
+    program request {
+        match method{"GET" | "POST"} " " path{..};
+    }
+
+    program mask {
+        replace digit{r"\d"}+ "!" => for digit { "*" };
+    }
+}
+
+/// Asserts that `call` gives `wanted` with no allocation.
+#[track_caller]
+fn assert_free<T: PartialEq + std::fmt::Debug>(wanted: T, call: impl FnOnce() -> T) {
+    let mut got = None;
+    let allocations = allocation_counter::measure(|| got = Some(call())).count_total;
+    assert_eq!((got, allocations), (Some(wanted), 0));
+}
+
+#[test]
+fn the_allocator_counts() {
+    assert!(allocation_counter::measure(|| drop(black_box(list::first("1,2")))).count_total > 0);
+}
+
+#[test]
+fn is_match_allocates_nothing() {
+    assert_free([true, false], || ["2024-05", "2024-5"].map(date::is_match));
+    assert_free([true, false], || ["a b \"c\"", "a b \"c\" d"].map(fields::is_match));
+    assert_free([true, false], || ["1,22,3", "1,22,"].map(list::is_match));
+    assert_free([true, false], || ["12!", "12"].map(mask::is_match));
+}
+
+#[test]
+fn spans_allocate_nothing_without_lists() {
+    assert_free(Some("17"), || date::first("2024-05-17")?.day.map(|day| day.as_str()));
+    assert_free(Some("b c"), || fields::first("a b c \"d\"").map(|found| found.second.as_str()));
+    assert_free(Some("/é"), || request::first("GET /é").map(|found| found.path.as_str()));
+    assert_free(6, || settings::captures("é = 1.2.3 b=0\nc=d").map(|found| found.value.len()).sum());
+    assert_free(2, || settings::matches("é = 1.2.3 b=0\nc=d").count());
+}
+
+#[test]
+fn an_apply_that_changes_nothing_allocates_nothing() {
+    assert_free(true, || matches!(mask::apply("12 and 345?"), std::borrow::Cow::Borrowed(_)));
+}
