@@ -8,7 +8,9 @@ are compared before anything is timed. REmatch takes part if `pyrematch` is inst
 import argparse
 import hashlib
 import importlib.util
+import itertools
 import json
+import os
 import re
 import statistics
 import subprocess
@@ -21,6 +23,7 @@ from pathlib import Path
 from typing import Any
 
 import inputs
+import lists
 
 HERE: Path = Path(__file__).resolve().parent
 Command = Sequence[str | Path]
@@ -28,9 +31,11 @@ Figures = dict[str, dict[str, float]]
 
 # The geometric mean is over these.
 CORE: list[str] = ["access_log", "unicode_data", "query_params", "service_log", "redact_ips", "word_pairs"]
-OTHERS: list[str] = ["lazy_fields", "reverse_columns", "image_names", "keywords", "settings", "capitals", "word_list", "context"]
+OTHERS: list[str] = """
+    access_json lazy_fields grok_log reverse_columns image_names keywords settings capitals word_list context
+""".split()
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
-PARTS: list[str] = ["calls", "speed", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
+PARTS: list[str] = ["calls", "speed", "limit", "rules", "engines", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
 
 # REmatch gets only the start of an input, since it would take minutes on all of it.
 REMATCH_BYTES: int = 5_000_000
@@ -104,6 +109,46 @@ def speed(bench: Bench, workloads: list[str]) -> Figures:
             means = [statistics.geometric_mean(one[a] / one[b] for one in figures.values()) for a, b in pairs]
             row("**geometric mean of these six**", *[""] * 4, *(f"**{mean:.2f}**" for mean in means))
     return figures
+
+
+def limit(bench: Bench) -> None:
+    """The nearest to the machine's limit that we could write by hand, for one workload."""
+    commands: dict[str, Command] = {
+        "built": [bench.built("access_log"), "-qj1"],
+        "hand": [bench.tools / "peers", "hand", "access_log"],
+    }
+    rates = bench.race(commands, bench.input("access_log"))
+    heading("MB/s", "built", "by hand with SIMD", "built / by hand")
+    row("access_log", *(f"{rate:,.0f}" for rate in rates.values()), f"{rates['built'] / rates['hand']:.2f}")
+
+
+def rules(bench: Bench) -> None:
+    """Long lists of `match` rules, beside a loop over one compiled regex for each."""
+    with (bench.data / "access.log").open() as log:
+        agents = "".join(line.split('"')[5].rstrip("\n") + "\n" for line in itertools.islice(log, 20_000))
+    with (bench.data / "source.rs").open() as code:
+        source = "".join(code.readlines(2_000_000)) + 'let api_key = "' + "0123456789" * 3 + '";\n'
+    heading("MB/s", "rules", "built", "`etc run`", "`regex`", "PCRE2 JIT", "built / the faster", "Rust, MB", "build, s", "build, MiB")
+    for name, regexes, text in [
+        ("browsers", lists.read(bench.data / "browsers.txt", lists.browsers(433)), agents),
+        ("secrets", lists.read(bench.data / "secrets.txt", lists.secrets(221)), source),
+        ("both kinds", lists.secrets(500) + lists.browsers(500), agents),
+    ]:
+        listed, program, document, binary = (bench.scratch / file for file in ["list", "list.et", "text", "by_rules"])
+        listed.write_text("\n".join(regexes))
+        program.write_text(lists.program(regexes))
+        document.write_text(text)
+        with subprocess.Popen([bench.tools / "etc", "build", program, "-o", binary]) as build:
+            usage = os.wait4(build.pid, 0)[2]
+        commands: dict[str, Command] = {
+            "built": [binary, "-qj1"],
+            "run": [bench.tools / "etc", "run", "-qj1", program],
+            **{peer: [bench.tools / "peers", peer, f"rules={listed}"] for peer in ["regex", "pcre2"]},
+        }
+        rates, emitted = bench.race(commands, document), subprocess.check_output([bench.tools / "etc", "emit", program])
+        ratio = rates["built"] / max(rates["regex"], rates["pcre2"])
+        costs = f"{len(emitted) / 1e6:.2f}", f"{usage.ru_utime + usage.ru_stime:.0f}", usage.ru_maxrss // 1024
+        row(name, len(regexes), *(f"{rate:.1f}" for rate in rates.values()), f"{ratio:.1f}", *costs)
 
 
 def all_matches(bench: Bench, workloads: list[str]) -> None:
@@ -229,6 +274,9 @@ def main() -> None:
         parts = {
             "calls": lambda: subprocess.check_call([bench.tools / "calls", bench.data]),
             "speed": lambda: speed(bench, arguments.workloads),
+            "limit": lambda: limit(bench),
+            "rules": lambda: rules(bench),
+            "engines": lambda: subprocess.check_call([bench.tools / "without", bench.data]),
             "all-matches": lambda: all_matches(bench, arguments.workloads),
             "threads": lambda: threads(bench),
             "memory": lambda: memory(bench),

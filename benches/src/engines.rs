@@ -1,10 +1,19 @@
-//! The two regex libraries behind one interface.
+//! The two regex libraries behind one interface, and the clock that races them.
+
+pub mod race;
 
 use std::ops::Range;
 
 pub trait Engine: 'static {
+    /// Whether it has look-around and atomic groups.
+    const LOOKS_AROUND: bool;
+
     /// With `is_unicode`, the pattern has classes or assertions that need more than bytes.
     fn new(pattern: &str, is_unicode: bool) -> Self;
+
+    fn is_match(&mut self, text: &str) -> bool {
+        self.find(text, 0).is_some()
+    }
 
     /// The next match, without its groups.
     fn find(&mut self, text: &str, from: usize) -> Option<Range<usize>>;
@@ -27,10 +36,16 @@ pub trait Engine: 'static {
 pub struct Regex(regex::Regex, regex::CaptureLocations);
 
 impl Engine for Regex {
+    const LOOKS_AROUND: bool = false;
+
     fn new(pattern: &str, _: bool) -> Regex {
         let regex = regex::RegexBuilder::new(pattern).size_limit(1 << 30).build().unwrap();
         let locations = regex.capture_locations();
         Regex(regex, locations)
+    }
+
+    fn is_match(&mut self, text: &str) -> bool {
+        self.0.is_match(text)
     }
 
     fn find(&mut self, text: &str, from: usize) -> Option<Range<usize>> {
@@ -49,6 +64,8 @@ impl Engine for Regex {
 pub struct Pcre2(pcre2::bytes::Regex, pcre2::bytes::CaptureLocations);
 
 impl Engine for Pcre2 {
+    const LOOKS_AROUND: bool = true;
+
     fn new(pattern: &str, is_unicode: bool) -> Pcre2 {
         let regex = pcre2::bytes::RegexBuilder::new().jit(true).ucp(is_unicode).build(pattern).unwrap();
         let locations = regex.capture_locations();

@@ -2,21 +2,15 @@
 //!
 //! `FOLDER` has the inputs. With `NAME`, only the rows that have it in their name are measured.
 
-mod race;
 mod searches;
 mod short;
 
 use std::process::ExitCode;
 
-use self::race::Bench;
+use engines::race::Bench;
 
 fn main() -> ExitCode {
-    let mut arguments = std::env::args().skip(1);
-    let Some(folder) = arguments.next() else {
-        eprintln!("usage: calls FOLDER [NAME]");
-        return ExitCode::FAILURE;
-    };
-    let bench = Bench { folder: folder.into(), only: arguments.next().unwrap_or_default() };
+    let Some(bench) = Bench::from_arguments() else { return ExitCode::FAILURE };
     short::measure(&bench);
     searches::measure(&bench);
     ExitCode::SUCCESS

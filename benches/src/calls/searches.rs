@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use engines::{Engine, Pcre2, Regex};
 
-use crate::race::{Bench, heading, mix, race, row};
+use engines::race::{Bench, heading, mix, race, row};
 
 struct Search {
     name: &'static str,

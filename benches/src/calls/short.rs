@@ -5,7 +5,7 @@ use std::hint::black_box;
 use engines::{Engine, Pcre2, Regex};
 use etc_runtime::Span;
 
-use crate::race::{Bench, heading, mix, race, row};
+use engines::race::{Bench, heading, mix, race, row};
 
 const STRINGS: usize = 2_000;
 

@@ -3,6 +3,8 @@
 //! Input comes in blocks of whole lines that stay in the cache, nothing is allocated for a match, and
 //! output is written once for each block.
 
+#[cfg(target_arch = "x86_64")]
+mod by_hand;
 mod workloads;
 
 use std::fs::File;
@@ -22,6 +24,8 @@ fn main() -> io::Result<()> {
     match (engine.as_str(), workload.as_str()) {
         ("regex", _) => by_lines(file, workloads::named::<Regex>(workload).ok_or_else(usage)?),
         ("pcre2", _) => by_lines(file, workloads::named::<Pcre2>(workload).ok_or_else(usage)?),
+        #[cfg(target_arch = "x86_64")]
+        ("hand", "access_log") => by_hand::access_log(file),
         ("hand", "motifs") => motifs(file),
         _ => Err(usage()),
     }

@@ -7,7 +7,7 @@ pub type Work = Box<dyn FnMut(&[u8], &mut Vec<u8>)>;
 
 pub fn named<E: Engine>(name: &str) -> Option<Work> {
     Some(match name {
-        "access_log" => to_json::<E>(
+        "access_log" | "access_json" => to_json::<E>(
             r#"^([^ ]+) [^ ]+ ([^ ]+) \[([^\]]+)\] "([^"]*)" ([0-9]+) ([^ ]+) "([^"]*)" "([^"]*)"$"#,
             &["ip", "user", "time", "request", "status", "size", "referer", "agent"],
         ),
@@ -15,6 +15,7 @@ pub fn named<E: Engine>(name: &str) -> Option<Work> {
             r"^([^ ]+ [^ ]+) ([DIWEF])[1-4]: ((?:(?:\[[^\]]*\]|\([^)]*\)): )*)(.*?) \{([^}]*)\}$",
             &["time", "level", "header", "body", "place"],
         ),
+        "grok_log" => grok_log::<E>(),
         "lazy_fields" => lazy_fields::<E>(),
         "unicode_data" => unicode_data::<E>(),
         "query_params" => query_params::<E>(),
@@ -27,7 +28,7 @@ pub fn named<E: Engine>(name: &str) -> Option<Work> {
         "capitals" => each_match::<E>(r"\b[A-Z][a-z]+\b"),
         "word_list" => each_match::<E>(include_str!("../../workloads/word_list.et").split('"').nth(1)?),
         "context" => each_match::<E>(r".{0,30}Firefox.{0,30}"),
-        _ => return None,
+        _ => rules::<E>(&std::fs::read_to_string(name.strip_prefix("rules=")?).ok()?),
     })
 }
 
@@ -66,6 +67,35 @@ fn to_json<E: Engine>(pattern: &str, names: &[&str]) -> Work {
             push(out, ["}\n"]);
         }
     })
+}
+
+/// The number of the first regex of a list that matches in each line.
+fn rules<E: Engine>(list: &str) -> Work {
+    let rule = |(number, regex): (usize, &str)| (E::new(regex, false), format!("{number}\n"));
+    let mut rules: Vec<(E, String)> = list.lines().enumerate().map(rule).collect();
+    each_line(move |line, out| {
+        if let Some(result) = rules.iter_mut().find_map(|(regex, result)| regex.is_match(line).then_some(result)) {
+            push(out, [result]);
+        }
+    })
+}
+
+/// `regex` has no look-around, so it gets the pattern without. On a well-formed log that finds the same.
+fn grok_log<E: Engine>() -> Work {
+    let exact = |regex: &'static str| if E::LOOKS_AROUND { regex } else { "" };
+    let (octet, part) = ("(?:25[0-5]|2[0-4][0-9]|[01]?[0-9]{1,2})", "[0-9A-Fa-f]{1,4}");
+    let ipv4 = format!(r"{}{octet}(?:\.{octet}){{3}}{}", exact("(?<![0-9])"), exact("(?![0-9])"));
+    let ipv6 = format!("(?:{part}:){{7}}{part}|(?:{part}(?::{part}){{0,6}})?::(?:{part}(?::{part}){{0,6}})?");
+    let host = r"\b[0-9A-Za-z][0-9A-Za-z-]{0,62}(?:\.[0-9A-Za-z][0-9A-Za-z-]{0,62})*\b";
+    let atomic = if E::LOOKS_AROUND { "?>" } else { "?:" };
+    let number = format!(r"{}({atomic}[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+))", exact("(?<![0-9.+-])"));
+    let month = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*";
+    let clock = format!("(?:2[0-3]|[01]?[0-9]):[0-5][0-9]:(?:[0-5]?[0-9]|60){}", exact("(?![0-9])"));
+    let date = format!(r"(?:0[1-9]|[12][0-9]|3[01]|[1-9])/\b{month}\b/({atomic}[0-9][0-9]){{1,2}}:{clock} [+-]?[0-9]+");
+    let (user, quoted) = (r"[\w.+-]+@[\w.-]+|[\w.-]+", format!(r#"{}({atomic}"(?:\\.|[^\\"])*")"#, exact(r"(?<!\\)")));
+    let request = format!(r#""(\b\w+\b) (\S+)(?: HTTP/{number})?""#);
+    let line = format!(r"({ipv6}|{ipv4}|{host}) (?:{user}) ({user}) \[({date})\] {request} ({number}) ({number}|-) ({quoted}) ({quoted})");
+    to_json::<E>(&line, &["client", "user", "time", "verb", "path", "status", "size", "referer", "agent"])
 }
 
 fn lazy_fields<E: Engine>() -> Work {

@@ -17,12 +17,22 @@ pub struct Bench {
 }
 
 impl Bench {
+    /// From the arguments `FOLDER [NAME]`. `None`, after a message, without them.
+    pub fn from_arguments() -> Option<Bench> {
+        let mut arguments = std::env::args().skip(1);
+        let folder = arguments.next().or_else(|| {
+            eprintln!("expected the folder of the inputs, and optionally a part of the names of the rows to measure");
+            None
+        })?;
+        Some(Bench { folder: folder.into(), only: arguments.next().unwrap_or_default() })
+    }
+
     /// The whole lines among the first bytes of an input.
     pub fn start_of(&self, name: &str, bytes: u64) -> String {
         let (path, mut start) = (self.folder.join(name), Vec::new());
         let read = File::open(&path).and_then(|file| file.take(bytes).read_to_end(&mut start));
         read.unwrap_or_else(|error| panic!("cannot read {}: {error}", path.display()));
-        start.truncate(start.iter().rposition(|&byte| byte == b'\n').map_or(0, |feed| feed + 1));
+        start.truncate(start.iter().rposition(|&byte| byte == b'\n').map_or(start.len(), |feed| feed + 1));
         String::from_utf8(start).expect("the inputs are UTF-8")
     }
 }
@@ -58,7 +68,8 @@ pub fn mix(sum: usize, (start, end): (usize, usize)) -> usize {
 }
 
 pub fn heading(cells: &[&str]) {
-    println!("\n| {} |\n| --- |{}", cells.join(" | "), " ---: |".repeat(cells.len() - 1));
+    let labels = " --- |".repeat(cells[0].split('|').count());
+    println!("\n| {} |\n|{labels}{}", cells.join(" | "), " ---: |".repeat(cells.len() - 1));
 }
 
 /// A row with a figure for each contender, ours first, and then how many times as fast as each other one we are.

@@ -1,0 +1,52 @@
+"""Seeded lists of ordered regexes, shaped like the real ones that tell browsers apart and that find secrets."""
+
+import random
+from pathlib import Path
+
+import inputs
+
+
+def product(dice: random.Random) -> str:
+    return "".join(word.capitalize() for word in dice.sample(inputs.WORDS, 2))
+
+
+def browser(dice: random.Random) -> str:
+    name, other = product(dice), product(dice)
+    return dice.choice([
+        rf"({name})/(\d+)\.(\d+)(?:\.(\d+)|)",
+        rf"({name}|{other})[ /](\d+)(?:\.(\d+)(?:\.(\d+)|)|)",
+        rf"Mozilla.{{1,200}}Mobile.{{1,100}}({name})/(\d+)\.(\d+)",
+        rf"; {{0,2}}({name} [^;/]{{1,100}}?)(?: Build|\) AppleWebKit)",
+        rf"^({name})\b.*\(({other}|Linux); [^)]*\)",
+        rf"(?:Chrome|Safari)/[\d.]+ ({name})/(\d+)",
+    ])  # fmt: skip
+
+
+def browsers(count: int) -> list[str]:
+    """As in real lists, the common browsers come last, since the rare ones name them too."""
+    dice = random.Random("browsers")
+    common = [r"(Firefox)/(\d+)\.(\d+)", r"(Chrome)/(\d+)\.(\d+)\.(\d+)", r"(iPhone).*Mobile/(\w+)", r"^(curl)/([\d.]+)"]
+    return [browser(dice) for _ in range(count - len(common))] + common
+
+
+def secret(dice: random.Random) -> str:
+    vendor, length = product(dice).lower(), dice.choice([16, 24, 32, 40, 64])
+    if dice.random() < 0.5:
+        return rf"""(?i)[\w.-]{{0,50}}?{vendor}[\w .-]{{0,20}}[\s'"]{{0,3}}(?:=|:=|=>|:)[\s'"]{{0,5}}([a-z0-9]{{{length}}})\b"""
+    prefix = "".join(dice.choices("abcdefghijklmnopqrstuvwxyz", k=dice.randint(2, 5))) + dice.choice("_-")
+    return rf"\b({prefix}(?:live_|test_)?[0-9A-Za-z]{{{length}}})\b"
+
+
+def secrets(count: int) -> list[str]:
+    dice = random.Random("secrets")
+    return [secret(dice) for _ in range(count - 1)] + [r"""(?i)\b(?:api|auth)_?(?:key|token)\s*=\s*["']?(\w{20,})"""]
+
+
+def read(path: Path, stand_in: list[str]) -> list[str]:
+    return path.read_text().splitlines() if path.exists() else stand_in
+
+
+def program(regexes: list[str]) -> str:
+    """For each line, the number of the first regex that matches in it."""
+    rules = (f'match .. r###"{regex}"### ..; emit "{number}";\n' for number, regex in enumerate(regexes))
+    return "each line;\n" + "".join(rules)
