@@ -24,7 +24,8 @@ pub fn access_log(mut file: File) -> io::Result<()> {
         for feed in memchr::memchr_iter(b'\n', &input[..end]) {
             assert!(output.len() - written > 6 * (feed - start) + PADDING);
             let stop = feed - usize::from(feed > start && input[feed - 1] == b'\r');
-            let mut line = Line { from: input[start..].as_ptr(), left: stop - start, to: output[written..].as_mut_ptr() };
+            let mut line =
+                Line { from: input[start..].as_ptr(), left: stop - start, to: output[written..].as_mut_ptr() };
             // SAFETY: the input has its padding, and the output has the room that was just asserted.
             if unsafe { line.convert() }.is_some() {
                 written = line.to as usize - output.as_ptr() as usize;

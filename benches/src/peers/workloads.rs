@@ -94,7 +94,9 @@ fn grok_log<E: Engine>() -> Work {
     let date = format!(r"(?:0[1-9]|[12][0-9]|3[01]|[1-9])/\b{month}\b/({atomic}[0-9][0-9]){{1,2}}:{clock} [+-]?[0-9]+");
     let (user, quoted) = (r"[\w.+-]+@[\w.-]+|[\w.-]+", format!(r#"{}({atomic}"(?:\\.|[^\\"])*")"#, exact(r"(?<!\\)")));
     let request = format!(r#""(\b\w+\b) (\S+)(?: HTTP/{number})?""#);
-    let line = format!(r"({ipv6}|{ipv4}|{host}) (?:{user}) ({user}) \[({date})\] {request} ({number}) ({number}|-) ({quoted}) ({quoted})");
+    let line = format!(
+        r"({ipv6}|{ipv4}|{host}) (?:{user}) ({user}) \[({date})\] {request} ({number}) ({number}|-) ({quoted}) ({quoted})"
+    );
     to_json::<E>(&line, &["client", "user", "time", "verb", "path", "status", "size", "referer", "agent"])
 }
 

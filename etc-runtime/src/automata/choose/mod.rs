@@ -58,6 +58,14 @@ impl Chooser {
     }
 }
 
+/// Scans without ever changing to a sweep or a lazy scanner, so that a benchmark can show what those gain.
+pub fn scan_plainly(tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
+    match &tables.engine {
+        Transitions::Scanner(scanner) => _ = walk::scan(tables, scanner, cursor, text),
+        Transitions::Simulation(simulation) => _ = simulate::scan(tables, simulation, cursor, text),
+    }
+}
+
 /// The choice between a walk and a sweep.
 #[derive(Default)]
 pub struct Sweeps {
