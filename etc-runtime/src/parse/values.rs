@@ -26,12 +26,12 @@ pub fn parse<'text, M: Matcher + Explain, T>(
 /// The value for each match in `text`. The first `skips` rules give none, and `build` sees the others numbered from 0.
 /// If there are such rules, text between matches is an error.
 #[inline(always)]
-pub fn find_iter<'text, M: Matcher, T>(
+pub fn find_iter<'text, M: Matcher, T, F: Fn(&Tuple<'text, '_>) -> Result<T, FieldError>>(
     matcher: &'static M,
     skips: u32,
     text: &'text str,
-    build: impl Fn(&Tuple<'text, '_>) -> Result<T, FieldError>,
-) -> impl Iterator<Item = Result<T, ParseError>> {
+    build: F,
+) -> impl Iterator<Item = Result<T, ParseError>> + use<'text, M, T, F> {
     let (mut progress, mut storage) = (Progress::default(), matcher.storage());
     // The end of the text that has been reported on, the match that waits behind an error, and the last error's place.
     let (mut covered, mut waiting, mut place) = (0, None, Place::default());
