@@ -113,17 +113,19 @@ fn write_flat(piece: &Piece<'_>, tuple: &Tuple<'_, '_>, round: Option<&Round<'_>
         Piece::Text(text) => text.write(out),
         Piece::Copy { slot, as_json } => {
             let spans = slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round));
-            if *as_json {
-                let mark = out.mark();
-                out.copy_json(tuple.text, spans);
-                out.mend_json(mark);
-            } else {
-                out.copy(tuple.text, spans);
-            }
+            if *as_json { copy_json(tuple.text, spans, out) } else { out.copy(tuple.text, spans) }
         }
         _ => return false,
     }
     true
+}
+
+/// Generated code does without the mending, since only `etc run` has `--keep-invalid`.
+#[inline(always)]
+fn copy_json(text: &str, spans: Spans<'_>, out: &mut Output) {
+    let mark = out.mark();
+    out.copy_json(text, spans);
+    out.mend_json(mark);
 }
 
 /// Writes any other piece. Only this recurses, so flat pieces cost no call.
@@ -199,7 +201,7 @@ fn write_flat_loop(spans: Spans<'_>, join: &Literal, body: &[Piece<'_>], text: &
         for piece in body {
             match piece {
                 Piece::Text(literal) => literal.write(out),
-                Piece::Copy { as_json: true, .. } => out.copy_json(text, &[span]),
+                Piece::Copy { as_json: true, .. } => copy_json(text, &[span], out),
                 _ => out.copy(text, &[span]),
             }
         }

@@ -95,8 +95,7 @@ impl Filter<'_> {
         self.check_options().map_err(Stop::Error)?;
         let create = |path: &PathBuf| Destination::create(path).map_err(|error| cannot_write(Some(path), &error));
         let mut file = options.output.as_ref().map(create).transpose()?;
-        totals.rejects =
-            options.rejects.as_ref().map(create).transpose()?.map(|file| Rejects { file, is_mid_line: false });
+        totals.rejects = options.rejects.as_ref().map(create).transpose()?.map(Rejects::new);
         let mut stdout = Blocking(io::stdout());
         let output: &mut (dyn Write + Send) = match &mut file {
             Some(file) => file,
@@ -286,7 +285,10 @@ impl Filter<'_> {
         let mut pump = options.pump(stages);
         pump.set_origin(&path.to_string_lossy(), 0);
         pump.wanted = totals.wanted;
-        let mut rejects = totals.rejects.as_mut().map(|rejects| self.host.encode(rejects));
+        let mut rejects = totals.rejects.as_mut().map(|rejects| {
+            rejects.start_input(self.watched().unit == Unit::Paragraph);
+            self.host.encode(rejects)
+        });
         let outcome = pump.run(text, output, rejects.as_mut().map(|rejects| rejects as &mut dyn Write));
         totals.wanted = pump.wanted;
         outcome

@@ -56,19 +56,31 @@ impl<R: Read> Read for CrlfSearch<R> {
     }
 }
 
-/// The file of lines without a result.
+/// The file of lines, records or paragraphs without a result.
 pub struct Rejects<W> {
     pub file: W,
-    /// Whether the last line saved had no ending, which it needs if another input's line follows.
-    pub is_mid_line: bool,
+    /// The last byte that was saved.
+    last_byte: Option<u8>,
+    /// What must come before any more is saved.
+    gap: &'static [u8],
+}
+
+impl<W> Rejects<W> {
+    pub fn new(file: W) -> Rejects<W> {
+        Rejects { file, last_byte: None, gap: b"" }
+    }
+
+    /// Keeps the next input's documents apart from those that are saved, the last of which may have no line ending.
+    pub fn start_input(&mut self, has_paragraphs: bool) {
+        let line_feeds = self.last_byte.map_or(0, |byte| usize::from(byte != b'\n') + usize::from(has_paragraphs));
+        self.gap = &b"\n\n"[..line_feeds];
+    }
 }
 
 impl<W: Write> Write for Rejects<W> {
     fn write(&mut self, lines: &[u8]) -> io::Result<usize> {
-        if self.is_mid_line {
-            self.file.write_all(b"\n")?;
-        }
-        self.is_mid_line = !lines.ends_with(b"\n");
+        self.file.write_all(std::mem::take(&mut self.gap))?;
+        self.last_byte = lines.last().copied().or(self.last_byte);
         self.file.write_all(lines).map(|()| lines.len())
     }
 

@@ -2,18 +2,10 @@
 //! message that names the cause.
 
 use std::fs;
-use std::io::Write;
 
-use flate2::write::GzEncoder;
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
-use crate::support::{Folder, root};
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
+use crate::support::{Folder, gzip, root};
 
 fn zstd(bytes: &[u8]) -> Vec<u8> {
     compress_to_vec(bytes, CompressionLevel::Fastest)
@@ -62,7 +54,9 @@ fn inputs_in_every_form() {
             ([gzip(head), gzip(tail)].concat(), ""),
             (gzip(&utf16(&marked, u16::to_le_bytes)), ""),
             (gzip(&latin1(&text)), "--encoding windows-1252"),
+            ([gzip(bytes), vec![0; 100_000]].concat(), ""),
             (zstd(bytes), ""),
+            ([b"\x5F\x2A\x4D\x18\0\0\0\0".into(), zstd(bytes)].concat(), ""),
             ([b"\x50\x2A\x4D\x18\x01\0\0\0!".into(), zstd(head), zstd(tail)].concat(), ""),
         ] {
             assert_eq!(run(&form, flags).clean(), clean, "{form:?}");
@@ -84,11 +78,33 @@ fn inputs_in_every_form() {
             (without_end(gzip(bytes), 20), "", "a gzip archive that is cut off"),
             (without_end(zstd(bytes), 2), "", "a zstd archive that is cut off"),
             (without_end(zstd(bytes), 20), "", "a zstd archive that is cut off"),
+            ([gzip(bytes), b"\0\0 and more text".into()].concat(), "", "a gzip archive that is cut off or damaged"),
+            (b"BZh11AY&SY".into(), "", "a bzip2 archive"),
+            (b"BZh91AY&SY".into(), "", "a bzip2 archive"),
             (b"PK\x03\x04".into(), "", "a zip archive"),
         ] {
             run(&form, flags).assert_says(2, cause);
         }
         assert!(run(text.replace('\n', "\r").as_bytes(), "").err.contains("CR alone"));
+    }
+}
+
+#[test]
+fn a_long_zstd_window_is_read_if_it_fits_the_memory_limit() {
+    // A frame with a window of 2 GiB, as `zstd --long=31` writes for a pipe, and one block that is not compressed.
+    let folder = Folder::new();
+    folder.write("in", b"\x28\xB5\x2F\xFD\x00\xA8\x19\0\0a12");
+    let run = |limit| folder.etc(&["run", "-e", r#"find r"\d+";"#, "in", "--max-memory", limit]);
+    assert_eq!(run("2G").clean(), "12\n");
+    run("1G").assert_says(2, "needs a window of 2048 MiB; read it with --max-memory 2048M");
+}
+
+#[test]
+fn text_that_only_looks_like_another_form_is_read() {
+    let folder = Folder::new();
+    let separated = ["a\x01b\x01c\x01d\n", "1\x012\x013\x01", "\x02a\x02b\x02c", "a\x08b\x08c\x08d\n"];
+    for text in separated.map(|line| line.repeat(20)).into_iter().chain(["BZh is a word".into(), "P*M".into()]) {
+        assert_eq!(folder.write("in", &text).etc(&["run", "-e", r#"replace "~" => "";"#, "in"]).clean(), text);
     }
 }
 

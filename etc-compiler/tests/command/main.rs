@@ -1,10 +1,18 @@
 //! Tests of the `etc` command and of the filters that it builds.
 
+mod building;
 mod examples;
+mod files;
 mod filters;
 mod forms;
 mod grok;
+mod invalid;
+mod limits;
 mod manual;
+mod notes;
 mod outside;
+mod pipes;
+mod signals;
 mod subcommands;
 mod support;
+mod units;

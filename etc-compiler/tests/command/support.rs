@@ -5,12 +5,36 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use flate2::write::GzEncoder;
 use tempfile::TempDir;
 
 pub const ETC: &str = env!("CARGO_BIN_EXE_etc");
 
+pub const PAIRS: &str = r#"each line; extract key{r"[a-zé]+"} "=\"" value{r"[0-9]*"} "\""; emit value " " key;"#;
+pub const DIGITS: &str = r#"replace r"\d" => "*";"#;
+
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// An archive that `etc run` gets in reads of `size` bytes, since a read ends with its member. A pipe would cut them
+/// by chance.
+pub fn gzip_in_pieces(bytes: &[u8], size: usize) -> Vec<u8> {
+    let member = |piece: &[u8]| {
+        let (mut checksum, size) = (flate2::Crc::new(), piece.len() as u16);
+        checksum.update(piece);
+        // The header, and one block that is not compressed: setting up a compressor for each byte is slow.
+        let header = b"\x1F\x8B\x08\0\0\0\0\0\0\xFF\x01";
+        let trailer = [checksum.sum(), size.into()].map(u32::to_le_bytes).concat();
+        [header, &size.to_le_bytes()[..], &(!size).to_le_bytes(), piece, &trailer].concat()
+    };
+    bytes.chunks(size.min(u16::MAX.into())).flat_map(member).collect()
 }
 
 #[derive(Debug, PartialEq)]
@@ -57,6 +81,29 @@ impl Folder {
 
     pub fn etc(&self, arguments: &[&str]) -> Ran {
         self.run(Command::new(ETC).args(arguments), "")
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
+    }
+
+    /// Runs a script in which `etc` is the command under test.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Ran {
+        self.run(Command::new("sh").args(["-c", &format!(r#"etc() {{ "$0" "$@"; }}; {script}"#), ETC]), "")
+    }
+
+    /// Builds `filter` from `p.et`, with plain `rustc`.
+    pub fn build_filter(&self) {
+        self.etc(&["emit", "p.et", "--main", "-o", "filter.rs"]).clean();
+        self.run(Command::new("rustc").arg("filter.rs"), "").clean();
+    }
+
+    /// `etc run p.et`, and the filter that is built from it.
+    pub fn run_and_filter(&self) -> [Command; 2] {
+        let mut run = Command::new(ETC);
+        run.args(["run", "p.et"]);
+        [run, Command::new(self.path("filter"))]
     }
 
     /// `input` fits a pipe.

@@ -260,7 +260,9 @@ impl State {
         if let Some(watch) = &mut self.watch {
             watch.later_result = watch.later_result.map(|_| false);
             if let (Some(rejects), true) = (&mut watch.rejects, is_miss) {
-                rejects.push_str(&buffer[start..next]);
+                // Without a blank line between them, two paragraphs would be read again as one.
+                let follows_paragraph = outline.unit == Unit::Paragraph && self.tally.misses > 1;
+                rejects.extend([if follows_paragraph { "\n" } else { "" }, &buffer[start..next]]);
             }
             if is_miss && watch.is_strict {
                 return;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use etc_compiler::internal::{Limits, Source, Span};
+use etc_compiler::internal::{Limits, Source, Span, printable};
 
 #[derive(Default)]
 pub struct Library {
@@ -18,7 +18,9 @@ impl Library {
     pub fn read(paths: &[PathBuf]) -> Result<Library, String> {
         let mut library = Library::default();
         for path in paths {
-            for file in files(path).map_err(|error| format!("error: cannot read {}: {error}", path.display()))? {
+            for file in files(path)
+                .map_err(|error| format!("error: cannot read {}: {error}", printable(&path.to_string_lossy())))?
+            {
                 library.add(Source::read(&file, &Limits::default())?);
             }
         }
