@@ -4,11 +4,13 @@ use std::fs::File;
 use std::hint::black_box;
 use std::io::Read;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use rustix::time::{ClockId, clock_gettime};
 
 const ROUNDS: usize = 21;
 
-/// A turn repeats its job for about this long, which is short enough that most turns go undisturbed.
+/// A turn repeats its job for at least this long, which is so short that all contenders meet the same machine.
 const TURN: Duration = Duration::from_millis(2);
 
 pub struct Bench {
@@ -40,6 +42,11 @@ impl Bench {
 /// A job gives a checksum of all that it has found.
 pub type Job<'a> = &'a mut dyn FnMut() -> usize;
 
+/// The time that this thread has run, which other work on the machine does not add to.
+fn processor_time() -> Duration {
+    clock_gettime(ClockId::ThreadCPUTime).try_into().expect("a thread's time is not negative")
+}
+
 /// The median seconds that each job takes.
 pub fn race<const N: usize>(name: &str, mut jobs: [Job<'_>; N]) -> [f64; N] {
     let sums = jobs.each_mut().map(|job| job());
@@ -47,12 +54,14 @@ pub fn race<const N: usize>(name: &str, mut jobs: [Job<'_>; N]) -> [f64; N] {
     let mut rounds = [(); N].map(|()| Vec::new());
     for _ in 0..ROUNDS {
         for (job, times) in jobs.iter_mut().zip(&mut rounds) {
-            let (start, mut repeats) = (Instant::now(), 0);
-            while repeats == 0 || start.elapsed() < TURN {
-                black_box(job());
-                repeats += 1;
+            let (start, mut repeats) = (processor_time(), 1);
+            // The clock is slow to read, so the repeats double between two readings.
+            black_box(job());
+            while processor_time() - start < TURN {
+                (0..repeats).for_each(|_| _ = black_box(job()));
+                repeats *= 2;
             }
-            times.push(start.elapsed().as_secs_f64() / f64::from(repeats));
+            times.push((processor_time() - start).as_secs_f64() / f64::from(repeats));
         }
     }
     rounds.map(|mut times| {

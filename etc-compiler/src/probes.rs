@@ -1,4 +1,4 @@
-//! Chooses the four tests that tell best where a match can pass a place in its pattern.
+//! Chooses the tests that tell best where a match can pass a place in its pattern.
 
 use std::collections::BTreeSet;
 
@@ -16,6 +16,11 @@ pub type Shape = [ByteSet; 4];
 /// With more shapes than this, each of the eight buckets lets nearly anything through.
 const MOST_SHAPES: usize = 200;
 
+/// A search for a run is slower than one with four probes, so it is taken only where those fit at more than this share
+/// of positions, and it is expected to stop this many times less often.
+const LEAST_STOPS_FOR_RUN: f64 = 1e-3;
+const RUN_GAIN: f64 = 8.0;
+
 pub struct Choice {
     pub probes: Probes,
     /// A guess at the share of positions where they fit.
@@ -25,6 +30,32 @@ pub struct Choice {
 /// The best probes, if any fit at a share of positions below `most_stops`. `required` has the bytes that can be at each
 /// distance. `shapes` gives the shapes of all ways for some distances, unless there are more than a number.
 pub fn choose(
+    required: &[ByteSet],
+    most_stops: f64,
+    shapes: impl FnOnce([u8; 4], usize) -> Option<BTreeSet<Shape>>,
+) -> Option<Choice> {
+    let four = by_four(required, most_stops, shapes);
+    let stops = four.as_ref().map_or(1.0, |four| four.stops);
+    by_run(required).filter(|run| stops > LEAST_STOPS_FOR_RUN && run.stops < most_stops.min(stops / RUN_GAIN)).or(four)
+}
+
+/// The first so many bytes, taken as a run of one set. That finds long words, of which no single letter is rare.
+fn by_run(required: &[ByteSet]) -> Option<Choice> {
+    let mut all = ByteSet::default();
+    let runs = required.iter().zip(1..).filter_map(|(set, length)| {
+        all.add(set);
+        let ranges = all.widened(4);
+        let stops = share(&ByteSet::of(&ranges)).powi(length.into());
+        let last = *ranges.last().filter(|_| ranges != [[0, u8::MAX]])?;
+        Some(Choice {
+            probes: Probes::Run(length, std::array::from_fn(|index| *ranges.get(index).unwrap_or(&last))),
+            stops,
+        })
+    });
+    runs.min_by(|one, other| one.stops.total_cmp(&other.stops))
+}
+
+fn by_four(
     required: &[ByteSet],
     most_stops: f64,
     shapes: impl FnOnce([u8; 4], usize) -> Option<BTreeSet<Shape>>,

@@ -2,8 +2,10 @@
 //!
 //! `FOLDER` has the inputs. With `NAME`, only the rows that have it in their name are measured.
 
+mod lexers;
 mod searches;
 mod short;
+mod structs;
 
 use std::process::ExitCode;
 
@@ -12,6 +14,8 @@ use engines::race::Bench;
 fn main() -> ExitCode {
     let Some(bench) = Bench::from_arguments() else { return ExitCode::FAILURE };
     short::measure(&bench);
+    structs::measure(&bench);
+    lexers::measure(&bench);
     searches::measure(&bench);
     ExitCode::SUCCESS
 }

@@ -14,6 +14,12 @@ struct Search {
     ours: fn(&str) -> usize,
 }
 
+impl Search {
+    fn text(&self, bench: &Bench) -> String {
+        bench.start_of(self.input, self.bytes).chars().filter(char::is_ascii).collect()
+    }
+}
+
 macro_rules! search {
     ($name:ident, $input:literal, $bytes:literal, $regex:tt) => {{
         etc_macros::et_program!(program $name { find $regex; });
@@ -24,7 +30,6 @@ macro_rules! search {
 
 fn searches() -> Vec<Search> {
     vec![
-        include!(concat!(env!("OUT_DIR"), "/dictionary.rs")),
         search!(rare_literal, "prose.txt", 600_000, r"Sherlock Holmes"),
         search!(long_words, "prose.txt", 600_000, r"\b[0-9A-Za-z_]{12,}\b"),
         search!(gaps, "source.rs", 600_000, r"[A-Za-z]{10}\s+[\s\S]{0,100}Result[\s\S]{0,100}\s+[A-Za-z]{10}"),
@@ -46,9 +51,18 @@ fn by_peer<E: Engine>(regex: &str, text: &str) -> impl FnMut() -> usize {
 pub fn measure(bench: &Bench) {
     heading(&["MB/s, one call", "etc", "`regex`", "PCRE2 JIT", "etc / `regex`", "etc / PCRE2"]);
     for search in searches().iter().filter(|search| search.name.contains(&bench.only)) {
-        let text: String = bench.start_of(search.input, search.bytes).chars().filter(char::is_ascii).collect();
+        let text = search.text(bench);
         let (mut regex, mut pcre2) = (by_peer::<Regex>(search.regex, &text), by_peer::<Pcre2>(search.regex, &text));
         let times = race(search.name, [&mut || (search.ours)(black_box(&text)), &mut regex, &mut pcre2]);
         row(&search.name.replace('_', " "), &times, |time| text.len() as f64 / 1e6 / time);
+    }
+    // PCRE2 refuses a pattern of this size.
+    let search = include!(concat!(env!("OUT_DIR"), "/dictionary.rs"));
+    if search.name.contains(&bench.only) {
+        heading(&["MB/s, one call", "etc", "`regex`", "etc / `regex`"]);
+        let text = search.text(bench);
+        let mut regex = by_peer::<Regex>(search.regex, &text);
+        let times = race(search.name, [&mut || (search.ours)(black_box(&text)), &mut regex]);
+        row(search.name, &times, |time| text.len() as f64 / 1e6 / time);
     }
 }

@@ -65,7 +65,7 @@ fn looks_at_one_byte(prefilter: &Prefilter) -> bool {
     let distances = match prefilter.start {
         Some(Probes::Bytes(probes)) => probes.map(|probe| probe.0),
         Some(Probes::Ranges(probes)) => probes.map(|probe| probe.0),
-        Some(Probes::Buckets(..)) | None => return false,
+        Some(Probes::Buckets(..) | Probes::Run(..)) | None => return false,
     };
     distances == [0; 4] && prefilter.inner.is_none() && !prefilter.back_up
 }

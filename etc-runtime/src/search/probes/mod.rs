@@ -1,13 +1,16 @@
-//! Looks for the places where a match can be, by testing four of the bytes that it must have.
+//! Looks for the places where a match can be, by testing some of the bytes that it must have.
 
-use super::bytes::{Window, first_picked};
+use super::bytes::{END, Window, first_picked};
 use super::masks::Search;
 use crate::raw::{self, Group, Job, SPAN};
 
 /// A text of up to this many bytes is over before wider instructions have paid for choosing them.
 const SHORT_TEXT: usize = 256;
 
-/// Tests of the bytes at four distances from a position. Probes may repeat.
+/// Fewer positions than this are quicker to test one by one than to copy for a wide search.
+const FEW: usize = 6;
+
+/// Tests of the bytes at some distances from a position. Probes may repeat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Probes {
     Bytes([(u8, u8); 4]),
@@ -15,6 +18,8 @@ pub enum Probes {
     /// A byte has the bits that the first table gives its low half and the second its high half, and all four
     /// bytes must share a bit. The ranges stand in where the processor cannot look that up fast.
     Buckets(BucketProbes, Option<RangeProbes>),
+    /// This many bytes in a row, from 1 to 32, each lie in one of the ranges.
+    Run(u8, [[u8; 2]; 4]),
 }
 
 /// Each is a distance, and two tables.
@@ -31,7 +36,7 @@ impl Probes {
         // Buckets for matches of under four bytes have probes past the end of the shortest.
         let is_buckets = matches!(self, Probes::Buckets(..));
         let end = if is_buckets && reach < 4 { text.len() } else { text.len().checked_sub(reach)? };
-        if !is_buckets {
+        if matches!(self, Probes::Bytes(_) | Probes::Ranges(_)) {
             let near = &text[..text.len().min(at + SHORT_TEXT + reach)];
             match first_picked(near, at, reach, |window| {
                 self.test(window, 0) & self.test(window, 1) & self.test(window, 2) & self.test(window, 3)
@@ -45,7 +50,15 @@ impl Probes {
 
     #[inline(never)]
     fn later_fit(&self, text: &[u8], at: usize, end: usize) -> Option<usize> {
-        let at = { Search::NEW }.next(at, |at| Probing { probes: self, text, at }.fill());
+        let next = |text: &[u8], at: usize| { Search::NEW }.next(at, |at| Probing { probes: self, text, at }.fill());
+        // A short text has no room for a wide search, but a copy has.
+        let at = if text.len() < SPAN + self.reach() && end - at >= FEW {
+            let mut padded = [END; 2 * SPAN];
+            padded[..text.len()].copy_from_slice(text);
+            next(&padded[..SPAN + self.reach()], at)
+        } else {
+            next(text, at)
+        };
         (at..end).find(|&at| self.fits(&text[at..]))
     }
 
@@ -59,6 +72,7 @@ impl Probes {
                 let of = |index: usize| ranges.as_ref().map_or(0, |ranges| ranges[index].0).max(probes[index].0);
                 [of(0), of(1), of(2), of(3)]
             }
+            Probes::Run(length, _) => [length - 1; 4],
         };
         usize::from(first.max(second).max(third).max(fourth))
     }
@@ -71,7 +85,7 @@ impl Probes {
                 let (bytes, [first, second]) = (window.at(probes[probe].0.into()), probes[probe].1);
                 bytes.within(first[0], first[1]) | bytes.within(second[0], second[1])
             }
-            Probes::Buckets(..) => unreachable!("buckets need wider instructions"),
+            Probes::Buckets(..) | Probes::Run(..) => unreachable!("these need a whole group"),
         }
     }
 
@@ -88,6 +102,9 @@ impl Probes {
                     byte.map_or(u8::MAX, |byte| low[usize::from(byte & 15)] & high[usize::from(byte >> 4)])
                 };
                 probes.iter().fold(u8::MAX, |left, probe| left & buckets(probe)) != 0
+            }
+            Probes::Run(length, ranges) => {
+                (0..*length).all(|distance| ranges.iter().any(|&[low, high]| (low..=high).contains(&byte(distance))))
             }
         }
     }
@@ -134,6 +151,36 @@ impl Probing<'_> {
             base = last;
         }
     }
+
+    #[inline(always)]
+    fn by_run<G: Group>(self, length: u8, ranges: &[[u8; 2]; 4]) -> Option<Search> {
+        let (Probing { text, at, .. }, reach) = (self, usize::from(length) - 1);
+        let last = text.len().checked_sub(SPAN + reach).filter(|last| at < last + SPAN)?;
+        let mut base = at.min(last);
+        loop {
+            // A group decides all but its last `reach` positions.
+            let mut stops = runs::<G>(&text[base..], length, ranges);
+            if stops != 0 || base == last {
+                stops |= runs::<G>(&text[base + reach..], length, ranges) << reach;
+                return Some(Search::new(base, stops));
+            }
+            base = last.min(base + SPAN - reach);
+        }
+    }
+}
+
+/// The positions in the first group of `text` at which `length` bytes of the ranges start and end within the group.
+#[inline(always)]
+fn runs<G: Group>(text: &[u8], length: u8, [first, second, third, fourth]: &[[u8; 2]; 4]) -> u64 {
+    let bytes = G::new(&text.as_chunks().0[0]);
+    let members = bytes.within(first[0], first[1]).or(bytes.within(second[0], second[1]));
+    let mut starts = members.or(bytes.within(third[0], third[1])).or(bytes.within(fourth[0], fourth[1])).bits();
+    let mut known = 1;
+    while known < length {
+        let shift = known.min(length - known);
+        (starts, known) = (starts & starts >> shift, known + shift);
+    }
+    starts
 }
 
 impl Job for Probing<'_> {
@@ -145,6 +192,7 @@ impl Job for Probing<'_> {
             Probes::Bytes(bytes) => self.by::<G, _>(bytes),
             Probes::Buckets(buckets, _) if G::LOOKS_UP_FAST => self.by::<G, _>(buckets),
             Probes::Ranges(ranges) | Probes::Buckets(_, Some(ranges)) => self.by::<G, _>(ranges),
+            Probes::Run(length, ranges) => self.by_run::<G>(*length, ranges),
             Probes::Buckets(_, None) => Some(Search::new(self.at, u64::MAX)).filter(|_| self.at < self.text.len()),
         }
     }

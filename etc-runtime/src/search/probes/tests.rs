@@ -16,6 +16,9 @@ fn fits(probes: &Probes, looks_up: bool, text: &[u8]) -> bool {
             ranges.iter().all(|&(at, ranges)| ranges.iter().any(|&[low, high]| (low..=high).contains(&byte(at))))
         }
         Probes::Buckets(_, None) => true,
+        Probes::Run(length, ranges) => {
+            (0..length).all(|at| ranges.iter().any(|&[low, high]| (low..=high).contains(&byte(at))))
+        }
     }
 }
 
@@ -33,23 +36,25 @@ impl Job for LooksUpFast {
 fn each_kind_of_group_stops_at_the_first_fit() {
     const LETTERS: [u8; 4] = [b'a', b'b', b'z', 0xD1];
     let (mut random, mut found) = (fastrand::Rng::with_seed(0), 0);
-    for round in 0..800 {
+    for round in 0..1000 {
         let (distances, reach) = ([random.u8(..9), 9, 0, random.u8(..9)], 9);
+        let reach = if round % 5 == 4 { random.usize(..32) } else { reach };
         let letters: [u8; 4] = from_fn(|_| LETTERS[random.usize(..4)]);
         let ranges = from_fn(|probe| (distances[probe], [[letters[probe], letters[probe] + 1], [b'\t'; 2]]));
         let buckets = from_fn(|probe| (distances[probe], from_fn(|_| from_fn(|_| random.u8(..) | random.u8(..) & 15))));
-        let probes = match round % 4 {
+        let probes = match round % 5 {
             0 => Probes::Bytes(from_fn(|probe| (distances[probe], letters[probe]))),
             1 => Probes::Ranges(ranges),
             2 => Probes::Buckets(buckets, Some(ranges)),
-            _ => Probes::Buckets(buckets, None),
+            3 => Probes::Buckets(buckets, None),
+            _ => Probes::Run(reach as u8 + 1, letters.map(|letter| [letter, letter + 1])),
         };
         let letter = |_| if random.u8(..) == 0 { b'\n' } else { LETTERS[random.usize(..4)] };
         let text: Vec<u8> = (0..SPAN + reach + round % 301).map(letter).collect();
         let (end, from) = (text.len() - reach, random.usize(..SPAN));
         let short = &text[..random.usize(..=text.len())];
         let exact = (from..short.len().saturating_sub(reach)).find(|&at| fits(&probes, true, &short[at..]));
-        assert!(probes.first_fit(short, from) == exact || round % 4 == 2, "round {round}");
+        assert!(probes.first_fit(short, from) == exact || round % 5 == 2, "round {round}");
         for is_wide in [false, true] {
             let looks_up = if is_wide { raw::widest(LooksUpFast) } else { raw::narrow(LooksUpFast) };
             let wanted = (from..end).find(|&at| fits(&probes, looks_up, &text[at..]));
