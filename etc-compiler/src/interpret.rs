@@ -141,12 +141,20 @@ fn write_nested(
     let inside = match piece {
         Piece::If { slot, otherwise, .. } if spans(*slot, tuple, round).is_empty() => otherwise,
         Piece::If { then: inside, .. } | Piece::Apply(_, inside) | Piece::Call(_, inside) => inside,
-        Piece::Line => return scratch.write_line(out),
-        Piece::File => return scratch.write_file(out),
-        _ => return write_loop(piece, tuple, round, out, scratch),
+        Piece::For { .. } => return write_loop(piece, tuple, round, out, scratch),
+        _ => return finish(piece, mark, out, scratch),
     };
     write(inside, tuple, round, out, scratch);
+    finish(piece, mark, out, scratch);
+}
+
+/// Does the work of a piece whose argument, if it has one, has been written from `mark` on. Like [`write_flat`], this
+/// stays out of the frames that recurse.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn finish(piece: &Piece<'_>, mark: usize, out: &mut Output, scratch: &mut Scratch) {
     match piece {
+        Piece::Line => scratch.write_line(out),
+        Piece::File => scratch.write_file(out),
         Piece::Apply(function, _) => out.apply(*function, mark),
         Piece::Call(callee, _) => match callee.matcher.as_deref() {
             Some(matcher) => scratch.call_matcher(&**callee, matcher, out, mark),

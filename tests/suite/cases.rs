@@ -8,7 +8,7 @@ use crate::support::{AUTOMATA, count, results, try_plan};
 
 #[test]
 fn tables_give_the_results_with_each_optimisation_off() {
-    for case in cases::all().iter().filter(|case| case.results.is_some()) {
+    for case in cases::in_rust().iter().filter(|case| case.results.is_some()) {
         for optimisations in (0..10).map(|bit| AUTOMATA & !(1 << bit)).chain([0, !128, u32::MAX]) {
             let arena = Bump::new();
             let plan = try_plan(&arena, &case.program, optimisations).unwrap();
@@ -20,7 +20,7 @@ fn tables_give_the_results_with_each_optimisation_off() {
 
 #[test]
 fn generated_code_gives_the_results() {
-    let cases = cases::all();
+    let cases = cases::in_rust();
     assert_eq!(CASES.len(), cases.iter().filter(|case| case.results.is_some()).count());
     for code in CASES {
         let case = &cases[code.key as usize];

@@ -4,8 +4,9 @@ use alloc::vec::Vec;
 
 use super::matcher::{Meter, Slots};
 use super::steps::{Save, Scope, Sequel};
+use crate::raw::Block;
 use crate::raw::stack::{Room, SmallStack};
-use crate::search::bytes::{Bytes, Window, first_picked, peek};
+use crate::search::bytes::{Bytes, Picks, Window, first_picked, peek};
 use crate::search::class::{Class, UNBOUNDED};
 
 /// A step that has another way, and where that way starts.
@@ -119,14 +120,7 @@ impl<'a> Stack<'a> {
         at: &mut usize,
         bound: usize,
     ) -> bool {
-        let reach = sequel.later.map_or(0, |later| usize::from(later.0));
-        let stops = |window: Window<'_>| {
-            let mut stops = sequel.first.test(window.at(0));
-            if let Some((_, later)) = sequel.later {
-                stops = stops & later.test(window.at(reach));
-            }
-            if class.is_any() { stops } else { stops | class.exits.test(window.at(0)) }
-        };
+        let (reach, stops) = (sequel.later.map_or(0, |later| usize::from(later.0)), LazyStops { class, sequel });
         let searched = if bound == usize::MAX { text } else { &text[..text.len().min(bound + reach + 16)] };
         loop {
             let (Ok(stop) | Err(stop)) = first_picked(searched, *at, reach, stops);
@@ -143,6 +137,24 @@ impl<'a> Stack<'a> {
             let Some(next) = next else { return false };
             *at = next;
         }
+    }
+}
+
+/// Picks the places where the sequel of a lazy run can start, and those where the run may have to end.
+#[derive(Clone, Copy)]
+struct LazyStops<'a> {
+    class: &'a Class<'a>,
+    sequel: &'a Sequel<'a>,
+}
+
+impl Picks for LazyStops<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn picks(self, window: Window<'_>) -> Block {
+        let mut stops = self.sequel.first.picks(window);
+        if let Some((distance, later)) = self.sequel.later {
+            stops = stops & later.test(window.at(distance.into()));
+        }
+        if self.class.is_any() { stops } else { stops | self.class.exits.picks(window) }
     }
 }
 

@@ -113,7 +113,7 @@ impl Bytes {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, text: &[u8], mut at: usize) -> usize {
         loop {
-            match first_picked(text, at, 0, |window| self.test(window.at(0))) {
+            match first_picked(text, at, 0, self) {
                 Ok(found) if self.is_exact || self.contains(text[found]) => return found,
                 Ok(found) => at = found + 1,
                 Err(rest) => {
@@ -157,25 +157,40 @@ impl Window<'_> {
     }
 }
 
-/// The first position from `at` on that `picks` picks, by the bytes up to `reach` after it. The error is the first
+/// A test of sixteen positions at once. It is no closure, since the optimiser does not reliably inline those, and only
+/// an inlined test is reduced to what its constants need.
+pub trait Picks: Copy {
+    fn picks(self, window: Window<'_>) -> Block;
+}
+
+impl Picks for &Bytes {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn picks(self, window: Window<'_>) -> Block {
+        self.test(window.at(0))
+    }
+}
+
+impl Picks for u8 {
+    #[inline(always)]
+    fn picks(self, window: Window<'_>) -> Block {
+        window.at(0).is(self)
+    }
+}
+
+/// The first position from `at` on that `test` picks, by the bytes up to `reach` after it. The error is the first
 /// position that could not be tested, since the text is too short or ends too soon after it.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn first_picked(
-    text: &[u8],
-    mut at: usize,
-    reach: usize,
-    picks: impl Fn(Window<'_>) -> Block,
-) -> Result<usize, usize> {
+pub fn first_picked(text: &[u8], mut at: usize, reach: usize, test: impl Picks) -> Result<usize, usize> {
     let Some(last) = text.len().checked_sub(LANES + reach) else { return Err(at) };
     while at < last {
-        let picked = picks(Window(&text[at..][..LANES + reach])).bits();
+        let picked = test.picks(Window(&text[at..][..LANES + reach])).bits();
         if picked != 0 {
             return Ok(at + picked.trailing_zeros() as usize);
         }
         at += LANES;
     }
     // The last block overlaps the one before, so that there is no tail to take byte by byte.
-    match picks(Window(&text[last..])).bits().checked_shr((at - last).min(32) as u32) {
+    match test.picks(Window(&text[last..])).bits().checked_shr((at - last).min(32) as u32) {
         Some(picked @ 1..) => Ok(at + picked.trailing_zeros() as usize),
         _ => Err(at.max(last + LANES)),
     }
@@ -192,6 +207,6 @@ pub fn find_line_feed(text: &[u8], mut at: usize) -> Option<usize> {
         }
         at += bytes.len();
     }
-    let found = first_picked(text, at, 0, |window| window.at(0).is(b'\n'));
+    let found = first_picked(text, at, 0, b'\n');
     found.map_or_else(|rest| (rest..text.len()).find(|&at| text[at] == b'\n'), Some)
 }

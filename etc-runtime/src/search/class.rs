@@ -1,6 +1,7 @@
 //! Classes of characters. ASCII is tested by its byte, and only other characters are decoded.
 
-use super::bytes::{Bytes, END, character_start, first_picked, peek, width};
+use super::bytes::{Bytes, END, Picks, Window, character_start, first_picked, peek, width};
+use crate::raw::Block;
 
 /// The count of a repetition that has no upper bound.
 pub const UNBOUNDED: u32 = u32::MAX;
@@ -17,6 +18,17 @@ enum PastAscii {
     None,
     Some,
     All,
+}
+
+/// Picks the members of a set, and every byte past ASCII.
+#[derive(Clone, Copy)]
+struct OrPastAscii<'a>(&'a Bytes);
+
+impl Picks for OrPastAscii<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn picks(self, window: Window<'_>) -> Block {
+        self.0.picks(window) | window.at(0)
+    }
 }
 
 pub struct Class<'t> {
@@ -114,7 +126,10 @@ impl<'t> Class<'t> {
         if self.is_any() {
             return text.len();
         }
-        at = self.exits.find(text, at);
+        // Many runs are empty, as that of `\s*` often is, and a branch finds that out sooner than a search.
+        if !self.exits.contains(peek(text, at)) {
+            at = self.exits.find(text, at);
+        }
         if self.past_ascii == PastAscii::Some && peek(text, at) & 0xC0 == 0xC0 && at < text.len() {
             at = self.run_slowly(text, at, usize::MAX).0;
         }
@@ -126,7 +141,7 @@ impl<'t> Class<'t> {
     fn take_up_to(&self, text: &[u8], at: usize, most: u32) -> (usize, usize) {
         let (most, window) = (most as usize, &text[..text.len().min(at.saturating_add(most as usize + 16))]);
         // Until a byte past ASCII comes, bytes count as characters.
-        let stop = first_picked(window, at, 0, |window| self.exits.test(window.at(0)) | window.at(0));
+        let stop = first_picked(window, at, 0, OrPastAscii(&self.exits));
         let (Ok(stop) | Err(stop)) = stop;
         if stop - at >= most {
             (at + most, 0)

@@ -16,6 +16,8 @@ pub struct Case {
     pub input: String,
     /// A program without `results`, `stdout` or `warns` must be refused.
     pub results: Option<Vec<String>>,
+    /// The results of the Rust functions, where they differ: `file()` gives nothing there.
+    pub in_rust: Option<Vec<String>>,
     /// All that the command prints.
     pub stdout: Option<String>,
     /// A text that a warning holds.
@@ -40,6 +42,11 @@ pub fn all() -> Vec<Case> {
     paths.sort();
     let read = |path: &Path| toml::from_str::<File>(&fs::read_to_string(path).unwrap()).unwrap().case;
     paths.iter().flat_map(|path| read(path)).collect()
+}
+
+/// The cases, with the results that the Rust functions must give.
+pub fn in_rust() -> Vec<Case> {
+    all().into_iter().map(|mut case| Case { results: case.in_rust.take().or(case.results), ..case }).collect()
 }
 
 /// Messages without the lines that quote the program, which would hold almost any text that a case asks for.

@@ -1,6 +1,6 @@
 //! Looks for the places where a match can be, by testing some of the bytes that it must have.
 
-use super::bytes::{END, Window, first_picked};
+use super::bytes::{END, Picks, Window, first_picked};
 use super::masks::Search;
 use crate::raw::{self, Group, Job, SPAN};
 
@@ -9,6 +9,10 @@ const SHORT_TEXT: usize = 256;
 
 /// Fewer positions than this are quicker to test one by one than to copy for a wide search.
 const FEW: usize = 6;
+
+/// The first two probes are the rarest, and pass over text alone. After they have fitted in vain, this many groups get
+/// all four at once, so that text in which they are common costs few mispredicted branches.
+const WARY_GROUPS: usize = 32;
 
 /// Tests of the bytes at some distances from a position. Probes may repeat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,9 +42,7 @@ impl Probes {
         let end = if is_buckets && reach < 4 { text.len() } else { text.len().checked_sub(reach)? };
         if matches!(self, Probes::Bytes(_) | Probes::Ranges(_)) {
             let near = &text[..text.len().min(at + SHORT_TEXT + reach)];
-            match first_picked(near, at, reach, |window| {
-                self.test(window, 0) & self.test(window, 1) & self.test(window, 2) & self.test(window, 3)
-            }) {
+            match first_picked(near, at, reach, self) {
                 Ok(fit) => return Some(fit),
                 Err(rest) => at = rest,
             }
@@ -77,7 +79,7 @@ impl Probes {
         usize::from(first.max(second).max(third).max(fourth))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn test(&self, window: Window<'_>, probe: usize) -> raw::Block {
         match self {
             Probes::Bytes(probes) => window.at(probes[probe].0.into()).is(probes[probe].1),
@@ -110,6 +112,13 @@ impl Probes {
     }
 }
 
+impl Picks for &Probes {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn picks(self, window: Window<'_>) -> raw::Block {
+        self.test(window, 0) & self.test(window, 1) & self.test(window, 2) & self.test(window, 3)
+    }
+}
+
 /// A search for the next positions, from `at` on, among which one fits the probes.
 #[derive(Clone, Copy)]
 pub struct Probing<'a> {
@@ -137,12 +146,19 @@ impl Probing<'_> {
             let groups = |distance: usize| &text[base + distance..].as_chunks::<SPAN>().0[..count];
             let (first, second) = (groups(distances[0]), groups(distances[1]));
             let (third, fourth) = (groups(distances[2]), groups(distances[3]));
-            for index in 0..count {
-                let fits = probes[0].1.test(G::new(&first[index])).and(probes[1].1.test(G::new(&second[index])));
-                let fits = fits.and(probes[2].1.test(G::new(&third[index])));
-                let stops = T::verdict(fits.and(probes[3].1.test(G::new(&fourth[index]))));
-                if stops.any() {
-                    return Some(Search::new(base + index * SPAN, stops.bits()));
+            let mut index = 0;
+            while index < count {
+                let wary_until = count.min(index + WARY_GROUPS);
+                while index < wary_until {
+                    let fits = both::<G, T>(&probes[..2], &first[index], &second[index]);
+                    let stops = T::verdict(fits.and(both(&probes[2..], &third[index], &fourth[index])));
+                    if stops.any() {
+                        return Some(Search::new(base + index * SPAN, stops.bits()));
+                    }
+                    index += 1;
+                }
+                while index < count && !T::verdict(both::<G, T>(&probes[..2], &first[index], &second[index])).any() {
+                    index += 1;
                 }
             }
             if base + (count - 1) * SPAN == last {
@@ -167,6 +183,12 @@ impl Probing<'_> {
             base = last.min(base + SPAN - reach);
         }
     }
+}
+
+/// What two probes leave, each of its own group of bytes.
+#[inline(always)]
+fn both<G: Group, T: Test>(probes: &[(u8, T)], first: &[u8; SPAN], second: &[u8; SPAN]) -> G {
+    probes[0].1.test(G::new(first)).and(probes[1].1.test(G::new(second)))
 }
 
 /// The positions in the first group of `text` at which `length` bytes of the ranges start and end within the group.
