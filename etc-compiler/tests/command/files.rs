@@ -56,7 +56,7 @@ fn permissions_and_links_are_kept_and_a_full_disk_is_an_error() {
 #[test]
 fn a_path_that_leads_to_a_descriptor_is_written_through_it() {
     let folder = Folder::new();
-    folder.write("p.et", r#"each line; match n{r"\d+"}; emit n;"#).write("in", "12\nx\n");
+    folder.write("p.et", r#"each line; extract n{r"\d+"}; emit n;"#).write("in", "12\nx\n");
     folder.shell("ln -s /dev/fd/3 link && ln -s /dev/fd descriptors").clean();
     let linux = ["/proc/self/fd/3", "/proc/thread-self/fd/3", "/proc/$$/fd/3"];
     let paths = ["/dev/fd/3", "/dev/./fd//3", "link", "descriptors/3"];
