@@ -12,11 +12,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fmt, fs};
 
-use bumpalo::Bump;
-
 use crate::codegen::{self, Runtime};
-use crate::filter::destination::is_same_file;
 use crate::options::Options;
+use crate::paths::is_same_file;
+use crate::plan::Arena;
 use crate::source::Source;
 
 /// The files that this build script has written.
@@ -97,7 +96,7 @@ impl Builder {
         let folder = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));
         let folder = folder.ok_or("OUT_DIR is not set: call this from a build script, or set `out_dir`")?;
 
-        let arena = Bump::new();
+        let arena = Arena::new();
         let (plans, warnings) = Source::read(path, &options.limits)?.compile(&arena, &options, false)?;
         warnings.iter().flat_map(|warning| warning.lines()).for_each(|line| println!("cargo::warning={line}"));
         let usual_name = Path::new(path.file_name().unwrap_or_default()).with_extension("rs");

@@ -4,7 +4,11 @@
 //! `cli` feature, which a build script does without: `default-features = false`. The generated code
 //! needs the `etc-runtime` crate.
 
+// Parts of every pass serve only the tools.
+#![cfg_attr(not(feature = "tools"), allow(dead_code))]
+
 // The filter is also inlined into `etc emit --main` files, so it reaches the runtime by a name that both can have.
+#[cfg(feature = "tools")]
 use etc_runtime as runtime;
 
 // In the order of the pipeline: each module imports only from those above it.
@@ -12,9 +16,10 @@ use etc_runtime as runtime;
 mod byteset;
 mod charset;
 mod diagnostic;
-mod filter;
 mod options;
+mod paths;
 mod probes;
+mod size;
 mod words;
 
 mod syntax;
@@ -32,36 +37,51 @@ mod transducer;
 
 mod engine;
 
-mod interpret;
 mod render;
 
 mod plan;
 
 mod codegen;
-mod convert;
-mod explain;
 mod source;
 
 pub mod build;
 
+// The tools.
+#[cfg(feature = "tools")]
+mod convert;
+#[cfg(feature = "tools")]
+mod explain;
+#[cfg(feature = "tools")]
+mod filter;
+#[cfg(feature = "tools")]
+mod interpret;
+
 /// What the `etc` command, `etc-macros` and the project's tests use. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use bumpalo::Bump;
-
-    pub use crate::codegen::{Parser, Runtime, Variable, binary, library, modules, parser, stand_in};
-    pub use crate::convert::Target;
+    #[cfg(feature = "tools")]
+    pub use self::tools::*;
+    pub use crate::codegen::{Parser, Runtime, Variable, library, modules, parser, stand_in};
     pub use crate::diagnostic::{Diagnostic, Severity, Span};
-    pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
-    pub use crate::filter::destination::{Destination, TEMPORARY_FILES, is_same_file};
-    pub use crate::filter::host::{Host, Input, Reader, printable, say};
-    pub use crate::filter::options::{FLAGS, Flag, Options as FilterOptions};
-    pub use crate::filter::rewrite::{InPlace, Rewrite};
-    pub use crate::filter::run::{Filter, Program as FilterProgram};
-    pub use crate::filter::streams::Blocking;
     pub use crate::model::Shape;
     pub use crate::options::{Limit, Limits, Optimisations, Options};
-    pub use crate::plan::{Compilation, Plan, compile};
+    pub use crate::paths::{is_same_file, printable};
+    pub use crate::plan::Arena as Bump;
+    pub use crate::plan::{Arena, Compilation, Plan, compile};
     pub use crate::source::Source;
     pub use crate::syntax::stuck_at;
+
+    #[cfg(feature = "tools")]
+    mod tools {
+        pub use crate::codegen::bundle::binary;
+        pub use crate::convert::Target;
+        pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
+        pub use crate::filter::destination::{Destination, TEMPORARY_FILES};
+        pub use crate::filter::host::{Host, Input, Reader, say};
+        pub use crate::filter::options::{FLAGS, Flag, Options as FilterOptions};
+        pub use crate::filter::parallel::runner as parallel_runner;
+        pub use crate::filter::rewrite::{InPlace, Rewrite};
+        pub use crate::filter::run::{Filter, Program as FilterProgram};
+        pub use crate::filter::streams::Blocking;
+    }
 }

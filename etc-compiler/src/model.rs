@@ -2,7 +2,7 @@
 //! needs no automaton holds.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub use etc_runtime::v2::{Function, Mode};
 pub use regex_syntax::hir::Look;
@@ -17,7 +17,7 @@ pub struct Program {
     pub is_public: bool,
     pub docs: Vec<String>,
     /// One, or those of a chain.
-    pub bodies: Vec<Rc<Body>>,
+    pub bodies: Vec<Arc<Body>>,
 }
 
 pub struct Body {
@@ -42,7 +42,7 @@ pub enum Unit {
     Line,
     Paragraph,
     /// A record starts at each line in which this pattern, which starts with `\A`, has a match.
-    Record(Rc<Pattern>),
+    Record(Arc<Pattern>),
 }
 
 impl Unit {
@@ -94,7 +94,7 @@ pub enum Form {
 }
 
 pub struct Rule {
-    pub pattern: Rc<Pattern>,
+    pub pattern: Arc<Pattern>,
     /// Where the rule has its pattern, which may be just the name of one.
     pub span: Span,
     pub variables: Vec<Variable>,
@@ -128,22 +128,22 @@ pub struct Pattern {
 
 pub enum PatternKind {
     Text(String),
-    Class(Rc<CharSet>),
+    Class(Arc<CharSet>),
     Look(Look),
     Anything,
-    Capture(Rc<str>, Rc<Pattern>),
-    Marker(Side, Rc<str>),
-    Sequence(Vec<Rc<Pattern>>),
-    Choice(Vec<Rc<Pattern>>),
-    Repeat(Rc<Pattern>, Repetition),
+    Capture(Arc<str>, Arc<Pattern>),
+    Marker(Side, Arc<str>),
+    Sequence(Vec<Arc<Pattern>>),
+    Choice(Vec<Arc<Pattern>>),
+    Repeat(Arc<Pattern>, Repetition),
     /// Look-ahead or look-behind. The pattern inside has no variables.
-    Around(Around, Rc<Pattern>),
+    Around(Around, Arc<Pattern>),
     /// The first match of the pattern inside, and no other.
-    Atomic(Rc<Pattern>),
+    Atomic(Arc<Pattern>),
 }
 
 impl PatternKind {
-    pub fn parts(&self) -> &[Rc<Pattern>] {
+    pub fn parts(&self) -> &[Arc<Pattern>] {
         match self {
             PatternKind::Capture(_, part)
             | PatternKind::Repeat(part, _)
@@ -164,7 +164,7 @@ pub enum Shape {
 }
 
 pub struct Variable {
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     pub shape: Shape,
     /// The variables outside whose captures this one is never captured, each with whether one of its
     /// spans can hold several of this one's.
@@ -210,7 +210,7 @@ pub enum Item {
     },
     /// The span is empty where the call is part of the default result.
     Function(Function, Span, Vec<Item>),
-    Call(Rc<Body>, Span, Vec<Item>),
+    Call(Arc<Body>, Span, Vec<Item>),
 }
 
 impl Item {
@@ -250,7 +250,7 @@ pub struct Transducer {
 }
 
 pub struct State {
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     pub span: Span,
     pub rules: Vec<(Label, Jump)>,
     pub accepts: Vec<Vec<Symbol>>,
@@ -266,7 +266,7 @@ pub struct Jump {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {
     /// Never empty.
-    Text(Rc<str>),
+    Text(Arc<str>),
     /// The character being read.
     Char,
     Register(u16),

@@ -2,8 +2,10 @@
 
 use etc_runtime::internal::DEFAULT_MEMORY_LIMIT;
 
+use std::{panic, thread};
+
 use crate::diagnostic::{Diagnostic, Span};
-use crate::filter::options::parse_size;
+use crate::size::parse_size;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -197,9 +199,13 @@ impl Limits {
         ))
     }
 
-    /// Runs `work` on a stack with room for the deepest nesting that is allowed, in a debug build too.
-    pub fn with_stack<T>(&self, work: impl FnOnce() -> T) -> T {
-        let size = (4 << 20) + self.get(Limit::Nesting) * (96 << 10);
-        stacker::maybe_grow(size / 2, size, work)
+    /// Runs `work` on a thread whose stack has room for the deepest nesting that is allowed, in a debug build too.
+    /// Where no thread can be started, it runs on the caller's stack, which is enough for usual programs.
+    pub fn with_stack<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        let builder = thread::Builder::new().stack_size((4 << 20) + self.get(Limit::Nesting) * (96 << 10));
+        let mut work = Some(work);
+        let mut run = || work.take().expect("the work is run once")();
+        let joined = thread::scope(|scope| builder.spawn_scoped(scope, &mut run).map(|thread| thread.join()));
+        joined.map_or_else(|_| run(), |outcome| outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)))
     }
 }

@@ -4,13 +4,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use bumpalo::Bump;
 use etc_runtime::internal::{Form, peek};
 
 use crate::diagnostic::{Diagnostic, Span};
-use crate::filter::host::printable;
 use crate::options::{Limit, Limits, Options};
-use crate::plan::{self, Plan};
+use crate::paths::printable;
+use crate::plan::{self, Arena, Plan};
 
 /// More errors or warnings than this would bury the first.
 const MOST_SHOWN: usize = 20;
@@ -50,7 +49,7 @@ impl Source {
     /// The programs and the warnings, or the errors.
     pub fn compile<'t>(
         &self,
-        arena: &'t Bump,
+        arena: &'t Arena,
         options: &Options,
         in_colour: bool,
     ) -> Result<(Vec<Plan<'t>>, Vec<String>), String> {

@@ -7,7 +7,7 @@ mod text;
 
 use std::path::PathBuf;
 
-use etc_compiler::internal::{self as compiler, Bump, Source};
+use etc_compiler::internal::{self as compiler, Arena, Source};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::LitStr;
@@ -101,7 +101,7 @@ fn from_file(literal: &LitStr, input: &Input) -> TokenStream {
 }
 
 fn expand(source: &str, input: &Input, report: impl Fn(&compiler::Diagnostic) -> Report) -> TokenStream {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let compilation = compiler::compile(&arena, source, &input.options);
     let reports = compilation.diagnostics.iter().map(report);
     if !compilation.plans.is_empty() {

@@ -82,7 +82,7 @@ impl Text {
     /// fragment starts with that until the parser has said which ones it refuses.
     pub fn settle_fragments(&mut self, limits: &Limits) {
         while !self.fragments.is_empty() {
-            let stuck_at = limits.with_stack(|| compiler::stuck_at(&self.source, limits));
+            let stuck_at = compiler::stuck_at(&self.source, limits);
             let Some(index) = self.fragments.iter().position(|fragment| Some(fragment.start) == stuck_at) else {
                 break;
             };

@@ -10,6 +10,7 @@ pub use crate::raw::differential;
 pub use crate::render::letters::FIRST_MARKER;
 pub use crate::render::output::STAND_INS;
 pub use crate::render::tuple::Spans;
+pub use crate::search::bytes::END;
 pub use crate::search::probes::{BucketProbes, RangeProbes};
 #[cfg(feature = "sources")]
 pub use crate::sources::SOURCES;

@@ -30,7 +30,8 @@ mod automata;
 mod backtrack;
 
 // `#[derive(Parse)]`.
-mod parse;
+#[doc(hidden)]
+pub mod parse;
 
 #[doc(hidden)]
 pub mod internal;
@@ -41,7 +42,7 @@ pub mod v1;
 #[doc(hidden)]
 pub mod v2;
 
-pub use crate::parse::error::ParseError;
+pub use crate::parse::ParseError;
 pub use crate::span::Span;
 #[cfg(feature = "std")]
 pub use crate::stream::summary::{Miss, Summary};

@@ -29,14 +29,9 @@ pub use crate::backtrack::stack::{Stack, lazy_bound};
 pub use crate::backtrack::starts::{Landmark, Lead, Starts};
 pub use crate::backtrack::steps::{Pattern, Save, Scope, Sequel, Step, has_text, look};
 pub use crate::raw::stack::Room;
-pub use crate::search::bytes::{Bytes, END, peek};
+pub use crate::search::bytes::{Bytes, peek};
 pub use crate::search::class::{Class, UNBOUNDED};
 pub use crate::search::probes::Probes;
-
-// `#[derive(Parse)]`.
-pub use crate::parse::error::ParseError;
-pub use crate::parse::fields::{FieldError, Reason, field_from_str, field_list, field_with};
-pub use crate::parse::values::{find_iter, parse};
 
 // Automata, whose tables are those of `v1`.
 pub use crate::automata::cursor::Cursor;

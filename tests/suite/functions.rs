@@ -77,7 +77,7 @@ fn numbers_and_decoding_agree_with_their_definitions() {
         let pieces: Vec<&str> = pieces.split(' ').collect();
         let mut line = |index: usize| {
             // Plain stretches take the argument past the lengths that have a way of their own.
-            let plain = "1".repeat(if index % 3 == 0 { index % 101 } else { 0 });
+            let plain = "1".repeat(if index.is_multiple_of(3) { index % 101 } else { 0 });
             let mut line: Vec<&str> = (0..index % 7).map(|_| *random.choice(&pieces).unwrap()).collect();
             line.insert(random.usize(..=line.len()), &plain);
             line.concat() + "\n"

@@ -212,7 +212,7 @@ impl Member {
 
 /// `extract` and `match` write their results by different means.
 fn source(seed: u64, output: &str) -> String {
-    format!("{} {PATTERN}; {output}", if seed % 2 == 0 { "match" } else { "extract" })
+    format!("{} {PATTERN}; {output}", if seed.is_multiple_of(2) { "match" } else { "extract" })
 }
 
 #[test]

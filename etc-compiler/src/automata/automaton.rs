@@ -5,7 +5,7 @@
 //! the last character, and the first step takes the place of the paper's initial valuation.
 
 use std::hash::Hash;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use etc_runtime::v2::Prefilter;
 use rustc_hash::FxBuildHasher;
@@ -80,9 +80,9 @@ pub struct State {
     /// By class; within a class, by priority if there is one.
     pub edges: Vec<Edge>,
     /// The name of the user's state that it comes from.
-    pub name: Option<Rc<str>>,
+    pub name: Option<Arc<str>>,
     /// For a state that only waits in `..`: what must come for anything else to happen.
-    pub prefilter: Option<Rc<Prefilter>>,
+    pub prefilter: Option<Arc<Prefilter>>,
 }
 
 impl State {

@@ -1,6 +1,6 @@
 //! The markers at one position, in the normal form that makes one tuple one word.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -49,7 +49,7 @@ pub struct Batching {
     /// First of all, the edge leaves its run's path behind and starts a new one.
     pub restarts: bool,
     /// A match ends before the other markers of the edge, with these. If it `begins`, it is empty.
-    pub ended: Option<Rc<MarkerSet>>,
+    pub ended: Option<Arc<MarkerSet>>,
     /// A match starts here that is not the first of its batch.
     pub begins_again: bool,
     /// The result of the edge is a batch.

@@ -3,7 +3,7 @@
 //! Repetitions have the shapes that the `regex` crate gives them, which decides what a loop whose body
 //! can be empty captures under `find`.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use regex_syntax::hir::LookSet;
 use rustc_hash::FxHashMap;
@@ -16,7 +16,7 @@ use crate::charset::CharSet;
 use crate::model::{Mode, Pattern, PatternKind, Repetition, Side};
 
 /// A pattern, and the slot of each of its variables.
-pub type SlottedPattern<'a> = (&'a Pattern, FxHashMap<Rc<str>, Slot>);
+pub type SlottedPattern<'a> = (&'a Pattern, FxHashMap<Arc<str>, Slot>);
 
 /// The public fields become those of an NFA.
 #[derive(Default)]
@@ -64,7 +64,7 @@ impl Builder {
     }
 
     /// The entry to `pattern`, after which comes `next`.
-    fn pattern(&mut self, pattern: &Pattern, slots: &FxHashMap<Rc<str>, Slot>, next: NodeId) -> NodeId {
+    fn pattern(&mut self, pattern: &Pattern, slots: &FxHashMap<Arc<str>, Slot>, next: NodeId) -> NodeId {
         let mark = |name: &str, side: Side, next: NodeId| Node::Mark(Marker::Variable(slots[name], side), next);
         match &pattern.kind {
             PatternKind::Text(text) => text.chars().rev().fold(next, |next, character| {
@@ -74,7 +74,7 @@ impl Builder {
             PatternKind::Class(set) => {
                 let sets = &mut self.sets;
                 let set =
-                    *self.numbers.entry(Rc::as_ptr(set)).or_insert_with(|| sets.insert_full(CharSet::clone(set)).0);
+                    *self.numbers.entry(Arc::as_ptr(set)).or_insert_with(|| sets.insert_full(CharSet::clone(set)).0);
                 self.add(Node::Read(set, next))
             }
             PatternKind::Look(look) => {
@@ -113,7 +113,7 @@ impl Builder {
     }
 
     /// A new group for `inner`, whose last node is `end`.
-    fn group(&mut self, inner: &Pattern, slots: &FxHashMap<Rc<str>, Slot>, end: Node) -> GroupId {
+    fn group(&mut self, inner: &Pattern, slots: &FxHashMap<Arc<str>, Slot>, end: Node) -> GroupId {
         let (outer, group) = (self.group, self.groups.len() as GroupId);
         self.groups.push(Group::default());
         self.owners.resize(self.nodes.len(), outer);
@@ -138,7 +138,7 @@ impl Builder {
         &mut self,
         inner: &Pattern,
         repetition: Repetition,
-        slots: &FxHashMap<Rc<str>, Slot>,
+        slots: &FxHashMap<Arc<str>, Slot>,
         next: NodeId,
     ) -> NodeId {
         let Repetition { mut min, mut max, is_lazy } = repetition;

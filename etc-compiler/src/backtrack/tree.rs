@@ -1,6 +1,6 @@
 //! Patterns as sequences of a few kinds of node, with classes by number and variables by slot.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use etc_runtime::v2::{Save, Scope};
 use regex_syntax::utf8::Utf8Sequences;
@@ -208,7 +208,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Neighbouring branches of one character each become one class.
-    fn choice(&mut self, parts: &[Rc<Pattern>], context: Context, nodes: &mut Vec<Node>) {
+    fn choice(&mut self, parts: &[Arc<Pattern>], context: Context, nodes: &mut Vec<Node>) {
         let written: Vec<Vec<Node>> = parts.iter().map(|part| self.sequence(part, context)).collect();
         let lone_class =
             |branch: &[Node]| if let [Node::Read(class) | Node::Back(class)] = *branch { Some(class) } else { None };

@@ -1,6 +1,6 @@
 //! Checks a body: its unit, and that its rules go together.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Captures, Checker, pattern, template, variables};
 use crate::diagnostic::{Diagnostic, Span};
@@ -89,7 +89,7 @@ impl Checker<'_> {
     }
 
     /// `kind` is that of the body, which a `skip` shares.
-    fn rule(&mut self, kind: RuleKind, pattern: Rc<Pattern>, written: &ast::Rule) -> Option<Rule> {
+    fn rule(&mut self, kind: RuleKind, pattern: Arc<Pattern>, written: &ast::Rule) -> Option<Rule> {
         let (span, is_skip) = (written.pattern.span, written.kind == RuleKind::Skip);
         let searches = matches!(kind, RuleKind::Find | RuleKind::Replace);
         if let Some(dots) = pattern::trailing_anything(&pattern).filter(|_| searches) {
@@ -118,7 +118,7 @@ impl Checker<'_> {
     }
 
     /// The pattern between `\A` and `\z`.
-    fn anchored(&mut self, pattern: Rc<Pattern>, span: Span) -> Option<Rc<Pattern>> {
+    fn anchored(&mut self, pattern: Arc<Pattern>, span: Span) -> Option<Arc<Pattern>> {
         let [start, end] = [Look::Start, Look::End].map(|look| self.measured(PatternKind::Look(look), span));
         self.measured(PatternKind::Sequence(vec![start?, pattern, end?]), span)
     }

@@ -3,6 +3,7 @@
 mod body;
 mod group_references;
 mod json;
+mod leaves;
 mod loops;
 mod pattern;
 mod ready;
@@ -12,7 +13,7 @@ mod template;
 mod transducer;
 mod variables;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
@@ -54,7 +55,7 @@ pub fn check(
 struct Let {
     span: Span,
     /// `None` after an error in it.
-    pattern: Option<Rc<Pattern>>,
+    pattern: Option<Arc<Pattern>>,
     is_used: bool,
     /// The number of groups without a name in its regexes.
     unnamed_groups: usize,
@@ -75,9 +76,9 @@ struct Checker<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     lets: IndexMap<String, Let>,
     programs: IndexMap<String, (Span, Option<Program>)>,
-    leaves: regex::Leaves,
+    leaves: leaves::Leaves,
     /// The patterns `std::NAME`, once one has been used.
-    ready: IndexMap<String, Rc<Pattern>>,
+    ready: IndexMap<String, Arc<Pattern>>,
 }
 
 impl<'a> Checker<'a> {
@@ -88,7 +89,7 @@ impl<'a> Checker<'a> {
             diagnostics,
             lets: IndexMap::new(),
             programs: IndexMap::new(),
-            leaves: regex::Leaves::default(),
+            leaves: leaves::Leaves::default(),
             ready: IndexMap::new(),
         }
     }
@@ -107,7 +108,7 @@ impl<'a> Checker<'a> {
     fn define_program(&mut self, program: &ast::Program) {
         let name = &program.name;
         let bodies = match &program.definition {
-            ast::Definition::Body(body) => self.body(name, body).map(|body| vec![Rc::new(body)]),
+            ast::Definition::Body(body) => self.body(name, body).map(|body| vec![Arc::new(body)]),
             ast::Definition::Chain(stages) => self.chain(name, stages),
         };
         if let Some(&(earlier, _)) = self.programs.get(&name.text) {
@@ -124,7 +125,7 @@ impl<'a> Checker<'a> {
         self.programs.insert(name.text.clone(), (name.span, checked));
     }
 
-    fn chain(&mut self, name: &Name, written: &[Name]) -> Option<Vec<Rc<Body>>> {
+    fn chain(&mut self, name: &Name, written: &[Name]) -> Option<Vec<Arc<Body>>> {
         let mut length = 0;
         let stages = self.all(written, |checker, stage| match checker.programs.get(&stage.text) {
             Some((_, program)) => {

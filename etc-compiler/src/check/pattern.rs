@@ -1,6 +1,6 @@
 //! Resolves patterns. A `let` is shared, not copied, so sizes are known before anything is expanded.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Checker, reserved, variables};
 use crate::diagnostic::{Diagnostic, Span};
@@ -9,7 +9,7 @@ use crate::options::Limit;
 use crate::syntax::ast::{self, Name};
 
 impl Checker<'_> {
-    pub(super) fn pattern(&mut self, pattern: &ast::Pattern) -> Option<Rc<Pattern>> {
+    pub(super) fn pattern(&mut self, pattern: &ast::Pattern) -> Option<Arc<Pattern>> {
         let kind = match &pattern.kind {
             ast::PatternKind::Text(text) => PatternKind::Text(text.clone()),
             ast::PatternKind::Regex(inside) => return self.regex(*inside),
@@ -29,7 +29,7 @@ impl Checker<'_> {
         self.measured(kind, pattern.span)
     }
 
-    pub(super) fn variable_name(&mut self, name: &Name) -> Option<Rc<str>> {
+    pub(super) fn variable_name(&mut self, name: &Name) -> Option<Arc<str>> {
         if ["for", "if", "else", "_"].contains(&name.text.as_str()) {
             return self.fail(reserved(name, "variable"));
         }
@@ -37,7 +37,7 @@ impl Checker<'_> {
     }
 
     /// A pattern of this kind, if it is within the limits.
-    pub(super) fn measured(&mut self, kind: PatternKind, span: Span) -> Option<Rc<Pattern>> {
+    pub(super) fn measured(&mut self, kind: PatternKind, span: Span) -> Option<Arc<Pattern>> {
         let parts = kind.parts();
         let inner_size = parts.iter().fold(0, |size, part| part.size.saturating_add(size));
         let (all_can, all_are) =
@@ -65,10 +65,10 @@ impl Checker<'_> {
         if let PatternKind::Around(_, inner) = &kind {
             self.report(variables::refuse_in_look_around(inner, span))?;
         }
-        Some(Rc::new(Pattern { kind, span, size, depth, can_be_empty, is_always_empty }))
+        Some(Arc::new(Pattern { kind, span, size, depth, can_be_empty, is_always_empty }))
     }
 
-    fn reference(&mut self, name: &Name) -> Option<Rc<Pattern>> {
+    fn reference(&mut self, name: &Name) -> Option<Arc<Pattern>> {
         if let Some(known) = self.lets.get_mut(&name.text) {
             known.is_used = true;
             return known.pattern.clone();

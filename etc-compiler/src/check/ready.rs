@@ -1,6 +1,6 @@
 //! The ready patterns, `std::NAME`. They are the `let`s of `ready.et`, which is checked when the first is used.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
@@ -14,7 +14,7 @@ use crate::syntax::parse;
 const SOURCE: &str = include_str!("ready.et");
 
 impl Checker<'_> {
-    pub(super) fn ready_pattern(&mut self, name: &Name) -> Option<Rc<Pattern>> {
+    pub(super) fn ready_pattern(&mut self, name: &Name) -> Option<Arc<Pattern>> {
         if self.ready.is_empty() {
             self.ready = ready_patterns();
         }
@@ -27,7 +27,7 @@ impl Checker<'_> {
     }
 
     /// A copy of a ready pattern whose parts all stand at `span`, so that messages point into the user's source.
-    fn moved(&mut self, pattern: &Pattern, span: Span) -> Option<Rc<Pattern>> {
+    fn moved(&mut self, pattern: &Pattern, span: Span) -> Option<Arc<Pattern>> {
         let parts = pattern.kind.parts().iter().map(|part| self.moved(part, span));
         let mut parts = parts.collect::<Option<Vec<_>>>()?;
         let kind = match &pattern.kind {
@@ -43,7 +43,7 @@ impl Checker<'_> {
     }
 }
 
-fn ready_patterns() -> IndexMap<String, Rc<Pattern>> {
+fn ready_patterns() -> IndexMap<String, Arc<Pattern>> {
     let (limits, mut diagnostics) = (Limits::default(), Vec::new());
     let mut checker = Checker::new(SOURCE, &limits, &mut diagnostics);
     for item in parse(SOURCE, &limits).expect("`ready.et` parses") {

@@ -1,6 +1,6 @@
 //! Resolves templates, and spells out the default result as one.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use etc_runtime::v2::Output;
 
@@ -102,7 +102,7 @@ impl Checker<'_> {
     }
 
     /// Refuses a program that uses `line()` or `file()`, where its document is not the input for the `reason` given.
-    pub(super) fn without_places(&mut self, program: &Name, bodies: &[Rc<Body>], reason: &str) -> Option<()> {
+    pub(super) fn without_places(&mut self, program: &Name, bodies: &[Arc<Body>], reason: &str) -> Option<()> {
         // The later stages of a chain were checked when it was defined.
         let mut place = None;
         for rule in bodies.first().map_or(&[][..], |first| first.rules()) {

@@ -2,7 +2,7 @@
 //! each register that it reads.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
@@ -149,7 +149,7 @@ impl Checker<'_> {
 }
 
 /// The characters that the pattern matches, if it matches one character and does nothing else.
-fn one_character(pattern: &Rc<Pattern>) -> Option<CharSet> {
+fn one_character(pattern: &Arc<Pattern>) -> Option<CharSet> {
     match &pattern.kind {
         PatternKind::Class(set) => Some(CharSet::clone(set)),
         PatternKind::Text(text) => text.parse().ok().map(CharSet::single),

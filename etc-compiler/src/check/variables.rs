@@ -2,7 +2,7 @@
 //! markers of each variable alternate, open then close, on every path through the pattern.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
@@ -19,7 +19,7 @@ pub fn analyse(pattern: &Pattern, span: Span, limits: &Limits) -> Result<Vec<Var
             return Err(error.help(format!("every way from here to the end of the pattern needs a `close({name})`")));
         }
     }
-    let variable = |(index, (name, found)): (usize, (Rc<str>, Found))| {
+    let variable = |(index, (name, found)): (usize, (Arc<str>, Found))| {
         let shape = match counts.get(&index) {
             Some(Count { fewest: 1, most: 1 }) => Shape::One,
             Some(Count { most: 2.., .. }) => Shape::Many,
@@ -60,7 +60,7 @@ struct Found {
 struct Walk<'a> {
     limits: &'a Limits,
     span: Span,
-    found: IndexMap<Rc<str>, Found>,
+    found: IndexMap<Arc<str>, Found>,
     /// The captures around the part being looked at.
     enclosing: Vec<(usize, Span)>,
 }
@@ -125,7 +125,7 @@ impl Walk<'_> {
     }
 
     /// Takes note of a capture or a bare marker, and gives the variable's index.
-    fn meet(&mut self, name: &Rc<str>, span: Span, is_bare: bool) -> Result<usize, Diagnostic> {
+    fn meet(&mut self, name: &Arc<str>, span: Span, is_bare: bool) -> Result<usize, Diagnostic> {
         let enclosing = &self.enclosing;
         let entry = self.found.entry(name.clone());
         let variable = entry.index();

@@ -5,9 +5,9 @@ use etc_runtime::v2::{Mode, Unit};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Runtime;
 use super::modules::Modules;
 use super::names::{self, number};
+use super::runtime::Runtime;
 use super::stages;
 use crate::model::Shape;
 use crate::options::Limit;
@@ -15,7 +15,7 @@ use crate::plan::Plan;
 use crate::render::Stage;
 use crate::syntax::lexical::program_names;
 
-pub fn module(plan: &Plan<'_>, name: &Ident, Runtime(runtime): &Runtime) -> TokenStream {
+pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
     let program = &plan.program;
     let mut modules = Modules::default();
     let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
@@ -119,7 +119,7 @@ pub fn memory_limit(limit: usize) -> TokenStream {
 
 /// Modules to follow an error in `source`, so that their users cause no further errors. `error` must
 /// fail to compile as an expression, which makes rustc accept any use of a type that holds it.
-pub fn stand_in(source: &str, error: &TokenStream, Runtime(runtime): &Runtime) -> TokenStream {
+pub fn stand_in(source: &str, error: &TokenStream, runtime: &Runtime) -> TokenStream {
     let programs = program_names(source);
     let modules = names::public(programs.iter().map(String::as_str));
     quote! {#(

@@ -35,19 +35,17 @@ pub struct Variable {
 
 /// `source` has `let`s, then `skip` rules, then `match` rules. The result is `None` after an error.
 pub fn parser(source: &str, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Parser> {
-    options.limits.with_stack(|| {
-        let arena = Bump::new();
-        let parser = parser::compile(&arena, source, options, diagnostics)?;
-        let mut modules = Modules::default();
-        let whole = modules.path(Content::Matcher { matcher: &parser.whole, explains: true }, "whole");
-        let search = modules.path(Content::Matcher { matcher: &parser.search, explains: false }, "search");
-        let modules = stages::code(modules, options.optimisations);
-        let rules = parser.rules.iter().zip(&parser.slots.of_rules);
-        Some(Parser {
-            items: quote!(pub use self::{#whole as Whole, #search as Search}; #modules),
-            rules: rules.map(|(rule, slots)| variables(rule, slots, parser.slots.singles)).collect(),
-            has_open_end: parser.has_open_end,
-        })
+    let allocator = &mut Bump::new();
+    let parser = options.limits.with_stack(move || parser::compile(allocator, source, options, diagnostics))?;
+    let mut modules = Modules::default();
+    let whole = modules.path(Content::Matcher { matcher: &parser.whole, explains: true }, "whole");
+    let search = modules.path(Content::Matcher { matcher: &parser.search, explains: false }, "search");
+    let modules = stages::code(modules, options.optimisations);
+    let rules = parser.rules.iter().zip(&parser.slots.of_rules);
+    Some(Parser {
+        items: quote!(pub use self::{#whole as Whole, #search as Search}; #modules),
+        rules: rules.map(|(rule, slots)| variables(rule, slots, parser.slots.singles)).collect(),
+        has_open_end: parser.has_open_end,
     })
 }
 
@@ -63,8 +61,14 @@ fn variables(rule: &Rule, slots: &[Slot], singles: usize) -> Vec<Variable> {
 }
 
 fn first_capture(pattern: &Pattern, variable: &str) -> Option<Span> {
-    match &pattern.kind {
-        PatternKind::Capture(name, _) | PatternKind::Marker(_, name) if **name == *variable => Some(pattern.span),
-        other => other.parts().iter().find_map(|part| first_capture(part, variable)),
+    let mut unvisited = vec![pattern];
+    while let Some(pattern) = unvisited.pop() {
+        match &pattern.kind {
+            PatternKind::Capture(name, _) | PatternKind::Marker(_, name) if **name == *variable => {
+                return Some(pattern.span);
+            }
+            other => unvisited.extend(other.parts().iter().rev().map(|part| &**part)),
+        }
     }
+    None
 }

@@ -79,7 +79,7 @@ fn ways(step: Step<'_>, next: u32, matcher: &Matcher<'_>) -> Vec<(String, Option
 /// The characters that can start with some bytes, roughly, and the end of the text.
 fn describe(bytes: ByteSet) -> String {
     let ascii = bytes.and(ByteSet::ASCII).ranges().into_iter().map(|[low, high]| (char::from(low), char::from(high)));
-    let has_others = bytes.without(ByteSet::ASCII).bytes().any(|byte| byte != etc_runtime::v2::END);
+    let has_others = bytes.without(ByteSet::ASCII).bytes().any(|byte| byte != etc_runtime::internal::END);
     let set = CharSet::new(ascii.chain(has_others.then_some(('\u{80}', char::MAX))));
-    if bytes.contains(etc_runtime::v2::END) { format!("{set} | end") } else { set.to_string() }
+    if bytes.contains(etc_runtime::internal::END) { format!("{set} | end") } else { set.to_string() }
 }

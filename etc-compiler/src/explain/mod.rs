@@ -11,8 +11,8 @@ use bumpalo::Bump;
 pub use self::graph::{Graph, Link, to_dot, to_text};
 use crate::diagnostic::Diagnostic;
 use crate::plan::linear::{self, Obstacle};
-use crate::plan::stage::Planned;
-use crate::plan::{self, Analysis, Plan, Source};
+use crate::plan::stage::{Planned, as_automaton};
+use crate::plan::{Analysis, Plan, Source};
 
 /// What to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,7 @@ impl Plan<'_> {
     fn explain_scanner(&self, planned: &Planned<'_>) -> Result<Graph, Diagnostic> {
         let arena = Bump::new();
         let built = || {
-            let planned = plan::as_automaton(&arena, &planned.parts[0].body, &self.options)?;
+            let planned = as_automaton(&arena, &planned.parts[0].body, &self.options)?;
             Ok(scanner::graph(&planned).expect("it has an automaton"))
         };
         scanner::graph(planned).map_or_else(built, Ok)
@@ -68,7 +68,7 @@ impl Plan<'_> {
     fn explain_body(&self, part: &Analysis, subject: Subject) -> Result<Graph, Diagnostic> {
         let (body, limits) = (&part.body, &self.options.limits);
         if let (Source::Unbuilt, Subject::Nfa | Subject::Dfa) = (&part.source, subject) {
-            return self.explain_body(&plan::as_automaton(&Bump::new(), body, &self.options)?.parts[0], subject);
+            return self.explain_body(&as_automaton(&Bump::new(), body, &self.options)?.parts[0], subject);
         }
         let graph = match (&part.source, subject) {
             (Source::Rules(recogniser), Subject::Nfa) => Ok(automata::nfa(body, recogniser)),

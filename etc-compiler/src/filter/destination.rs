@@ -88,21 +88,6 @@ impl Drop for Destination {
     }
 }
 
-/// Whether two paths name one regular file, or would once it exists.
-pub fn is_same_file(first: &Path, second: &Path) -> bool {
-    match (fs::metadata(first), fs::metadata(second)) {
-        #[cfg(unix)]
-        (Ok(first), Ok(second)) => {
-            use std::os::unix::fs::MetadataExt;
-            first.is_file() && (first.dev(), first.ino()) == (second.dev(), second.ino())
-        }
-        _ => {
-            let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-            resolve(first) == resolve(second)
-        }
-    }
-}
-
 /// A path, and then each path to which its symbolic links lead, as far as a system would follow them.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let follow = |link: &PathBuf| fs::read_link(link).ok().map(|target| link.with_file_name(target));

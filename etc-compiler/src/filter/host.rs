@@ -3,8 +3,9 @@
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::rewrite::{InPlace, Rewrite};
+use super::rewrite::{Open, Rewrite};
 use super::streams::Blocking;
+use crate::paths::printable;
 use crate::runtime::internal::{Form, peek};
 
 pub type Reader = Box<dyn Read + Send>;
@@ -29,9 +30,7 @@ pub trait Host {
     }
 
     /// What takes the new content of an input, and the flag that asks for that.
-    fn rewrite(&self, path: &Path) -> io::Result<Box<dyn Rewrite>> {
-        Ok(Box::new(InPlace::open(path)?))
-    }
+    fn rewrite(&self, path: &Path) -> io::Result<Box<dyn Rewrite>>;
 
     fn rewrite_flag(&self) -> &'static str {
         "--in-place"
@@ -43,6 +42,8 @@ pub struct Built {
     pub name: String,
     /// Whether `--encoding` says that inputs are UTF-8, whatever their NULs suggest.
     pub is_told_utf8: bool,
+    /// Only a filter that replaces carries the code for `--in-place`.
+    pub in_place: Option<Open>,
 }
 
 impl Host for Built {
@@ -62,16 +63,14 @@ impl Host for Built {
         };
         Ok(Input { form: peeked.form, text: Box::new(peeked.into_utf8(advice)?) })
     }
+
+    fn rewrite(&self, path: &Path) -> io::Result<Box<dyn Rewrite>> {
+        self.in_place.expect("the flag has been refused for other programs")(path)
+    }
 }
 
 /// Prints a message of one line on standard error.
 pub fn say(name: &str, message: &str) {
     // With standard error gone, there is nobody to tell.
     let _ = Blocking(io::stderr()).write_all((printable(&format!("{name}: {message}")) + "\n").as_bytes());
-}
-
-/// Text such as a file name, with escapes for the characters that would steer a terminal or start a new line.
-pub fn printable(text: &str) -> String {
-    let steers = |one: char| one.is_control() || matches!(one, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|one| if steers(one) { one.escape_default().to_string() } else { one.to_string() }).collect()
 }

@@ -4,7 +4,7 @@
 pub mod destination;
 pub mod host;
 pub mod options;
-mod parallel;
+pub mod parallel;
 pub mod rewrite;
 pub mod run;
 pub mod streams;

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use crate::runtime::internal::{Goal, Pump, Terminator, memory_limit};
 use crate::runtime::v2::{Chain, Runnable};
+use crate::size::parse_size;
 
 pub struct Flag {
     pub short: Option<char>,
@@ -159,18 +160,4 @@ fn tail(argument: &OsStr, length: usize) -> OsString {
     return std::os::unix::ffi::OsStringExt::from_vec(argument.as_encoded_bytes()[length..].to_vec());
     #[cfg(not(unix))]
     return argument.to_string_lossy()[length..].into();
-}
-
-/// Reads a number, which `K`, `M` or `G` after it multiplies by a power of 1,024.
-pub fn parse_size(text: &str) -> Result<usize, String> {
-    let digits = text.trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
-    let unit = match text[digits.len()..].to_ascii_uppercase().as_str() {
-        "" => Some(1),
-        "K" | "KB" | "KIB" => Some(1 << 10),
-        "M" | "MB" | "MIB" => Some(1 << 20),
-        "G" | "GB" | "GIB" => Some(1 << 30),
-        _ => None,
-    };
-    let size = unit.and_then(|unit| digits.replace('_', "").parse::<usize>().ok()?.checked_mul(unit));
-    size.ok_or_else(|| format!("{text:?} is not a size such as 5000, 512M or 8G"))
 }

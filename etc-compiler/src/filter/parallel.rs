@@ -18,8 +18,23 @@ const LEEWAY: usize = 32;
 /// As much as a main thread has, for templates that call programs that call programs.
 const STACK_SIZE: usize = 8 << 20;
 
+/// The type of [`run`].
+pub type Run = fn(
+    &[&dyn Runnable],
+    &Options,
+    usize,
+    &str,
+    &mut (dyn Read + Send),
+    &mut (dyn Write + Send),
+) -> Result<Outcome, Fault>;
+
+/// [`run`], if it suits these stages.
+pub fn runner(stages: &[&dyn Runnable]) -> Option<Run> {
+    can_split(stages).then_some(run)
+}
+
 /// Whether the results for an input are those for its runs of documents, one after the other.
-pub fn can_split(stages: &[&dyn Runnable]) -> bool {
+fn can_split(stages: &[&dyn Runnable]) -> bool {
     // After a `replace`, line numbers in the input and in the next stage's can differ.
     let is_split = |stage: &&dyn Runnable| stage.outline().unit != Unit::Input;
     if only_replaces(stages) {

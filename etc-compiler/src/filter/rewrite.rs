@@ -12,6 +12,9 @@ pub trait Rewrite: Write + Send {
     fn finish(self: Box<Self>, output: &mut dyn Write) -> io::Result<()>;
 }
 
+/// The type of [`InPlace::open`].
+pub type Open = fn(&Path) -> io::Result<Box<dyn Rewrite>>;
+
 pub struct InPlace {
     path: PathBuf,
     /// The old content, read as far as the new content agrees with it.
@@ -21,9 +24,9 @@ pub struct InPlace {
 }
 
 impl InPlace {
-    pub fn open(path: &Path) -> io::Result<InPlace> {
+    pub fn open(path: &Path) -> io::Result<Box<dyn Rewrite>> {
         let original = BufReader::with_capacity(128 << 10, File::open(path)?);
-        Ok(InPlace { path: path.to_path_buf(), original, successor: None })
+        Ok(Box::new(InPlace { path: path.to_path_buf(), original, successor: None }))
     }
 
     /// Starts the new file with the text that has agreed so far.

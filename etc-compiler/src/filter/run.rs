@@ -5,11 +5,13 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::destination::{Destination, descriptor, is_same_file};
+use super::destination::{Destination, descriptor};
 use super::host::{Built, Host, Reader, say};
 use super::options::{Options, help};
 use super::parallel::{self, only_replaces};
+use super::rewrite;
 use super::streams::{Blocking, CrlfSearch, Rejects};
+use crate::paths::is_same_file;
 use crate::runtime::internal::{self as runtime, Fault, Form, Outcome, add_counts};
 use crate::runtime::v2::{Mode, Outline, Runnable, Unit};
 
@@ -29,11 +31,13 @@ pub struct Program<'a> {
     pub spans: Option<&'a dyn Runnable>,
     /// Whether it seems to be written for LF alone, and would give other results for CRLF.
     pub misreads_crlf: bool,
+    /// [`parallel::run`], if the stages allow it. A built filter without it carries no code for threads.
+    pub run_on_threads: Option<parallel::Run>,
 }
 
 /// The `main` of a built filter.
 #[allow(dead_code, reason = "only the copy in a built filter is called")]
-pub fn main(program: Program<'_>, max_memory: Option<u64>) -> ExitCode {
+pub fn main(program: Program<'_>, max_memory: Option<u64>, in_place: Option<rewrite::Open>) -> ExitCode {
     let mut arguments = std::env::args_os();
     let path = PathBuf::from(arguments.next().unwrap_or_default());
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_string();
@@ -42,7 +46,7 @@ pub fn main(program: Program<'_>, max_memory: Option<u64>) -> ExitCode {
     let mistake = match options.parse(arguments) {
         Ok(true) => return Blocking(io::stdout()).write_all(help(&name).as_bytes()).map_or(2, |()| 0).into(),
         Ok(false) if options.encoding.iter().all(is_utf8) => {
-            let host = Built { name, is_told_utf8: options.encoding.is_some() };
+            let host = Built { name, is_told_utf8: options.encoding.is_some(), in_place };
             return Filter { program, options: &options, host: &host }.run().into();
         }
         Ok(false) => "this filter reads only UTF-8, and `etc run` reads other encodings".to_string(),
@@ -279,8 +283,8 @@ impl Filter<'_> {
         };
         // These four depend on all that comes before in the input.
         let is_sequential = options.limit.is_some() || options.strict || options.spans || options.rejects.is_some();
-        if threads > 1 && !is_sequential && parallel::can_split(stages) {
-            return parallel::run(stages, options, threads, &path.to_string_lossy(), text, output);
+        if let Some(run_on_threads) = self.program.run_on_threads.filter(|_| threads > 1 && !is_sequential) {
+            return run_on_threads(stages, options, threads, &path.to_string_lossy(), text, output);
         }
         let mut pump = options.pump(stages);
         pump.set_origin(&path.to_string_lossy(), 0);

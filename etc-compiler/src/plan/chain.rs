@@ -3,22 +3,23 @@
 //! It fuses from the right: a composition guesses a state of its second part for each register of its
 //! first, and a fused NSST has many more registers than its parts.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use bumpalo::Bump;
 use etc_runtime::v2::Unit;
 
-use super::linear::{self, Linear, Obstacle};
+use super::analysis::{Analysis, Linear};
+use super::linear::{self, Obstacle};
+use super::program::{Link, Plan};
 use super::stage::{self, Planned};
-use super::{Analysis, Link, Plan};
 use crate::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::transducer::compose::compose;
 
 /// Takes the stage of each body alone.
-pub(super) fn fuse<'t>(arena: &'t Bump, alone: &[Rc<Planned<'t>>], options: &Options) -> Vec<Link<'t>> {
+pub(super) fn fuse<'t>(arena: &'t Bump, alone: &[Arc<Planned<'t>>], options: &Options) -> Vec<Link<'t>> {
     let thrifty = Options { limits: linear::budget(&options.limits), ..*options };
-    let parts: Vec<Rc<Analysis>> = alone.iter().map(|planned| planned.parts[0].clone()).collect();
+    let parts: Vec<Arc<Analysis>> = alone.iter().map(|planned| planned.parts[0].clone()).collect();
     let (mut links, mut end, mut why_chained) = (Vec::new(), alone.len(), None);
     while end > 0 {
         let (mut start, mut fused) = (end - 1, None);
@@ -33,7 +34,7 @@ pub(super) fn fuse<'t>(arena: &'t Bump, alone: &[Rc<Planned<'t>>], options: &Opt
         let planned =
             match fused.map(|fused| stage::of_fused(arena, fused, &parts[start..end], &alone[start].stage, options)) {
                 None => alone[start].clone(),
-                Some(Ok(planned)) => Rc::new(planned),
+                Some(Ok(planned)) => Arc::new(planned),
                 Some(Err(_)) => {
                     (start, obstacle) = (end - 1, Some(TOO_LARGE.to_string()));
                     alone[start].clone()

@@ -15,15 +15,17 @@ use crate::model::{
 
 impl Plan<'_> {
     pub fn misreads_crlf(&self) -> bool {
-        let mut findings = Findings::default();
-        for body in self.program.bodies.iter().take_while(|body| matches!(body.unit, Unit::Input)) {
-            self.options.limits.with_stack(|| findings.body(body));
-            // Only `replace` hands on the line endings that it does not match.
-            if !matches!(body.form, Form::Rules(Mode::Replace, _)) {
-                break;
+        self.options.limits.with_stack(|| {
+            let mut findings = Findings::default();
+            for body in self.program.bodies.iter().take_while(|body| matches!(body.unit, Unit::Input)) {
+                findings.body(body);
+                // Only `replace` hands on the line endings that it does not match.
+                if !matches!(body.form, Form::Rules(Mode::Replace, _)) {
+                    break;
+                }
             }
-        }
-        findings.differs && !findings.names_cr
+            findings.differs && !findings.names_cr
+        })
     }
 }
 

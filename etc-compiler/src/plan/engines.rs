@@ -9,20 +9,35 @@
 //!
 //! The runtime's `automata::choose` then picks the way to run an automaton's tables, piece by piece.
 
+use std::sync::Arc;
+
+use bumpalo::Bump;
 use etc_runtime::v2::Unit;
 
-use super::linear::budget;
-use super::recognise::Recogniser;
+use super::analysis::{Analysis, Source};
+use super::linear::{self, budget};
+use super::recognise::{self, Recogniser};
+use super::rounds;
 use crate::automata::examples::{Ambiguity, ambiguity};
-use crate::backtrack::{Extent, Matcher};
-use crate::model::{Body, Mode, Pattern, PatternKind, Transformation};
-use crate::options::Limits;
+use crate::backtrack::{self, Extent, Matcher};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{self, Body, Form, Mode, Pattern, PatternKind, Transformation};
+use crate::options::{Limit, Limits, Options};
+use crate::slots::Slots;
 
 /// A body up to this size gets its automaton in any case, since that can tell that a rule never matches.
 const SMALL_PATTERN: usize = 600;
 
+/// The engines that have been chosen for a body.
+#[derive(Default)]
+pub(super) struct Engines<'t> {
+    pub matcher: Option<Arc<Matcher<'t>>>,
+    pub record_start: Option<Arc<Matcher<'t>>>,
+    pub runs_automaton: bool,
+}
+
 /// How much a body depends on its automaton.
-pub enum Need {
+enum Need {
     /// Passing a limit is an error.
     Required,
     /// It is built if it fits these limits.
@@ -30,19 +45,99 @@ pub enum Need {
     None,
 }
 
+/// The matcher of a `find`, a `match` or a `replace`, unless its patterns allow none.
+pub fn ordered_matcher<'t>(arena: &'t Bump, body: &Body, slots: &Slots, options: &Options) -> Option<Matcher<'t>> {
+    let is_ordered = matches!(body.form, Form::Rules(Mode::Find | Mode::Replace, _));
+    is_ordered.then(|| matcher(arena, body, slots, extent(body), options)).flatten()
+}
+
+/// The matcher of an `extract` that has at most one tuple, and gives it to a template or to `loops`.
+pub fn unambiguous_matcher<'t>(
+    arena: &'t Bump,
+    analysis: &Analysis,
+    slots: &Slots,
+    options: &Options,
+) -> Option<Matcher<'t>> {
+    let Analysis { body, source: Source::Rules(recogniser) } = analysis else { return None };
+    let has_one_tuple = matches!(body.form, Form::Rules(Mode::Extract, _))
+        && !matches!(body.rules()[0].transformation, Transformation::Dsst(_))
+        && ambiguity(&recogniser.automaton, &recogniser.nfa.alphabet) == Ambiguity::AtMostOne;
+    has_one_tuple.then(|| matcher(arena, body, slots, Extent::Unambiguous, options)).flatten()
+}
+
+fn matcher<'t>(arena: &'t Bump, body: &Body, slots: &Slots, extent: Extent, options: &Options) -> Option<Matcher<'t>> {
+    let compile = || backtrack::compile(arena, body.rules(), slots, extent, body.unit.kind(), options);
+    options.optimisations.backtrack.then(compile).flatten()
+}
+
+/// Builds the automaton of a body, as far as one is needed beside its `matcher`, and reports the mistakes that it shows.
+pub fn automaton(
+    body: &Arc<Body>,
+    matcher: Option<&Matcher<'_>>,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Analysis, Diagnostic> {
+    let (mode, rules) = match &body.form {
+        Form::Rules(mode, rules) => (*mode, rules),
+        Form::Nsst(written) => {
+            let linear = linear::of_nsst(written, body, options, diagnostics)
+                .map_err(|limit| too_large(limit, body, options))?;
+            return Ok(Analysis { body: body.clone(), source: Source::Nsst(Box::new(linear)) });
+        }
+    };
+    let too_large = |limit| recognise::too_large(limit, mode, body, options);
+    let build = |limits| Recogniser::new(mode, rules, body.each_line(), &Options { limits, ..*options });
+    let recogniser = match need(body, mode, matcher, &options.limits) {
+        Need::Required => Some(build(options.limits).map_err(too_large)?),
+        Need::Optional(limits) => build(limits).ok(),
+        Need::None => None,
+    };
+    for rule in rules {
+        diagnostics.extend(rounds::torn_spans(mode, rule, body, options).map_err(too_large)?);
+    }
+    if let Some(recogniser) = &recogniser {
+        diagnostics.extend(recognise::warnings(body, recogniser, options)?);
+    }
+    let source = recogniser.map_or(Source::Unbuilt, |built| Source::Rules(Box::new(built)));
+    Ok(Analysis { body: body.clone(), source })
+}
+
+/// All that runs a body with this matcher.
+pub(super) fn choose<'t>(
+    arena: &'t Bump,
+    body: &Body,
+    matcher: Option<Matcher<'t>>,
+    options: &Options,
+) -> Result<Engines<'t>, Diagnostic> {
+    let record_start = match &body.unit {
+        model::Unit::Record(start) => {
+            Some(Arc::new(backtrack::compile_test(arena, start, options).ok_or_else(|| unsupported(start.span))?))
+        }
+        _ => None,
+    };
+    Ok(Engines { runs_automaton: runs_automaton(body, matcher.as_ref()), matcher: matcher.map(Arc::new), record_start })
+}
+
+/// The error for a body whose transducer or tables pass a limit.
+pub fn too_large(limit: Limit, body: &Body, options: &Options) -> Diagnostic {
+    options.limits.error(limit, body.span, &format!("the automaton of `{}`", body.name))
+}
+
+/// The error for a pattern that must have a matcher, and can have none.
+pub fn unsupported(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "this pattern mixes look-around or an atomic group with what cannot be used with it here").help(
+        "inside those, and around an atomic group, let each round of a repetition take at least one character; and take \
+         atomic groups out of look-behind",
+    )
+}
+
 /// Where the matcher of a `find`, a `match` or a `replace` looks.
 pub fn extent(body: &Body) -> Extent {
     if body.matches_whole { Extent::Whole } else { Extent::Anywhere }
 }
 
-/// Whether an `extract` can have a matcher, which gives one tuple for a template or for `loops`.
-pub fn has_one_tuple(body: &Body, recogniser: &Recogniser) -> bool {
-    !matches!(body.rules()[0].transformation, Transformation::Dsst(_))
-        && ambiguity(&recogniser.automaton, &recogniser.nfa.alphabet) == Ambiguity::AtMostOne
-}
-
 /// Whether a stream needs an automaton beside the matcher, so as not to hold text or results back.
-pub fn runs_automaton(body: &Body, matcher: Option<&Matcher<'_>>) -> bool {
+fn runs_automaton(body: &Body, matcher: Option<&Matcher<'_>>) -> bool {
     let Some(matcher) = matcher else { return true };
     let first = &matcher.patterns[0];
     match body.unit.kind() {
@@ -54,7 +149,7 @@ pub fn runs_automaton(body: &Body, matcher: Option<&Matcher<'_>>) -> bool {
     }
 }
 
-pub fn need(body: &Body, mode: Mode, matcher: Option<&Matcher<'_>>, limits: &Limits) -> Need {
+fn need(body: &Body, mode: Mode, matcher: Option<&Matcher<'_>>, limits: &Limits) -> Need {
     let is_small = body.rules().iter().map(|rule| rule.pattern.size).sum::<usize>() <= SMALL_PATTERN;
     let runs = runs_automaton(body, matcher);
     if mode == Mode::Extract || matcher.is_none() {

@@ -1,6 +1,6 @@
 //! A body of linear growth as a garbage-free NSST.
 
-use super::{Analysis, Source};
+use super::analysis::{Analysis, Linear, Source};
 use crate::automata::markers::Slot;
 use crate::automata::minimise::minimise;
 use crate::diagnostic::{Diagnostic, Span};
@@ -14,13 +14,6 @@ use crate::transducer::{Nsst, coverage, garbage};
 
 /// The share of the `states` limit that a construction gets when the program can run without it.
 const BUDGET_DIVISOR: usize = 50;
-
-#[derive(Clone)]
-pub struct Linear {
-    pub nsst: Nsst,
-    /// Whether it was garbage-free before garbage was removed.
-    pub was_garbage_free: bool,
-}
 
 /// Why a body has no NSST.
 pub enum Obstacle {

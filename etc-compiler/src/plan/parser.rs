@@ -1,12 +1,12 @@
 //! The pipeline for `#[derive(Parse)]`: one list of rules gets a matcher of whole texts, and one that searches.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use bumpalo::Bump;
 use etc_runtime::v2::Unit;
-use rustc_hash::FxHashMap;
 
-use super::{Planner, unsupported};
+use super::engines::{self, unsupported};
+use super::warnings;
 use crate::backtrack::{self, Extent, Matcher};
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::model::{Body, Form, Rule};
@@ -35,7 +35,7 @@ pub fn compile<'t>(
 ) -> Option<Parser<'t>> {
     let items = syntax::parse(source, &options.limits).map_err(|error| diagnostics.push(error)).ok()?;
     let body = check::check(source, &items, &options.limits, diagnostics)?.pop()?.bodies.pop()?;
-    let mut body = Rc::into_inner(body)?;
+    let mut body = Arc::into_inner(body)?;
     let (skips, rules): (Vec<Rule>, Vec<Rule>) = take_rules(&mut body).into_iter().partition(|rule| rule.is_skip);
     let (skip_count, slots) = (skips.len(), Slots::new(&rules));
     let open_end = skips.iter().chain(&rules).find_map(|rule| check::trailing_anything(&rule.pattern.kind.parts()[1]));
@@ -46,12 +46,12 @@ pub fn compile<'t>(
     }
     let whole = matcher(arena, &rules, Extent::Whole, options).map_err(|error| diagnostics.push(error)).ok()?;
     // Whether a rule is ever reached depends on the use, which is a search for a lexer and `parse` for any other type.
-    let rules = if skip_count == 0 { warn(arena, &body, rules, options, diagnostics) } else { rules };
+    let rules = if skip_count == 0 { warn(&body, rules, &whole, options, diagnostics) } else { rules };
     let unanchored = |rule: Rule| Rule { pattern: rule.pattern.kind.parts()[1].clone(), ..rule };
     let rules: Vec<Rule> = skips.into_iter().chain(rules).map(unanchored).collect();
     body.matches_whole = false;
     let search = matcher(arena, &rules, Extent::Anywhere, options).map_err(|error| diagnostics.push(error)).ok()?;
-    let mut rules = if skip_count > 0 { warn(arena, &body, rules, options, diagnostics) } else { rules };
+    let mut rules = if skip_count > 0 { warn(&body, rules, &search, options, diagnostics) } else { rules };
     rules.drain(..skip_count);
     Some(Parser { rules, slots, whole, search, has_open_end: open_end.is_some() })
 }
@@ -85,14 +85,22 @@ fn matcher<'t>(arena: &'t Bump, rules: &[Rule], extent: Extent, options: &Option
 
 /// Adds the warnings that a program with these rules would get, and hands the rules back. No automaton runs here, so it
 /// is no error if one is too large.
-fn warn(arena: &Bump, body: &Body, rules: Vec<Rule>, options: &Options, all: &mut Vec<Diagnostic>) -> Vec<Rule> {
+fn warn(
+    body: &Body,
+    rules: Vec<Rule>,
+    matcher: &Matcher<'_>,
+    options: &Options,
+    all: &mut Vec<Diagnostic>,
+) -> Vec<Rule> {
     let form = Form::Rules(crate::model::Mode::Find, rules);
-    let body = Rc::new(Body { name: String::new(), unit: crate::model::Unit::Input, form, header: None, ..*body });
+    let body = Arc::new(Body { name: String::new(), unit: crate::model::Unit::Input, form, header: None, ..*body });
     let options = Options { limits: super::linear::budget(&options.limits), ..*options };
-    let mut planner = Planner { arena, options: &options, diagnostics: Vec::new(), bodies: FxHashMap::default() };
-    drop(planner.body(&body));
-    all.extend(planner.diagnostics.into_iter().filter(|diagnostic| diagnostic.severity == Severity::Warning));
-    take_rules(&mut Rc::into_inner(body).expect("the plan that shared the body has been dropped"))
+    let mut found = Vec::new();
+    if let Ok(analysis) = engines::automaton(&body, Some(matcher), &options, &mut found) {
+        found.extend(warnings::unreached_rules(&analysis, &Slots::new(body.rules()), None, &options));
+    }
+    all.extend(found.into_iter().filter(|diagnostic| diagnostic.severity == Severity::Warning));
+    take_rules(&mut Arc::into_inner(body).expect("the analysis that shared the body has been dropped"))
 }
 
 fn take_rules(body: &mut Body) -> Vec<Rule> {

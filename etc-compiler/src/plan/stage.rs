@@ -3,21 +3,21 @@
 //! A template is rendered from its tuple, which spares 2^k states for k optional fields and allows any
 //! growth. Only where a tuple can be much larger than its result does the template become a transducer.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use bumpalo::Bump;
 use etc_runtime::v2 as rt;
 
-use super::linear::{self, Linear, Obstacle};
-use super::recognise::Recogniser;
-use super::{Analysis, Source};
+use super::analysis::{Analysis, Linear, Source};
+use super::engines::Engines;
+use super::linear::{self, Obstacle};
+use super::recognise::{self, Recogniser};
 use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::{Action, Automaton};
 use crate::automata::early::emit_early;
 use crate::automata::markers::{MarkerSet, Marks};
 use crate::automata::minimise::minimise;
-use crate::backtrack::Matcher;
+use crate::diagnostic::Diagnostic;
 use crate::engine::{self, Control, Layout, Machine};
 use crate::model::{Body, Form, Item, Mode, Rule, Shape, Transformation};
 use crate::options::{Limit, Options};
@@ -32,7 +32,7 @@ pub struct Planned<'t> {
     /// What the tables of its automaton were made from.
     pub machine: Option<(Machine, Alphabet)>,
     /// The bodies that it runs: one, or those that are fused.
-    pub(crate) parts: Vec<Rc<Analysis>>,
+    pub(crate) parts: Vec<Arc<Analysis>>,
     /// The NSST that it runs, unless it renders tuples.
     pub linear: Option<Linear>,
     /// Why the delay between its results is not bounded by their length.
@@ -41,17 +41,9 @@ pub struct Planned<'t> {
     has_all_spans: bool,
 }
 
-/// The engines that have been chosen for a body.
-#[derive(Default)]
-pub(super) struct Engines<'t> {
-    pub matcher: Option<Arc<Matcher<'t>>>,
-    pub record_start: Option<Arc<Matcher<'t>>>,
-    pub runs_automaton: bool,
-}
-
 pub(super) fn of_body<'t>(
     arena: &'t Bump,
-    analysis: &Rc<Analysis>,
+    analysis: &Arc<Analysis>,
     slots: &Slots,
     engines: &Engines<'t>,
     options: &Options,
@@ -81,12 +73,12 @@ pub(super) fn of_body<'t>(
 pub(super) fn of_fused<'t>(
     arena: &'t Bump,
     linear: Linear,
-    parts: &[Rc<Analysis>],
+    parts: &[Arc<Analysis>],
     first: &Stage<'t>,
     options: &Options,
 ) -> Result<Planned<'t>, Limit> {
     let Built { machine, linear, lost_bound, has_all_spans } = of_linear(linear, options)?;
-    let bodies: Vec<&Rc<Body>> = parts.iter().map(|part| &part.body).collect();
+    let bodies: Vec<&Arc<Body>> = parts.iter().map(|part| &part.body).collect();
     let engines = Engines { record_start: first.record_start.clone(), ..Engines::default() };
     let stage = assemble(arena, &bodies, machine.as_ref(), &Slots::default(), &engines, Render::Nothing, options);
     Ok(Planned { stage, machine, parts: parts.to_vec(), linear, lost_bound, has_all_spans })
@@ -108,27 +100,26 @@ pub(super) fn of_tuples<'t>(
     Ok(Some(assemble(arena, &[body], machine.as_ref(), slots, engines, Render::Nothing, options)))
 }
 
-/// The stage that gives only the tuples of an analysis with its automaton.
-pub(super) fn without_template<'t>(
+/// A body with rules as an automaton alone, which gives only tuples, to be shown.
+pub(crate) fn as_automaton<'t>(
     arena: &'t Bump,
-    analysis: Analysis,
+    body: &Arc<Body>,
     options: &Options,
-) -> Result<Planned<'t>, Limit> {
-    let Analysis { body, source: Source::Rules(recogniser) } = &analysis else { unreachable!("it has its automaton") };
-    let (machine, slots) = (Some(with_all_spans(body, recogniser, options)?), Slots::new(body.rules()));
-    let stage = assemble(arena, &[body], machine.as_ref(), &slots, &Engines::default(), Render::Nothing, options);
-    Ok(Planned { stage, machine, parts: vec![Rc::new(analysis)], linear: None, lost_bound: None, has_all_spans: true })
+) -> Result<Planned<'t>, Diagnostic> {
+    let Form::Rules(mode, rules) = &body.form else { unreachable!("an `nsst` always runs as an automaton") };
+    let too_large = |limit| recognise::too_large(limit, *mode, body, options);
+    let recogniser = Recogniser::new(*mode, rules, body.each_line(), options).map_err(too_large)?;
+    let machine = Some(with_all_spans(body, &recogniser, options).map_err(too_large)?);
+    let stage =
+        assemble(arena, &[body], machine.as_ref(), &Slots::new(rules), &Engines::default(), Render::Nothing, options);
+    let parts = vec![Arc::new(Analysis { body: body.clone(), source: Source::Rules(Box::new(recogniser)) })];
+    Ok(Planned { stage, machine, parts, linear: None, lost_bound: None, has_all_spans: true })
 }
 
-/// The tables of a body's automaton if that was built, whether or not it runs.
-pub(super) fn tables_for_warnings<'t>(
-    arena: &'t Bump,
-    planned: &Planned<'t>,
-    options: &Options,
-) -> Option<rt::Tables<'t>> {
-    let Analysis { body, source: Source::Rules(recogniser) } = &*planned.parts[0] else { return None };
-    let built = || Some(tables(arena, body, &with_all_spans(body, recogniser, options).ok()?, options).tables);
-    planned.stage.automaton.as_ref().map(|automaton| automaton.tables).or_else(built)
+/// Tables for a body's automaton, if that was built, although no stage runs it.
+pub(super) fn spare_tables<'t>(arena: &'t Bump, analysis: &Analysis, options: &Options) -> Option<rt::Tables<'t>> {
+    let Analysis { body, source: Source::Rules(recogniser) } = analysis else { return None };
+    Some(tables(arena, body, &with_all_spans(body, recogniser, options).ok()?, options).tables)
 }
 
 /// An automaton that is ready for its tables, and the fields of [`Planned`] that come with it.
@@ -261,7 +252,7 @@ fn tables<'t>(
 
 fn assemble<'t>(
     arena: &'t Bump,
-    bodies: &[&Rc<Body>],
+    bodies: &[&Arc<Body>],
     machine: Option<&(Machine, Alphabet)>,
     slots: &Slots,
     engines: &Engines<'t>,

@@ -2,18 +2,32 @@
 
 use std::collections::BTreeSet;
 
+use bumpalo::Bump;
 use etc_runtime::v2::{self as rt, Transitions};
 
-use super::engines;
+use super::analysis::Analysis;
+use super::{engines, stage};
 use crate::backtrack;
 use crate::diagnostic::Diagnostic;
-use crate::model::Body;
+use crate::options::Options;
 use crate::slots::Slots;
 
-/// Warns of the rules that never win. `tables` are those of the body's automaton, if that was built.
-pub fn unreached_rules(body: &Body, slots: &Slots, tables: Option<&rt::Tables<'_>>) -> Vec<Diagnostic> {
-    let rules = body.rules();
-    let winners = tables.filter(|_| !engines::looks_around(body)).map(winners);
+/// Warns of the rules that never win. `tables` are those of the body's automaton, if a stage runs that.
+pub fn unreached_rules(
+    analysis: &Analysis,
+    slots: &Slots,
+    tables: Option<&rt::Tables<'_>>,
+    options: &Options,
+) -> Vec<Diagnostic> {
+    let (body, rules) = (&analysis.body, analysis.body.rules());
+    if rules.len() < 2 {
+        return Vec::new();
+    }
+    let winners = match tables {
+        _ if engines::looks_around(body) => None,
+        Some(tables) => Some(winners(tables)),
+        None => stage::spare_tables(&Bump::new(), analysis, options).as_ref().map(winners),
+    };
     let shadowed = backtrack::shadowed_rules(rules, slots, engines::extent(body), body.each_line());
     let loses = |index: usize| shadowed[index] || winners.as_ref().is_some_and(|all| !all.contains(&(index as u32)));
     let help = "it matches nothing, or an earlier rule matches wherever it does; put the longer pattern first";

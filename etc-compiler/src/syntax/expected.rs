@@ -2,7 +2,8 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::{Rule, lexical};
+use super::grammar::Rule;
+use super::lexical;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::words::either;
 

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod expected;
+mod grammar;
 pub mod lexical;
 mod output;
 mod pairs;
@@ -10,13 +11,10 @@ mod tree;
 use pest::Parser;
 use pest::error::InputLocation;
 
+use self::grammar::{Grammar, Rule};
 pub use self::pairs::offset_with_returns;
 use crate::diagnostic::Diagnostic;
 use crate::options::Limits;
-
-#[derive(pest_derive::Parser)]
-#[grammar = "syntax/grammar.pest"]
-struct Grammar;
 
 pub fn parse(source: &str, limits: &Limits) -> Result<Vec<ast::Item>, Diagnostic> {
     let lexed = lexical::lex(source, limits)?;
@@ -27,7 +25,7 @@ pub fn parse(source: &str, limits: &Limits) -> Result<Vec<ast::Item>, Diagnostic
 /// The offset of the first token that the grammar does not allow, if there is one.
 pub fn stuck_at(source: &str, limits: &Limits) -> Option<usize> {
     let lexed = lexical::lex(source, limits).ok()?;
-    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) =
-        Grammar::parse(Rule::source, &lexed.code).err()?.location;
+    let error = limits.with_stack(|| Grammar::parse(Rule::source, &lexed.code).err())?;
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     Some(at)
 }

@@ -1,7 +1,7 @@
 //! Builds the syntax tree of a rule's output from the parser's pairs.
 
-use super::Rule;
 use super::ast::{Member, Name, Piece, Table, Value};
+use super::grammar::Rule;
 use super::pairs::{Built, Pair, TEXTS, each, find, has, keyword, name, names, nth_name, part, parts_of, span, text};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::options::{Limit, Limits};

@@ -2,8 +2,8 @@
 
 use rustc_literal_escaper::{EscapeError, unescape_char, unescape_str};
 
-use super::Rule;
 use super::ast::Name;
+use super::grammar::Rule;
 use crate::diagnostic::{Diagnostic, Span};
 
 pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;

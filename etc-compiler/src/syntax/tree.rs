@@ -2,11 +2,11 @@
 
 use pest::iterators::Pairs;
 
-use super::Rule;
 use super::ast::{
     self, Around, Assignment, Body, Condition, Definition, Form, Item, Jump, Label, LabelOption, Loops, Name, Pattern,
     PatternKind, Program, Repetition, RuleKind, Side, State, Statement, Symbol, Transducer, Transformation, Unit,
 };
+use super::grammar::Rule;
 use super::output::Outputs;
 use super::pairs::{
     Built, Pair, each, find, has, inside_quotes, keyword, name, names, nth_name, part, parts_of, span, text,

@@ -5,7 +5,7 @@
 //! which variables are open, and which of those that are tested or joined have had a span.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::assignment::{Assignment, Register, Word};
 use super::growth::Scope;
@@ -18,12 +18,12 @@ type Flag = usize;
 
 #[derive(Clone)]
 enum Node {
-    Text(Rc<str>),
+    Text(Arc<str>),
     /// Takes the text of a variable, or of the whole document.
     Copy(Option<Slot>, Register),
     Loop {
         slot: Slot,
-        join: Rc<str>,
+        join: Arc<str>,
         body: Vec<Node>,
         register: Register,
         has_run: Flag,
@@ -198,7 +198,7 @@ impl Step<'_> {
         }
     }
 
-    fn end_round(&mut self, join: &Rc<str>, body: &[Node], register: Register, has_run: Flag) {
+    fn end_round(&mut self, join: &Arc<str>, body: &[Node], register: Register, has_run: Flag) {
         let mut word = vec![Symbol::Register(register)];
         if !join.is_empty() && !self.state.flags.insert(has_run) {
             word.push(Symbol::Text(join.clone()));
@@ -259,7 +259,7 @@ impl Reader for Lowered {
         Some(word)
     }
 
-    fn name(&self, _state: &State) -> Option<Rc<str>> {
+    fn name(&self, _state: &State) -> Option<Arc<str>> {
         None
     }
 }

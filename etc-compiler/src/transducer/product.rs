@@ -2,7 +2,7 @@
 //! run in each, so the NSST has one run for each result.
 
 use std::hash::Hash;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Nsst;
 use super::assignment::{Assignment, Word};
@@ -22,7 +22,7 @@ pub trait Reader {
     /// Reads any character of the class that `member` belongs to.
     fn character(&self, state: &Self::State, member: char) -> Option<(Self::State, Assignment)>;
     fn accept(&self, state: &Self::State) -> Option<Word>;
-    fn name(&self, state: &Self::State) -> Option<Rc<str>>;
+    fn name(&self, state: &Self::State) -> Option<Arc<str>>;
 }
 
 pub fn product(

@@ -1,6 +1,6 @@
 //! The transducers that users write: a `dsst` as a reader of `enc`, and an `nsst` as an automaton.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Nsst;
 use super::assignment::{Assignment, Word};
@@ -75,7 +75,7 @@ impl Reader for Dsst<'_> {
         self.transducer.states[*state].accepts.first().cloned()
     }
 
-    fn name(&self, state: &usize) -> Option<Rc<str>> {
+    fn name(&self, state: &usize) -> Option<Arc<str>> {
         Some(self.transducer.states[*state].name.clone())
     }
 }

@@ -39,7 +39,7 @@ fn each_way_in_works_in_a_strict_crate_without_std() {
     let names = |tree: String| tree.lines().map(|line| line.split(' ').next().unwrap().to_string()).collect::<Vec<_>>();
     assert_eq!(names(cargo("tree --prefix=none --edges=normal,no-proc-macro")), ["outside", "etc-runtime"]);
     let compiled = names(cargo("tree --prefix=none"));
-    for name in ["clap", "encoding_rs", "flate2", "indicatif", "layout-rs", "ruzstd", "tempfile"] {
+    for name in ["cc", "clap", "encoding_rs", "flate2", "indicatif", "layout-rs", "ruzstd", "smallvec", "tempfile"] {
         assert!(!compiled.contains(&name.to_string()), "a user of the macro compiles {name}");
     }
 }

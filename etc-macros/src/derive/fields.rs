@@ -1,6 +1,6 @@
 //! Pairs the fields of a struct or a variant with the variables of its pattern, and writes the code that fills them.
 //!
-//! That code has the runtime as `__et::rt`, and the match as `tuple`.
+//! That code has the runtime's module `parse` as `__et::parse`, and the match as `tuple`.
 
 use etc_compiler::internal::{Diagnostic, Shape, Variable};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -77,7 +77,7 @@ impl<'a> Filler<'a> {
         // rustc reports a type that does not suit at the tokens that have this span.
         let at = Span::call_site().located_at(function.as_ref().map_or(element.span(), Spanned::span));
         let convert = match (function, element) {
-            (Some(function), _) => quote_spanned!(at=> __et::rt::field_with::<#element, _>(#span, #name, #function)),
+            (Some(function), _) => quote_spanned!(at=> __et::parse::field_with::<#element, _>(#span, #name, #function)),
             (None, Type::Reference(reference)) => {
                 if !borrows_text(reference) {
                     let message = "a field can borrow the text only as `&'a str`, where `'a` is the type's lifetime\n\
@@ -92,16 +92,16 @@ impl<'a> Filler<'a> {
             _ => {
                 self.parsed.push(element);
                 let reason = quote_spanned! {at=>
-                    |#span| #span.parse::<#element>().err().and_then(|#error| __et::rt::Reason(#error).words())
+                    |#span| #span.parse::<#element>().err().and_then(|#error| __et::parse::Reason(#error).words())
                 };
-                quote_spanned!(at=> __et::rt::field_from_str::<#element>(#span, #name, #reason))
+                quote_spanned!(at=> __et::parse::field_from_str::<#element>(#span, #name, #reason))
             }
         };
         match variable.map(|variable| (variable.shape, variable.index)) {
             None => quote!({ let #span = #tuple.matched(); #convert? }),
             Some((Shape::One, index)) => quote!({ let #span = #tuple.one(#index); #convert? }),
             Some((Shape::Optional, index)) => quote!(#tuple.optional(#index).map(|#span| #convert).transpose()?),
-            Some((Shape::Many, index)) => quote!(__et::rt::field_list(#tuple, #index, |#span| #convert)?),
+            Some((Shape::Many, index)) => quote!(__et::parse::field_list(#tuple, #index, |#span| #convert)?),
         }
     }
 

@@ -97,8 +97,8 @@ fn compile<'a>(
     let skips = definition.skips.len() as u32;
     Some(Parts {
         items: parser.items,
-        parse: quote!(__et::rt::parse(&__et::Whole, #text, #build)),
-        find_iter: quote!(__et::rt::find_iter(&__et::Search, #skips, #text, #build)),
+        parse: quote!(__et::parse::parse(&__et::Whole, #text, #build)),
+        find_iter: quote!(__et::parse::find_iter(&__et::Search, #skips, #text, #build)),
         parsed: filler.parsed,
         has_open_end: parser.has_open_end,
     })
@@ -113,16 +113,16 @@ fn implementation(input: &DeriveInput, runtime: &Runtime, parts: Parts<'_>) -> T
     let lifetime = own_lifetime.cloned().unwrap_or_else(|| syn::Lifetime::new("'_", Span::call_site()));
     let further_lifetimes = generics.lifetimes().skip(1).map(|refused| &refused.lifetime);
     let captured = generics.type_params().map(|one| &one.ident).chain(generics.const_params().map(|one| &one.ident));
-    let (text, outcome) = (local("text"), quote!(::core::result::Result<Self, __et::rt::ParseError>));
+    let (text, outcome) = (local("text"), quote!(::core::result::Result<Self, __et::parse::ParseError>));
     let open_end = has_open_end.then(|| quote!(#[deprecated(note = #OPEN_END)]));
     let from_str = own_lifetime.is_none().then(|| {
         quote! {
             #[automatically_derived]
             impl #parameters ::core::str::FromStr for #ident #arguments #bounds {
-                type Err = __et::rt::ParseError;
+                type Err = __et::parse::ParseError;
 
                 #[inline]
-                fn from_str(#text: &::core::primitive::str) -> ::core::result::Result<Self, __et::rt::ParseError> {
+                fn from_str(#text: &::core::primitive::str) -> ::core::result::Result<Self, __et::parse::ParseError> {
                     Self::parse(#text)
                 }
             }
@@ -132,9 +132,9 @@ fn implementation(input: &DeriveInput, runtime: &Runtime, parts: Parts<'_>) -> T
         #[allow(deprecated, unreachable_pub, unused, unused_qualifications, clippy::all, clippy::nursery, clippy::pedantic)]
         const _: () = {
             mod __et {
-                pub use #runtime::v2 as rt;
+                pub use #runtime::{parse, v2 as rt};
 
-                pub type Filled<T> = Result<T, rt::FieldError>;
+                pub type Filled<T> = Result<T, parse::FieldError>;
 
                 #items
             }

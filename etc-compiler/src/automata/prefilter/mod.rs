@@ -4,7 +4,7 @@
 mod shapes;
 mod waypoints;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use etc_runtime::v2::{Inner, Prefilter};
 use rustc_hash::FxHashMap;
@@ -34,16 +34,16 @@ const MOST_CANDIDATES: usize = 6;
 
 #[derive(Default)]
 pub struct Prefilters {
-    known: FxHashMap<NodeId, Option<Rc<Prefilter>>>,
+    known: FxHashMap<NodeId, Option<Arc<Prefilter>>>,
     shapes: Shapes,
 }
 
 impl Prefilters {
     /// The prefilter for a state that is in `node` alone, if that is an idle loop and one pays.
-    pub fn of(&mut self, nfa: &Nfa, node: NodeId) -> Option<Rc<Prefilter>> {
+    pub fn of(&mut self, nfa: &Nfa, node: NodeId) -> Option<Arc<Prefilter>> {
         let exit = nfa.exit_of_idle_loop(node)?;
         if !self.known.contains_key(&node) {
-            let prefilter = self.choose(nfa, exit).map(Rc::new);
+            let prefilter = self.choose(nfa, exit).map(Arc::new);
             self.known.insert(node, prefilter);
         }
         self.known[&node].clone()

@@ -5,17 +5,17 @@ use std::path::Path;
 use std::{env, fs};
 
 use clap::CommandFactory;
-use etc_compiler::internal::{self as compiler, Bump, Diagnostic, Limit, Plan, Runtime, Source, Subject, Target};
+use etc_compiler::internal::{self as compiler, Arena, Diagnostic, Limit, Plan, Runtime, Source, Subject, Target};
 use etc_compiler::internal::{Blocking, Destination, Filter, FilterProgram, is_same_file, printable};
 
 use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage};
 use crate::host::RunHost;
-use crate::{build, grok, say, svg};
+use crate::{build, grok, svg};
 
 type Status = Result<u8, String>;
 
 pub fn execute(command: Command) -> Status {
-    let arena = Bump::new();
+    let arena = Arena::new();
     spare_the_source(&command)?;
     match command {
         Command::Run(arguments) => run(&arena, *arguments),
@@ -67,7 +67,7 @@ struct Loaded<'t> {
 }
 
 impl<'t> Loaded<'t> {
-    fn new(arena: &'t Bump, program: &Program, is_quiet: bool) -> Result<Loaded<'t>, String> {
+    fn new(arena: &'t Arena, program: &Program, is_quiet: bool) -> Result<Loaded<'t>, String> {
         let mut options = compiler::Options::default();
         for setting in &program.set_limit {
             options.limits.parse(setting).map_err(|error| format!("error: --set-limit: {}", printable(&error)))?;
@@ -101,12 +101,17 @@ impl<'t> Loaded<'t> {
     }
 }
 
+pub fn say(message: &str) {
+    // With standard error gone, there is nobody to tell.
+    let _ = writeln!(Blocking(io::stderr()), "{message}");
+}
+
 fn in_colour() -> bool {
     let is_refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     io::stderr().is_terminal() && !is_refused && env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
 }
 
-fn run(arena: &Bump, mut arguments: Run) -> Status {
+fn run(arena: &Arena, mut arguments: Run) -> Status {
     if arguments.program.source.is_some() {
         arguments.inputs.splice(0..0, arguments.program.file.take());
     }
@@ -122,7 +127,13 @@ fn run(arena: &Bump, mut arguments: Run) -> Status {
         crate::signals::remove_temporary_files_when_killed();
     }
     let plan = loaded.plan();
-    let program = FilterProgram { stages: &plan.stages(), spans: plan.tuples(), misreads_crlf: plan.misreads_crlf() };
+    let (stages, misreads_crlf) = (&plan.stages(), plan.misreads_crlf());
+    let program = FilterProgram {
+        stages,
+        spans: plan.tuples(),
+        misreads_crlf,
+        run_on_threads: compiler::parallel_runner(stages),
+    };
     Ok(Filter { program, options: &options, host: &host }.run())
 }
 

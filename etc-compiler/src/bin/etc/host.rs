@@ -114,11 +114,7 @@ impl Host for RunHost {
     }
 
     fn rewrite(&self, path: &Path) -> io::Result<Box<dyn Rewrite>> {
-        Ok(if self.shows_diff {
-            Box::new(Diff::open(path, self.memory_limit)?)
-        } else {
-            Box::new(InPlace::open(path)?)
-        })
+        if self.shows_diff { Ok(Box::new(Diff::open(path, self.memory_limit)?)) } else { InPlace::open(path) }
     }
 
     fn rewrite_flag(&self) -> &'static str {

@@ -14,19 +14,11 @@ mod progress;
 mod signals;
 mod svg;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
-
-use etc_compiler::internal::Blocking;
 
 fn main() -> ExitCode {
     ExitCode::from(commands::execute(arguments::Arguments::read().command).unwrap_or_else(|message| {
-        say(&message);
+        commands::say(&message);
         2
     }))
-}
-
-fn say(message: &str) {
-    // With standard error gone, there is nobody to tell.
-    let _ = writeln!(Blocking(io::stderr()), "{message}");
 }

@@ -6,54 +6,20 @@
 mod groups;
 mod habits;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use regex_syntax::ast::{self, AssertionKind, Ast, Flag, GroupKind, RepetitionKind, RepetitionRange};
+use regex_syntax::ast::{self, AssertionKind, Ast, GroupKind, RepetitionKind, RepetitionRange};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, HirKind};
-use rustc_hash::FxHashMap;
 
 use self::groups::{Group, Rewritten};
 use super::Checker;
+use super::leaves::{Flags, Leaf};
 use crate::charset::CharSet;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Look, Pattern, PatternKind, Repetition};
+use crate::model::{Pattern, PatternKind, Repetition};
 use crate::syntax::ast::Name;
 use crate::syntax::lexical;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Flags {
-    ignores_case: bool,
-    multi_line: bool,
-    dot_matches_new_line: bool,
-    swaps_greed: bool,
-    is_ascii: bool,
-    crlf: bool,
-    ignores_spaces: bool,
-}
-
-impl Flags {
-    fn apply(&mut self, written: &ast::Flags) {
-        let set = |field: &mut bool, flag: Flag| *field = written.flag_state(flag).unwrap_or(*field);
-        set(&mut self.ignores_case, Flag::CaseInsensitive);
-        set(&mut self.multi_line, Flag::MultiLine);
-        set(&mut self.dot_matches_new_line, Flag::DotMatchesNewLine);
-        set(&mut self.swaps_greed, Flag::SwapGreed);
-        set(&mut self.crlf, Flag::CRLF);
-        set(&mut self.ignores_spaces, Flag::IgnoreWhitespace);
-        self.is_ascii = written.flag_state(Flag::Unicode).map_or(self.is_ascii, |unicode| !unicode);
-    }
-}
-
-#[derive(Clone)]
-pub enum Leaf {
-    Class(Rc<CharSet>),
-    Look(Look),
-}
-
-/// What each class, letter and assertion has turned out to mean, by its text as written. Its printed form would
-/// not do, since `(?x)[a& &b]` prints as the intersection `[a&&b]`.
-pub type Leaves = FxHashMap<(String, Flags), Leaf>;
 
 /// The flags that `ast` sets, if it does nothing else.
 fn only_flags(ast: &Ast) -> Option<String> {
@@ -85,7 +51,7 @@ fn habit(ast: &Ast, regex: &Rewritten<'_>) -> Option<Diagnostic> {
 
 impl Checker<'_> {
     /// The pattern for the regex that stands at `inside`.
-    pub(super) fn regex(&mut self, inside: Span) -> Option<Rc<Pattern>> {
+    pub(super) fn regex(&mut self, inside: Span) -> Option<Arc<Pattern>> {
         let written = &self.source[inside.start..inside.end];
         let original = written.replace("\r\n", "\n");
         let (regex, ast) = self.report(Rewritten::parse(written, inside.start, &original, self.limits))?;
@@ -93,7 +59,7 @@ impl Checker<'_> {
         self.translate(&ast, &regex, &mut Flags::default())
     }
 
-    fn translate(&mut self, ast: &Ast, regex: &Rewritten<'_>, flags: &mut Flags) -> Option<Rc<Pattern>> {
+    fn translate(&mut self, ast: &Ast, regex: &Rewritten<'_>, flags: &mut Flags) -> Option<Arc<Pattern>> {
         self.diagnostics.extend(habit(ast, regex));
         let mut all = |checker: &mut Self, parts: &[Ast]| {
             checker.all(parts, |checker, part| checker.translate(part, regex, flags))
@@ -138,7 +104,7 @@ impl Checker<'_> {
         self.measured(kind, regex.locate(ast.span()))
     }
 
-    fn group_name(&mut self, name: &ast::CaptureName, regex: &Rewritten<'_>) -> Option<Rc<str>> {
+    fn group_name(&mut self, name: &ast::CaptureName, regex: &Rewritten<'_>) -> Option<Arc<str>> {
         let (text, span) = (regex.quote(&name.span), regex.locate(&name.span));
         if lexical::name_length(text) < text.len() {
             return self.fail(Diagnostic::error(span, format!("the name `{text}` is not a Rust identifier")));
@@ -161,7 +127,7 @@ impl Checker<'_> {
         let hir = self.report(translator.translate(&regex.text, ast).map_err(|error| {
             Diagnostic::error(regex.locate(error.span()), format!("in this regex: {}", error.kind()))
         }))?;
-        let class = |set: CharSet| Leaf::Class(Rc::new(set));
+        let class = |set: CharSet| Leaf::Class(Arc::new(set));
         let leaf = match hir.kind() {
             HirKind::Look(look) => Leaf::Look(*look),
             HirKind::Class(Class::Unicode(set)) => class(CharSet::from(set)),

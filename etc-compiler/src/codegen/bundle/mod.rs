@@ -1,0 +1,95 @@
+//! `etc emit --main`: a program, and as much of the filter and the runtime as it uses, in one file that plain `rustc`
+//! builds in any edition.
+
+mod print;
+mod reach;
+mod tree;
+
+use etc_runtime::internal::SOURCES;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use self::tree::Tree;
+use super::constants::optional;
+use super::modules::Modules;
+use super::{HEADER, api, pretty, stages};
+use crate::filter::parallel;
+use crate::options::Limit;
+use crate::plan::Plan;
+
+const PRELUDE: &str = "\
+#![allow(dead_code, unused_extern_crates, unused_imports, clippy::all)]
+
+extern crate alloc;
+extern crate core;
+";
+
+const LICENCE: &str =
+    "// The rest is from etc-runtime and etc-compiler, under MIT OR Apache-2.0. Their source has the comments.\n";
+
+/// The modules that a program can draw on.
+const ROOT: &str = "
+mod automata;
+mod backtrack;
+mod filter;
+mod internal;
+mod paths;
+mod raw;
+mod render;
+mod runtime {
+    pub(crate) use crate::{internal, v2};
+}
+mod search;
+mod size;
+mod span;
+mod stream;
+mod v2;
+";
+
+const FILTER: &[(&str, &str)] = &[
+    ("filter/destination.rs", include_str!("../../filter/destination.rs")),
+    ("filter/host.rs", include_str!("../../filter/host.rs")),
+    ("filter/mod.rs", include_str!("../../filter/mod.rs")),
+    ("filter/options.rs", include_str!("../../filter/options.rs")),
+    ("filter/parallel.rs", include_str!("../../filter/parallel.rs")),
+    ("filter/rewrite.rs", include_str!("../../filter/rewrite.rs")),
+    ("filter/run.rs", include_str!("../../filter/run.rs")),
+    ("filter/streams.rs", include_str!("../../filter/streams.rs")),
+    ("filter/turns/mod.rs", include_str!("../../filter/turns/mod.rs")),
+    ("paths.rs", include_str!("../../paths.rs")),
+    ("size.rs", include_str!("../../size.rs")),
+];
+
+/// A whole crate that runs the program as a filter.
+pub fn binary(plan: &Plan<'_>) -> String {
+    plan.options.limits.with_stack(|| {
+        let (program, tree) = (program(plan), Tree::parse(ROOT, &[SOURCES, FILTER].concat()));
+        let runtime = print::print(&tree, &reach::needed(&tree, program.clone()));
+        format!("{HEADER}{PRELUDE}\n{}\n{LICENCE}{runtime}", pretty(program))
+    })
+}
+
+fn program(plan: &Plan<'_>) -> TokenStream {
+    let mut modules = Modules::default();
+    let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
+    let spans = optional(plan.tuples.as_deref().map(|stage| modules.stage(stage)).map(|stage| quote!(&#stage)));
+    let modules = stages::code(modules, plan.options.optimisations);
+    let (memory, misreads_crlf) = (api::memory_limit(plan.options.limits.get(Limit::Memory)), plan.misreads_crlf());
+    let run_on_threads = optional(parallel::runner(&plan.stages()).map(|_| quote!(filter::parallel::run)));
+    let in_place = optional(parallel::only_replaces(&plan.stages()).then(|| quote!(filter::rewrite::InPlace::open)));
+    quote! {
+        use crate::v2 as rt;
+
+        fn main() -> std::process::ExitCode {
+            let program = filter::run::Program {
+                stages: &[#(&#results),*],
+                spans: #spans,
+                misreads_crlf: #misreads_crlf,
+                run_on_threads: #run_on_threads,
+            };
+            filter::run::main(program, #memory, #in_place)
+        }
+
+        #modules
+    }
+}

@@ -1,0 +1,78 @@
+//! A compiled program, and the arena that holds its tables.
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+#[cfg(feature = "tools")]
+use etc_runtime::v2 as rt;
+
+use super::analysis::Analysis;
+use super::stage::Planned;
+use crate::model::Program;
+use crate::options::Options;
+use crate::render::Stage;
+
+/// Owns the tables of plans.
+#[derive(Default)]
+pub struct Arena(typed_arena::Arena<Bump>);
+
+impl Arena {
+    pub fn new() -> Arena {
+        Arena::default()
+    }
+
+    /// An allocator for one compilation. Nothing else has it, so it can go to the thread of that compilation.
+    pub(crate) fn allocator(&self) -> &mut Bump {
+        self.0.alloc(Bump::new())
+    }
+}
+
+/// A program, ready to run or to be printed as Rust.
+pub struct Plan<'t> {
+    pub(crate) program: Program,
+    pub(crate) stages: Vec<Link<'t>>,
+    /// The stage that gives the tuples of a lone `extract`, `find` or `match`.
+    pub(crate) tuples: Option<Arc<Stage<'t>>>,
+    pub(crate) options: Options,
+}
+
+/// A stage in its place in a program.
+pub(crate) struct Link<'t> {
+    pub planned: Arc<Planned<'t>>,
+    /// Why it is not fused with the next, if there is a next.
+    pub why_chained: Option<String>,
+}
+
+impl<'t> Plan<'t> {
+    pub fn name(&self) -> &str {
+        &self.program.name
+    }
+
+    #[cfg(feature = "tools")]
+    pub fn stages(&self) -> Vec<&dyn rt::Runnable> {
+        self.result_stages().map(|stage| stage as &dyn rt::Runnable).collect()
+    }
+
+    pub(crate) fn result_stages(&self) -> impl Iterator<Item = &Stage<'t>> {
+        self.stages.iter().map(|link| &*link.planned.stage)
+    }
+
+    /// For each stage, its automaton if it has one.
+    #[cfg(feature = "tools")]
+    pub fn automata(&self) -> Vec<Option<&dyn rt::Automaton>> {
+        self.result_stages()
+            .map(|stage| stage.automaton.as_ref().map(|automaton| automaton as &dyn rt::Automaton))
+            .collect()
+    }
+
+    /// The bodies that it runs, in order.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Analysis> {
+        self.stages.iter().flat_map(|link| &link.planned.parts).map(|part| &**part)
+    }
+
+    /// The stage that gives the tuples of a lone `extract`, `find` or `match`.
+    #[cfg(feature = "tools")]
+    pub fn tuples(&self) -> Option<&dyn rt::Runnable> {
+        self.tuples.as_deref().map(|stage| stage as &dyn rt::Runnable)
+    }
+}
