@@ -1,6 +1,7 @@
 //! Tests of the `etc` command and of the filters that it builds.
 
 mod building;
+mod bundles;
 mod examples;
 mod files;
 mod filters;
