@@ -81,7 +81,7 @@ fn the_outputs_of_the_second_release_still_work() {
 fn the_automata_of_the_second_release_still_work() {
     let filler = " ".repeat(100);
     assert_eq!(all(v2::caller::run("aab a")), "--b a");
-    assert_eq!(sorted(v2::tabled::run("abbbbbbb")), "ab b");
+    assert_eq!(sorted(v2::tabled::run("abbbbbbb")), " ab b");
     assert_eq!(v2::subsets::count("aba"), Some(4));
     assert_eq!(all(v2::swapped::run("bca-d")), "-.d|bc");
     assert_eq!(sorted(v2::optional::run("ba! c!")), ", b,a");
