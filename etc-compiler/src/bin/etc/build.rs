@@ -7,7 +7,8 @@ use std::{env, fs, io};
 
 use crate::arguments::Build;
 
-const FLAGS: [&str; 4] = ["--edition=2021", "-Copt-level=3", "-Cpanic=abort", "-Cstrip=symbols"];
+/// The hot code is inlined by attributes, so level 3 gives no faster filter. One unit is not optimised twice.
+const FLAGS: [&str; 5] = ["--edition=2021", "-Copt-level=2", "-Ccodegen-units=1", "-Cpanic=abort", "-Cstrip=symbols"];
 
 const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
 
