@@ -88,6 +88,15 @@ fn find_iter_passes_over_other_text_but_not_over_a_failed_conversion() {
 }
 
 #[test]
+fn a_type_that_only_a_search_can_match_gets_no_warning() {
+    #[derive(Debug, PartialEq, Parse)]
+    #[et(r"(?<=\$)[0-9]+")]
+    struct Price(u8);
+
+    assert_eq!(Price::find_iter("1 $2").collect::<Vec<_>>(), [Ok(Price(2))]);
+}
+
+#[test]
 fn a_lexer_gives_one_error_for_each_run_that_no_rule_takes() {
     let show = |text| {
         let show = |token: Result<Token<'_>, ParseError>| match token {

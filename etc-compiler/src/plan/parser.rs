@@ -45,13 +45,16 @@ pub fn compile<'t>(
         return None;
     }
     let whole = matcher(arena, &rules, Extent::Whole, options).map_err(|error| diagnostics.push(error)).ok()?;
-    // Whether a rule is ever reached depends on the use, which is a search for a lexer and `parse` for any other type.
-    let rules = if skip_count == 0 { warn(&body, rules, &whole, options, diagnostics) } else { rules };
+    // A lexer is for searching. Any other type can be for either use, and gets only the warnings that hold for both.
+    let mut of_whole = Vec::new();
+    let rules = if skip_count == 0 { warn(&body, rules, &whole, options, &mut of_whole) } else { rules };
     let unanchored = |rule: Rule| Rule { pattern: rule.pattern.kind.parts()[1].clone(), ..rule };
     let rules: Vec<Rule> = skips.into_iter().chain(rules).map(unanchored).collect();
     body.matches_whole = false;
     let search = matcher(arena, &rules, Extent::Anywhere, options).map_err(|error| diagnostics.push(error)).ok()?;
-    let mut rules = if skip_count > 0 { warn(&body, rules, &search, options, diagnostics) } else { rules };
+    let (mut of_search, may_warn) = (Vec::new(), skip_count > 0 || !of_whole.is_empty());
+    let mut rules = if may_warn { warn(&body, rules, &search, options, &mut of_search) } else { rules };
+    diagnostics.extend(of_search.into_iter().filter(|warning| skip_count > 0 || of_whole.contains(warning)));
     rules.drain(..skip_count);
     Some(Parser { rules, slots, whole, search, has_open_end: open_end.is_some() })
 }
