@@ -4,7 +4,7 @@
 use std::path::PathBuf;
 use std::{env, fs};
 
-use etc_compiler::internal::{self as compiler, Bump, Optimisations, Options, Runtime};
+use etc_compiler::internal::{self as compiler, Arena, Optimisations, Options, Runtime};
 use etc_oracle::program::VARIABLES;
 use etc_oracle::random::Random;
 use etc_oracle::{cases, regexes, searches};
@@ -54,7 +54,7 @@ fn varied(seed: u64) -> Options {
 
 /// An expression for the last program of a source, unless that is refused.
 fn entry(key: u64, source: &str, fields: Option<Vec<String>>, options: &Options) -> Option<String> {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plan = compiler::compile(&arena, source, options).plans.pop()?;
     let name = format!("r#{}", plan.name());
     let tuples = fields.map_or("None".to_string(), |fields| {

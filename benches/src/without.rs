@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use engines::race::{Bench, heading, race, row};
-use etc_compiler::internal::{Bump, Optimisations, Options, Plan, compile};
+use etc_compiler::internal::{Arena, Optimisations, Options, Plan, compile};
 use etc_runtime::internal::scan_plainly;
 use etc_runtime::v2::{
     self as rt, Automaton, Cursor, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple,
@@ -89,7 +89,7 @@ fn job<'a>(stages: Vec<&'a dyn Runnable>, text: &'a str) -> impl FnMut() -> usiz
     }
 }
 
-fn plan<'t>(arena: &'t Bump, source: &str, optimisations: Optimisations) -> Plan<'t> {
+fn plan<'t>(arena: &'t Arena, source: &str, optimisations: Optimisations) -> Plan<'t> {
     compile(arena, source, &Options { optimisations, ..Options::default() }).plans.pop().expect("a workload compiles")
 }
 
@@ -100,7 +100,7 @@ fn main() -> ExitCode {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("workloads/{workload}.et"));
         let source = std::fs::read_to_string(path).expect("the workload exists");
         let input = source.split_once("Input: ").and_then(|parts| parts.1.lines().next());
-        let (text, arena) = (bench.start_of(input.expect("a workload names its input"), BYTES), Bump::new());
+        let (text, arena) = (bench.start_of(input.expect("a workload names its input"), BYTES), Arena::new());
         let mut fewer = Optimisations::default();
         if let Without::Optimisation(field) = without {
             *field(&mut fewer) = false;

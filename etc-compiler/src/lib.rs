@@ -66,7 +66,6 @@ pub mod internal {
     pub use crate::model::Shape;
     pub use crate::options::{Limit, Limits, Optimisations, Options};
     pub use crate::paths::{is_same_file, printable};
-    pub use crate::plan::Arena as Bump;
     pub use crate::plan::{Arena, Compilation, Plan, compile};
     pub use crate::source::Source;
     pub use crate::syntax::stuck_at;

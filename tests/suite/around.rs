@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use etc_compiler::internal::{Bump, Limits, Plan, Target};
+use etc_compiler::internal::{Arena, Limits, Plan, Target};
 use etc_oracle::arounds::Regex;
 use etc_oracle::regexes;
 use etc_runtime::v2 as rt;
@@ -37,7 +37,7 @@ fn by_pcre2(peer: &pcre2::bytes::Regex, text: &str) -> Option<Groups> {
 }
 
 /// `None` for a program with more than a few thousand states, which would take most of a test's time.
-fn small_plan<'t>(arena: &'t Bump, source: &str, optimisations: u32) -> Option<Plan<'t>> {
+fn small_plan<'t>(arena: &'t Arena, source: &str, optimisations: u32) -> Option<Plan<'t>> {
     let mut limits = Limits::default();
     limits.parse("states=5000").unwrap();
     let plan = try_plan_within(arena, source, optimisations, limits);
@@ -54,7 +54,7 @@ fn streamed(plan: &Plan<'_>, input: Trickle<'_>) -> String {
 fn tables_agree_with_pcre2() {
     let (mut matches, mut refused) = (0, 0);
     for seed in seeds(100) {
-        let (arena, mut random) = (Bump::new(), Regex::new(seed));
+        let (arena, mut random) = (Arena::new(), Regex::new(seed));
         let plans = [u32::MAX, AUTOMATA, SIMULATED, fastrand::Rng::with_seed(seed).u32(..)]
             .map(|optimisations| Some((optimisations, small_plan(&arena, &random.source(), optimisations)?)));
         refused += usize::from(plans.iter().any(Option::is_none));
@@ -80,7 +80,7 @@ fn tables_agree_with_pcre2() {
 fn long_streams_agree_with_pcre2() {
     let mut compared = 0;
     for seed in seeds(40) {
-        let (arena, mut random, mut text) = (Bump::new(), Regex::new(!seed), String::new());
+        let (arena, mut random, mut text) = (Arena::new(), Regex::new(!seed), String::new());
         while text.len() < 50_000 {
             text += &(random.haystack() + &"z".repeat(text.len() % 7 * 20) + "\n");
         }
@@ -109,7 +109,7 @@ fn long_streams_agree_with_pcre2() {
 #[test]
 fn an_atomic_group_takes_the_match_that_regex_finds() {
     for seed in seeds(60) {
-        let (arena, mut random) = (Bump::new(), regexes::Regex::new(seed));
+        let (arena, mut random) = (Arena::new(), regexes::Regex::new(seed));
         let peer = regex::RegexBuilder::new(&random.text).size_limit(1 << 30).build().unwrap();
         // A shorter match would be taken wherever the first is not followed by `b`, if the group gave any back.
         let source = format!(r#"find r"\A" g0{{r"(?>{})"}} "b";"#, random.text);
@@ -134,7 +134,7 @@ fn the_matches_after_one_that_waits_depend_on_its_outcome() {
         (r#"replace r"(?<=(?>a+))." => "x";"#, "aaabb", "aaaxb"),
     ] {
         for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
-            let arena = Bump::new();
+            let arena = Arena::new();
             let plan = try_plan(&arena, source, optimisations).unwrap();
             assert_eq!(results(&plan, document), [wanted], "{source}");
             assert_eq!(streamed(&plan, Trickle::new(document, 1, 0)), wanted, "{source}");
@@ -154,7 +154,7 @@ fn a_stream_holds_text_only_until_its_look_ahead_is_decided() {
     ] {
         let document = unit.repeat(1_000);
         for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
-            let arena = Bump::new();
+            let arena = Arena::new();
             let plan = try_plan(&arena, source, optimisations).unwrap();
             let mut output = Vec::new();
             rt::stream(&plan.stages(), Some(150_000), document.as_bytes(), &mut output).expect(source);
@@ -166,7 +166,7 @@ fn a_stream_holds_text_only_until_its_look_ahead_is_decided() {
 #[test]
 fn a_stream_writes_a_match_once_its_look_ahead_is_decided() {
     for source in [r#"find r"\d(?=[^;]*!)";"#, r#"extract .. x{r"\d"} &r"[^;]*!" ..; emit x;"#] {
-        let (arena, mut output) = (Bump::new(), Vec::new());
+        let (arena, mut output) = (Arena::new(), Vec::new());
         // The read after this text fails, so only what was decided without it can have been written.
         let input = Trickle::new("1 a! 2; 3 b! 4", 1, 0).chain(&b"\xFF"[..]);
         rt::stream(&plan(&arena, source).stages(), None, input, &mut output).unwrap_err();
@@ -176,7 +176,7 @@ fn a_stream_writes_a_match_once_its_look_ahead_is_decided() {
 
 #[test]
 fn conversions_and_fused_chains_keep_the_results() {
-    let (arena, document) = (Bump::new(), "id=12px w=345 h=6px");
+    let (arena, document) = (Arena::new(), "id=12px w=345 h=6px");
     let sorted = |plan: &Plan<'_>| BTreeSet::from_iter(results(plan, document));
     let first = r#"extract .. r"(?<=[a-z]=)" x{r"\d+"} &"px" ..; emit x;"#;
     let nsst = plan(&arena, &plan(&arena, first).convert(Target::Nsst).unwrap());
@@ -199,9 +199,9 @@ fn counts_in_look_around_need_few_states() {
         r"(?<=a.{0,60})b",
         r"(?=.*a.{0,30}b)c",
     ] {
-        assert!(small_plan(&Bump::new(), &format!("find r\"{regex}\";"), AUTOMATA).is_some(), "{regex}");
+        assert!(small_plan(&Arena::new(), &format!("find r\"{regex}\";"), AUTOMATA).is_some(), "{regex}");
     }
     for regex in [r"(?<=a.{30})b", r"x(?:(?=.{20}b)a|c)*y", r"x(?:(?=.{2000}a).)*y"] {
-        assert!(small_plan(&Bump::new(), &format!("extract .. r\"{regex}\" ..;"), u32::MAX).is_none(), "{regex}");
+        assert!(small_plan(&Arena::new(), &format!("extract .. r\"{regex}\" ..;"), u32::MAX).is_none(), "{regex}");
     }
 }

@@ -1,6 +1,6 @@
 //! The backtracking matcher: what it does when its fuel runs out, and that its work is linear, by counting steps.
 
-use etc_compiler::internal::{Bump, Optimisations, Options, Plan};
+use etc_compiler::internal::{Arena, Optimisations, Options, Plan};
 use etc_oracle::naive;
 use etc_oracle::random::Random;
 use etc_runtime::v2 as rt;
@@ -10,7 +10,7 @@ use crate::support::{AUTOMATA, Trickle, arranged, plan, results, seeds, try_plan
 /// Going back costs at least four units of fuel, so these stop an attempt at each of its first failures in turn.
 pub const LITTLE_FUEL: [u32; 8] = [0, 1, 5, 9, 14, 20, 30, 60];
 
-pub fn with_fuel<'t>(arena: &'t Bump, source: &str, fuel: u32) -> Option<Plan<'t>> {
+pub fn with_fuel<'t>(arena: &'t Arena, source: &str, fuel: u32) -> Option<Plan<'t>> {
     try_plan_with(arena, source, &Options { fuel: Some(fuel), ..Options::default() }).ok()
 }
 
@@ -18,7 +18,7 @@ pub fn with_fuel<'t>(arena: &'t Bump, source: &str, fuel: u32) -> Option<Plan<'t
 fn any_amount_of_fuel_gives_the_results_of_the_naive_evaluator() {
     let mut with_results = 0;
     for seed in seeds(150) {
-        let (mut random, arena) = (Random::new(!seed), Bump::new());
+        let (mut random, arena) = (Random::new(!seed), Arena::new());
         let program = random.program();
         let (source, fuel) = (program.source(), LITTLE_FUEL[seed as usize % LITTLE_FUEL.len()]);
         let Some(plan) = with_fuel(&arena, &source, fuel) else { continue };
@@ -37,7 +37,7 @@ fn any_amount_of_fuel_gives_the_results_of_the_naive_evaluator() {
 
 /// The text is `unit` many times and then `end`, in one line and in many short ones.
 fn assert_linear(regex: &str, unit: &str, end: &str) {
-    let arena = Bump::new();
+    let arena = Arena::new();
     for prefilters in [true, false] {
         let optimisations = Optimisations { prefilters, ..Optimisations::default() };
         let options = Options { optimisations, ..Options::default() };
@@ -107,7 +107,7 @@ fn a_stream_hands_a_long_line_to_the_automaton_and_takes_the_next_one_back() {
         r#"each line; replace r"\B|\b" k{r"\w"} "=" r"[^;=]*" ";" => k;"#,
         r#"each line; extract k{r"\w"} "=" r"[^;]*" (";" rest{..})?; emit k rest;"#,
     ] {
-        let arena = Bump::new();
+        let arena = Arena::new();
         let [usual, automaton] = [u32::MAX, AUTOMATA].map(|optimisations| {
             let (plan, mut output) = (try_plan(&arena, source, optimisations).unwrap(), Vec::new());
             let limit = if source.contains("replace") { 2_000_000 } else { 300_000 };
@@ -120,7 +120,7 @@ fn a_stream_hands_a_long_line_to_the_automaton_and_takes_the_next_one_back() {
 
 #[test]
 fn a_note_does_not_depend_on_where_reads_end() {
-    let arena = Bump::new();
+    let arena = Arena::new();
     for source in [
         r#"each line; extract .. "needle" x{r"[0-9]+"} ..;"#,
         r#"each line; extract r"[a-z ]*" "needle" x{r"[0-9]+"};"#,

@@ -1,7 +1,7 @@
 //! The paper's bounds, by counting steps and never by a clock. Where a test has no count, a wrong
 //! engine would not come to an end.
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 use etc_runtime::internal::{Batch, Halt};
 use etc_runtime::v2::{Chain, Output};
 
@@ -9,7 +9,7 @@ use crate::support::{AUTOMATA, ONLY_FUSED, SIMULATED, count, plan, results, try_
 
 /// The most enumerator steps that one of the first results takes, for each of its bytes plus one.
 fn worst_delay(source: &str, optimisations: u32, document: &str) -> u64 {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plan = try_plan(&arena, source, optimisations).unwrap();
     assert!(plan.report().text.contains("output-linear delay"), "{}", plan.report().text);
     let (stages, mut out) = (plan.stages(), Output::with_limit(usize::MAX));
@@ -79,7 +79,7 @@ fn delay_of_a_fused_chain() {
 
 #[test]
 fn a_quadratic_bag_is_counted_and_begun_without_listing_it() {
-    let (arena, document) = (Bump::new(), "a".repeat(500_000));
+    let (arena, document) = (Arena::new(), "a".repeat(500_000));
     let plan = plan(&arena, r#"extract .. x{"a"} .. y{"a"} ..;"#);
     assert_eq!(count(&plan, &document), Some(500_000 * 499_999 / 2));
     assert_eq!(
@@ -90,7 +90,7 @@ fn a_quadratic_bag_is_counted_and_begun_without_listing_it() {
 
 #[test]
 fn reclaiming_stays_linear_while_counting() {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plan = plan(&arena, r#"extract .. x{"a"} .. y{"a"} ..;"#);
     let [small, large] = [150_000, 900_000].map(|length| work(&plan, &"a".repeat(length)).reclaiming_steps);
     assert!(small > 0 && large <= 2 * 6 * small, "{small} steps, and {large} on six times the text");
@@ -102,12 +102,12 @@ fn an_exponential_bag_between_two_stages_is_never_listed() {
         program three { extract "bbb"; }
         program both = subsets then three;"#;
     let document = ("a".repeat(125_000) + "b").repeat(3) + &"a".repeat(124_997);
-    assert_eq!(results(&plan(&Bump::new(), source), &document), ["bbb"]);
+    assert_eq!(results(&plan(&Arena::new(), source), &document), ["bbb"]);
 }
 
 #[test]
 fn find_never_starts_over() {
-    let arena = Bump::new();
+    let arena = Arena::new();
     for optimisations in [u32::MAX, AUTOMATA] {
         let count = |source: &str, document: &str| count(&try_plan(&arena, source, optimisations).unwrap(), document);
         assert_eq!(count(r#"find r".*[^A-Z]|[A-Z]";"#, &"A".repeat(2_000_000)), Some(2_000_000));

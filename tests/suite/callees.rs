@@ -1,7 +1,7 @@
 //! A linker may give the equal tables of two programs that code for `v1` calls one address. What is learnt about
 //! one of them on a long argument must not be used for another.
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 use etc_runtime::v1::{Engine, Output, Scratch, Stage, Tables, Tuple};
 use etc_runtime::v2::Runnable;
 
@@ -22,7 +22,7 @@ impl Stage for Callee<'_> {
 
 /// Calls two programs in turn, with the cells of the first in place of the equal cells of the second.
 fn call_both(sources: [&str; 2], text: &str) -> [String; 2] {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plans = sources.map(|source| try_plan(&arena, source, AUTOMATA).unwrap());
     let [first, mut second] = [&plans[0], &plans[1]].map(|plan| Callee(plan.stages()[0], *tables(plan)));
     let (shared, own) = match (first.1.engine, &mut second.1.engine) {

@@ -1,6 +1,6 @@
 //! The paper's constructions keep the bag of results, on random programs.
 
-use etc_compiler::internal::{Bump, Plan, Target};
+use etc_compiler::internal::{Arena, Plan, Target};
 use etc_oracle::naive;
 use etc_oracle::program::{Form, Program, Unit};
 use etc_oracle::random::Random;
@@ -30,7 +30,7 @@ fn fused_equals_stage_by_stage() {
     for stages in [2, 3] {
         let mut fused_with_results = 0;
         for seed in seeds(80) {
-            let (mut random, arena) = (Random::new(seed), Bump::new());
+            let (mut random, arena) = (Random::new(seed), Arena::new());
             let program = random.linear_chain(stages);
             let Some(fused) = random_plan(&arena, &program.source(), u32::MAX) else { continue };
             let chained = random_plan(&arena, &program.source(), !ONLY_FUSED).unwrap();
@@ -46,7 +46,7 @@ fn fused_equals_stage_by_stage() {
 fn both_conversions_keep_the_results_and_leave_no_garbage() {
     let (mut with_results, mut had_garbage) = (0, 0);
     for seed in seeds(150) {
-        let (mut random, arena) = (Random::new(seed), Bump::new());
+        let (mut random, arena) = (Random::new(seed), Arena::new());
         let program = random.linear_chain(1);
         let Some(original) = random_plan(&arena, &program.source(), u32::MAX) else { continue };
         let nsst = match original.convert(Target::Nsst) {
@@ -68,7 +68,7 @@ fn both_conversions_keep_the_results_and_leave_no_garbage() {
 fn the_garbage_test_finds_every_run_that_drops_text() {
     let mut found = 0;
     for seed in seeds(300) {
-        let (mut random, arena) = (Random::new(seed), Bump::new());
+        let (mut random, arena) = (Random::new(seed), Arena::new());
         let mut program = random.linear_chain(1);
         program.0[0].unit = Unit::Input;
         let Form::Nsst(machine) = &program.0[0].form else { continue };

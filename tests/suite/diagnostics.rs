@@ -1,6 +1,6 @@
 //! Warnings, the report of `etc check`, and refusals to convert.
 
-use etc_compiler::internal::{Bump, Options, Severity, Target, compile};
+use etc_compiler::internal::{Arena, Options, Severity, Target, compile};
 
 use crate::support::plan;
 
@@ -15,7 +15,7 @@ fn warnings_point_at_their_cause() {
         (r#"extract x{"a"} "b"?; dsst { start q; state q { 'a' | open(x) | close(x) => q; accept; } }"#, "dsst", "ab"),
         (r#"extract (k{"a"} v{"b"})*; emit for k { v };"#, "v", "one variable"),
     ] {
-        let arena = Bump::new();
+        let arena = Arena::new();
         let [warning] = &compile(&arena, source, &Options::default()).diagnostics[..] else { panic!("{source}") };
         assert_eq!((warning.severity, &source[warning.span.start..warning.span.end]), (Severity::Warning, place));
         assert!(format!("{} {:?}", warning.message, warning.help).contains(words), "{warning:?}");
@@ -35,7 +35,7 @@ fn the_report_says_which_guarantee_holds() {
         (chain(r#"find "a";"#), "chained, not fused", 0),
         (chain(r#"extract .. x{"a"} ..; emit upper(x);"#), "lost", 1),
     ] {
-        let report = plan(&Bump::new(), &source).report();
+        let report = plan(&Arena::new(), &source).report();
         assert!(report.text.contains(words) && report.warnings.len() == warnings, "{source}\n{}", report.text);
     }
 }
@@ -48,7 +48,7 @@ fn convert_says_why_it_refuses() {
         (r#"extract x{..}; emit upper(x);"#, "calls the function `upper`"),
         (r#"find "a";"#, "is a `find`"),
     ] {
-        let message = plan(&Bump::new(), source).convert(Target::Nsst).unwrap_err().message;
+        let message = plan(&Arena::new(), source).convert(Target::Nsst).unwrap_err().message;
         assert!(message.contains(words), "{message}");
     }
 }

@@ -1,6 +1,6 @@
 //! Scanner tables, the simulation and generated code against the naive evaluator, on random programs.
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 use etc_oracle::naive;
 use etc_oracle::program::Program;
 use etc_oracle::random::Random;
@@ -27,7 +27,7 @@ fn tables_agree_with_the_naive_evaluator() {
         let (source, documents) = (program.source(), documents(&mut random, &program));
         with_results += documents.iter().filter(|document| !document.1.is_empty()).count();
         for optimisations in [u32::MAX, AUTOMATA, SIMULATED, fastrand::Rng::with_seed(seed).u32(..)] {
-            let arena = Bump::new();
+            let arena = Arena::new();
             let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
             let stages = plan.stages();
             if let Some(rt::Tables { engine, actions, .. }) = plan.automata()[0].map(|automaton| automaton.tables()) {
@@ -87,7 +87,7 @@ fn a_long_stream_gives_what_the_whole_document_gives() {
     for seed in seeds(90) {
         let mut random = Random::new(seed);
         let program = random.program();
-        let (arena, source) = (Bump::new(), program.source());
+        let (arena, source) = (Arena::new(), program.source());
         let Some(plan) = random_plan(&arena, &source, [SIMULATED, AUTOMATA, u32::MAX, u32::MAX][seed as usize % 4])
         else {
             continue;

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use etc_compiler::internal::{Bump, Plan};
+use etc_compiler::internal::{Arena, Plan};
 use etc_oracle::naive;
 use etc_oracle::random::Random;
 use etc_oracle::searches::Searchable;
@@ -78,7 +78,7 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
     for seed in seeds(150) {
         let mut random = Random::new(seed);
         let program = random.program();
-        let (arena, source) = (Bump::new(), program.source());
+        let (arena, source) = (Arena::new(), program.source());
         let optimisations = if seed % 2 == 0 { u32::MAX } else { fastrand::Rng::with_seed(seed).u32(..) };
         let optimisations =
             choose_engine(optimisations & AUTOMATA & [u32::MAX, !128, WITHOUT_SEARCHES][seed as usize % 3]);
@@ -106,7 +106,7 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
 
 pub fn finds_what_regex_finds(optimisations: u32, force: Force) {
     for seed in seeds(60) {
-        let (arena, mut random) = (Bump::new(), Searchable::new(seed));
+        let (arena, mut random) = (Arena::new(), Searchable::new(seed));
         let (source, peer) = (random.source(false), regex::Regex::new(&random.regex).unwrap());
         let plan = try_plan(&arena, &source, optimisations).unwrap();
         let forced = force(&plan, seed);

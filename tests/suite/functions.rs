@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 use etc_oracle::naive;
 use regex::{Captures, Regex};
 
@@ -21,7 +21,7 @@ fn functions_agree_with_their_definitions() {
     let text: String = (0..1_500).map(|index| line(index % 150)).collect();
     for name in ["json", "csv", "cell", "html", "upper", "lower", "trim"] {
         let source = format!("each line; extract all{{..}}; emit {name}(all);");
-        let got = results(&plan(&Bump::new(), &source), &text);
+        let got = results(&plan(&Arena::new(), &source), &text);
         for (index, line) in text.lines().enumerate() {
             assert_eq!(got[index], naive::function(name, line), "{name} of {line:?}");
         }
@@ -83,7 +83,7 @@ fn numbers_and_decoding_agree_with_their_definitions() {
             line.concat() + "\n"
         };
         let text: String = (0..5_000).map(&mut line).collect();
-        let got = results(&plan(&Bump::new(), &format!("each line; extract all{{..}}; emit {name}(all);")), &text);
+        let got = results(&plan(&Arena::new(), &format!("each line; extract all{{..}}; emit {name}(all);")), &text);
         for (index, line) in text.lines().enumerate() {
             assert_eq!(got[index], definition(line), "{name} of {line:?}");
         }

@@ -1,12 +1,12 @@
 //! The messages for regexes that come from other tools, and the signs that only look like their groups.
 
-use etc_compiler::internal::{Bump, Options, Severity, compile};
+use etc_compiler::internal::{Arena, Options, Severity, compile};
 
 use crate::support::{plan, results};
 
 /// Checks that the only diagnostic for `source` stands at `place` and has these words.
 fn assert_diagnostic(source: &str, severity: Severity, place: &str, words: &str) {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let diagnostics = compile(&arena, source, &Options::default()).diagnostics;
     let [only] = &diagnostics[..] else { panic!("{source}: {diagnostics:?}") };
     assert_eq!((only.severity, &source[only.span.start..only.span.end]), (severity, place), "{source}");
@@ -58,14 +58,14 @@ fn signs_that_open_no_group_stay_text() {
         (r"\(?<!", "g<!", "<!"),
         ("(?x) a # (?= \n b", "ab", "ab"),
     ] {
-        assert_eq!(results(&plan(&Bump::new(), &format!("find r\"{regex}\";")), document), [expected]);
+        assert_eq!(results(&plan(&Arena::new(), &format!("find r\"{regex}\";")), document), [expected]);
     }
 }
 
 #[test]
 fn classes_that_print_alike_keep_their_own_meanings() {
     for regex in ["[a&&b]|(?x)[a& &b]", "(?x)[a&&b]|[a& &b]", "(?x:[a& &b])|[a&&b]"] {
-        assert_eq!(results(&plan(&Bump::new(), &format!("find r\"{regex}\";")), "a &b"), ["a", "&", "b"]);
+        assert_eq!(results(&plan(&Arena::new(), &format!("find r\"{regex}\";")), "a &b"), ["a", "&", "b"]);
     }
-    assert_eq!(results(&plan(&Bump::new(), r#"find r"(?x:[a b])[a b]";"#), "  a "), ["a "]);
+    assert_eq!(results(&plan(&Arena::new(), r#"find r"(?x:[a b])[a b]";"#), "  a "), ["a "]);
 }

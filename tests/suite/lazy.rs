@@ -1,6 +1,6 @@
 //! On long text, a simulated program gets a lazy scanner.
 
-use etc_compiler::internal::{Bump, Plan};
+use etc_compiler::internal::{Arena, Plan};
 use etc_runtime::internal::LazyScanner;
 use etc_runtime::v2::{Chain, Transitions};
 
@@ -22,7 +22,7 @@ fn lazy<'a>(plan: &'a Plan<'_>, seed: u64) -> Vec<Forced<'a>> {
 
 /// The share of the text that a lazy scanner reads, once the results are known to be those of `regex`.
 fn lazy_share(regex: &str, text: &str) -> f64 {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plan = try_plan(&arena, &format!("find r\"{regex}\";"), AUTOMATA).unwrap();
     assert!(matches!(tables(&plan).engine, Transitions::Simulation(_)));
     let wanted: Vec<&str> = regex::Regex::new(regex).unwrap().find_iter(text).map(|found| found.as_str()).collect();
@@ -57,7 +57,7 @@ fn a_lazy_scanner_gives_up_where_every_state_is_new() {
 
 #[test]
 fn runs_that_meet_give_the_same_order_either_way() {
-    let (arena, text) = (Bump::new(), "abbbbbbb!");
+    let (arena, text) = (Arena::new(), "abbbbbbb!");
     let source = r#"extract (x{"a"} "b"{3} | y{"a"} "b"{5} | z{"a"} "b"{4}) "b"* "!"; emit x "," y "," z;"#;
     let plan = try_plan(&arena, source, SIMULATED).unwrap();
     assert_eq!(results(&plan, text).len(), 3);

@@ -1,6 +1,6 @@
 //! Large programs compile to little code, and those past a limit are refused by its name.
 
-use etc_compiler::internal::{Bump, Options, Runtime, compile, library};
+use etc_compiler::internal::{Arena, Options, Runtime, compile, library};
 
 use crate::support::{plan, results, try_plan};
 
@@ -22,7 +22,7 @@ fn wide_programs_emit_under_a_megabyte() {
         (each(500, "\n", |n| format!(r#"replace r"\bword{n}\b" => "{n}";"#)), "word49 word499".into(), "49 499".into()),
         (each(500, "\n", |n| format!(r#"replace "k{n}=" v{{r"\w+"}} => upper(v);"#)), "k7=é".into(), "É".into()),
     ] {
-        let arena = Bump::new();
+        let arena = Arena::new();
         let plan = plan(&arena, &source);
         assert_eq!(results(&plan, &document), [wanted]);
         assert!(library(&[plan], &Runtime::default()).len() < 1_000_000, "{source:.60}");
@@ -46,7 +46,7 @@ fn programs_past_a_limit_are_refused_by_its_name() {
         ),
         (" ".repeat(5 << 20), "source"),
     ] {
-        let message = try_plan(&Bump::new(), &source, u32::MAX).err().expect(limit);
+        let message = try_plan(&Arena::new(), &source, u32::MAX).err().expect(limit);
         assert!(message.contains(&format!("`{limit}` limit")) && message.contains("--set-limit"), "{message:.500}");
     }
 }
@@ -57,7 +57,7 @@ fn the_deepest_nesting_that_is_allowed_works_and_can_be_raised() {
         let (pattern, template) = (r#"("b" | "#.repeat(depth) + r#"x{"a"}"#, "upper(".repeat(depth) + "x");
         format!("extract {pattern}{0}; emit {template}{0};", ")".repeat(depth))
     };
-    let (arena, mut options) = (Bump::new(), Options::default());
+    let (arena, mut options) = (Arena::new(), Options::default());
     assert_eq!(results(&plan(&arena, &nested(390)), "a"), ["A"]);
     assert!(library(&[plan(&arena, &nested(390))], &Runtime::default()).contains("Function::Upper"));
     assert!(compile(&arena, &nested(450), &options).plans.is_empty());

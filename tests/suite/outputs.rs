@@ -1,6 +1,6 @@
 //! Random `json`, `csv` and `tsv` outputs on awkward text, read back by `serde_json` and the `csv` crate.
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 use fastrand::Rng;
 use serde_json::{Map, Value};
 
@@ -218,7 +218,7 @@ fn source(seed: u64, output: &str) -> String {
 #[test]
 fn serde_json_reads_every_object_back() {
     for seed in seeds(100) {
-        let (random, arena) = (&mut Rng::with_seed(seed), Bump::new());
+        let (random, arena) = (&mut Rng::with_seed(seed), Arena::new());
         let object = Form::Object(Member::random(random, 3, false));
         let source = source(seed, &format!("json {}", object.source()));
         let plan = plan(&arena, &source);
@@ -236,7 +236,7 @@ fn serde_json_reads_every_object_back() {
 #[test]
 fn every_row_is_read_back() {
     for seed in seeds(100) {
-        let (random, arena) = (&mut Rng::with_seed(seed), Bump::new());
+        let (random, arena) = (&mut Rng::with_seed(seed), Arena::new());
         let (is_csv, is_verbatim, count) = (random.bool(), random.bool(), random.usize(1..4));
         let columns: Vec<Form> =
             std::iter::repeat_with(|| Form::random(random, 2, false)).filter(Form::is_column).take(count).collect();
@@ -294,11 +294,11 @@ fn what_nests_without_round_or_curly_brackets_counts_towards_the_limit() {
         ]
     };
     for source in sources(100) {
-        let got = results(&plan(&Bump::new(), &source), "a");
+        let got = results(&plan(&Arena::new(), &source), "a");
         assert!(got.len() == 1 && got[0].contains('a'), "{source:.60}");
     }
     for source in sources(5_000) {
-        let message = try_plan(&Bump::new(), &source, u32::MAX).err().expect("it is too deep");
+        let message = try_plan(&Arena::new(), &source, u32::MAX).err().expect("it is too deep");
         assert!(message.contains("`nesting` limit"), "{message:.500}");
     }
 }

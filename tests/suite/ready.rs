@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 
 use crate::support::{plan, results, seeds};
 
@@ -42,7 +42,7 @@ fn addresses_are_what_core_net_parses() {
     lines.extend((0..1_100).flat_map(|octet| [format!("1.{octet}.1.{octet}"), format!("{octet:03}.1.1.1")]));
     for (name, parses) in ADDRESSES {
         let source = format!(r#"each line; match std::{name}; emit "yes"; match ..; emit "no";"#);
-        let answers = results(&plan(&Bump::new(), &source), &(lines.join("\n") + "\n"));
+        let answers = results(&plan(&Arena::new(), &source), &(lines.join("\n") + "\n"));
         assert_eq!(answers.len(), lines.len());
         for (line, answer) in lines.iter().zip(&answers) {
             assert_eq!(answer == "yes", parses(line), "std::{name} on {line}");
@@ -55,7 +55,7 @@ fn addresses_are_what_core_net_parses() {
 fn find_takes_the_longest_address_that_is_not_cut_out_of_something_longer() {
     for (name, parses) in &ADDRESSES[..2] {
         let joins = |byte: &u8| if *name == "ipv4" { byte.is_ascii_digit() } else { byte.is_ascii_alphanumeric() };
-        let arena = Bump::new();
+        let arena = Arena::new();
         let plan = plan(&arena, &format!("find std::{name};"));
         for seed in seeds(600) {
             let random = &mut fastrand::Rng::with_seed(seed);
@@ -117,6 +117,6 @@ fn each_pattern_finds_what_its_standard_says() {
             "01/Mar/2025:09:15:02 +0000",
         ),
     ] {
-        assert_eq!(results(&plan(&Bump::new(), &format!("find std::{name};")), text).join("|"), wanted, "std::{name}");
+        assert_eq!(results(&plan(&Arena::new(), &format!("find std::{name};")), text).join("|"), wanted, "std::{name}");
     }
 }

@@ -1,6 +1,6 @@
 //! `find` against the `regex` crate: the same matches, and the last span of each variable is its group.
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 use etc_oracle::regexes::Regex;
 
 use crate::backtracking::{LITTLE_FUEL, with_fuel};
@@ -36,7 +36,7 @@ fn compare(seed: u64, engines: &[&dyn Fn(&str) -> Tuples]) {
 #[test]
 fn tables_agree_with_regex() {
     for seed in seeds(250) {
-        let (arena, source) = (Bump::new(), Regex::new(seed).source());
+        let (arena, source) = (Arena::new(), Regex::new(seed).source());
         let [usual, scanned, simulated] = [u32::MAX, AUTOMATA, SIMULATED].map(|optimisations| {
             try_plan(&arena, &source, optimisations).unwrap_or_else(|errors| panic!("seed {seed}: {errors}"))
         });
@@ -50,7 +50,7 @@ fn tables_agree_with_regex() {
 #[test]
 fn matchers_agree_with_regex_wherever_their_fuel_runs_out() {
     for seed in seeds(60) {
-        let (arena, source) = (Bump::new(), Regex::new(seed).source());
+        let (arena, source) = (Arena::new(), Regex::new(seed).source());
         for fuel in LITTLE_FUEL {
             let plan = with_fuel(&arena, &source, fuel).unwrap();
             compare(seed, &[&|text| tuples(&plan, text)]);
@@ -75,6 +75,6 @@ fn regexes_with_a_huge_dfa_find_the_same_matches() {
         let peer = regex::RegexBuilder::new(regex).size_limit(1 << 30).build().unwrap();
         let wanted: Vec<&str> = peer.find_iter(&text).map(|found| found.as_str()).collect();
         assert!(wanted.len() > 10);
-        assert_eq!(results(&plan(&Bump::new(), &format!("find r\"{regex}\";")), &text), wanted);
+        assert_eq!(results(&plan(&Arena::new(), &format!("find r\"{regex}\";")), &text), wanted);
     }
 }

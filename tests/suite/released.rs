@@ -41,7 +41,7 @@ fn code_from_the_first_release_still_works() {
 
 #[test]
 fn its_source_still_compiles() {
-    let arena = etc_compiler::internal::Bump::new();
+    let arena = etc_compiler::internal::Arena::new();
     let plan = crate::support::plan(&arena, include_str!("../released/v1.et"));
     assert_eq!(crate::support::results(&plan, "xéx"), ["éx"]);
 }
@@ -99,7 +99,7 @@ fn the_automata_of_the_second_release_still_work() {
 
 #[test]
 fn the_source_of_the_second_release_still_compiles() {
-    let arena = etc_compiler::internal::Bump::new();
+    let arena = etc_compiler::internal::Arena::new();
     let plan = crate::support::plan(&arena, include_str!("../released/v2.et"));
     assert_eq!(crate::support::results(&plan, "xéx"), ["éx"]);
 }

@@ -1,6 +1,6 @@
 //! `match`, several rules, `skip`, records and `line()` against the naive evaluator, on inputs of many documents.
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 use etc_oracle::naive;
 use etc_oracle::random::Random;
 use etc_runtime::v2 as rt;
@@ -11,7 +11,7 @@ use crate::support::{AUTOMATA, Trickle, count, printed, random_plan, results, se
 fn rules_and_records_agree_with_the_naive_evaluator() {
     let (mut with_results, mut with_misses, mut with_tuples) = (0, 0, 0);
     for seed in seeds(50) {
-        let (arena, mut random) = (Bump::new(), Random::new(seed));
+        let (arena, mut random) = (Arena::new(), Random::new(seed));
         let program = random.rules_program();
         let (source, masks) = (program.source(), [u32::MAX, AUTOMATA, fastrand::Rng::with_seed(seed).u32(..)]);
         let plans = masks.map(|optimisations| Some((optimisations, random_plan(&arena, &source, optimisations)?)));

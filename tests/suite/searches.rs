@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use etc_compiler::internal::{Bump, Limits, Plan};
+use etc_compiler::internal::{Arena, Limits, Plan};
 use etc_oracle::searches::Searchable;
 use etc_runtime::v2::{self as rt, Probes, Transitions};
 
@@ -44,7 +44,7 @@ fn kinds(plan: &Plan<'_>) -> Vec<String> {
 fn prefilters_pass_over_no_match_of_regex() {
     let mut seen = BTreeSet::new();
     for seed in seeds(110) {
-        let (arena, mut random, each_line) = (Bump::new(), Searchable::new(seed), seed % 3 == 0);
+        let (arena, mut random, each_line) = (Arena::new(), Searchable::new(seed), seed % 3 == 0);
         let (source, peer) = (random.source(each_line), regex::Regex::new(&random.regex).unwrap());
         let plans = [u32::MAX, SIMULATED, AUTOMATA].map(|bits| try_plan(&arena, &source, bits).unwrap());
         seen.extend(kinds(&plans[1]));
@@ -77,7 +77,7 @@ fn prefilters_in_generated_code_pass_over_no_match_of_regex() {
 fn prefilters_change_no_result_of_extract() {
     let mut with_results = 0;
     for seed in seeds(60) {
-        let (arena, mut random) = (Bump::new(), Searchable::new(seed));
+        let (arena, mut random) = (Arena::new(), Searchable::new(seed));
         let (mode, before) = (["each line;", ""][seed as usize % 2], ["", "", r#""Q" .."#][seed as usize % 3]);
         let source = format!("{mode} extract .. {before} x{{r\"{}\"}} ..; emit x;", random.regex);
         // Some of these need exponentially many states, and reaching the usual limit takes seconds.
@@ -105,7 +105,7 @@ fn searches_change_no_result() {
         r#"extract .. "*é" x{r"[^ ]*"} " {" ..;"#,
         r#"replace r"\b" x{r"é+a"} r"\b" => x x;"#,
     ] {
-        let arena = Bump::new();
+        let arena = Arena::new();
         let plans =
             [WITHOUT_SEARCHES, u32::MAX, AUTOMATA, SIMULATED].map(|bits| try_plan(&arena, source, bits).unwrap());
         let pieces = ["a", "aaaaaaaaaaaa", "é", " ", " ", " {", "{*", "*", "*}", "}\n", " \r\n", "→→→"];
@@ -121,7 +121,7 @@ fn searches_change_no_result() {
 fn hundreds_of_words_make_a_scanner() {
     let mut random = fastrand::Rng::with_seed(0);
     let words: Vec<String> = (0..300).map(|_| (0..6).map(|_| random.lowercase()).collect()).collect();
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plan = try_plan(&arena, &format!("find r\"{}\";", words.join("|")), AUTOMATA).unwrap();
     assert!(matches!(tables(&plan).engine, Transitions::Scanner(_)));
     assert_eq!(results(&plan, &words.join(" ")), words);
@@ -131,7 +131,7 @@ fn hundreds_of_words_make_a_scanner() {
 fn the_note_on_a_line_says_how_far_the_pattern_got() {
     let source = r#"each line; extract .. "user=" .. "ERROR" ..;"#;
     for (bits, matching) in [(u32::MAX, 0), (u32::MAX, 3), (SIMULATED, 3), (u32::MAX, 3_000)] {
-        let arena = Bump::new();
+        let arena = Arena::new();
         let text = "12:00 user=al ERROR\n".repeat(matching) + &"12:00 user=bob logged in\n".repeat(3_000);
         let plan = try_plan(&arena, source, bits).unwrap();
         let summary = rt::stream(&plan.stages(), None, text.as_bytes(), std::io::sink()).unwrap();

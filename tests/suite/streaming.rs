@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
 
-use etc_compiler::internal::Bump;
+use etc_compiler::internal::Arena;
 use etc_runtime::v2 as rt;
 
 use crate::support::{AUTOMATA, SIMULATED, Trickle, plan, results, try_plan};
@@ -27,7 +27,7 @@ fn memory_follows_what_is_undecided() {
     ] {
         let document = format!("{start}{}{end}", unit.repeat(1_000));
         for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
-            let (arena, mut output) = (Bump::new(), Vec::new());
+            let (arena, mut output) = (Arena::new(), Vec::new());
             let plan = try_plan(&arena, source, optimisations).unwrap();
             rt::stream(&plan.stages(), Some(150_000), document.as_bytes(), &mut output).expect(source);
             assert!(output.trim_ascii_end() == results(&plan, &document).join("\n").trim_end().as_bytes(), "{source}");
@@ -65,7 +65,7 @@ fn what_is_decided_is_written_before_the_next_read() {
         (r#"replace r"\d+" => "n";"#, "|a n\n|b |n\n|"),
         (r#"extract .. x{r"\d"} ..; emit x;"#, "|1\n||2\n3\n|"),
     ] {
-        let (arena, log, reads) = (Bump::new(), RefCell::default(), ["a 1\n", "b 2", "3\n"]);
+        let (arena, log, reads) = (Arena::new(), RefCell::default(), ["a 1\n", "b 2", "3\n"]);
         rt::stream(&plan(&arena, source).stages(), None, Logged(&log, reads.iter()), Logged(&log, [].iter())).unwrap();
         assert_eq!(log.into_inner(), wanted, "{source}");
     }
@@ -73,7 +73,7 @@ fn what_is_decided_is_written_before_the_next_read() {
 
 #[test]
 fn every_way_to_cut_the_input_gives_the_same_output() {
-    let (arena, document) = (Bump::new(), "\u{FEFF}é1\r\n\r𝐀\r\n");
+    let (arena, document) = (Arena::new(), "\u{FEFF}é1\r\n\r𝐀\r\n");
     for (source, wanted) in [
         (r#"each line; replace r"$" => ".";"#, "é1.\r\n\r𝐀.\r\n"),
         (r#"each line; extract x{r"\w"} r"\d"; emit x;"#, "é\n"),
@@ -95,7 +95,7 @@ fn every_way_to_cut_the_input_gives_the_same_output() {
 
 #[test]
 fn a_stream_names_what_it_cannot_read() {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plan = plan(&arena, r#"find "a";"#);
     for (input, cause) in [
         (&b"a\nab\xE9c"[..], "line 2, byte 4: invalid UTF-8 (0xE9)"),

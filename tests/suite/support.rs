@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use etc_compiler::internal::{Bump, Limits, Optimisations, Options, Plan, compile};
+use etc_compiler::internal::{Arena, Limits, Optimisations, Options, Plan, compile};
 use etc_oracle::program::Program;
 use etc_runtime::internal::{Batch, Work};
 use etc_runtime::v2::{self as rt, Chain, Output};
@@ -30,12 +30,12 @@ pub fn seeds(usual: u64) -> Range<u64> {
 }
 
 /// The last program of a source, or its errors.
-pub fn try_plan<'t>(arena: &'t Bump, source: &str, optimisations: u32) -> Result<Plan<'t>, String> {
+pub fn try_plan<'t>(arena: &'t Arena, source: &str, optimisations: u32) -> Result<Plan<'t>, String> {
     try_plan_within(arena, source, optimisations, Limits::default())
 }
 
 pub fn try_plan_within<'t>(
-    arena: &'t Bump,
+    arena: &'t Arena,
     source: &str,
     optimisations: u32,
     limits: Limits,
@@ -47,18 +47,18 @@ pub fn try_plan_within<'t>(
     )
 }
 
-pub fn try_plan_with<'t>(arena: &'t Bump, source: &str, options: &Options) -> Result<Plan<'t>, String> {
+pub fn try_plan_with<'t>(arena: &'t Arena, source: &str, options: &Options) -> Result<Plan<'t>, String> {
     let mut compilation = compile(arena, source, options);
     let errors = || compilation.diagnostics.iter().map(|error| error.render("test.et", source, false)).collect();
     compilation.plans.pop().ok_or_else(errors)
 }
 
-pub fn plan<'t>(arena: &'t Bump, source: &str) -> Plan<'t> {
+pub fn plan<'t>(arena: &'t Arena, source: &str) -> Plan<'t> {
     try_plan(arena, source, u32::MAX).unwrap_or_else(|errors| panic!("{errors}"))
 }
 
 /// `None` for the errors that the generator does not avoid.
-pub fn random_plan<'t>(arena: &'t Bump, source: &str, optimisations: u32) -> Option<Plan<'t>> {
+pub fn random_plan<'t>(arena: &'t Arena, source: &str, optimisations: u32) -> Option<Plan<'t>> {
     let is_expected = |errors: &str| {
         ["would belong to both", "` limit of", "at the end of this pattern"].iter().any(|words| errors.contains(words))
     };

@@ -1,6 +1,6 @@
 //! Long, dense text is swept in lanes. Here the lanes are short, so that small documents cross them.
 
-use etc_compiler::internal::{Bump, Plan};
+use etc_compiler::internal::{Arena, Plan};
 use etc_runtime::internal::Sweeper;
 use etc_runtime::v2::{Chain, Transitions};
 
@@ -21,7 +21,7 @@ fn swept_bytes(plan: &Plan<'_>, text: &str) -> u64 {
     work(plan, text).swept_bytes
 }
 
-fn plan<'t>(arena: &'t Bump, source: &str) -> Plan<'t> {
+fn plan<'t>(arena: &'t Arena, source: &str) -> Plan<'t> {
     try_plan(arena, source, AUTOMATA).unwrap()
 }
 
@@ -37,7 +37,7 @@ fn sweeps_find_what_regex_finds() {
 
 #[test]
 fn a_line_ending_or_a_character_can_lie_across_any_border() {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plan = plan(&arena, r#"each line; extract r"-*" x{r"\w*"} y{r"[^-\w]*"}; emit x "|" y;"#);
     let swept = swept(&plan);
     for dashes in 0..140 {
@@ -52,7 +52,7 @@ fn a_line_ending_or_a_character_can_lie_across_any_border() {
 
 #[test]
 fn only_dense_text_is_swept() {
-    let arena = Bump::new();
+    let arena = Arena::new();
     let plan = plan(&arena, r#"find x{r"[^;\n]*"} (";" r"[^;\n]*"){8} "\n"; emit x;"#);
     let [dense, sparse] = [2, 300].map(|width| format!("{}\n", vec!["x".repeat(width); 9].join(";")));
     let [dense, sparse] = [dense, sparse].map(|line| line.repeat(200_000 / line.len()));
@@ -64,7 +64,7 @@ fn only_dense_text_is_swept() {
 /// A lane that starts within a line guesses the start of the document, and its run dies.
 #[test]
 fn sweeps_stop_where_no_guess_is_right() {
-    let (arena, source) = (Bump::new(), r#"extract "rows:\n" (r"[a-z]+" "=" x{r"[0-9]+"} "\n")*; emit x;"#);
+    let (arena, source) = (Arena::new(), r#"extract "rows:\n" (r"[a-z]+" "=" x{r"[0-9]+"} "\n")*; emit x;"#);
     let (plan, text) = (plan(&arena, source), "rows:\n".to_string() + &"abcdefghijklm=7\n".repeat(15_000));
     assert!((1..40_000).contains(&swept_bytes(&plan, &text)));
     assert_eq!(results(&plan, &text), ["7".repeat(15_000)]);
@@ -73,7 +73,7 @@ fn sweeps_stop_where_no_guess_is_right() {
 #[test]
 fn a_scanner_with_too_many_letters_is_walked() {
     let words: Vec<String> = ('一'..).take(70).map(|letter| format!("a{letter}{letter}")).collect();
-    let (arena, text) = (Bump::new(), words.concat().repeat(200));
+    let (arena, text) = (Arena::new(), words.concat().repeat(200));
     let plan = plan(&arena, &format!("find r\"{}\";", words.join("|")));
     assert!(matches!(tables(&plan).engine, Transitions::Scanner(_)));
     assert_eq!((swept_bytes(&plan, &text), results(&plan, &text).concat()), (0, text));

@@ -6,7 +6,7 @@
 
 use std::io::{self, Read};
 
-use etc_compiler::internal::{Bump, Optimisations, Options, Plan, compile};
+use etc_compiler::internal::{Arena, Optimisations, Options, Plan, compile};
 use etc_runtime::v2::{self as rt, Mode};
 
 /// Gives its bytes in reads of one size.
@@ -51,7 +51,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if source.contains("loops") || (source.contains("then") && document.len() > 12) {
         return;
     }
-    let (arena, usual) = (Bump::new(), etc_fuzz::small_limits());
+    let (arena, usual) = (Arena::new(), etc_fuzz::small_limits());
     let plan = |options: Options| compile(&arena, source, &options).plans.pop();
     let optimisations = Optimisations { backtrack: false, ..usual.optimisations };
     let Some(automata) = plan(Options { optimisations, ..usual }) else { return };

@@ -2,10 +2,10 @@
 
 #![no_main]
 
-use etc_compiler::internal::{self as compiler, Bump, Runtime, Subject, Target};
+use etc_compiler::internal::{self as compiler, Arena, Runtime, Subject, Target};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (source, arena, options) = (String::from_utf8_lossy(bytes), Bump::new(), etc_fuzz::small_limits());
+    let (source, arena, options) = (String::from_utf8_lossy(bytes), Arena::new(), etc_fuzz::small_limits());
     let compilation = compiler::compile(&arena, &source, &options);
     assert!(!compilation.plans.is_empty() || !compilation.diagnostics.is_empty());
     for diagnostic in &compilation.diagnostics {

@@ -9,7 +9,7 @@ mod grok;
 
 use std::{env, fs, process};
 
-use etc_compiler::internal::{Bump, compile};
+use etc_compiler::internal::{Arena, compile};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let imported = grok::import(&[expression.to_string()], std::slice::from_ref(&file), false);
     fs::remove_file(file).unwrap();
     let Ok(source) = imported else { return };
-    let arena = Bump::new();
+    let arena = Arena::new();
     let compilation = compile(&arena, &source, &etc_fuzz::small_limits());
     if compilation.plans.is_empty() {
         let error = &compilation.diagnostics[0];
