@@ -8,6 +8,7 @@ mod api;
 #[cfg(feature = "tools")]
 pub mod bundle;
 mod constants;
+mod fallbacks;
 mod loops;
 mod matcher;
 mod modules;

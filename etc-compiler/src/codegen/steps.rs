@@ -8,13 +8,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use etc_runtime::v2::{Save, Scope, Step};
 use indexmap::IndexMap;
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
 
 use super::constants::{Constants, byte_pattern, count};
+use super::fallbacks::{self, Fallbacks};
 use super::names::number;
 use super::tables::plain;
 use crate::byteset::ByteSet;
+
+/// A switch with at least this many ranges of bytes looks its branch up, since rustc would compare with each in turn.
+const LEAST_RANGES_IN_TABLE: usize = 3;
 
 /// A place that code can go to: the start of a step, or the part of a run that a failure comes back to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,13 +39,15 @@ impl Label {
 
 /// The body of a function of `text`, `start`, `meter` and `slots` that makes one attempt.
 pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream {
+    let is_choice = |index: usize| matches!(steps[index], Step::Fork(first, second, _) if !constants.set(first).and(constants.set(second)).is_empty());
+    let fallbacks = fallbacks::find(steps, is_choice);
     let mut labels = BTreeSet::from([Label::start(0)]);
-    let (mut has_stack, mut resets) = (false, BTreeMap::new());
+    let (mut has_stack, mut has_lists, mut optional) = (false, false, BTreeSet::new());
     for (index, step) in steps.iter().enumerate() {
         match *step {
             Step::Jump(target) => labels.extend([Label::start(target as usize)]),
-            Step::Fork(first, second, target) => {
-                has_stack |= !constants.set(first).and(constants.set(second)).is_empty();
+            Step::Fork(_, _, target) => {
+                has_stack |= is_choice(index) && !fallbacks.of_forks.contains_key(&index);
                 labels.insert(Label::start(target as usize));
             }
             Step::Switch(_, targets) => labels.extend(targets.iter().map(|&target| Label::start(target as usize))),
@@ -50,16 +56,16 @@ pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream
                 has_stack = true;
                 labels.extend((scope == Scope::NotAround).then_some(Label::start(after as usize)));
             }
-            Step::Save(Save::OpenOptional(slot)) => {
-                let name = constants.slot(slot);
-                resets.insert(Some(slot), quote!(slots.unset(#name);));
-            }
-            Step::Save(Save::Append(_)) => drop(resets.insert(None, quote!(slots.clear_lists();))),
+            Step::Save(Save::OpenOptional(slot)) => _ = optional.insert(slot),
+            Step::Save(Save::Append(_)) => has_lists = true,
             _ => {}
         }
     }
+    let (unsets, clear) = (unset(&optional, constants), has_lists.then(|| quote!(slots.clear_lists();)));
+    let forks: Vec<Ident> = fallbacks.of_forks.keys().map(|&fork| fork_position(fork)).collect();
     let mut writer = Writer {
         constants,
+        fallbacks,
         labels: labels.into_iter().zip(0..).collect(),
         has_stack,
         blocks: Vec::new(),
@@ -67,17 +73,29 @@ pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream
         goes_on: true,
     };
     steps.iter().enumerate().for_each(|(index, &step)| writer.step(index, step));
-    let resets = resets.values();
     let code = writer.finish();
     quote! {
-        #(#resets)*
+        #clear
+        #unsets
         let mut at = start;
+        #(let mut #forks = start;)*
         #code
     }
 }
 
+fn unset(slots: &BTreeSet<u16>, constants: &mut Constants<'_>) -> TokenStream {
+    let names = slots.iter().map(|&slot| constants.slot(slot));
+    quote!(#(slots.unset(#names);)*)
+}
+
+/// The local that holds the position of a fork that needs no stack.
+fn fork_position(fork: usize) -> Ident {
+    format_ident!("fork_{fork}")
+}
+
 struct Writer<'a, 'm> {
     constants: &'a mut Constants<'m>,
+    fallbacks: Fallbacks,
     /// The number of the block that starts at each label.
     labels: BTreeMap<Label, usize>,
     /// Whether any step leaves a choice to come back to.
@@ -135,6 +153,18 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// The expression for a failure of a step.
+    fn failure(&mut self, index: usize) -> TokenStream {
+        let Some(fork) = self.fallbacks.forks[index] else {
+            return if self.has_stack { quote!(break 'fail) } else { quote!(return Err(Failure::At(at))) };
+        };
+        let (fallback, position) = (&self.fallbacks.of_forks[&fork], fork_position(fork));
+        let spend =
+            fallback.costs_fuel.then(|| quote!(if !meter.spend(at, #position) { return Err(Failure::OutOfFuel); }));
+        let (unsets, jump) = (unset(&fallback.unsets, self.constants), self.go_to(fallback.other));
+        quote!({ #spend #unsets at = #position; #jump })
+    }
+
     /// Ends the current block if another starts at the label.
     fn start_block(&mut self, label: Label) {
         if self.labels.get(&label).is_some_and(|&block| block > 0) {
@@ -145,7 +175,7 @@ impl Writer<'_, '_> {
 
     fn step(&mut self, index: usize, step: Step<'_>) {
         self.start_block(Label::start(index));
-        let fail = if self.has_stack { quote!(break 'fail) } else { quote!(return Err(Failure::At(at))) };
+        let fail = self.failure(index);
         let unless = |holds: TokenStream| quote!(if !#holds { #fail; });
         let moves = |next: TokenStream| quote!(at = match #next { Some(next) => next, None => #fail };);
         let code = match step {
@@ -193,6 +223,9 @@ impl Writer<'_, '_> {
                 let push = quote!(stack.push(#label, at););
                 let push = match shared {
                     _ if shared.is_empty() => None,
+                    _ if self.fallbacks.of_forks.contains_key(&index) => {
+                        Some(fork_position(index)).map(|name| quote!(#name = at;))
+                    }
                     _ if shared == own => Some(push),
                     _ => Some(self.constants.test(second)).map(|test| quote!(if #test { #push })),
                 };
@@ -204,9 +237,18 @@ impl Writer<'_, '_> {
                 for (byte, &target) in (first..=u8::MAX).zip(targets).filter(|pair| *pair.1 != 0) {
                     groups.entry(target).or_default().insert(byte, byte);
                 }
-                let (patterns, jumps) =
-                    (groups.values().map(byte_pattern), groups.keys().map(|&target| self.go_to(target)));
-                quote!(match peek(text, at) { #(#patterns => { #jumps })* _ => #fail })
+                let jumps = groups.keys().map(|&target| self.go_to(target));
+                let ranges = groups.values().flat_map(ByteSet::ranges).filter(|[low, high]| low < high);
+                if ranges.count() < LEAST_RANGES_IN_TABLE {
+                    let patterns = groups.values().map(byte_pattern);
+                    quote!(match peek(text, at) { #(#patterns => { #jumps })* _ => #fail })
+                } else {
+                    let branch =
+                        |byte: u8| groups.values().position(|group| group.contains(byte)).unwrap_or(groups.len());
+                    let table = Literal::byte_string(&Vec::from_iter((0..=u8::MAX).map(|byte| branch(byte) as u8)));
+                    let branches = (0..groups.len()).map(number);
+                    quote!(match #table[usize::from(peek(text, at))] { #(#branches => { #jumps })* _ => #fail })
+                }
             }
             Step::Jump(target) => self.go_to(target),
             Step::Enter(scope, after) => {

@@ -20,6 +20,8 @@ pub struct Fuel {
     /// The pattern's `fuel` and `fuel_per_byte`.
     base: u32,
     per_byte: u32,
+    /// Whether the fuel has run out, and plain backtracking has not started again since.
+    is_out: bool,
     memo: Option<Box<Memo>>,
     /// The steps for patterns that were tried before this one.
     earlier_steps: u64,
@@ -30,7 +32,8 @@ impl Meter for Fuel {
     fn spend(&mut self, from: usize, to: usize) -> bool {
         self.farthest = self.farthest.max(from);
         self.spent += RETRY_COST + from.abs_diff(to) as u64;
-        self.is_left()
+        self.is_out = !self.is_left();
+        !self.is_out
     }
 
     fn steps(&self) -> u64 {
@@ -56,16 +59,24 @@ impl Fuel {
         slots: &mut Slots<'_>,
         plain: impl FnOnce(&mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
     ) -> Option<Match> {
-        (self.base, self.per_byte, self.farthest) = (pattern.fuel, pattern.fuel_per_byte, self.farthest.max(start));
-        // What is memoised is known to be hard, so plain backtracking starts again only after it.
-        if self.is_left() && self.memo.as_ref().is_none_or(|memo| start > memo.farthest) {
+        (self.base, self.per_byte) = (pattern.fuel, pattern.fuel_per_byte);
+        if pattern.fuel > 0 && (!self.is_out || self.recovers(start)) {
             match plain(self, slots) {
                 Ok(found) => return Some(found),
                 Err(Failure::At(end)) if self.spend(end, start) => return None,
                 Err(_) => {}
             }
         }
-        self.memoised(pattern, text, start, slots)
+        // The match is put together again so that the one of the plain way need not be kept in memory for this call.
+        self.memoised(pattern, text, start, slots).map(|Match { end, rule, .. }| Match { start, end, rule })
+    }
+
+    /// What is memoised is known to be hard, so plain backtracking starts again only after it.
+    #[cold]
+    fn recovers(&mut self, start: usize) -> bool {
+        self.farthest = self.farthest.max(start);
+        self.is_out = !self.is_left() || self.memo.as_ref().is_some_and(|memo| start <= memo.farthest);
+        !self.is_out
     }
 
     #[inline(always)]
