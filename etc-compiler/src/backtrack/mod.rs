@@ -41,6 +41,7 @@ pub struct Matcher<'t> {
     /// For a matcher of whole documents, one for each rule, to be tried in order. Else one for all rules.
     pub patterns: Vec<Compiled<'t>>,
     pub matches_whole: bool,
+    pub can_be_empty: bool,
     pub keywords: Option<KeywordTable<'t>>,
     pub singles: usize,
     pub lists: usize,
@@ -81,7 +82,14 @@ pub fn compile<'t>(
     let mut translator = Translator::new(unit == rt::Unit::Line, rules, slots);
     let trees = (0..).zip(rules).map(|(index, rule)| translator.rule(index, &rule.pattern, extent)).collect();
     let matcher = assemble(arena, translator, trees, extent != Extent::Anywhere, unit, options)?;
-    Some(Matcher { singles: slots.singles, lists: slots.count() - slots.singles, names: slots.names(rules), ..matcher })
+    let can_be_empty = rules.iter().any(|rule| rule.pattern.can_be_empty);
+    Some(Matcher {
+        can_be_empty,
+        singles: slots.singles,
+        lists: slots.count() - slots.singles,
+        names: slots.names(rules),
+        ..matcher
+    })
 }
 
 /// The matcher for the pattern of `each record`.
@@ -141,5 +149,15 @@ fn assemble<'t>(
     };
     let patterns = trees.iter().map(compile).collect();
     let sources = tables.sources;
-    Some(Matcher { patterns, matches_whole, keywords, singles: 0, lists: 0, names: Vec::new(), unit, sources })
+    Some(Matcher {
+        patterns,
+        matches_whole,
+        can_be_empty: true,
+        keywords,
+        singles: 0,
+        lists: 0,
+        names: Vec::new(),
+        unit,
+        sources,
+    })
 }

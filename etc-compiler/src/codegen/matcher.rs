@@ -73,11 +73,12 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
         quote!(static KEYWORDS: Keywords<'static> = Keywords::new(&#words, &#others, #length);)
     });
     let inline = if size(matcher) <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline]) };
-    let declarations = constants.declarations();
+    let (declarations, can_be_empty) = (constants.declarations(), matcher.can_be_empty);
     quote! {
         impl Matcher for Program {
             type Storage = FixedSpans<#singles, #lists>;
             type Meter = #meter;
+            const CAN_BE_EMPTY: bool = #can_be_empty;
 
             #[inline(always)]
             fn storage(&self) -> Self::Storage {

@@ -67,12 +67,15 @@ impl Fuel {
                 Err(_) => {}
             }
         }
-        // The match is put together again so that the one of the plain way need not be kept in memory for this call.
-        self.memoised(pattern, text, start, slots).map(|Match { end, rule, .. }| Match { start, end, rule })
+        // The call gets copies, and the match is put together again, so that all else can stay in registers.
+        let mut memo = self.memo.take();
+        let found = memoised(&mut memo, pattern, text, start, &mut slots.detached());
+        self.memo = memo;
+        found.map(|Match { end, rule, .. }| Match { start, end, rule })
     }
 
     /// What is memoised is known to be hard, so plain backtracking starts again only after it.
-    #[cold]
+    #[inline(always)]
     fn recovers(&mut self, start: usize) -> bool {
         self.farthest = self.farthest.max(start);
         self.is_out = !self.is_left() || self.memo.as_ref().is_some_and(|memo| start <= memo.farthest);
@@ -83,10 +86,16 @@ impl Fuel {
     fn is_left(&self) -> bool {
         self.spent < u64::from(self.base) + u64::from(self.per_byte) * self.farthest as u64
     }
+}
 
-    #[cold]
-    #[inline(never)]
-    fn memoised(&mut self, pattern: &Pattern<'_>, text: &[u8], start: usize, slots: &mut Slots<'_>) -> Option<Match> {
-        self.memo.get_or_insert_with(Box::default).attempt(pattern.steps, text, start, slots, &mut ())
-    }
+#[cold]
+#[inline(never)]
+fn memoised(
+    memo: &mut Option<Box<Memo>>,
+    pattern: &Pattern<'_>,
+    text: &[u8],
+    start: usize,
+    slots: &mut Slots<'_>,
+) -> Option<Match> {
+    memo.get_or_insert_with(Box::default).attempt(pattern.steps, text, start, slots, &mut ())
 }

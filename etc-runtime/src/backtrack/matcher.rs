@@ -12,6 +12,9 @@ pub trait Matcher: Sync {
     /// What bounds the work on one text: `Fuel`, or `()` if the pattern cannot take more than linear time.
     type Meter: Meter;
 
+    /// Whether a match can have no text. If none can, taking one match after another is simpler.
+    const CAN_BE_EMPTY: bool = true;
+
     fn storage(&self) -> Self::Storage;
 
     /// The first match that starts at `from` or later. Calls with one meter have the same text, and do not go back.
@@ -86,6 +89,16 @@ impl Slots<'_> {
     #[inline(always)]
     pub fn clear_lists(&mut self) {
         self.lists.iter_mut().for_each(Vec::clear);
+    }
+
+    /// The same slots, with no pointer into a storage that has none.
+    #[inline(always)]
+    pub(crate) fn detached(&mut self) -> Slots<'_> {
+        let Slots { singles, lists } = self;
+        Slots {
+            singles: if singles.is_empty() { &mut [] } else { singles },
+            lists: if lists.is_empty() { &mut [] } else { lists },
+        }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -166,8 +179,9 @@ impl<T: Meter> Progress<T> {
                 (self.from, self.follows_match) = (limit, false);
                 break;
             };
-            let is_repeated = self.follows_match && end == self.from;
-            (self.from, self.follows_match) = (end + usize::from(start == end), start != end);
+            let is_empty = M::CAN_BE_EMPTY && start == end;
+            let is_repeated = is_empty && self.follows_match && end == self.from;
+            (self.from, self.follows_match) = (end + usize::from(is_empty), !is_empty);
             if !is_repeated {
                 slots.finish(offset);
                 return Some(Match { start: start + offset, end: end + offset, rule });

@@ -37,23 +37,23 @@ pub fn find_iter<'text, M: Matcher, T, F: Fn(&Tuple<'text, '_>) -> Result<T, Fie
     let (mut covered, mut waiting, mut place) = (0, None, Place::default());
     core::iter::from_fn(
         #[inline(always)]
-        move || loop {
+        move || {
             let found = match waiting.take() {
-                None => progress.next(matcher, text.as_bytes(), text.len() + 1, 0, &mut storage.slots()),
-                found => found,
+                Some(found) => found,
+                None => loop {
+                    let found = progress.next(matcher, text.as_bytes(), text.len() + 1, 0, &mut storage.slots());
+                    let (start, end) = found.map_or((text.len(), text.len()), |found| (found.start, found.end));
+                    let gap = core::mem::replace(&mut covered, end);
+                    if skips > 0 && gap < start {
+                        waiting = found.filter(|found| found.rule >= skips);
+                        return Some(Err(locate(text, &mut place, gap, Cause::Stray(text[gap..].chars().next()?))));
+                    } else if found?.rule >= skips {
+                        break found?;
+                    }
+                },
             };
-            let start = found.map_or(text.len(), |found| found.start);
-            if skips > 0 && covered < start {
-                let error = locate(text, &mut place, covered, Cause::Stray(text[covered..].chars().next()?));
-                (covered, waiting) = (start, found);
-                return Some(Err(error));
-            }
-            let found = found?;
-            covered = found.end;
-            if let Some(rule) = found.rule.checked_sub(skips) {
-                let value = build(&tuple(text, Match { rule, ..found }, storage.slots()));
-                return Some(value.map_err(|error| locate(text, &mut place, error.offset, error.cause)));
-            }
+            let value = build(&tuple(text, Match { rule: found.rule - skips, ..found }, storage.slots()));
+            Some(value.map_err(|error| locate(text, &mut place, error.offset, error.cause)))
         },
     )
 }
@@ -64,7 +64,7 @@ fn tuple<'text, 'a>(text: &'text str, found: Match, Slots { singles, lists }: Sl
 }
 
 /// The error at `offset`. Lines are counted on from the `last` error, so many errors take linear time in all.
-#[inline]
+#[inline(always)]
 fn locate(text: &str, last: &mut Place, offset: usize, cause: Cause) -> ParseError {
     *last = last.after(&text[last.byte as usize..offset]);
     ParseError { start: *last, cause }
