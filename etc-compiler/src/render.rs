@@ -1,15 +1,16 @@
 //! Compiled stages, and how each turns a tuple into its result. The interpreter walks these, and the
 //! code generator prints them.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use etc_runtime::internal::SHORT;
+use etc_runtime::internal::{SHORT, STAND_INS};
 use etc_runtime::v2::{Outline, Output, Tables};
 
 use crate::automata::markers::Slot;
 use crate::backtrack::Matcher;
+use crate::charset::CharSet;
 use crate::engine::Notes;
-use crate::model::{Body, Function, Item, Loops, Rule};
+use crate::model::{Body, Function, Item, Loops, Pattern, PatternKind, Rule, Shape, Variable};
 
 /// One step of a program at run time.
 pub struct Stage<'t> {
@@ -50,8 +51,13 @@ pub enum Render<'t> {
 
 pub struct Template<'t> {
     pub pieces: Vec<Piece<'t>>,
-    /// The slot and the name of each variable that it uses.
-    pub variables: Vec<(Slot, String)>,
+    pub variables: Vec<UsedVariable>,
+}
+
+pub struct UsedVariable {
+    pub slot: Slot,
+    pub name: String,
+    pub shape: Shape,
 }
 
 /// A plain tag is quicker to read than one hidden in a field.
@@ -105,9 +111,10 @@ impl Literal {
 impl<'t> Template<'t> {
     /// `callee` has the stage of each program that `items` call.
     pub fn new(items: &[Item], rule: &Rule, slots: &[Slot], callee: &dyn Fn(&Body) -> Arc<Stage<'t>>) -> Template<'t> {
-        let variables = Item::variables(items)
-            .into_iter()
-            .map(|variable| (slots[variable], rule.variables[variable].name.to_string()));
+        let variables = Item::variables(items).into_iter().map(|index| {
+            let Variable { name, shape, .. } = &rule.variables[index];
+            UsedVariable { slot: slots[index], name: name.to_string(), shape: *shape }
+        });
         Template { pieces: Builder { rule, slots, callee }.pieces(items, false), variables: variables.collect() }
     }
 }
@@ -133,7 +140,11 @@ impl<'t> Builder<'_, 't> {
                 Item::Whole => pieces.push(Piece::Copy { slot: None, as_json }),
                 Item::Line(_) => pieces.push(Piece::Line),
                 Item::File(_) => pieces.push(Piece::File),
-                Item::Spans(variable, _) => pieces.push(Piece::Copy { slot: Some(self.slots[*variable]), as_json }),
+                Item::Spans(variable, _) => {
+                    let as_json =
+                        as_json && may_need_escapes(&self.rule.pattern, &self.rule.variables[*variable].name, false);
+                    pieces.push(Piece::Copy { slot: Some(self.slots[*variable]), as_json });
+                }
                 Item::For { variable, join, body, .. } => {
                     let inner = Item::variables(body)
                         .into_iter()
@@ -185,6 +196,21 @@ fn escaped(text: &str, as_json: bool) -> String {
         out.push(text)
     }
     out.as_str().to_string()
+}
+
+/// Whether a variable can hold a character that JSON cannot take as it is. `is_inside` says whether the pattern lies
+/// within a capture of that variable.
+fn may_need_escapes(pattern: &Pattern, variable: &str, is_inside: bool) -> bool {
+    static SPECIAL: LazyLock<CharSet> =
+        LazyLock::new(|| CharSet::new([('\0', '\x1F'), ('"', '"'), ('\\', '\\'), STAND_INS.into_inner()]));
+    match &pattern.kind {
+        PatternKind::Text(text) => is_inside && text.chars().any(|character| SPECIAL.contains(character)),
+        PatternKind::Class(set) => is_inside && !set.is_disjoint(&SPECIAL),
+        PatternKind::Anything => is_inside,
+        PatternKind::Marker(_, name) => **name == *variable,
+        PatternKind::Capture(name, inner) => may_need_escapes(inner, variable, is_inside || **name == *variable),
+        other => other.parts().iter().any(|part| may_need_escapes(part, variable, is_inside)),
+    }
 }
 
 fn calls_nothing(items: &[Item]) -> bool {

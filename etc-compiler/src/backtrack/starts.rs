@@ -1,6 +1,6 @@
 //! Finds what rules out starts of a match before any attempt: an anchor, a landmark to search for, and a first run.
 
-use etc_runtime::v2::{Landmark, Lead, Starts, UNBOUNDED};
+use etc_runtime::v2::{Landmark, Lead, Probes, Starts, UNBOUNDED};
 
 use super::firsts::Firsts;
 use super::graph::{Graph, Op};
@@ -14,13 +14,14 @@ use crate::probes::{self, REACH, share};
 /// Probes that fit at a greater share of positions are no better than a look at each first byte.
 const MOST_STOPS: f64 = 0.3;
 
-/// An anchored pattern is searched for a landmark first only if that is as rare as this.
+/// An anchored pattern is searched for a landmark first only if that is plain text, and as rare as this.
 const RARE: f64 = 1e-4;
 
 /// How many places in a pattern get probes, of which the best are kept.
 const MOST_CANDIDATES: usize = 8;
 
-/// The most parts of a pattern before a landmark that are walked back over one by one.
+/// The most parts of a pattern before a landmark that are walked back over one by one. A pattern with so many
+/// is likely a format for whole lines, so it is tried at the start of the text first.
 const MOST_LEADS: usize = 6;
 
 /// The length at which a way back is taken to be as bad as any longer one.
@@ -44,7 +45,7 @@ pub fn analyse<'t>(
             let later = graph.entries.partition_point(|&entry| entry <= run);
             chooser
                 .candidates(later)
-                .filter(|one| one.stops < RARE)
+                .filter(|one| one.stops < RARE && matches!(one.probes, Some(Probes::Bytes(_))))
                 .min_by(|one, other| one.stops.total_cmp(&other.stops))
         }
         None => None,
@@ -52,7 +53,8 @@ pub fn analyse<'t>(
     let landmark = best.map(|Candidate { probes, most_after, leads, .. }| {
         let arena = tables.arena;
         let lead = |&(bytes, most): &(ByteSet, u32)| Lead { never: tables.bytes(bytes.complement()), most };
-        Landmark { probes, most_after, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
+        let is_put_off = !is_anchored && most_after == UNBOUNDED && leads.len() == MOST_LEADS;
+        Landmark { probes, most_after, is_put_off, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
     });
     let run = first_run(nodes, tables.classes).filter(|_| !is_anchored && !graph.has_empty_loop);
     // Only a run that can be followed by a failure is worth passing over, and that must be the one that is counted.
@@ -76,7 +78,7 @@ fn first_run(nodes: &[Node], classes: &Classes) -> Option<ClassId> {
 }
 
 struct Candidate {
-    probes: Option<etc_runtime::v2::Probes>,
+    probes: Option<Probes>,
     /// The share of positions at which it is found.
     stops: f64,
     most_after: u32,

@@ -117,7 +117,8 @@ impl<'m> Constants<'m> {
             let leads = landmark.leads.iter().map(|lead| (self.bytes(lead.never), count(lead.most)));
             let (leads, most_after) =
                 (leads.map(|(never, most)| quote!(Lead { never: #never, most: #most })), count(landmark.most_after));
-            quote!(Landmark { probes: #probes, most_after: #most_after, leads: &[#(#leads),*] })
+            let is_put_off = landmark.is_put_off;
+            quote!(Landmark { probes: #probes, most_after: #most_after, is_put_off: #is_put_off, leads: &[#(#leads),*] })
         }));
         quote!(&Starts { is_anchored: #is_anchored, first: #first, landmark: #landmark, run: #run })
     }

@@ -9,7 +9,8 @@ use super::modules::Modules;
 use super::names::{Locals, number};
 use super::tables::plain;
 use crate::automata::markers::Slot;
-use crate::render::{Piece, Stage, Template};
+use crate::model::Shape;
+use crate::render::{Piece, Stage, Template, UsedVariable};
 
 /// The body of `Stage::write`.
 pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &mut Modules<'a, 't>) -> TokenStream {
@@ -35,9 +36,10 @@ pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &
 fn rule<'a, 't>(template: &'a Template<'t>, singles: usize, modules: &mut Modules<'a, 't>) -> TokenStream {
     let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), modules };
     let mut code = TokenStream::new();
-    for (slot, name) in &template.variables {
+    for UsedVariable { slot, name, shape } in &template.variables {
         let name = writer.locals.fresh(name);
         let (kind, index) = match usize::from(*slot).checked_sub(singles) {
+            None if *shape == Shape::One => (quote!(required), number(*slot)),
             None => (quote!(single), number(*slot)),
             Some(index) => (quote!(list), number(index)),
         };

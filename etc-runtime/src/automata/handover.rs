@@ -76,6 +76,12 @@ impl<M: Matcher, A: Automaton + ?Sized> Engine for Handover<'_, M, A> {
         self.advance_automaton(document, sink)
     }
 
+    #[inline(always)]
+    fn take_whole<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
+        self.is_handed_over = false;
+        self.backtracking.take_whole(document, sink)
+    }
+
     fn undecided(&mut self, buffer: &str) -> usize {
         if self.is_handed_over { self.scanning().undecided(buffer) } else { self.backtracking.undecided(buffer) }
     }

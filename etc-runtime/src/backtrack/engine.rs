@@ -35,6 +35,14 @@ struct Part {
     length: usize,
 }
 
+impl Part {
+    /// All of a complete document.
+    #[inline(always)]
+    fn all(length: usize, outline: &Outline<'_>) -> Part {
+        Part { limit: if outline.matches_whole { 1 } else { length + 1 }, length }
+    }
+}
+
 impl<'a, M: Matcher> Backtracking<'a, M> {
     pub fn new(matcher: &'a M, outline: &'a Outline<'a>) -> Backtracking<'a, M> {
         let (progress, storage) = (Progress::default(), matcher.storage());
@@ -54,6 +62,27 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
         }
     }
 
+    /// Gives the matches of a part, and says whether one of them has satisfied the sink.
+    #[inline(always)]
+    fn give<S: Stage + ?Sized>(
+        &mut self,
+        progress: &mut Progress<M::Meter>,
+        part: Part,
+        document: Document<'_>,
+        sink: &mut Sink<'_, S>,
+    ) -> bool {
+        let (text, mut slots) = (&document.buffer[document.start..], self.storage.slots());
+        while let Some(found) = progress.next(self.matcher, &text.as_bytes()[..part.length], part.limit, 0, &mut slots)
+        {
+            let Slots { singles, lists } = &slots;
+            sink.take(&Tuple { text, rule: found.rule, whole: [found.start, found.end], singles, lists }, document);
+            if !sink.wants_more() {
+                return true;
+            }
+        }
+        false
+    }
+
     #[inline(always)]
     fn refuel(&mut self) {
         self.earlier_steps += core::mem::take(&mut self.progress.meter).steps();
@@ -71,32 +100,37 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
     fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
         let text = &document.buffer.as_bytes()[self.start..document.end];
         let part = match self.part {
-            _ if document.is_complete => {
-                let limit = if sink.outline().matches_whole { 1 } else { text.len() + 1 };
-                Part { limit, length: text.len() }
-            }
+            _ if document.is_complete => Part::all(text.len(), sink.outline()),
             Some(part) => part,
             None => {
                 let part = self.decided_part(text);
                 *self.part.insert(part)
             }
         };
-        let (text, mut slots) = (&text[..part.length], self.storage.slots());
-        while let Some(found) = self.progress.next(self.matcher, text, part.limit, self.start, &mut slots) {
-            let Slots { singles, lists } = &slots;
-            let whole = [found.start, found.end];
-            sink.take(&Tuple { text: document.buffer, rule: found.rule, whole, singles, lists }, document);
-            if !sink.wants_more() {
-                return Halt::Satisfied;
-            }
-        }
-        if document.is_complete {
+        let mut progress = core::mem::take(&mut self.progress);
+        let is_satisfied = self.give(&mut progress, part, Document { start: self.start, ..document }, sink);
+        self.progress = progress;
+        if is_satisfied {
+            return Halt::Satisfied;
+        } else if document.is_complete {
             return Halt::Done;
         }
         // What was memoised near the end of this part may not hold once the text goes on.
         self.part = None;
         self.refuel();
         Halt::NeedsInput
+    }
+
+    #[inline(always)]
+    fn take_whole<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
+        let mut progress = Progress::default();
+        if self.give(&mut progress, Part::all(document.end - document.start, sink.outline()), document, sink) {
+            self.begin(document.start);
+            self.progress = progress;
+            return Halt::Satisfied;
+        }
+        self.earlier_steps += progress.meter.steps();
+        Halt::Done
     }
 
     fn undecided(&mut self, buffer: &str) -> usize {

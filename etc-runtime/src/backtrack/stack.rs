@@ -67,17 +67,17 @@ impl<'a> Stack<'a> {
     }
 
     /// Drops the choices of the innermost scope, and gives the position at which it was entered.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leave(&mut self) -> usize {
-        let mut saves = Saves::default();
+        let mut saves = None;
         while let Some(choice) = self.0.pop() {
             match choice.kind {
                 Kind::Retry => {}
-                Kind::Undo(save) => saves.push(save),
+                Kind::Undo(save) => Saves::add(&mut saves, save),
                 Kind::Scope(_) => {
                     // Saves are undone in any order, since each only unsets a slot or shortens a list.
-                    for save in saves.few.iter().flatten().chain(&saves.more) {
-                        self.0.push(Choice { kind: Kind::Undo(*save), ..choice });
+                    while let Some(save) = saves.as_mut().and_then(Saves::pop) {
+                        self.0.push(Choice { kind: Kind::Undo(save), ..choice });
                     }
                     return choice.at;
                 }
@@ -125,9 +125,14 @@ impl<'a> Stack<'a> {
         loop {
             let (Ok(stop) | Err(stop)) = first_picked(searched, *at, reach, stops);
             *at = stop.min(bound);
-            // A search can stop inside a character that it has passed the start of, which is thus a member.
-            let is_inside = peek(text, *at) & 0xC0 == 0x80;
-            let next = if is_inside { Some(*at + 1) } else { class.next(text, *at).filter(|_| *at < bound) };
+            // A search can stop inside a character that it has passed the start of, which is thus a member. No sequel
+            // starts there, so a run that takes every character goes on by bytes.
+            let is_free = (class.is_any() && bound == usize::MAX) || peek(text, *at) & 0xC0 == 0x80;
+            let next = if is_free {
+                (*at < text.len()).then_some(*at + 1)
+            } else {
+                class.next(text, *at).filter(|_| *at < bound)
+            };
             if sequel.first.contains(peek(text, *at)) {
                 if let Some(next) = next {
                     self.0.push(Choice { step, kind: Kind::Retry, at: next, bound });
@@ -172,10 +177,17 @@ struct Saves {
 }
 
 impl Saves {
-    fn push(&mut self, save: Save) {
-        match self.few.iter_mut().find(|place| place.is_none()) {
+    #[inline(never)]
+    fn add(saves: &mut Option<Saves>, save: Save) {
+        let saves = saves.get_or_insert_with(Saves::default);
+        match saves.few.iter_mut().find(|place| place.is_none()) {
             Some(place) => *place = Some(save),
-            None => self.more.push(save),
+            None => saves.more.push(save),
         }
+    }
+
+    #[inline(never)]
+    fn pop(&mut self) -> Option<Save> {
+        self.more.pop().or_else(|| self.few.iter_mut().find_map(Option::take))
     }
 }

@@ -21,6 +21,8 @@ pub struct Landmark<'t> {
     pub probes: Option<Probes>,
     /// The most bytes between it and the end of the text.
     pub most_after: u32,
+    /// Whether an attempt at the start of the text comes before any search.
+    pub is_put_off: bool,
     /// The parts of the pattern before it, nearest first.
     pub leads: &'t [Lead<'t>],
 }
@@ -36,7 +38,7 @@ impl Starts<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn search(&self, text: &[u8], mut at: usize, mut attempt: impl FnMut(usize) -> Option<Match>) -> Option<Match> {
         // The last landmark rules out no start before this, so no text is walked back over twice.
-        let mut open_until = 0;
+        let mut open_until = usize::from(matches!(self.landmark, Some(Landmark { is_put_off: true, .. })));
         while at <= text.len() && (at == 0 || !self.is_anchored) {
             if let (Some(landmark), true) = (&self.landmark, at >= open_until) {
                 let found = landmark.next(text, at)?;

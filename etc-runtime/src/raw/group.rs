@@ -59,8 +59,9 @@ pub fn narrow<J: Job>(job: J) -> J::Output {
     job.run::<Blocks>()
 }
 
+/// A group for the instructions that every processor of the target has.
 #[derive(Clone, Copy)]
-struct Blocks([Block; 4]);
+pub struct Blocks([Block; 4]);
 
 impl Blocks {
     #[inline(always)]

@@ -27,7 +27,7 @@ mod utf8;
 pub use self::block::Block;
 #[cfg(test)]
 pub use self::group::narrow;
-pub use self::group::{Group, Job, SPAN, widest};
+pub use self::group::{Blocks, Group, Job, SPAN, widest};
 pub use self::text::{SHORT, Text};
 
 /// The number of bytes in a [`Block`].

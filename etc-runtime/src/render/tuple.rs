@@ -10,7 +10,7 @@ pub const UNSET: usize = usize::MAX;
 /// One tuple. A span is its start and end in `text`.
 #[derive(Clone, Copy)]
 pub struct Tuple<'text, 'a> {
-    /// The part of the document that is still held.
+    /// The text that is still held, or its end from the start of the document on.
     pub text: &'text str,
     /// Which rule matched.
     pub rule: u32,
@@ -31,6 +31,12 @@ impl<'text, 'a> Tuple<'text, 'a> {
     pub fn single(&self, index: usize) -> &'a [[usize; 2]] {
         let span = &self.singles[index];
         if span[0] == UNSET { &[] } else { core::slice::from_ref(span) }
+    }
+
+    /// As [`Tuple::single`], for a variable that every match has.
+    #[inline(always)]
+    pub fn required(&self, index: usize) -> &'a [[usize; 2]] {
+        core::slice::from_ref(&self.singles[index])
     }
 
     /// The spans of the variable in a slot after those, counted from the first such slot.

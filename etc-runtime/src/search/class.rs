@@ -36,6 +36,7 @@ pub struct Class<'t> {
     /// other characters, their bytes.
     pub(crate) exits: Bytes,
     past_ascii: PastAscii,
+    is_any: bool,
     narrow: [u64; NARROW as usize / 64],
     pub(crate) ranges: &'t [[u32; 2]],
     /// What a message calls it.
@@ -66,13 +67,14 @@ impl<'t> Class<'t> {
             byte += 1;
         }
         exits[END as usize] = true;
-        Class { exits: Bytes::of_members(exits), past_ascii, narrow, ranges, name }
+        let is_any = matches!(past_ascii, PastAscii::All) && narrow[0] & narrow[1] == u64::MAX;
+        Class { is_any, exits: Bytes::of_members(exits), past_ascii, narrow, ranges, name }
     }
 
     /// Whether it has every character, so that a run of it needs no search.
     #[inline(always)]
     pub(crate) fn is_any(&self) -> bool {
-        self.past_ascii == PastAscii::All && self.narrow[0] & self.narrow[1] == u64::MAX
+        self.is_any
     }
 
     /// The position after the character at `at`, if that is a member.

@@ -16,6 +16,13 @@ pub trait Engine: Send + Sync {
     /// Gives the results that are decided to `sink`, and stops right after one that satisfies it.
     fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt;
 
+    /// [`Engine::begin`] and [`Engine::advance`] for a complete document. An engine may know a shorter way.
+    #[inline(always)]
+    fn take_whole<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
+        self.begin(document.start);
+        self.advance(document, sink)
+    }
+
     /// The earliest position at which a match may still start.
     fn undecided(&mut self, buffer: &str) -> usize;
 

@@ -10,7 +10,7 @@ use super::place::Tracker;
 use super::sink::{Batch, Goal, Sink, SinkState};
 use super::stage::{Mode, Outline, Stage, Unit};
 use super::summary::{Cause, Miss, Tally, describe_rest};
-use super::units::{Copy, Cut, Cutter};
+use super::units::{Copy, Cut, Cutter, LineFeeds};
 use crate::raw::Text;
 use crate::render::output::Output;
 
@@ -135,6 +135,35 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         halt
     }
 
+    /// Takes whole lines one after the other, with less to keep track of than [`Driver::advance`] has. It leaves the
+    /// last few of the buffer to that, and gives `None` unless the work must stop.
+    #[inline(never)]
+    fn take_lines(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Option<Halt> {
+        let (stage, state) = (&*self.stage, &mut self.state);
+        let (mut start, mut line, mut halt) = (state.cutter.start, state.cutter.lines_before, None);
+        for feed in LineFeeds::new(buffer.as_bytes(), start) {
+            let end = feed - usize::from(feed > start && buffer.as_bytes()[feed - 1] == b'\r');
+            let document = Document { buffer, start, end, is_complete: true };
+            (state.sink.has_result, state.sink.is_skipped, state.sink.lines_before) = (false, false, line);
+            let mut sink = Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins };
+            if let stop @ (Halt::Satisfied | Halt::OutOfMemory) = self.engine.take_whole(document, &mut sink) {
+                (state.cut, halt) = (Some(Cut::Whole { end, next: feed + 1 }), Some(stop));
+                break;
+            } else if state.sink.has_result {
+                state.has_result = true;
+            } else if !state.sink.is_skipped {
+                state.tally.misses += 1;
+                if state.tally.first_miss.is_none() && state.watch.is_some() {
+                    state.pass_lines(buffer, start, line);
+                    state.tally.first_miss = explain(stage.outline(), &mut self.engine, document, &mut state.sink);
+                }
+            }
+            (start, line) = (feed + 1, line + 1);
+        }
+        state.pass_lines(buffer, start, line);
+        halt
+    }
+
     /// Ends the input, and with it the one result of `replace`.
     fn finish(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Halt {
         let (stage, state) = (&*self.stage, &mut self.state);
@@ -181,6 +210,10 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
 
     fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
         while !self.state.is_over {
+            let is_plain = self.stage.outline().unit == Unit::Line && self.state.can_take_lines();
+            if let Some(halt) = is_plain.then(|| self.take_lines(buffer, out, batch)).flatten() {
+                return halt;
+            }
             let cut = match self.state.cut {
                 Some(whole @ Cut::Whole { .. }) => whole,
                 _ => self.state.cutter.cut(&*self.stage, buffer.as_bytes(), is_complete),
@@ -243,6 +276,23 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
 }
 
 impl State {
+    /// Whether the next line is untouched, and a line without a result is only to be counted and explained.
+    #[inline(always)]
+    fn can_take_lines(&self) -> bool {
+        let is_plain = |watch: &Watch| !watch.is_strict && watch.rejects.is_none() && watch.later_result.is_none();
+        self.cut.is_none() && self.cutter.searched == self.cutter.start && self.watch.as_ref().is_none_or(is_plain)
+    }
+
+    /// Counts the lines up to the one that starts at `start`, which has `line` lines before it.
+    fn pass_lines(&mut self, buffer: &str, start: usize, line: u64) {
+        if start > self.cutter.start {
+            self.tally.documents += line - self.cutter.lines_before;
+            self.cutter.pass(start);
+            self.cutter.lines_before = line;
+            self.sink.tracker.go_to_line(buffer, start, line);
+        }
+    }
+
     /// Whether a strict watch has seen a miss. If that is to be saved, all of it must be read first.
     #[inline(always)]
     fn is_stopped(&self) -> bool {

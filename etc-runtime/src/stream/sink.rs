@@ -118,26 +118,28 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
 
     #[inline(always)]
     pub fn take(&mut self, tuple: &Tuple<'_, '_>, document: Document<'_>) {
-        let outline = self.stage.outline();
+        // The tuple's text ends where the buffer does, and its positions count from its own start.
+        let (outline, base) = (self.stage.outline(), document.buffer.len() - tuple.text.len());
+        let whole = [base + tuple.whole[0], base + tuple.whole[1]];
         if outline.is_skip(tuple.rule) {
-            self.state.is_skipped |= document.is_complete && tuple.whole == [document.start, document.end];
+            self.state.is_skipped |= document.is_complete && whole == [document.start, document.end];
             return;
         }
         self.state.has_result = true;
         if self.batch.goal != Goal::Write {
-            return self.take_unwritten(tuple);
+            return Sink { state: self.state, out: self.out, batch: self.batch, ..*self }.take_unwritten(*tuple, base);
         }
         if outline.uses_line {
             let lines = match outline.unit {
                 _ if outline.mode == Mode::Extract || outline.matches_whole => self.state.lines_before,
                 Unit::Line => self.state.lines_before,
-                _ => self.state.tracker.go_to(tuple.text, tuple.whole[0]).line,
+                _ => self.state.tracker.go_to(document.buffer, whole[0]).line,
             };
             self.state.scratch.line = self.state.earlier_lines + lines + 1;
         }
         if outline.mode == Mode::Replace {
-            self.out.copy(tuple.text, &[[self.state.copied, tuple.whole[0]]]);
-            self.state.copied = tuple.whole[1];
+            self.out.copy(document.buffer, &[[self.state.copied, whole[0]]]);
+            self.state.copied = whole[1];
         }
         self.stage.write(tuple, self.out, &mut self.state.scratch);
         if outline.mode != Mode::Replace {
@@ -171,35 +173,36 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
         self.state.copied = self.state.copied.max(end);
     }
 
+    /// It takes copies, so that the caller's own can stay in registers.
     #[inline(never)]
-    fn take_unwritten(&mut self, tuple: &Tuple<'_, '_>) {
+    fn take_unwritten(mut self, tuple: Tuple<'_, '_>, base: usize) {
         let origins = self.origins;
+        let offset = |position: usize| origins.offset(base + position);
         match self.batch.goal {
             Goal::Count if self.outline().mode == Mode::Replace => {}
             Goal::Count => self.add(Some(1)),
             Goal::Tuple => {
-                let offset =
-                    |position: usize| if position == UNSET { UNSET } else { origins.offset(position) as usize };
-                self.state.spans.copy(tuple, offset);
+                let offset = |position: usize| if position == UNSET { UNSET } else { offset(position) as usize };
+                self.state.spans.copy(&tuple, offset);
                 (self.state.whole, self.state.rule) = (tuple.whole.map(offset), tuple.rule);
                 self.batch.wanted -= 1;
             }
             _ => {
-                write_spans(self.stage.outline().variables, tuple, origins, self.out);
+                write_spans(self.stage.outline().variables, &tuple, offset, self.out);
                 self.end_result();
             }
         }
     }
 }
 
-fn write_spans(variables: &[(&str, u16)], tuple: &Tuple<'_, '_>, origins: &Origins, out: &mut Output) {
+fn write_spans(variables: &[(&str, u16)], tuple: &Tuple<'_, '_>, offset: impl Fn(usize) -> u64, out: &mut Output) {
     // Writing to an `Output` cannot fail.
     out.push("{");
     for (index, &(name, slot)) in variables.iter().enumerate() {
         let _ = write!(out, "{}\"{name}\":[", if index == 0 { "" } else { "," });
         for (index, &[start, end]) in tuple.spans(usize::from(slot)).iter().enumerate() {
             let comma = if index == 0 { "" } else { "," };
-            let _ = write!(out, "{comma}[{},{}]", origins.offset(start), origins.offset(end));
+            let _ = write!(out, "{comma}[{},{}]", offset(start), offset(end));
         }
         out.push("]");
     }
