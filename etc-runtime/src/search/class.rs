@@ -129,7 +129,7 @@ impl<'t> Class<'t> {
             return text.len();
         }
         // Many runs are empty, as that of `\s*` often is, and a branch finds that out sooner than a search.
-        if !self.exits.contains(peek(text, at)) {
+        if text.get(at).is_some_and(|&byte| !self.exits.contains(byte)) {
             at = self.exits.find(text, at);
         }
         if self.past_ascii == PastAscii::Some && peek(text, at) & 0xC0 == 0xC0 && at < text.len() {
