@@ -46,7 +46,10 @@ fn main() {
 fn varied(seed: u64) -> Options {
     let round = seed / 4;
     match seed % 4 {
-        0 => Options { optimisations: Optimisations::from_bits(!(1024 | 1 << (round % 11))), ..Options::default() },
+        0 => Options {
+            optimisations: Optimisations::from_bits(!(1024 | 2048 | 1 << (round % 11))),
+            ..Options::default()
+        },
         1 => Options { fuel: Some(1 + 4 * (round % 8) as u32), ..Options::default() },
         _ => Options::default(),
     }

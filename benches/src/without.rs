@@ -23,7 +23,7 @@ enum Without {
 }
 
 /// What is left out, and a workload on which it counts.
-const ROWS: [(&str, Without, &str); 12] = [
+const ROWS: [(&str, Without, &str); 13] = [
     ("matcher", Without::Optimisation(|all| &mut all.backtrack), "lazy_fields"),
     ("scanner", Without::Optimisation(|all| &mut all.determinise), "word_pairs"),
     ("sweep", Without::Adapting, "word_pairs"),
@@ -34,7 +34,8 @@ const ROWS: [(&str, Without, &str); 12] = [
     ("shared prefixes", Without::Optimisation(|all| &mut all.prefixes), "word_list"),
     ("searches in a scanner", Without::Optimisation(|all| &mut all.skips), "image_names"),
     ("tags", Without::Optimisation(|all| &mut all.tags), "word_pairs"),
-    ("copies as spans", Without::Optimisation(|all| &mut all.copies), "reverse_columns"),
+    ("buffers", Without::Optimisation(|all| &mut all.buffers), "reverse_columns"),
+    ("copies as spans", Without::Optimisation(|all| &mut all.copies), "all_rotations"),
     ("fusing", Without::Optimisation(|all| &mut all.fuse), "image_names"),
 ];
 

@@ -40,6 +40,8 @@ pub struct Optimisations {
     pub prefixes: bool,
     /// Use the backtracking matcher wherever a program can have one.
     pub backtrack: bool,
+    /// Keep the registers of a transducer that never has a choice in plain buffers.
+    pub buffers: bool,
 }
 
 impl Default for Optimisations {
@@ -63,6 +65,7 @@ impl Optimisations {
             match_code,
             prefixes,
             backtrack,
+            buffers,
         ] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
         Optimisations {
             minimise,
@@ -76,6 +79,7 @@ impl Optimisations {
             match_code,
             prefixes,
             backtrack,
+            buffers,
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::automata::markers::Slot;
 use crate::backtrack::Matcher;
 use crate::charset::CharSet;
 use crate::engine::Notes;
+use crate::engine::one_run::OneRun;
 use crate::model::{Body, Function, Item, Loops, Pattern, PatternKind, Rule, Shape, Variable};
 
 /// One step of a program at run time.
@@ -37,6 +38,8 @@ impl Stage<'_> {
 pub struct Automaton<'t> {
     pub tables: Tables<'t>,
     pub notes: Notes<'t>,
+    /// The same transducer in a faster form, if it never has a choice.
+    pub one_run: Option<Arc<OneRun>>,
 }
 
 #[repr(u8)]

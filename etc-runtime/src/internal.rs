@@ -1,6 +1,7 @@
 //! What `etc-compiler` and the project's tests use beyond `v2`. It can change in any release, which is
 //! why the compiler asks for this crate's exact version.
 
+pub use crate::automata::buffers::Buffer;
 pub use crate::automata::choose::scan_plainly;
 pub use crate::automata::lazy::LazyScanner;
 pub use crate::automata::sweep::Sweeper;

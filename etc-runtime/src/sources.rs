@@ -7,6 +7,7 @@ macro_rules! sources {
 /// The path and the text of each file that a built filter needs.
 pub const SOURCES: &[(&str, &str)] = sources![
     "automata/batches.rs",
+    "automata/buffers.rs",
     "automata/choose/mod.rs",
     "automata/costs.rs",
     "automata/cursor.rs",

@@ -34,6 +34,7 @@ pub use crate::search::class::{Class, UNBOUNDED};
 pub use crate::search::probes::Probes;
 
 // Automata, whose tables are those of `v1`.
+pub use crate::automata::buffers::Buffers;
 pub use crate::automata::cursor::Cursor;
 pub use crate::automata::ecsa::EMPTY;
 pub use crate::automata::engine::{Automaton, by_automaton};

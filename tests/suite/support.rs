@@ -11,8 +11,8 @@ use etc_runtime::v2::{self as rt, Chain, Output};
 /// For each tuple, the spans of each variable.
 pub type Tuples = Vec<Vec<Vec<(usize, usize)>>>;
 
-/// All optimisations but `backtrack`, so that every stage runs on an automaton.
-pub const AUTOMATA: u32 = !1024;
+/// All optimisations but `backtrack` and `buffers`, so that every stage runs on an automaton and the ECSA.
+pub const AUTOMATA: u32 = !(1024 | 2048);
 
 /// [`AUTOMATA`] without `determinise`.
 pub const SIMULATED: u32 = AUTOMATA & !8;

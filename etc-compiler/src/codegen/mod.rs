@@ -13,6 +13,7 @@ mod loops;
 mod matcher;
 mod modules;
 mod names;
+mod one_run;
 mod parser;
 mod replay;
 mod runtime;

@@ -8,7 +8,7 @@ use super::matcher::{self, Wanted};
 use super::modules::{Content, Modules};
 use super::names::byte;
 use super::tables::plain;
-use super::{loops, replay, scan, tables, template};
+use super::{loops, one_run, replay, scan, tables, template};
 use crate::options::Optimisations;
 use crate::render::{Automaton, Render, Stage};
 
@@ -120,6 +120,7 @@ fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
         Actions::Assignments(assignments) if match_code => replay::function(assignments),
         _ => None,
     };
+    let transduce = automaton.one_run.as_deref().filter(|_| match_code).and_then(one_run::function);
     let tables = tables::statics(&automaton.tables, scan.is_some());
     quote! {
         impl Automaton for Program {
@@ -129,6 +130,7 @@ fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
             }
 
             #scan
+            #transduce
             #replay
         }
 

@@ -8,6 +8,7 @@ mod control;
 mod expected;
 mod moves;
 mod offsets;
+pub mod one_run;
 mod scanner;
 mod simulation;
 mod skips;

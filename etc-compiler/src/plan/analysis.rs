@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::recognise::Recogniser;
+use crate::engine::one_run::OneRun;
 use crate::model::Body;
 use crate::transducer::Nsst;
 
@@ -25,4 +26,6 @@ pub struct Linear {
     pub nsst: Nsst,
     /// Whether it was garbage-free before garbage was removed.
     pub was_garbage_free: bool,
+    /// The same transducer for plain buffers, if it never has a choice.
+    pub one_run: Option<Arc<OneRun>>,
 }

@@ -5,7 +5,7 @@
 //! | `match`; `find` on records or paragraphs | yes | no: a document is held until it is whole |
 //! | `find` and `replace` whose matches are short and lie within a line | yes | no: a stream holds only a match's length |
 //! | other `find` and `replace`; `extract` with at most one result | yes | for text that a stream would hold too long |
-//! | other `extract`, a `dsst`, an `nsst`, a fused chain | no | yes |
+//! | other `extract`, a `dsst`, an `nsst`, a fused chain | no | yes; a transducer without choices runs on plain buffers |
 //!
 //! The runtime's `automata::choose` then picks the way to run an automaton's tables, piece by piece.
 
@@ -21,6 +21,7 @@ use super::rounds;
 use crate::automata::examples::{Ambiguity, ambiguity};
 use crate::backtrack::{self, Extent, Matcher};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::engine::one_run::OneRun;
 use crate::model::{self, Body, Form, Mode, Pattern, PatternKind, Transformation};
 use crate::options::{Limit, Limits, Options};
 use crate::slots::Slots;
@@ -29,11 +30,13 @@ use crate::slots::Slots;
 const SMALL_PATTERN: usize = 600;
 
 /// The engines that have been chosen for a body.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Engines<'t> {
     pub matcher: Option<Arc<Matcher<'t>>>,
     pub record_start: Option<Arc<Matcher<'t>>>,
     pub runs_automaton: bool,
+    /// It is known only once the body has become a transducer.
+    pub one_run: Option<Arc<OneRun>>,
 }
 
 /// How much a body depends on its automaton.
@@ -115,7 +118,12 @@ pub(super) fn choose<'t>(
         }
         _ => None,
     };
-    Ok(Engines { runs_automaton: runs_automaton(body, matcher.as_ref()), matcher: matcher.map(Arc::new), record_start })
+    Ok(Engines {
+        runs_automaton: runs_automaton(body, matcher.as_ref()),
+        matcher: matcher.map(Arc::new),
+        record_start,
+        one_run: None,
+    })
 }
 
 /// The error for a body whose transducer or tables pass a limit.

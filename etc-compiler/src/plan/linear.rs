@@ -1,9 +1,12 @@
 //! A body of linear growth as a garbage-free NSST.
 
+use std::sync::Arc;
+
 use super::analysis::{Analysis, Linear, Source};
 use crate::automata::markers::Slot;
 use crate::automata::minimise::minimise;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::engine::one_run::OneRun;
 use crate::model::{Body, Form, Item, Mode, Rule, Transducer, Transformation};
 use crate::options::{Limit, Limits, Options};
 use crate::transducer::growth::{self, Scope};
@@ -114,9 +117,11 @@ pub fn check_plain(body: &Body) -> Result<(), Obstacle> {
 /// Removes the garbage, and merges the states that then behave alike.
 pub fn clean(mut nsst: Nsst, options: &Options) -> Result<Linear, Limit> {
     let was_garbage_free = garbage::is_garbage_free(&nsst.automaton);
+    // Garbage costs a single run nothing, and taking it out can bring in choices.
+    let one_run = options.optimisations.buffers.then(|| OneRun::new(&nsst)).flatten().map(Arc::new);
     nsst.automaton = garbage::remove_garbage(&nsst.automaton, &options.limits)?;
     if options.optimisations.minimise {
         nsst.automaton = minimise(nsst.automaton, false);
     }
-    Ok(Linear { nsst, was_garbage_free })
+    Ok(Linear { nsst, was_garbage_free, one_run })
 }

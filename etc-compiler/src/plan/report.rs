@@ -102,6 +102,9 @@ impl Report {
         let (states, classes) =
             (counted(machine.states().len(), "state"), counted(automaton.tables.alphabet.classes, "character class"));
         let role = match outline.unit {
+            _ if automaton.one_run.is_some() => {
+                "reads all the text, once; it has one run, so short documents need no ECSA"
+            }
             _ if stage.matcher.is_none() => "reads all the text, once",
             _ if !outline.decides_by_line() => {
                 "runs streams, since a match can go on past a line; the matcher runs text in memory"

@@ -65,7 +65,8 @@ pub(super) fn of_body<'t>(
     };
     // A transducer has the template in it.
     let render = if linear.is_some() && engines.matcher.is_none() { Render::Nothing } else { render };
-    let stage = assemble(arena, &[body], machine.as_ref(), slots, engines, render, options);
+    let engines = Engines { one_run: linear.as_ref().and_then(|linear| linear.one_run.clone()), ..engines.clone() };
+    let stage = assemble(arena, &[body], machine.as_ref(), slots, &engines, render, options);
     Ok(Planned { stage, machine, parts: vec![analysis.clone()], linear, lost_bound, has_all_spans })
 }
 
@@ -79,7 +80,8 @@ pub(super) fn of_fused<'t>(
 ) -> Result<Planned<'t>, Limit> {
     let Built { machine, linear, lost_bound, has_all_spans } = of_linear(linear, options)?;
     let bodies: Vec<&Arc<Body>> = parts.iter().map(|part| &part.body).collect();
-    let engines = Engines { record_start: first.record_start.clone(), ..Engines::default() };
+    let one_run = linear.as_ref().and_then(|linear| linear.one_run.clone());
+    let engines = Engines { record_start: first.record_start.clone(), one_run, ..Engines::default() };
     let stage = assemble(arena, &bodies, machine.as_ref(), &Slots::default(), &engines, Render::Nothing, options);
     Ok(Planned { stage, machine, parts: parts.to_vec(), linear, lost_bound, has_all_spans })
 }
@@ -247,7 +249,7 @@ fn tables<'t>(
     let control =
         Control { states: machine.states(), alphabet, mode, unit, matches_whole: body.matches_whole, optimisations };
     let (tables, notes) = engine::build(arena, control, machine);
-    render::Automaton { tables, notes }
+    render::Automaton { tables, notes, one_run: None }
 }
 
 fn assemble<'t>(
@@ -260,7 +262,8 @@ fn assemble<'t>(
     options: &Options,
 ) -> Arc<Stage<'t>> {
     let (body, unit) = (bodies[0], bodies[0].unit.kind());
-    let automaton = machine.map(|machine| tables(arena, body, machine, options));
+    let automaton = machine
+        .map(|machine| render::Automaton { one_run: engines.one_run.clone(), ..tables(arena, body, machine, options) });
     let matcher = engines.matcher.as_deref();
     let searched = matcher.filter(|matcher| !matcher.matches_whole).map(|matcher| &matcher.patterns[0]);
     let takes_all = |pattern: &crate::backtrack::Compiled<'_>| pattern.pattern.starts.is_anchored && pattern.ends_last;

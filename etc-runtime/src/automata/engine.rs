@@ -1,6 +1,7 @@
 //! An automaton as an engine of a stream: it scans a piece of the document, and then gives what that has decided.
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 
 use super::choose::Chooser;
 use super::cursor::{Cursor, Death};
@@ -35,6 +36,13 @@ pub trait Automaton: Sync {
         cursor.wants_tables = true;
     }
 
+    /// The result for a whole document, if the automaton is a transducer with only one run and that run gives a result
+    /// that fits its buffers.
+    #[inline(always)]
+    fn transduce<'a>(&self, _text: &[u8], _storage: &'a mut Vec<u8>) -> Option<&'a str> {
+        None
+    }
+
     /// Gives the result for a path, if the automaton fills registers.
     fn replay(&self, replay: &mut Replay<'_>) -> Rope {
         match &self.tables().actions {
@@ -52,8 +60,12 @@ pub struct Scanning<'a, A: ?Sized> {
     queue: Queue,
     chooser: Chooser,
     registers: Registers,
+    /// The storage of [`Automaton::transduce`].
+    buffers: Vec<u8>,
     /// Matches that start before this have been given by another engine.
     floor: usize,
+    /// Whether nothing of the document has been read yet.
+    is_new: bool,
     is_over: bool,
     /// Whether results are only counted, so that their text need not be held.
     counts_only: bool,
@@ -69,7 +81,9 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
             queue: Queue::new(automaton.tables()),
             chooser: Chooser::default(),
             registers: Registers::default(),
+            buffers: Vec::new(),
             floor: 0,
+            is_new: true,
             is_over: false,
             counts_only: false,
             kept_nodes: 0,
@@ -190,12 +204,22 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
     #[inline(always)]
     fn begin(&mut self, start: usize) {
         self.queue.begin(start);
-        (self.floor, self.is_over, self.kept_nodes) = (0, false, 0);
+        (self.floor, self.is_new, self.is_over, self.kept_nodes) = (0, true, false, 0);
     }
 
     #[inline(always)]
     fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
         self.counts_only = sink.batch.goal == Goal::Count;
+        let is_new = core::mem::replace(&mut self.is_new, false);
+        if is_new && document.is_complete && sink.batch.goal == Goal::Write {
+            let text = &document.buffer.as_bytes()[self.queue.cursor.start..document.end];
+            if let Some(result) = self.automaton.transduce(text, &mut self.buffers) {
+                (self.is_over, sink.state.has_result) = (true, true);
+                sink.out.push(result);
+                sink.end_result();
+                return if sink.wants_more() { Halt::Done } else { Halt::Satisfied };
+            }
+        }
         loop {
             if self.give(document, sink) {
                 return Halt::Satisfied;

@@ -4,6 +4,7 @@
 //! A scan can stop between any two characters, and never looks behind its cursor.
 
 mod batches;
+pub mod buffers;
 pub mod choose;
 pub mod costs;
 pub mod cursor;

@@ -29,6 +29,7 @@ pub use self::block::Block;
 pub use self::group::narrow;
 pub use self::group::{Blocks, Group, Job, SPAN, widest};
 pub use self::text::{SHORT, Text};
+pub use self::utf8::as_text;
 
 /// The number of bytes in a [`Block`].
 pub const LANES: usize = 16;

@@ -1,5 +1,7 @@
 //! Runs a compiled stage without generating code, for `etc run`.
 
+mod one_run;
+
 use etc_runtime::v2::{self as rt, Fuel, Match, Matcher as _, Outline, Output, Scratch, Slots, Tables, Tuple};
 use smallvec::SmallVec;
 
@@ -44,6 +46,11 @@ impl rt::Automaton for Automaton<'_> {
     #[inline]
     fn tables(&self) -> &Tables<'_> {
         &self.tables
+    }
+
+    #[inline]
+    fn transduce<'a>(&self, text: &[u8], storage: &'a mut Vec<u8>) -> Option<&'a str> {
+        self.one_run.as_ref()?.interpret(&self.tables.alphabet, text, storage)
     }
 }
 
