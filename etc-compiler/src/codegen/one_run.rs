@@ -1,5 +1,6 @@
 //! A transducer that never has a choice, as match code with its registers in locals.
 
+use etc_runtime::v2::Alphabet;
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -12,15 +13,18 @@ use crate::transducer::assignment::Register;
 /// The budget, in states and operations. A larger transducer runs on the ECSA.
 const MOST_SIZE: usize = 400;
 
+/// The most bytes that a state compares with before it looks a class up.
+const MOST_KNOWN_BYTES: usize = 4;
+
 /// `Automaton::transduce`, if it fits the budget.
-pub fn function(machine: &OneRun) -> Option<TokenStream> {
+pub fn function(machine: &OneRun, alphabet: &Alphabet<'_>) -> Option<TokenStream> {
     let work = |transition: &Transition| 1 + machine.actions[transition.action as usize].len();
     let size: usize = machine.states.iter().map(|state| 1 + by_transition(state).keys().map(work).sum::<usize>()).sum();
     (size <= MOST_SIZE).then_some(())?;
     let (count, indices) = (number(machine.registers), (0..machine.registers).map(number));
     let names = (0..machine.registers as Register).map(register);
     let (numbers, states) =
-        ((0..machine.states.len()).map(number), machine.states.iter().map(|one| state(one, machine)));
+        ((0..machine.states.len()).map(number), machine.states.iter().map(|one| state(one, machine, alphabet)));
     Some(quote! {
         #[inline]
         fn transduce<'a>(&self, text: &[u8], storage: &'a mut Vec<u8>) -> Option<&'a str> {
@@ -45,7 +49,7 @@ fn by_transition(state: &State) -> IndexMap<Transition, Vec<usize>> {
     classes
 }
 
-fn state(state: &State, machine: &OneRun) -> TokenStream {
+fn state(state: &State, machine: &OneRun, alphabet: &Alphabet<'_>) -> TokenStream {
     let (run, end) = (state.run.as_ref().map(run), number(state.transitions.len() - 1));
     let arms = by_transition(state).into_iter().map(|(Transition { action, target }, classes)| {
         let (classes, operations) =
@@ -54,9 +58,18 @@ fn state(state: &State, machine: &OneRun) -> TokenStream {
             target.map(number).map_or(quote!(return buffers.finish(register_0);), |target| quote!(state = #target;));
         quote!(#(#classes)|* => { #(#operations)* #next })
     });
+    // After a run, the next byte is one of few, whose classes need no table.
+    let exits = state.run.iter().flat_map(|run| run.exits.bytes()).filter(u8::is_ascii);
+    let known = Some(Vec::from_iter(exits)).filter(|exits| exits.len() <= MOST_KNOWN_BYTES).unwrap_or_default();
+    let (bytes, classes) =
+        (known.iter().copied().map(byte), known.iter().map(|&byte| number(alphabet.ascii[usize::from(byte)])));
     quote! {
         #run
-        let (class, width) = if at < text.len() { TABLES.alphabet.classify(text, at) } else { (#end, 0) };
+        let (class, width) = match text.get(at) {
+            #(Some(#bytes) => (#classes, 1),)*
+            Some(_) => TABLES.alphabet.classify(text, at),
+            None => (#end, 0),
+        };
         match class {
             #(#arms)*
             _ => return None,

@@ -120,7 +120,11 @@ fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
         Actions::Assignments(assignments) if match_code => replay::function(assignments),
         _ => None,
     };
-    let transduce = automaton.one_run.as_deref().filter(|_| match_code).and_then(one_run::function);
+    let transduce = automaton
+        .one_run
+        .as_deref()
+        .filter(|_| match_code)
+        .and_then(|machine| one_run::function(machine, &automaton.tables.alphabet));
     let tables = tables::statics(&automaton.tables, scan.is_some());
     quote! {
         impl Automaton for Program {
