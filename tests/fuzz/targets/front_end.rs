@@ -15,6 +15,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     compiler::library(&compilation.plans, &Runtime::default());
     let Some(plan) = compilation.plans.last() else { return };
     plan.report();
+    plan.misreads_crlf();
     let subjects = [Subject::Nfa, Subject::Dfa, Subject::Dsst, Subject::Nsst, Subject::Scanner, Subject::Matcher];
     let _ = plan.explain(subjects[bytes.len() / 2 % subjects.len()]);
     if let Ok(converted) = plan.convert([Target::Nsst, Target::Et][bytes.len() % 2]) {
