@@ -88,8 +88,19 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
 
 /// The fields that differ from those of `Outline::PLAIN`, and the rest from that.
 fn outline(stage: &Stage<'_>) -> TokenStream {
-    let Outline { mode, unit, matches_whole, reports_misses, skips, variables, uses_line, header, barriers, reach } =
-        stage.outline;
+    let Outline {
+        mode,
+        unit,
+        matches_whole,
+        collects_to_end,
+        reports_misses,
+        skips,
+        variables,
+        uses_line,
+        header,
+        barriers,
+        reach,
+    } = stage.outline;
     let barriers = barriers.zip(stage.matcher.as_ref()).map(|(barriers, matcher)| {
         let ranges = matcher.sources.of_bytes(barriers).ranges().into_iter().map(|range| range.map(byte));
         let ranges = ranges.map(|[low, high]| quote!([#low, #high]));
@@ -99,6 +110,7 @@ fn outline(stage: &Stage<'_>) -> TokenStream {
     let fields = [
         Some(quote!(mode: Mode::#mode, unit: Unit::#unit)),
         matches_whole.then(|| quote!(matches_whole: true)),
+        collects_to_end.then(|| quote!(collects_to_end: true)),
         reports_misses.then(|| quote!(reports_misses: true)),
         (!skips.is_empty()).then(|| quote!(skips: &#skip_list)),
         (!variables.is_empty()).then(|| quote!(variables: &#variable_list)),

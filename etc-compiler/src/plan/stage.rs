@@ -121,7 +121,7 @@ pub(crate) fn as_automaton<'t>(
 /// Tables for a body's automaton, if that was built, although no stage runs it.
 pub(super) fn spare_tables<'t>(arena: &'t Bump, analysis: &Analysis, options: &Options) -> Option<rt::Tables<'t>> {
     let Analysis { body, source: Source::Rules(recogniser) } = analysis else { return None };
-    Some(tables(arena, body, &with_all_spans(body, recogniser, options).ok()?, options).tables)
+    Some(tables(arena, body, &with_all_spans(body, recogniser, options).ok()?, false, options).tables)
 }
 
 /// An automaton that is ready for its tables, and the fields of [`Planned`] that come with it.
@@ -243,11 +243,19 @@ fn tables<'t>(
     arena: &'t Bump,
     body: &Body,
     (machine, alphabet): &(Machine, Alphabet),
+    has_matcher: bool,
     options: &Options,
 ) -> render::Automaton<'t> {
     let (mode, unit, optimisations) = (mode_of(body), body.unit.kind(), options.optimisations);
-    let control =
-        Control { states: machine.states(), alphabet, mode, unit, matches_whole: body.matches_whole, optimisations };
+    let control = Control {
+        states: machine.states(),
+        alphabet,
+        mode,
+        unit,
+        matches_whole: body.matches_whole,
+        stands_by: has_matcher && unit != rt::Unit::Input,
+        optimisations,
+    };
     let (tables, notes) = engine::build(arena, control, machine);
     render::Automaton { tables, notes, one_run: None }
 }
@@ -262,8 +270,10 @@ fn assemble<'t>(
     options: &Options,
 ) -> Arc<Stage<'t>> {
     let (body, unit) = (bodies[0], bodies[0].unit.kind());
-    let automaton = machine
-        .map(|machine| render::Automaton { one_run: engines.one_run.clone(), ..tables(arena, body, machine, options) });
+    let automaton = machine.map(|machine| render::Automaton {
+        one_run: engines.one_run.clone(),
+        ..tables(arena, body, machine, engines.matcher.is_some(), options)
+    });
     let matcher = engines.matcher.as_deref();
     let searched = matcher.filter(|matcher| !matcher.matches_whole).map(|matcher| &matcher.patterns[0]);
     let takes_all = |pattern: &crate::backtrack::Compiled<'_>| pattern.pattern.starts.is_anchored && pattern.ends_last;
@@ -282,6 +292,8 @@ fn assemble<'t>(
         mode: mode_of(body),
         unit,
         matches_whole: body.matches_whole || matcher.is_some_and(|matcher| matcher.matches_whole),
+        collects_to_end: mode_of(body) != Mode::Replace
+            && matcher.is_some_and(|matcher| matcher.lists > 0 && matcher.is_anchored() && (matcher.patterns[0].ends_last || unit != rt::Unit::Input)),
         reports_misses: match &automaton {
             Some(automaton) => !automaton.tables.expected.is_empty(),
             None => {

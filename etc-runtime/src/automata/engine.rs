@@ -106,6 +106,15 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         }
     }
 
+    pub fn node_memory(&self) -> usize {
+        self.queue.cursor.ecsa.node_memory()
+    }
+
+    /// Whether no run is left.
+    pub fn has_died(&self) -> bool {
+        self.queue.cursor.death.is_some()
+    }
+
     /// Gives the decided results, and says whether one of them has satisfied the sink.
     #[inline(always)]
     fn give<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> bool {

@@ -1,5 +1,6 @@
 //! A matcher and an automaton for one stage. The matcher is faster, but must hold all the text that it has not decided
 //! on. When that grows long, the automaton takes the rest of the document, since it holds only what results can show.
+//! Where the text is dense with spans that is more than the text itself, and the automaton gives the document back.
 
 use alloc::boxed::Box;
 
@@ -23,6 +24,8 @@ pub struct Handover<'a, M: Matcher, A: ?Sized> {
     is_handed_over: bool,
     /// The length of undecided text at which the automaton takes over.
     threshold: usize,
+    /// Whether it has given the current document back.
+    is_handed_back: bool,
     /// Whether the matcher keeps all of a document until that ends.
     keeps_document: bool,
     memory_limit: usize,
@@ -35,8 +38,13 @@ impl<'a, M: Matcher, A: Automaton + ?Sized> Handover<'a, M, A> {
             automaton,
             scanning: None,
             is_handed_over: false,
+            is_handed_back: false,
             // Results must not wait for more than the end of their line.
-            threshold: if outline.decides_by_line() { MOST_HELD.min(memory_limit / 8) } else { 0 },
+            threshold: if outline.decides_by_line() || outline.collects_to_end {
+                MOST_HELD.min(memory_limit / 8)
+            } else {
+                0
+            },
             keeps_document: outline.barriers.is_none() && outline.reach.is_none(),
             memory_limit,
         }
@@ -49,11 +57,18 @@ impl<'a, M: Matcher, A: Automaton + ?Sized> Handover<'a, M, A> {
 
     #[inline(never)]
     fn advance_automaton<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
-        if !core::mem::replace(&mut self.is_handed_over, true) {
-            let from = self.backtracking.undecided(document.buffer);
-            self.scanning().begin_at(document.start, from);
+        if core::mem::replace(&mut self.is_handed_over, true) {
+            return self.scanning().advance(document, sink);
         }
-        self.scanning().advance(document, sink)
+        let from = self.backtracking.undecided(document.buffer);
+        self.scanning().begin_at(document.start, from);
+        let (halt, length) = (self.scanning().advance(document, sink), document.end - from);
+        let is_dense = sink.outline().collects_to_end && self.scanning().node_memory() > 2 * length;
+        let is_open = halt == Halt::NeedsInput && !sink.state.has_result && !self.scanning().has_died();
+        if is_open && is_dense && length < self.memory_limit / 8 {
+            (self.is_handed_over, self.is_handed_back, self.scanning) = (false, true, None);
+        }
+        halt
     }
 }
 
@@ -61,15 +76,15 @@ impl<M: Matcher, A: Automaton + ?Sized> Engine for Handover<'_, M, A> {
     #[inline(always)]
     fn begin(&mut self, start: usize) {
         self.backtracking.begin(start);
-        self.is_handed_over = false;
+        (self.is_handed_over, self.is_handed_back) = (false, false);
     }
 
     #[inline(always)]
     fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
         if !self.is_handed_over {
             let halt = self.backtracking.advance(document, sink);
-            if halt != Halt::NeedsInput || document.end - self.backtracking.undecided(document.buffer) < self.threshold
-            {
+            let threshold = if self.is_handed_back { self.memory_limit / 8 } else { self.threshold };
+            if halt != Halt::NeedsInput || document.end - self.backtracking.undecided(document.buffer) < threshold {
                 return halt;
             }
         }
@@ -78,7 +93,7 @@ impl<M: Matcher, A: Automaton + ?Sized> Engine for Handover<'_, M, A> {
 
     #[inline(always)]
     fn take_whole<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
-        self.is_handed_over = false;
+        (self.is_handed_over, self.is_handed_back) = (false, false);
         self.backtracking.take_whole(document, sink)
     }
 

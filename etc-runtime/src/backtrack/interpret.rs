@@ -3,7 +3,7 @@
 use super::fuel::Fuel;
 use super::matcher::{Failure, Match, Meter, Slots};
 use super::stack::{Stack, lazy_bound};
-use super::steps::{Pattern, Scope, Step, look, switch};
+use super::steps::{Pattern, Save, Scope, Step, look, switch};
 use crate::raw::stack::Room;
 use crate::search::bytes::peek;
 
@@ -25,85 +25,133 @@ fn attempt(
     slots: &mut Slots<'_>,
 ) -> Result<Match, Failure> {
     let mut room = Room::EMPTY;
-    let (mut stack, mut at, mut next) = (Stack::new(&mut room), start, 0);
+    let (mut stack, mut at, mut rest) = (Stack::new(&mut room), start, steps);
+    // The number of the step that came before these.
+    let here = |rest: &[Step<'_>]| (steps.len() - rest.len() - 1) as u32;
     slots.clear();
     loop {
-        let here = next as u32;
-        next += 1;
-        let mut goes_on = match steps[here as usize] {
-            Step::Text(literal) => {
-                // Most literals are a byte or two, which a call of `memcmp` would take longer over.
-                let end = at + literal.len();
-                let found = text.get(at..end).filter(|found| found.iter().zip(literal.bytes()).all(|(&a, b)| a == b));
-                found.map(|_| at = end).is_some()
-            }
-            Step::Take(class, 1) => class.next(text, at).map(|end| at = end).is_some(),
-            Step::Take(class, count) => class.take(text, at, count).map(|end| at = end).is_some(),
-            Step::Back(class) => class.previous(text, at).map(|end| at = end).is_some(),
-            Step::Run(class, most) => {
-                at = class.run(text, at, most);
-                continue;
-            }
-            Step::Greedy(class, most, sequel) => {
-                let bound = at;
-                at = class.run(text, at, most);
-                stack.give_back(here, sequel, text, &mut at, bound, fuel)
-            }
-            Step::Lazy(class, most, sequel) => {
-                let bound = lazy_bound(class, text, at, most);
-                stack.take_more(here, class, sequel, text, &mut at, bound)
-            }
-            Step::Start => at == 0,
-            Step::End => at == text.len(),
-            Step::Look(class, allowed) => look(text, at, class, allowed),
-            Step::Save(save) => {
-                stack.save(save, slots, at);
-                continue;
-            }
-            Step::Fork(first, second, other) => {
-                let byte = peek(text, at);
-                if !first.contains(byte) {
-                    next = other as usize;
-                } else if second.contains(byte) {
-                    stack.push(here, at);
+        // This loop goes on until a step fails.
+        'steps: while let [step, later @ ..] = rest {
+            rest = later;
+            let goes_on = match *step {
+                Step::Text(literal) => pass_text(text, &mut at, literal),
+                Step::Take(class, 1) => class.next(text, at).map(|end| at = end).is_some(),
+                Step::Take(class, count) => class.take(text, at, count).map(|end| at = end).is_some(),
+                Step::Back(class) => class.previous(text, at).map(|end| at = end).is_some(),
+                // Most patterns are fields and separators in turn, which this takes without going through the `match`.
+                Step::Run(mut class, mut most) => loop {
+                    at = class.run(text, at, most);
+                    rest = after_close(rest, slots, at);
+                    let [Step::Text(literal), later @ ..] = rest else { continue 'steps };
+                    if !pass_text(text, &mut at, literal) {
+                        break 'steps;
+                    }
+                    rest = after_open(later, slots, at);
+                    let [Step::Run(next_class, next_most), later @ ..] = rest else { continue 'steps };
+                    (class, most, rest) = (next_class, *next_most, later);
+                },
+                Step::Greedy(class, most, sequel) => {
+                    let bound = at;
+                    at = class.run(text, at, most);
+                    if !stack.give_back(here(rest), sequel, text, &mut at, bound, fuel) {
+                        break;
+                    }
+                    rest = after_open(rest, slots, at);
+                    continue;
                 }
-                continue;
-            }
-            Step::Switch(first, targets) => switch(first, targets, peek(text, at)).map(|to| next = to).is_some(),
-            Step::Jump(target) => {
-                next = target as usize;
-                continue;
-            }
-            Step::Enter(scope, _) => {
-                stack.enter(here, scope, at);
-                continue;
-            }
-            Step::Leave(scope) => {
-                let entered = stack.leave();
-                if scope != Scope::Atomic && !fuel.spend(core::mem::replace(&mut at, entered), entered) {
-                    return Err(Failure::OutOfFuel);
+                Step::Lazy(class, most, sequel) => {
+                    let bound = lazy_bound(class, text, at, most);
+                    if !stack.take_more(here(rest), class, sequel, text, &mut at, bound) {
+                        break;
+                    }
+                    rest = after_close(rest, slots, at);
+                    continue;
                 }
-                scope != Scope::NotAround
+                Step::Start => at == 0,
+                Step::End => at == text.len(),
+                Step::Look(class, allowed) => look(text, at, class, allowed),
+                Step::Save(save) => {
+                    stack.save(save, slots, at);
+                    continue;
+                }
+                Step::Fork(first, second, other) => {
+                    let byte = peek(text, at);
+                    if !first.contains(byte) {
+                        rest = &steps[other as usize..];
+                    } else if second.contains(byte) {
+                        stack.push(here(rest), at);
+                    }
+                    continue;
+                }
+                Step::Switch(first, targets) => {
+                    switch(first, targets, peek(text, at)).map(|to| rest = &steps[to..]).is_some()
+                }
+                Step::Jump(target) => {
+                    rest = &steps[target as usize..];
+                    continue;
+                }
+                Step::Enter(scope, _) => {
+                    stack.enter(here(rest), scope, at);
+                    continue;
+                }
+                Step::Leave(scope) => {
+                    let entered = stack.leave();
+                    if scope != Scope::Atomic && !fuel.spend(core::mem::replace(&mut at, entered), entered) {
+                        return Err(Failure::OutOfFuel);
+                    }
+                    scope != Scope::NotAround
+                }
+                Step::Match(rule) => return Ok(Match { start, end: at, rule }),
+            };
+            if !goes_on {
+                break;
             }
-            Step::Match(rule) => return Ok(Match { start, end: at, rule }),
-        };
+        }
+        let mut goes_on = false;
         while !goes_on {
             let choice = stack.pop(slots).ok_or(Failure::At(at))?;
             if !fuel.spend(at, choice.at) {
                 return Err(Failure::OutOfFuel);
             }
-            (at, next) = (choice.at, choice.step as usize + 1);
+            (at, rest) = (choice.at, &steps[choice.step as usize + 1..]);
             goes_on = match steps[choice.step as usize] {
                 Step::Greedy(_, _, sequel) => stack.give_back(choice.step, sequel, text, &mut at, choice.bound, fuel),
                 Step::Lazy(class, _, sequel) => {
                     stack.take_more(choice.step, class, sequel, text, &mut at, choice.bound)
                 }
                 Step::Fork(_, _, other) | Step::Enter(_, other) => {
-                    next = other as usize;
+                    rest = &steps[other as usize..];
                     true
                 }
                 _ => unreachable!("no other step has a second way"),
             };
         }
     }
+}
+
+/// Takes the next step if it starts a span that needs no undoing, and gives the steps that are left.
+#[inline(always)]
+fn after_open<'s, 't>(steps: &'s [Step<'t>], slots: &mut Slots<'_>, at: usize) -> &'s [Step<'t>] {
+    let [Step::Save(Save::Open(slot)), later @ ..] = steps else { return steps };
+    Save::Open(*slot).apply(slots, at);
+    later
+}
+
+/// The same for the end of a span.
+#[inline(always)]
+fn after_close<'s, 't>(steps: &'s [Step<'t>], slots: &mut Slots<'_>, at: usize) -> &'s [Step<'t>] {
+    let [Step::Save(Save::Close(slot)), later @ ..] = steps else { return steps };
+    Save::Close(*slot).apply(slots, at);
+    later
+}
+
+/// Moves `at` over `literal`, if that stands there. Most are a byte or two, which `memcmp` would take longer over.
+#[inline(always)]
+fn pass_text(text: &[u8], at: &mut usize, literal: &str) -> bool {
+    let is_there = match *literal.as_bytes() {
+        [only] => text.get(*at) == Some(&only),
+        ref all => text.get(*at..*at + all.len()).is_some_and(|found| found.iter().zip(all).all(|(a, b)| a == b)),
+    };
+    *at += if is_there { literal.len() } else { 0 };
+    is_there
 }

@@ -115,22 +115,22 @@ impl<'t> Class<'t> {
     /// The position after as many members as there are, up to `most`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&self, text: &[u8], mut at: usize, most: u32) -> usize {
-        if most <= FEW {
+        if most != UNBOUNDED {
+            if most > FEW {
+                return self.take_up_to(text, at, most).0;
+            }
             for _ in 0..most {
                 let Some(next) = self.next(text, at) else { break };
                 at = next;
             }
             return at;
         }
-        if most != UNBOUNDED {
-            return self.take_up_to(text, at, most).0;
-        }
-        if self.is_any() {
-            return text.len();
-        }
         // Many runs are empty, as that of `\s*` often is, and a branch finds that out sooner than a search.
-        if text.get(at).is_some_and(|&byte| !self.exits.contains(byte)) {
-            at = self.exits.find(text, at);
+        match text.get(at) {
+            None => return at,
+            Some(&byte @ 0..=0x7F) if self.exits.contains(byte) => return at,
+            Some(_) if self.is_any() => return text.len(),
+            Some(_) => at = self.exits.find(text, at),
         }
         if self.past_ascii == PastAscii::Some && peek(text, at) & 0xC0 == 0xC0 && at < text.len() {
             at = self.run_slowly(text, at, usize::MAX).0;
