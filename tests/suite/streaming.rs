@@ -109,3 +109,40 @@ fn a_stream_names_what_it_cannot_read() {
         assert!(error.kind() == io::ErrorKind::InvalidData && error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_dense_list_is_held_as_its_text_while_that_is_small_beside_the_limit() {
+    let arena = Arena::new();
+    let source = r#"extract (x{r"[a-z]"} " " | "-")*; emit for x { x };"#;
+    let streamed = |optimisations: u32, document: &str| {
+        let mut output = Vec::new();
+        let plan = try_plan(&arena, source, optimisations).unwrap();
+        rt::stream(&plan.stages(), Some(6 << 20), document.as_bytes(), &mut output).map(|_| output.len()).ok()
+    };
+    let dense = "a ".repeat(300_000);
+    assert_eq!((streamed(u32::MAX, &dense), streamed(AUTOMATA, &dense)), (Some(300_001), None));
+    // Text that no result shows is still dropped, once there is much of it.
+    assert_eq!(streamed(u32::MAX, &("a ".repeat(50_000) + &"-".repeat(7 << 20))), Some(50_001));
+}
+
+#[test]
+fn a_transducer_without_choices_gives_the_same_on_lines_that_outgrow_its_buffers() {
+    let arena = Arena::new();
+    let source = r#"each line; extract ..; dsst {
+        registers Column, Done; start row;
+        state row {
+            ';' => row { Done = " is a long separator, " Column Done; }
+            any => row { Column += char; }
+            accept Column Done;
+        }
+    }"#;
+    let plan = plan(&arena, source);
+    assert!(plan.report().text.contains("one run"));
+    let columns = [String::new(), "é".into(), "x".repeat(31), "ü".repeat(16), "y".repeat(33), "z".repeat(9_000)];
+    let lines = columns.iter().flat_map(|column| {
+        [1, 2, 3, 40].map(|count| Vec::from_iter((0..count).map(|index| format!("{column}{index}"))).join(";"))
+    });
+    let lines = Vec::from_iter(lines);
+    let wanted = lines.iter().map(|line| Vec::from_iter(line.rsplit(';')).join(" is a long separator, "));
+    assert!(results(&plan, &lines.join("\n")).into_iter().eq(wanted));
+}

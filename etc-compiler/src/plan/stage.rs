@@ -293,7 +293,9 @@ fn assemble<'t>(
         unit,
         matches_whole: body.matches_whole || matcher.is_some_and(|matcher| matcher.matches_whole),
         collects_to_end: mode_of(body) != Mode::Replace
-            && matcher.is_some_and(|matcher| matcher.lists > 0 && matcher.is_anchored() && (matcher.patterns[0].ends_last || unit != rt::Unit::Input)),
+            && matcher.is_some_and(|matcher| {
+                matcher.lists > 0 && matcher.is_anchored() && (matcher.patterns[0].ends_last || unit != rt::Unit::Input)
+            }),
         reports_misses: match &automaton {
             Some(automaton) => !automaton.tables.expected.is_empty(),
             None => {

@@ -37,7 +37,7 @@ impl<'a> Stack<'a> {
     /// Notes that `step` has another way from `at`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, step: u32, at: usize) {
-        self.0.push(Choice { step, kind: Kind::Retry, at, bound: 0 });
+        self.0.push(|| Choice { step, kind: Kind::Retry, at, bound: 0 });
     }
 
     /// Takes back all that was done since the latest choice, and gives that.
@@ -57,13 +57,13 @@ impl<'a> Stack<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn save(&mut self, save: Save, slots: &mut Slots<'_>, at: usize) {
         if save.apply(slots, at) && !self.0.is_empty() {
-            self.0.push(Choice { step: 0, kind: Kind::Undo(save), at, bound: 0 });
+            self.0.push(|| Choice { step: 0, kind: Kind::Undo(save), at, bound: 0 });
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, step: u32, scope: Scope, at: usize) {
-        self.0.push(Choice { step, kind: Kind::Scope(scope), at, bound: 0 });
+        self.0.push(|| Choice { step, kind: Kind::Scope(scope), at, bound: 0 });
     }
 
     /// Drops the choices of the innermost scope, and gives the position at which it was entered.
@@ -77,7 +77,7 @@ impl<'a> Stack<'a> {
                 Kind::Scope(_) => {
                     // Saves are undone in any order, since each only unsets a slot or shortens a list.
                     while let Some(save) = saves.as_mut().and_then(Saves::pop) {
-                        self.0.push(Choice { kind: Kind::Undo(save), ..choice });
+                        self.0.push(|| Choice { kind: Kind::Undo(save), ..choice });
                     }
                     return choice.at;
                 }
@@ -104,7 +104,7 @@ impl<'a> Stack<'a> {
             *at = found;
         }
         if *at > bound {
-            self.0.push(Choice { step, kind: Kind::Retry, at: *at - 1, bound });
+            self.0.push(|| Choice { step, kind: Kind::Retry, at: *at - 1, bound });
         }
         true
     }
@@ -135,7 +135,7 @@ impl<'a> Stack<'a> {
             };
             if sequel.first.contains(peek(text, *at)) {
                 if let Some(next) = next {
-                    self.0.push(Choice { step, kind: Kind::Retry, at: next, bound });
+                    self.0.push(|| Choice { step, kind: Kind::Retry, at: next, bound });
                 }
                 return true;
             }

@@ -32,13 +32,14 @@ impl<'a, T: Copy> SmallStack<'a, T> {
         self.len == 0
     }
 
+    /// Each branch makes the item for itself. One made before would go through memory for the sake of the rare branch.
     #[inline(always)]
-    pub fn push(&mut self, item: T) {
+    pub fn push(&mut self, item: impl FnOnce() -> T) {
         if self.len < INLINE {
             // SAFETY: the index lies within the room.
-            unsafe { self.room.0.as_mut_ptr().cast::<T>().add(self.len).write(item) }
+            unsafe { self.room.0.as_mut_ptr().cast::<T>().add(self.len).write(item()) }
         } else {
-            self.spilled = with_item(core::mem::take(&mut self.spilled), item);
+            self.spilled = with_item(core::mem::take(&mut self.spilled), item());
         }
         self.len += 1;
     }
