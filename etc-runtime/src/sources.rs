@@ -46,6 +46,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "backtrack/steps.rs",
     "internal.rs",
     "raw/avx2.rs",
+    "raw/dispatch.rs",
     "raw/group.rs",
     "raw/mod.rs",
     "raw/neon.rs",

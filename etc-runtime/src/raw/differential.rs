@@ -2,7 +2,8 @@
 
 use alloc::string::String;
 
-use super::group::{Group, Job, SPAN, narrow, widest};
+use super::dispatch::widest;
+use super::group::{Group, Job, SPAN, narrow};
 use super::stack::{Room, SmallStack};
 use super::utf8::ValidGroups;
 use super::{Block, Text};

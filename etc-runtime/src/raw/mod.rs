@@ -19,15 +19,17 @@ mod block;
 mod block;
 #[cfg(any(test, fuzzing))]
 pub mod differential;
+mod dispatch;
 mod group;
 pub mod stack;
 mod text;
 mod utf8;
 
 pub use self::block::Block;
+pub use self::dispatch::widest;
 #[cfg(test)]
 pub use self::group::narrow;
-pub use self::group::{Blocks, Group, Job, SPAN, widest};
+pub use self::group::{Blocks, Group, Job, SPAN};
 pub use self::text::{SHORT, Text};
 pub use self::utf8::as_text;
 
