@@ -25,6 +25,7 @@ pub fn needed(tree: &Tree, program: TokenStream) -> Vec<bool> {
     search.uses.of_any_trait.extend(names.paths.iter().flatten().cloned());
     let mut wanted = Vec::new();
     search.follow(ROOT, names, &mut wanted);
+    search.uses.by_program = search.uses.of_any_type.clone();
     loop {
         while let Some(id) = wanted.pop() {
             search.keep(id, &mut wanted);
@@ -48,6 +49,8 @@ struct Uses {
     of_any_trait: FxHashSet<String>,
     of_any_type: FxHashSet<String>,
     of_one_type: FxHashSet<(ItemId, String)>,
+    /// Those of any type that the program itself uses.
+    by_program: FxHashSet<String>,
 }
 
 impl Search<'_> {
@@ -89,19 +92,22 @@ impl Search<'_> {
         match (&item.kind, &self.tree.items[item.parent].kind) {
             // An `impl` can stand in a module that no path leads through.
             (Kind::Impl { of_type, of_trait: Some(of_trait) }, _) => exists(of_type) && exists(of_trait),
-            (Kind::Member(parameters), Kind::Impl { of_type, of_trait: None }) => {
+            (Kind::Member { is_public, parameters }, Kind::Impl { of_type, of_trait: None }) => {
                 let is_named_on = |target| self.uses.of_one_type.contains(&(target, item.name.clone()));
-                let is_used =
-                    self.uses.of_any_type.contains(&item.name) || targets(of_type).into_iter().any(is_named_on);
+                // Where a module only adds methods to another's type, the public ones are for generated code, and the
+                // runtime's own are `pub(crate)`. So its calls of `count` or `run` on other types keep none of them.
+                let is_for_program = *is_public && !self.kept[self.module_around(id)];
+                let called = if is_for_program { &self.uses.by_program } else { &self.uses.of_any_type };
+                let is_used = called.contains(&item.name) || targets(of_type).into_iter().any(is_named_on);
                 // Nobody can call a function without a value for each parameter.
                 is_used && exists(of_type) && parameters.iter().all(exists)
             }
             _ if !self.kept[item.parent] => false,
-            (Kind::Member(_), Kind::Impl { of_trait: Some(of_trait), .. }) => {
+            (Kind::Member { .. }, Kind::Impl { of_trait: Some(of_trait), .. }) => {
                 let declares = |of_trait| self.children_named(of_trait, &item.name).any(|member| self.kept[member]);
                 targets(of_trait).into_iter().all(declares)
             }
-            (Kind::Member(_), _) => self.uses.of_any_trait.contains(&item.name),
+            (Kind::Member { .. }, _) => self.uses.of_any_trait.contains(&item.name),
             (Kind::AssociatedType, _) => true,
             // A trait is imported for its methods, and any name from `std` can be a trait.
             (Kind::Import(path), _) => {

@@ -2,7 +2,7 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{Attribute, Expr, ExprLit, FnArg, ImplItem, Lit, Signature, TraitItem, Type, UseTree};
+use syn::{Attribute, Expr, ExprLit, FnArg, ImplItem, Lit, Signature, TraitItem, Type, UseTree, Visibility};
 
 /// An index into [`Tree::items`].
 pub type ItemId = usize;
@@ -42,7 +42,10 @@ pub enum Kind {
         of_trait: Option<Path>,
     },
     /// A function or a constant in a trait or an `impl`, with the named types of its parameters.
-    Member(Vec<Path>),
+    Member {
+        is_public: bool,
+        parameters: Vec<Path>,
+    },
     /// A type in a trait or an `impl`.
     AssociatedType,
     /// A struct or an enum.
@@ -50,6 +53,8 @@ pub enum Kind {
     /// A function, a constant, a static or the alias of a type.
     Other,
 }
+
+const CONSTANT: Kind = Kind::Member { is_public: false, parameters: Vec::new() };
 
 /// A file, and where the files of its modules are.
 #[derive(Clone, Copy)]
@@ -116,8 +121,8 @@ impl Tree {
                 let id = self.add(module, place, name, Kind::Trait, without_braces(&item));
                 for member in &members {
                     let (name, kind) = match member {
-                        TraitItem::Fn(function) => (function.sig.ident.to_string(), method(&function.sig)),
-                        TraitItem::Const(constant) => (constant.ident.to_string(), Kind::Member(Vec::new())),
+                        TraitItem::Fn(function) => (function.sig.ident.to_string(), method(&function.sig, false)),
+                        TraitItem::Const(constant) => (constant.ident.to_string(), CONSTANT),
                         _ => (String::new(), Kind::AssociatedType),
                     };
                     self.add(id, place, name, kind, member.to_token_stream());
@@ -130,8 +135,11 @@ impl Tree {
                 let id = self.add(module, place, name, kind, without_braces(&item));
                 for member in &members {
                     let (name, kind) = match member {
-                        ImplItem::Fn(function) => (function.sig.ident.to_string(), method(&function.sig)),
-                        ImplItem::Const(constant) => (constant.ident.to_string(), Kind::Member(Vec::new())),
+                        ImplItem::Fn(function) => (
+                            function.sig.ident.to_string(),
+                            method(&function.sig, matches!(function.vis, Visibility::Public(_))),
+                        ),
+                        ImplItem::Const(constant) => (constant.ident.to_string(), CONSTANT),
                         _ => (String::new(), Kind::AssociatedType),
                     };
                     self.add(id, place, name, kind, member.to_token_stream());
@@ -196,9 +204,9 @@ fn without_braces(item: &impl ToTokens) -> TokenStream {
     tokens.into_iter().collect()
 }
 
-fn method(signature: &Signature) -> Kind {
+fn method(signature: &Signature, is_public: bool) -> Kind {
     let parameter = |input: &FnArg| if let FnArg::Typed(typed) = input { named_type(&typed.ty) } else { None };
-    Kind::Member(signature.inputs.iter().filter_map(parameter).collect())
+    Kind::Member { is_public, parameters: signature.inputs.iter().filter_map(parameter).collect() }
 }
 
 /// The path of a type, or of the type that it refers to.
