@@ -2,7 +2,7 @@
 
 use etc_compiler::internal::{Arena, Options, Severity, Target, compile};
 
-use crate::support::plan;
+use crate::support::{plan, results, try_plan};
 
 #[test]
 fn warnings_point_at_their_cause() {
@@ -19,6 +19,21 @@ fn warnings_point_at_their_cause() {
         let [warning] = &compile(&arena, source, &Options::default()).diagnostics[..] else { panic!("{source}") };
         assert_eq!((warning.severity, &source[warning.span.start..warning.span.end]), (Severity::Warning, place));
         assert!(format!("{} {:?}", warning.message, warning.help).contains(words), "{warning:?}");
+    }
+}
+
+#[test]
+fn an_empty_span_between_two_rounds_is_accepted_or_gets_advice_that_works() {
+    let (pair, template) = (r#"kv{k{r"\w+"} "=" v{r"\S*"}}"#, r#"emit for kv { k v ";" };"#);
+    let (arena, source) = (Arena::new(), |rule: &str| format!("{rule}; {template}"));
+    let error = try_plan(&arena, &source(&format!(r#"extract ({pair} " "*)+"#)), u32::MAX).err().unwrap();
+    assert!(error.contains(r#"`kv{…} ("," kv{…})*`"#) && error.contains(r#"`v{r"\S+"}?`"#), "{error}");
+    for rule in [
+        &format!(r#"find r"^" ({pair} " "*)+ r"$""#),
+        &format!(r#"extract {pair} (" " {pair})*"#),
+        r#"extract (kv{k{r"\w+"} "=" v{r"\S+"}?} " "*)+"#,
+    ] {
+        assert_eq!(results(&plan(&arena, &source(rule)), "a=1 b="), ["a1;b;"], "{rule}");
     }
 }
 

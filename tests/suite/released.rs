@@ -84,6 +84,7 @@ fn the_automata_of_the_second_release_still_work() {
     assert_eq!(sorted(v2::tabled::run("abbbbbbb")), " ab b");
     assert_eq!(v2::subsets::count("aba"), Some(4));
     assert_eq!(all(v2::swapped::run("bca-d")), "-.d|bc");
+    assert_eq!(all(v2::backwards::run("ab x!c def")), "def,c,ab");
     assert_eq!(sorted(v2::optional::run("ba! c!")), ", b,a");
     assert_eq!(v2::comments::first(&format!("/* *{filler}**/")).unwrap().text.len(), 103);
     assert_eq!(sorted(v2::fused::run("ab")), r#""" "a""#);

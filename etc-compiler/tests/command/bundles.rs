@@ -16,7 +16,8 @@ fn a_small_program_gets_a_small_file() {
 #[test]
 fn nothing_is_missing_for_any_kind_of_program() {
     let (folder, source) = (Folder::new(), root().join("tests/released/v2.et"));
-    for program in ["pairs", "choices", "agents", "interpreted", "records", "caller", "swapped", "levels", "reversed"] {
+    for program in ["pairs", "choices", "agents", "interpreted", "records", "caller", "backwards", "levels", "reversed"]
+    {
         folder.etc(&["emit", source.to_str().unwrap(), "--main", "--program", program, "-o", "filter.rs"]).clean();
         folder.run(Command::new("rustc").args(["--emit=metadata", "filter.rs"]), "").clean();
     }
