@@ -18,7 +18,7 @@ const LEEWAY: usize = 32;
 /// As much as a main thread has, for templates that call programs that call programs.
 const STACK_SIZE: usize = 8 << 20;
 
-/// The type of [`run`].
+/// The type of `run`.
 pub type Run = fn(
     &[&dyn Runnable],
     &Options,
@@ -28,7 +28,7 @@ pub type Run = fn(
     &mut (dyn Write + Send),
 ) -> Result<Outcome, Fault>;
 
-/// [`run`], if it suits these stages.
+/// `run`, if it suits these stages.
 pub fn runner(stages: &[&dyn Runnable]) -> Option<Run> {
     can_split(stages).then_some(run)
 }

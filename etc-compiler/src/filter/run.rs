@@ -31,7 +31,7 @@ pub struct Program<'a> {
     pub spans: Option<&'a dyn Runnable>,
     /// Whether it seems to be written for LF alone, and would give other results for CRLF.
     pub misreads_crlf: bool,
-    /// [`parallel::run`], if the stages allow it. A built filter without it carries no code for threads.
+    /// `parallel::run`, if the stages allow it. A built filter without it carries no code for threads.
     pub run_on_threads: Option<parallel::Run>,
 }
 
