@@ -60,7 +60,7 @@ pub fn field_list<'text, T>(
 }
 
 /// The error of a `FromStr` type, which need not implement `Display`. If it does not, a call of `words` finds the method
-/// of [`Wordless`] in place of this type's own.
+/// of `Wordless` in place of this type's own.
 pub struct Reason<E>(pub E);
 
 pub struct Wordless;

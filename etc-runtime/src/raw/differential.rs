@@ -37,7 +37,7 @@ pub fn compare(bytes: &[u8]) {
         if byte % 4 == 0 {
             assert_eq!(fast.pop(), safe.pop());
         } else {
-            fast.push(byte);
+            fast.push(|| byte);
             safe.push(byte);
         }
     }

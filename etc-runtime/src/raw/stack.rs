@@ -6,7 +6,7 @@ use core::mem::MaybeUninit;
 /// How many items need no allocation. Those of a matcher then take less than a page of the call stack.
 const INLINE: usize = 128;
 
-/// Room for the first items of a [`SmallStack`]. It is a value of its own so that nothing ever fills or copies it.
+/// Room for the first items of a `SmallStack`. It is a value of its own so that nothing ever fills or copies it.
 pub struct Room<T>(MaybeUninit<[T; INLINE]>);
 
 impl<T> Room<T> {

@@ -22,7 +22,7 @@ pub trait Runnable: Stage {
     fn session(&self, memory_limit: usize) -> Box<dyn Session + '_>;
 }
 
-/// A [`Driver`] for any stage and engine.
+/// A `Driver` for any stage and engine.
 pub trait Session: Send + Sync {
     fn outline(&self) -> &Outline<'_>;
 
