@@ -1,6 +1,7 @@
 """Seeded lists of ordered regexes, shaped like the real ones that tell browsers apart and that find secrets."""
 
 import random
+from collections.abc import Callable
 from pathlib import Path
 
 import inputs
@@ -8,6 +9,13 @@ import inputs
 
 def product(dice: random.Random) -> str:
     return "".join(word.capitalize() for word in dice.sample(inputs.WORDS, 2))
+
+
+def distinct(make: Callable[[], str], count: int) -> list[str]:
+    made: dict[str, None] = {}
+    while len(made) < count:
+        made[make()] = None
+    return list(made)
 
 
 def browser(dice: random.Random) -> str:
@@ -26,7 +34,7 @@ def browsers(count: int) -> list[str]:
     """As in real lists, the common browsers come last, since the rare ones name them too."""
     dice = random.Random("browsers")
     common = [r"(Firefox)/(\d+)\.(\d+)", r"(Chrome)/(\d+)\.(\d+)\.(\d+)", r"(iPhone).*Mobile/(\w+)", r"^(curl)/([\d.]+)"]
-    return [browser(dice) for _ in range(count - len(common))] + common
+    return distinct(lambda: browser(dice), count - len(common)) + common
 
 
 def secret(dice: random.Random) -> str:
@@ -39,7 +47,7 @@ def secret(dice: random.Random) -> str:
 
 def secrets(count: int) -> list[str]:
     dice = random.Random("secrets")
-    return [secret(dice) for _ in range(count - 1)] + [r"""(?i)\b(?:api|auth)_?(?:key|token)\s*=\s*["']?(\w{20,})"""]
+    return distinct(lambda: secret(dice), count - 1) + [r"""(?i)\b(?:api|auth)_?(?:key|token)\s*=\s*["']?(\w{20,})"""]
 
 
 def read(path: Path, stand_in: list[str]) -> list[str]:

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures etc beside its peers, and prints the figures as Markdown. It needs Linux and Rust.
 
-Every time is that of a whole process. The contenders take turns, and each figure is a median. Outputs
+A speed is by the processor time of a whole process. The contenders take turns, and each figure is a median. Outputs
 are compared before anything is timed. REmatch takes part if `pyrematch` is installed.
 """
 
@@ -17,7 +17,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -52,7 +52,8 @@ class Bench:
         return HERE / "workloads" / f"{workload}.et"
 
     def input(self, workload: str) -> Path:
-        return self.data / re.findall(r"Input: (\S+)", self.program(workload).read_text())[0]
+        name: str = re.findall(r"Input: (\S+)", self.program(workload).read_text())[0]
+        return self.data / name
 
     def built(self, workload: str) -> Path:
         binary = self.scratch / workload
@@ -65,7 +66,7 @@ class Bench:
         digests = {name: digest([*command, document], is_ordered) for name, command in commands.items()}
         if len(set(digests.values())) != 1:
             sys.exit(f"the outputs differ on {document}: {digests}")
-        rounds = [{name: seconds([*line, document]) for name, line in commands.items()} for _ in range(self.rounds)]
+        rounds = [{name: processor_seconds([*line, document]) for name, line in commands.items()} for _ in range(self.rounds)]
         return {name: document.stat().st_size / 1e6 / statistics.median(one[name] for one in rounds) for name in commands}
 
 
@@ -80,6 +81,15 @@ def seconds(command: Command, status: int = 0) -> float:
     if ended != status:
         sys.exit(f"{command} ended with status {ended}")
     return time.perf_counter() - start
+
+
+def processor_seconds(command: Command) -> float:
+    """The time in the program and in the kernel, which other work on the machine does not add to."""
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"{command} failed")
+    return usage.ru_utime + usage.ru_stime
 
 
 def row(*cells: object) -> None:
@@ -125,14 +135,14 @@ def limit(bench: Bench) -> None:
 def rules(bench: Bench) -> None:
     """Long lists of `match` rules, beside a loop over one compiled regex for each."""
     with (bench.data / "access.log").open() as log:
-        agents = "".join(line.split('"')[5].rstrip("\n") + "\n" for line in itertools.islice(log, 20_000))
+        agents = "".join(line.split('"')[5].rstrip("\n") + "\n" for line in itertools.islice(log, 10_000))
     with (bench.data / "source.rs").open() as code:
-        source = "".join(code.readlines(2_000_000)) + 'let api_key = "' + "0123456789" * 3 + '";\n'
+        source = "".join(code.readlines(500_000)) + 'let api_key = "' + "0123456789" * 3 + '";\n'
     heading("MB/s", "rules", "built", "`etc run`", "`regex`", "PCRE2 JIT", "built / the faster", "Rust, MB", "build, s", "build, MiB")
     for name, regexes, text in [
         ("browsers", lists.read(bench.data / "browsers.txt", lists.browsers(433)), agents),
         ("secrets", lists.read(bench.data / "secrets.txt", lists.secrets(221)), source),
-        ("both kinds", lists.secrets(500) + lists.browsers(500), agents),
+        ("both kinds", lists.secrets(500) + lists.browsers(500), agents[:100_000]),
     ]:
         listed, program, document, binary = (bench.scratch / file for file in ["list", "list.et", "text", "by_rules"])
         listed.write_text("\n".join(regexes))
@@ -171,7 +181,8 @@ def all_matches(bench: Bench, workloads: list[str]) -> None:
 def threads(bench: Bench) -> None:
     """Two processes that share nothing show what the machine has to give."""
     binary, document = bench.built("access_log"), bench.input("access_log")
-    one, two = ([binary, "-qj", count, document] for count in "12")
+    one: Command = [binary, "-qj1", document]
+    two: Command = [binary, "-qj2", document]
     if digest(one, is_ordered=True) != digest(two, is_ordered=True):
         sys.exit("two threads give other output than one")
 
@@ -197,7 +208,7 @@ def memory(bench: Bench) -> None:
 
     heading("Peak MiB, 1 GB through a pipe", "built", "`etc run`")
     for workload in ["access_log", "redact_ips", "motifs"]:
-        commands = [[bench.built(workload), "-q"], [bench.tools / "etc", "run", "-q", bench.program(workload)]]
+        commands: list[Command] = [[bench.built(workload), "-q"], [bench.tools / "etc", "run", "-q", bench.program(workload)]]
         row(workload, *(peak(command, bench.input(workload).read_bytes()) for command in commands))
 
 
@@ -271,7 +282,7 @@ def main() -> None:
         bench = Bench(build_tools(), arguments.folder or Path(scratch), Path(scratch), arguments.rounds)
         if arguments.folder is None:
             inputs.write_all(bench.data, int(arguments.megabytes * 1e6))
-        parts = {
+        parts: dict[str, Callable[[], object]] = {
             "calls": lambda: subprocess.check_call([bench.tools / "calls", bench.data]),
             "speed": lambda: speed(bench, arguments.workloads),
             "limit": lambda: limit(bench),

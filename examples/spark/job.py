@@ -19,7 +19,7 @@ def on_cluster(binary: Path, document: Path) -> list[str]:
         context.addFile(str(binary))
         # Status 1 is only a partition without results. Status 2 must fail the job.
         command = shlex.join(["sh", "-c", '"$0" --quiet; [ $? -lt 2 ]', f"./{binary.name}"])
-        return context.textFile(document.as_uri(), minPartitions=8).pipe(command, checkCode=True).collect()
+        return list(context.textFile(document.as_uri(), minPartitions=8).pipe(command, checkCode=True).collect())
 
 
 def main(binary: Path, document: Path) -> None:

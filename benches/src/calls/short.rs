@@ -106,6 +106,9 @@ fn table(bench: &Bench, calls: &[Call]) {
         row(&call.name.replace('_', " "), &times, |time| time * 1e9 / strings.len() as f64);
         all.push(times);
     }
+    if all.is_empty() {
+        return;
+    }
     let mean =
         |peer: usize| (all.iter().map(|times| (times[peer] / times[0]).ln()).sum::<f64>() / all.len() as f64).exp();
     println!("| **geometric mean** | | | | **{:.2}** | **{:.2}** |", mean(1), mean(2));
