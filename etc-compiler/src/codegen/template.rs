@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -15,19 +16,27 @@ use crate::render::{Piece, Stage, Template, UsedVariable};
 /// The body of `Stage::write`.
 pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &mut Modules<'a, 't>) -> TokenStream {
     let singles = stage.singles;
-    let mut rules: Vec<TokenStream> = templates.iter().map(|template| rule(template, singles, modules)).collect();
-    let last = rules.pop();
+    // Rules with the same code share an arm.
+    let mut rules: IndexMap<String, (TokenStream, Vec<usize>)> = IndexMap::new();
+    for (index, template) in templates.iter().enumerate() {
+        let code = rule(template, singles, modules);
+        rules.entry(code.to_string()).or_insert((code, Vec::new())).1.push(index);
+    }
+    let last = rules.pop().map(|(_, (code, _))| code);
     if rules.is_empty() {
         return quote! {
             let text = tuple.text;
             #last
         };
     }
-    let numbers = (0..rules.len()).map(number);
+    let arms = rules.into_values().map(|(code, indices)| {
+        let numbers = indices.into_iter().map(number);
+        quote!(#(#numbers)|* => { #code })
+    });
     quote! {
         let text = tuple.text;
         match tuple.rule {
-            #(#numbers => { #rules })*
+            #(#arms)*
             _ => { #last }
         }
     }

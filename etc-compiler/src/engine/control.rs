@@ -21,7 +21,7 @@ pub struct Control<'a> {
     pub unit: Unit,
     /// Whether its rules are `match` rules.
     pub matches_whole: bool,
-    /// Whether it only stands by for the lines that are too long for a matcher.
+    /// Whether it only stands by for lines that are too long for a matcher to hold.
     pub stands_by: bool,
     pub optimisations: Optimisations,
 }

@@ -21,7 +21,7 @@ use crate::automata::automaton::{Numbering, StateId, Target};
 /// The budget. A scanner of this size is still well under a megabyte of generated source.
 const SPARE_STATES: usize = 1_000;
 /// An automaton that seldom runs is not worth the time that a large scanner takes to build.
-const SPARE_STATES_ON_STANDBY: usize = 100;
+const MOST_STATES_ON_STANDBY: usize = 200;
 const MOST_CELLS: usize = 130_000;
 const MOST_OPERANDS: usize = 10_000;
 const MOST_WORK: usize = 3_000_000;
@@ -41,8 +41,8 @@ pub fn determinise<'t>(
     effects: &Effects,
 ) -> Result<(Scanner<'t>, Notes<'t>), Failure> {
     let end = control.alphabet.end();
-    let spare = if control.stands_by { SPARE_STATES_ON_STANDBY } else { SPARE_STATES };
-    let most_states = (spare + 2 * control.states.len()).min(MOST_CELLS / (usize::from(end) + 2));
+    let most_states = if control.stands_by { MOST_STATES_ON_STANDBY } else { SPARE_STATES + 2 * control.states.len() };
+    let most_states = most_states.min(MOST_CELLS / (usize::from(end) + 2));
     let edges: usize = control.states.iter().map(|state| state.edges.len()).sum();
     if control.states.len() > 4 * most_states || edges * effects.columns.len() > MOST_WORK {
         return Err(Failure::TooLarge);

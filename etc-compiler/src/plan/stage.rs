@@ -243,7 +243,7 @@ fn tables<'t>(
     arena: &'t Bump,
     body: &Body,
     (machine, alphabet): &(Machine, Alphabet),
-    has_matcher: bool,
+    stands_by: bool,
     options: &Options,
 ) -> render::Automaton<'t> {
     let (mode, unit, optimisations) = (mode_of(body), body.unit.kind(), options.optimisations);
@@ -253,7 +253,7 @@ fn tables<'t>(
         mode,
         unit,
         matches_whole: body.matches_whole,
-        stands_by: has_matcher && unit != rt::Unit::Input,
+        stands_by,
         optimisations,
     };
     let (tables, notes) = engine::build(arena, control, machine);
@@ -270,9 +270,16 @@ fn assemble<'t>(
     options: &Options,
 ) -> Arc<Stage<'t>> {
     let (body, unit) = (bodies[0], bodies[0].unit.kind());
+    let stops_at_line_feed = |matcher: &crate::backtrack::Matcher<'_>| {
+        matcher.patterns[0].barriers.is_some_and(|barriers| barriers.contains(b'\n'))
+    };
+    let stands_by = engines
+        .matcher
+        .as_deref()
+        .is_some_and(|matcher| unit != rt::Unit::Input || (!matcher.matches_whole && stops_at_line_feed(matcher)));
     let automaton = machine.map(|machine| render::Automaton {
         one_run: engines.one_run.clone(),
-        ..tables(arena, body, machine, engines.matcher.is_some(), options)
+        ..tables(arena, body, machine, stands_by, options)
     });
     let matcher = engines.matcher.as_deref();
     let searched = matcher.filter(|matcher| !matcher.matches_whole).map(|matcher| &matcher.patterns[0]);
