@@ -1,5 +1,7 @@
 //! A transducer that never has a choice, as operations on the runtime's buffers.
 
+use std::collections::BTreeSet;
+
 use etc_runtime::v2::Bytes;
 
 use crate::automata::alphabet::{Alphabet, Class};
@@ -73,7 +75,7 @@ impl OneRun {
             let mut loops: Vec<&Edge> = loops.filter(|edge| copies(automaton.action(edge)).is_some()).collect();
             loops.sort_by_key(|edge| edge.action);
             let runs = loops.chunk_by(|first, second| first.action == second.action).map(|edges| {
-                let exits = exits(edges.iter().map(|edge| edge.class), alphabet);
+                let exits = exits(&edges.iter().map(|edge| edge.class).collect(), alphabet);
                 let copies = copies(automaton.action(edges[0])).unwrap_or_default();
                 Run { exits, search: Bytes::new(&exits.ranges()), copies }
             });
@@ -93,8 +95,9 @@ fn copies(assignment: &Assignment) -> Option<Vec<Register>> {
 }
 
 /// The bytes at which a run of some classes may end.
-fn exits(classes: impl Iterator<Item = Class>, alphabet: &Alphabet) -> ByteSet {
-    let (others, mut exits) = (alphabet.union(classes).complement(), ByteSet::default());
+fn exits(classes: &BTreeSet<Class>, alphabet: &Alphabet) -> ByteSet {
+    let others = alphabet.union((0..alphabet.end()).filter(|class| !classes.contains(class)));
+    let mut exits = ByteSet::default();
     for &(low, high) in others.ranges() {
         exits.insert(u32::from(low).min(0x80) as u8, if high.is_ascii() { high as u8 } else { u8::MAX });
     }

@@ -35,7 +35,7 @@ pub fn find_iter<'text, M: Matcher, T, F: Fn(&Tuple<'text, '_>) -> Result<T, Fie
     let (mut progress, mut storage) = (Progress::default(), matcher.storage());
     // The end of the text that has been reported on, the match that waits behind an error, and the last error's place.
     let (mut covered, mut waiting, mut place) = (0, None, Place::default());
-    core::iter::from_fn(
+    Inlined(
         #[inline(always)]
         move || {
             let found = match waiting.take() {
@@ -56,6 +56,18 @@ pub fn find_iter<'text, M: Matcher, T, F: Fn(&Tuple<'text, '_>) -> Result<T, Fie
             Some(value.map_err(|error| locate(text, &mut place, error.offset, error.cause)))
         },
     )
+}
+
+/// `iter::from_fn`, but sure to be inlined, so that the caller's `match` on a token can follow from the matcher's own.
+struct Inlined<F>(F);
+
+impl<T, F: FnMut() -> Option<T>> Iterator for Inlined<F> {
+    type Item = T;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<T> {
+        self.0()
+    }
 }
 
 #[inline(always)]

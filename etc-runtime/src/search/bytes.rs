@@ -57,10 +57,24 @@ impl Bytes {
         Bytes::of_members(members)
     }
 
+    /// Control characters other than a tab are rare. With them, a set such as `\s` has fewer gaps to test.
     pub(crate) const fn of_members(members: [bool; 256]) -> Bytes {
+        let close = Bytes::picking(members, members);
+        if !members[b'\t' as usize] {
+            return close;
+        }
+        let (mut wider, mut control) = (members, 0);
+        while control < 0x20 {
+            (wider[control], control) = (true, control + 1);
+        }
+        let wide = Bytes::picking(members, wider);
+        if wide.gap_count < close.gap_count { Bytes { is_exact: false, ..wide } } else { close }
+    }
+
+    /// A set whose vector test picks at least the bytes of `picked`.
+    const fn picking(members: [bool; 256], mut picked: [bool; 256]) -> Bytes {
         // Gaps can wrap around from the last byte to the first. No text has `END`, so it may join either.
-        let mut picked = members;
-        picked[END as usize] = members[0] || members[END as usize - 1];
+        picked[END as usize] = picked[0] || picked[END as usize - 1];
         let mut first = 0;
         while first < 255 && !picked[first] {
             first += 1;
