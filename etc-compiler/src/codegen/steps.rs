@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use etc_runtime::v2::{Save, Scope, Step};
+use etc_runtime::v2::{Save, Scope, Step, UNBOUNDED};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -202,9 +202,14 @@ impl Writer<'_, '_> {
                 unless(quote!(stack.give_back(#retry, #sequel, text, &mut at, bound, meter)))
             }
             Step::Lazy(class, most, sequel) => {
-                let (class, most, sequel) = (self.constants.class(class), count(most), self.constants.sequel(sequel));
-                let retry = self.start_retry(index, quote!(bound = lazy_bound(#class, text, at, #most);));
-                unless(quote!(stack.take_more(#retry, #class, #sequel, text, &mut at, bound)))
+                let (class, sequel) = (self.constants.class(class), self.constants.sequel(sequel));
+                // A constant lets the optimiser drop all that a bound needs.
+                let (first_part, bound) = match (most, count(most)) {
+                    (UNBOUNDED, _) => (quote!(), quote!(usize::MAX)),
+                    (_, most) => (quote!(bound = lazy_bound(#class, text, at, #most);), quote!(bound)),
+                };
+                let retry = self.start_retry(index, first_part);
+                unless(quote!(stack.take_more(#retry, #class, #sequel, text, &mut at, #bound)))
             }
             Step::Start => quote!(if at != 0 { #fail; }),
             Step::End => quote!(if at != text.len() { #fail; }),
