@@ -57,7 +57,8 @@ pub fn analyse<'t>(
         Landmark { probes, most_after, is_put_off, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
     });
     let run = first_run(nodes, tables.classes).filter(|_| !is_anchored && !graph.has_empty_loop);
-    // Only a run that can be followed by a failure is worth passing over, and that must be the one that is counted.
+    // Passing over the run pays only if an attempt can fail after it. `needs_fuel` then discounts the first such place,
+    // so no other run may come before.
     let is_first = |&risk: &usize| !graph.ops[..risk].iter().any(|op| matches!(op, Op::Run { .. }));
     let run = run.filter(|_| finished.risks.first().is_some_and(is_first)).map(|class| tables.class(class));
     Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }

@@ -2,7 +2,7 @@
 //!
 //! | Body | Matcher | Automaton |
 //! |---|---|---|
-//! | `match`; `find` on records or paragraphs | yes | no: a document is held until it is whole |
+//! | `match`; any body with a matcher on records or paragraphs | yes | no: a document is held until it is whole |
 //! | `find` and `replace` whose matches are short and lie within a line | yes | no: a stream holds only a match's length |
 //! | other `find` and `replace`; `extract` with at most one result | yes | for text that a stream would hold too long |
 //! | other `extract`, a `dsst`, an `nsst`, a fused chain | no | yes; a transducer without choices runs on plain buffers |
@@ -35,7 +35,7 @@ pub(super) struct Engines<'t> {
     pub matcher: Option<Arc<Matcher<'t>>>,
     pub record_start: Option<Arc<Matcher<'t>>>,
     pub runs_automaton: bool,
-    /// It is known only once the body has become a transducer.
+    /// The transducer for plain buffers, if the body becomes one that never has a choice. `stage` sets it.
     pub one_run: Option<Arc<OneRun>>,
 }
 
@@ -105,7 +105,7 @@ pub fn automaton(
     Ok(Analysis { body: body.clone(), source })
 }
 
-/// All that runs a body with this matcher.
+/// Decides whether the automaton runs beside the matcher, and compiles the matcher for the start of a record.
 pub(super) fn choose<'t>(
     arena: &'t Bump,
     body: &Body,

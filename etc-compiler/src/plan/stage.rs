@@ -86,7 +86,8 @@ pub(super) fn of_fused<'t>(
     Ok(Planned { stage, machine, parts: parts.to_vec(), linear, lost_bound, has_all_spans })
 }
 
-/// The stage for `captures` and `--spans`, if the body has one kind of tuple: that of the results, if that has all spans.
+/// The stage behind `captures` and `--spans`, for a body with one rule. It is the stage of the results, unless that has
+/// dropped spans which no result shows.
 pub(super) fn of_tuples<'t>(
     arena: &'t Bump,
     results: &Planned<'t>,

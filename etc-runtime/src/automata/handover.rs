@@ -1,6 +1,6 @@
 //! A matcher and an automaton for one stage. The matcher is faster, but must hold all the text that it has not decided
 //! on. When that grows long, the automaton takes the rest of the document, since it holds only what results can show.
-//! Where the text is dense with spans that is more than the text itself, and the automaton gives the document back.
+//! If its nodes take over twice the memory of the text that they cover, it hands the document back to the matcher.
 
 use alloc::boxed::Box;
 

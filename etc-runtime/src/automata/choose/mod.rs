@@ -1,4 +1,4 @@
-//! Chooses the engine for each piece of text, by what the earlier pieces have cost.
+//! Chooses the way to run an automaton's tables for each piece of text, by what the earlier pieces have cost.
 //!
 //! | Tables | Usually | Instead | When |
 //! |---|---|---|---|
