@@ -21,6 +21,12 @@ const MOST_SHAPES: usize = 200;
 const LEAST_STOPS_FOR_RUN: f64 = 1e-3;
 const RUN_GAIN: f64 = 8.0;
 
+/// Buckets are slower to start on than ranges, so they must stop this many times less often.
+const BUCKET_GAIN: f64 = 2.0;
+
+/// The most starts of words in a sieve, which then lets an eighth of all other text through.
+const MOST_STARTS: usize = 8_000;
+
 pub struct Choice {
     pub probes: Probes,
     /// A guess at the share of positions where they fit.
@@ -67,11 +73,39 @@ fn by_four(
             stops,
         });
     }
-    let most_stops = ranges.map_or(most_stops, |(stops, _)| stops);
+    let most_stops = ranges.map_or(most_stops, |(stops, _)| stops / BUCKET_GAIN);
     match by_buckets(required, shapes).filter(|&(stops, _)| stops < most_stops) {
         Some((stops, probes)) => Some(Choice { probes: Probes::Buckets(probes, ranges.map(|pair| pair.1)), stops }),
         None => ranges.map(|(stops, probes)| Choice { probes: Probes::Ranges(probes), stops }),
     }
+}
+
+/// The arguments of the runtime's `Sieve::new`.
+#[derive(Clone)]
+pub struct WordStarts {
+    pub width: u32,
+    pub starts: Vec<u32>,
+}
+
+/// A sieve for the first bytes of every way, and a guess at the share of positions that it lets through.
+pub fn sieve(
+    required: &[ByteSet],
+    shapes: impl FnOnce([u8; 4], usize) -> Option<BTreeSet<Shape>>,
+) -> Option<(WordStarts, f64)> {
+    let width = Some(required.len().min(4)).filter(|&width| width >= 3)?;
+    let (mut starts, mut stops) = (BTreeSet::new(), 0.0);
+    for shape in shapes([0, 1, 2, width as u8 - 1], MOST_STARTS)? {
+        let mut own = vec![0];
+        for set in shape[..width].iter().rev() {
+            // The sieve ignores the bit that tells the cases of ASCII apart.
+            let bytes: BTreeSet<u32> = set.bytes().map(|byte| u32::from(byte & !0x20)).collect();
+            (starts.len() + own.len() * bytes.len() <= MOST_STARTS).then_some(())?;
+            own = own.iter().flat_map(|later| bytes.iter().map(move |byte| later << 8 | byte)).collect();
+        }
+        starts.extend(own);
+        stops += shape[..width].iter().map(share).product::<f64>();
+    }
+    Some((WordStarts { width: width as u32, starts: starts.into_iter().collect() }, stops))
 }
 
 /// The rarest of the sets, each widened to two ranges.

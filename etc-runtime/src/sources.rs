@@ -71,6 +71,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "search/masks.rs",
     "search/mod.rs",
     "search/probes/mod.rs",
+    "search/sieve.rs",
     "span.rs",
     "stream/buffer.rs",
     "stream/chain.rs",

@@ -32,6 +32,7 @@ pub use crate::raw::stack::Room;
 pub use crate::search::bytes::{Bytes, peek};
 pub use crate::search::class::{Class, UNBOUNDED};
 pub use crate::search::probes::Probes;
+pub use crate::search::sieve::Sieve;
 
 // Automata, whose tables are those of `v1`.
 pub use crate::automata::buffers::Buffers;

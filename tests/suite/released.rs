@@ -57,6 +57,8 @@ fn the_matchers_of_the_second_release_still_work() {
     assert_eq!(all(v2::pairs::run("get!x:a=1:b=\nput")), r#""get"!a*,b "put""#);
     assert_eq!(v2::pairs::first("get:a=1:b=").unwrap().value, ["1", ""]);
     assert_eq!(all(v2::choices::run("#axend\n\nazbxcx-end!-stop it")), "3:bxc,-end!-,it");
+    assert_eq!(all(v2::listed::run(&format!("a stone{filler}in the east"))), "stone east");
+    assert_eq!(v2::digests::count(&format!("short{filler}{}", "0f".repeat(25))), Some(2));
     assert_eq!(all(v2::arounds::run("abxxyz cxz cxzz bxz")), "xxy x");
     assert_eq!(all(v2::agents::run("Chrome/1 Safari/2\na bot\nsome curl/8\nother")), "chrome curl");
     assert_eq!(all(v2::ambiguous::run(&format!("{}d", "ab".repeat(1_000)))), "second");

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use etc_compiler::internal::{Arena, Limits, Plan};
+use etc_compiler::internal::{Arena, Limits, Plan, Runtime, library};
 use etc_oracle::searches::Searchable;
 use etc_runtime::v2::{self as rt, Probes, Transitions};
 
 use crate::generated::SEARCHES;
 use crate::support::{
-    AUTOMATA, SIMULATED, Trickle, WITHOUT_SEARCHES, count, results, seeds, tables, try_plan, try_plan_within,
+    AUTOMATA, SIMULATED, Trickle, WITHOUT_SEARCHES, count, plan, results, seeds, tables, try_plan, try_plan_within,
 };
 
 fn sorted_results(plan: &Plan<'_>, text: &str) -> Vec<String> {
@@ -115,6 +115,29 @@ fn searches_change_no_result() {
             assert!(others.iter().all(|other| *other == plain), "{source} on {text:?}");
         }
     }
+}
+
+#[test]
+fn a_sieve_passes_over_no_word_of_a_list() {
+    let letters = Vec::from_iter("aeinorstkSKE1é\u{17F}я ".chars());
+    let (mut sieves, mut found) = (0, 0);
+    for seed in seeds(16) {
+        let (arena, mut random) = (Arena::new(), fastrand::Rng::with_seed(seed));
+        let mut word = |least: usize| {
+            String::from_iter((0..random.usize(least..8)).map(|_| letters[random.usize(..letters.len())]))
+        };
+        let words = Vec::from_iter((0..60 + 40 * (seed % 8)).map(|_| word(3 + seed as usize % 2)));
+        let regex = format!("{}(?:{})", ["", "(?i)", r"\w?", r"\b"][seed as usize / 2 % 4], words.join("|"));
+        let (plan, peer) = (plan(&arena, &format!("find r\"{regex}\";")), regex::Regex::new(&regex).unwrap());
+        for length in [1, 2, 10, 100] {
+            let text = String::from_iter(words.iter().take(length).map(|known| word(0) + known));
+            let wanted = matches(&peer, &text, false);
+            assert_eq!(results(&plan, &text), wanted, "seed {seed}, on {text:?}");
+            found += wanted.len();
+        }
+        sieves += usize::from(library(&[plan], &Runtime::default()).contains("Sieve::new"));
+    }
+    assert!(sieves >= 8 && found > 500, "{sieves} sieves, {found} matches");
 }
 
 #[test]

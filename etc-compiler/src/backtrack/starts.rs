@@ -9,7 +9,7 @@ use super::steps::Finished;
 use super::tables::Tables;
 use super::tree::{self, AFTER, BEFORE, ClassId, Classes, Count, Node};
 use crate::byteset::ByteSet;
-use crate::probes::{self, REACH, share};
+use crate::probes::{self, REACH, WordStarts, share};
 
 /// Probes that fit at a greater share of positions are no better than a look at each first byte.
 const MOST_STOPS: f64 = 0.3;
@@ -23,6 +23,10 @@ const MOST_CANDIDATES: usize = 8;
 /// The most parts of a pattern before a landmark that are walked back over one by one. A pattern with so many
 /// is likely a format for whole lines, so it is tried at the start of the text first.
 const MOST_LEADS: usize = 6;
+
+/// A choice of at least this many branches gets a sieve, if its probes fit at more than this share of positions.
+const LEAST_BRANCHES_FOR_SIEVE: usize = 16;
+const LEAST_STOPS_FOR_SIEVE: f64 = 2e-3;
 
 /// The length at which a way back is taken to be as bad as any longer one.
 const LONG_LEAD: f64 = 400.0;
@@ -50,11 +54,12 @@ pub fn analyse<'t>(
         }
         None => None,
     };
-    let landmark = best.map(|Candidate { probes, most_after, leads, .. }| {
+    let landmark = best.map(|Candidate { probes, sieve, most_after, leads, .. }| {
+        let sieve = sieve.map(|starts| tables.sieve(starts));
         let arena = tables.arena;
         let lead = |&(bytes, most): &(ByteSet, u32)| Lead { never: tables.bytes(bytes.complement()), most };
         let is_put_off = !is_anchored && most_after == UNBOUNDED && leads.len() == MOST_LEADS;
-        Landmark { probes, most_after, is_put_off, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
+        Landmark { probes, sieve, most_after, is_put_off, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
     });
     let run = first_run(nodes, tables.classes).filter(|_| !is_anchored && !graph.has_empty_loop);
     // Passing over the run pays only if an attempt can fail after it. `needs_fuel` then discounts the first such place,
@@ -80,6 +85,7 @@ fn first_run(nodes: &[Node], classes: &Classes) -> Option<ClassId> {
 
 struct Candidate {
     probes: Option<Probes>,
+    sieve: Option<WordStarts>,
     /// The share of positions at which it is found.
     stops: f64,
     most_after: u32,
@@ -121,7 +127,13 @@ impl Chooser<'_> {
         let most_after = u32::try_from(length(index, end)?).ok().filter(|&bytes| bytes < 1 << 12)?;
         let found = self.at(index);
         let stops = found.as_ref().map_or(1.0, |found| found.stops) * f64::from(most_after + 1) / 1e5;
-        Some(Candidate { probes: found.and_then(|found| found.probes), stops, most_after, leads: self.leads(index) })
+        Some(Candidate {
+            probes: found.and_then(|found| found.probes),
+            sieve: None,
+            stops,
+            most_after,
+            leads: self.leads(index),
+        })
     }
 
     /// The start of the pattern and the places where a stretch of fixed width starts, from node `first` on.
@@ -158,10 +170,16 @@ impl Chooser<'_> {
         let (entry, lookahead) =
             (self.graph.entries[index], Lookahead { graph: self.graph, classes: self.classes, leaves_groups: true });
         let shapes = |distances, most| lookahead.shapes(entry, distances, most);
-        let choice = probes::choose(&lookahead.required(entry, REACH), MOST_STOPS, shapes)?;
-        Some(Candidate {
-            probes: Some(choice.probes),
-            stops: choice.stops,
+        let required = lookahead.required(entry, REACH);
+        let choice = probes::choose(&required, MOST_STOPS, shapes);
+        let (probes, stops) = choice.map_or((None, 1.0), |choice| (Some(choice.probes), choice.stops));
+        let is_list =
+            matches!(&self.nodes[index], Node::Choice(branches) if branches.len() >= LEAST_BRANCHES_FOR_SIEVE);
+        let sieve = (is_list && stops > LEAST_STOPS_FOR_SIEVE).then(|| probes::sieve(&required, shapes)).flatten();
+        (probes.is_some() || sieve.is_some()).then(|| Candidate {
+            probes,
+            stops: sieve.as_ref().map_or(stops, |sieve| sieve.1.min(stops)),
+            sieve: sieve.map(|sieve| sieve.0),
             most_after: UNBOUNDED,
             leads: self.leads(index),
         })

@@ -1,24 +1,30 @@
 //! Makes the runtime's classes and sets of bytes, each only once.
 
 use bumpalo::Bump;
-use etc_runtime::v2::{Bytes, Class};
+use etc_runtime::v2::{Bytes, Class, Sieve};
 use rustc_hash::FxHashMap;
 
 use super::tree::{ClassId, Classes};
 use crate::byteset::ByteSet;
+use crate::probes::WordStarts;
 use crate::words;
 
-/// What each class and each set of bytes was made from, by its address. The runtime's own types are opaque.
+/// What each class, set of bytes and sieve was made from, by its address. The runtime's own types are opaque.
 #[derive(Default)]
 pub struct Sources {
     classes: FxHashMap<usize, (String, Vec<[u32; 2]>)>,
     sets: FxHashMap<usize, ByteSet>,
+    sieves: FxHashMap<usize, WordStarts>,
 }
 
 impl Sources {
     /// The name and the ranges of a class.
     pub fn of_class(&self, class: &Class<'_>) -> &(String, Vec<[u32; 2]>) {
         &self.classes[&std::ptr::from_ref(class).addr()]
+    }
+
+    pub fn of_sieve(&self, sieve: &Sieve) -> &WordStarts {
+        &self.sieves[&std::ptr::from_ref(sieve).addr()]
     }
 
     pub fn of_bytes(&self, bytes: &Bytes) -> ByteSet {
@@ -59,6 +65,12 @@ impl<'a, 't> Tables<'a, 't> {
             self.sources.sets.insert(std::ptr::from_ref(bytes).addr(), set);
             bytes
         })
+    }
+
+    pub fn sieve(&mut self, words: WordStarts) -> &'t Sieve {
+        let sieve = &*self.arena.alloc(Sieve::new(words.width, &words.starts));
+        self.sources.sieves.insert(std::ptr::from_ref(sieve).addr(), words);
+        sieve
     }
 
     /// A set to search for. More first bytes of characters past ASCII do no harm there, and fewer ranges save time.

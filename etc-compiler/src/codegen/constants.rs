@@ -2,7 +2,7 @@
 //!
 //! They are constants rather than statics, so that the optimiser can fold them into the searches that use them.
 
-use etc_runtime::v2::{Bytes, Class, Save, Sequel, Starts, Step, UNBOUNDED};
+use etc_runtime::v2::{Bytes, Class, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -11,6 +11,7 @@ use super::names::{Locals, byte, number};
 use super::tables::plain;
 use crate::backtrack::Matcher;
 use crate::byteset::ByteSet;
+use crate::probes::WordStarts;
 
 /// A set of more ranges than this is tested by its table.
 const MOST_RANGES_IN_CODE: usize = 3;
@@ -114,11 +115,12 @@ impl<'m> Constants<'m> {
         let run = optional(starts.run.map(|class| self.class(class)));
         let landmark = optional(starts.landmark.as_ref().map(|landmark| {
             let probes = optional(landmark.probes.map(|probes| plain(&probes)).map(|probes| quote!(Probes::#probes)));
+            let sieve = optional(landmark.sieve.map(|sieve| self.sieve(sieve)));
             let leads = landmark.leads.iter().map(|lead| (self.bytes(lead.never), count(lead.most)));
             let (leads, most_after) =
                 (leads.map(|(never, most)| quote!(Lead { never: #never, most: #most })), count(landmark.most_after));
             let is_put_off = landmark.is_put_off;
-            quote!(Landmark { probes: #probes, most_after: #most_after, is_put_off: #is_put_off, leads: &[#(#leads),*] })
+            quote!(Landmark { probes: #probes, sieve: #sieve, most_after: #most_after, is_put_off: #is_put_off, leads: &[#(#leads),*] })
         }));
         quote!(&Starts { is_anchored: #is_anchored, first: #first, landmark: #landmark, run: #run })
     }
@@ -150,6 +152,18 @@ impl<'m> Constants<'m> {
             Step::Match(rule) => (quote!(Match), vec![plain(&rule)]),
         };
         quote!(Step::#variant(#(#fields),*))
+    }
+
+    /// A static, since the binary needs its table only once.
+    fn sieve(&mut self, sieve: &Sieve) -> TokenStream {
+        let WordStarts { width, starts } = self.matcher.sources.of_sieve(sieve);
+        let (width, starts) = (plain(width), plain(starts));
+        let name = self.constant(
+            format!("{sieve:p}"),
+            "sieve",
+            |name| quote!(static #name: Sieve = Sieve::new(#width, &#starts);),
+        );
+        quote!(&#name)
     }
 
     fn class_tokens(&mut self, class: &Class<'_>) -> TokenStream {

@@ -4,6 +4,7 @@ use super::matcher::Match;
 use crate::search::bytes::{Bytes, character_start, peek};
 use crate::search::class::{Class, UNBOUNDED};
 use crate::search::probes::Probes;
+use crate::search::sieve::Sieve;
 
 /// What the compiler knows of the start of every match.
 pub struct Starts<'t> {
@@ -19,6 +20,7 @@ pub struct Starts<'t> {
 /// A place in every match that is quick to search for, such as the `=` of `\w+=`.
 pub struct Landmark<'t> {
     pub probes: Option<Probes>,
+    pub sieve: Option<&'t Sieve>,
     /// The most bytes between it and the end of the text.
     pub most_after: u32,
     /// Whether an attempt at the start of the text comes before any search.
@@ -65,9 +67,10 @@ impl Landmark<'_> {
         if self.most_after != UNBOUNDED {
             at = at.max(text.len().saturating_sub(self.most_after as usize));
         }
-        match &self.probes {
-            Some(probes) => probes.first_fit(text, at),
-            None => Some(at),
+        match (&self.probes, self.sieve) {
+            (probes, Some(sieve)) => Some(sieve.first_fit(probes.as_ref(), text, at)),
+            (Some(probes), None) => probes.first_fit(text, at),
+            (None, None) => Some(at),
         }
     }
 

@@ -4,3 +4,4 @@ pub mod bytes;
 pub mod class;
 pub mod masks;
 pub mod probes;
+pub mod sieve;
