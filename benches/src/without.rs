@@ -27,7 +27,7 @@ const ROWS: [(&str, Without, &str); 13] = [
     ("matcher", Without::Optimisation(|all| &mut all.backtrack), "lazy_fields"),
     ("scanner", Without::Optimisation(|all| &mut all.determinise), "word_pairs"),
     ("sweep", Without::Adapting, "word_pairs"),
-    ("lazy scanner", Without::Adapting, "before_commas"),
+    ("lazy scanner", Without::Adapting, "durations"),
     ("prefilters of the matcher", Without::Optimisation(|all| &mut all.prefilters), "keywords"),
     ("prefilters of the automata", Without::Optimisation(|all| &mut all.prefilters), "motifs"),
     ("keywords of rules", Without::Optimisation(|all| &mut all.prefilters), "robots"),

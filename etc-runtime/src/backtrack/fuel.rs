@@ -8,6 +8,7 @@ use alloc::boxed::Box;
 use super::matcher::{Failure, Match, Meter, Slots};
 use super::memo::Memo;
 use super::steps::Pattern;
+use crate::search::masks::Search;
 
 /// The fuel for taking a choice again, beside one for each byte that it lies back.
 const RETRY_COST: u64 = 4;
@@ -23,6 +24,8 @@ pub struct Fuel {
     /// Whether the fuel has run out, and plain backtracking has not started again since.
     is_out: bool,
     memo: Option<Box<Memo>>,
+    /// What the interpreter's search for a landmark has seen. It belongs to one text and one pattern, as fuel does.
+    pub(super) seen: Search,
     /// The steps for patterns that were tried before this one.
     earlier_steps: u64,
 }
@@ -36,6 +39,7 @@ impl Meter for Fuel {
         !self.is_out
     }
 
+    #[inline]
     fn steps(&self) -> u64 {
         self.earlier_steps + self.spent + self.memo.as_ref().map_or(0, |memo| memo.steps)
     }

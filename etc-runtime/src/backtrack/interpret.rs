@@ -10,9 +10,12 @@ use crate::search::bytes::peek;
 impl Pattern<'_> {
     /// The first match that starts at `from` or later.
     pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
-        self.starts.search(text, from, |start| {
+        let mut seen = fuel.seen;
+        let found = self.starts.search_with(Some(&mut seen), text, from, |start| {
             fuel.attempt(self, text, start, slots, |fuel, slots| attempt(self.steps, text, start, fuel, slots))
-        })
+        });
+        fuel.seen = seen;
+        found
     }
 }
 

@@ -17,6 +17,13 @@ pub struct Search {
     stops: u64,
 }
 
+impl Default for Search {
+    #[inline(always)]
+    fn default() -> Search {
+        Search::NEW
+    }
+}
+
 impl Search {
     /// No text is long enough to reach this base.
     pub const NEW: Search = Search { base: usize::MAX - SPAN, stops: 0 };
@@ -46,6 +53,13 @@ impl Search {
     #[inline(always)]
     pub fn skip_to_pair(&mut self, text: &[u8], from: usize, stops: impl Fn(Window<'_>) -> Block + Copy) -> usize {
         character_start(text, from, self.next(from, |at| Search::fill_by_code::<1>(text, at, stops)))
+    }
+
+    /// The first stop from `at` on, if it is among the positions that have been seen.
+    #[inline(always)]
+    pub(crate) fn known(self, at: usize) -> Option<usize> {
+        let offset = at.wrapping_sub(self.base);
+        (offset < SPAN && self.stops >> offset != 0).then(|| at + (self.stops >> offset).trailing_zeros() as usize)
     }
 
     /// `fill` gives positions from its argument on, or later ones if those have no stop, or

@@ -36,10 +36,7 @@ impl Probes {
     /// The first position from `at` on at which the probes may fit. It can lie inside a character.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn first_fit(&self, text: &[u8], mut at: usize) -> Option<usize> {
-        let reach = self.reach();
-        // Buckets for matches of under four bytes have probes past the end of the shortest.
-        let is_buckets = matches!(self, Probes::Buckets(..));
-        let end = if is_buckets && reach < 4 { text.len() } else { text.len().checked_sub(reach)? };
+        let (reach, end) = (self.reach(), self.end(text)?);
         if matches!(self, Probes::Bytes(_) | Probes::Ranges(_)) {
             let near = &text[..text.len().min(at + SHORT_TEXT + reach)];
             match first_picked(near, at, reach, self) {
@@ -47,19 +44,39 @@ impl Probes {
                 Err(rest) => at = rest,
             }
         }
-        if at < end { self.later_fit(text, at, end) } else { None }
+        if at < end { self.later_fit(&mut { Search::NEW }, text, at, end) } else { None }
+    }
+
+    /// As [`Probes::first_fit`], for probes that are no constants. Those are slow to start on, so `seen` keeps what each
+    /// search has found of the positions after its first fit.
+    #[inline(always)]
+    pub(crate) fn next_fit(&self, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
+        seen.known(at).or_else(|| self.later_fit(seen, text, at, self.end(text).filter(|&end| at < end)?))
+    }
+
+    /// The position before which a fit must lie.
+    #[inline(always)]
+    fn end(&self, text: &[u8]) -> Option<usize> {
+        // Buckets for matches of under four bytes have probes past the end of the shortest.
+        let reach = self.reach();
+        if matches!(self, Probes::Buckets(..)) && reach < 4 { Some(text.len()) } else { text.len().checked_sub(reach) }
     }
 
     #[inline(never)]
-    fn later_fit(&self, text: &[u8], at: usize, end: usize) -> Option<usize> {
-        let next = |text: &[u8], at: usize| { Search::NEW }.next(at, |at| Probing { probes: self, text, at }.fill());
+    fn later_fit(&self, seen: &mut Search, text: &[u8], at: usize, end: usize) -> Option<usize> {
+        let next = |seen: &mut Search, text: &[u8]| seen.next(at, |at| Probing { probes: self, text, at }.fill());
+        let reach = self.reach();
         // A short text has no room for a wide search, but a copy has.
-        let at = if text.len() < SPAN + self.reach() && end - at >= FEW {
+        let at = if text.len() < SPAN + reach && end - at >= FEW {
             let mut padded = [END; 2 * SPAN];
             padded[..text.len()].copy_from_slice(text);
-            next(&padded[..SPAN + self.reach()], at)
+            next(&mut { Search::NEW }, &padded[..SPAN + reach])
         } else {
-            next(text, at)
+            let stop = next(seen, text);
+            if seen.known(stop) == Some(stop) && !matches!(self, Probes::Buckets(_, None)) {
+                return Some(stop);
+            }
+            stop
         };
         (at..end).find(|&at| self.fits(&text[at..]))
     }
