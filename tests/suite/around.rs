@@ -15,7 +15,8 @@ type Groups = Vec<Vec<Option<(usize, usize)>>>;
 
 fn peer(regex: &Regex, is_unicode: bool) -> pcre2::bytes::Regex {
     // PCRE2 looks back past the start of a search only as far as its longest look-behind, even where they nest.
-    let text = format!("(*LF)(?<!#{{60}})(?:{})", regex.text);
+    // And it wrongly makes the `[ab]*` of `[ab]*(?>(x){0,2})[^a]` possessive, unless it is told not to.
+    let text = format!("(*LF)(*NO_AUTO_POSSESS)(?<!#{{60}})(?:{})", regex.text);
     pcre2::bytes::RegexBuilder::new().ucp(is_unicode).utf(is_unicode).build(&text).unwrap()
 }
 
