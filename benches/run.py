@@ -241,7 +241,7 @@ def compile_cost(bench: Bench, workloads: list[str]) -> None:
         times = []
         for _ in range(3):
             (crate / "src/main.rs").write_text(source)
-            times.append(seconds(["cargo", verb, "--quiet", "--release", "--manifest-path", crate / "Cargo.toml"]))
+            times.append(processor_seconds(["cargo", verb, "--quiet", "--release", "--manifest-path", crate / "Cargo.toml"]))
         return statistics.median(times)
 
     bare = {verb: cargo(verb, "fn main() {}") for verb in ["check", "build"]}
