@@ -23,7 +23,7 @@ enum Without {
 }
 
 /// What is left out, and a workload on which it counts.
-const ROWS: [(&str, Without, &str); 13] = [
+const ROWS: [(&str, Without, &str); 15] = [
     ("matcher", Without::Optimisation(|all| &mut all.backtrack), "lazy_fields"),
     ("scanner", Without::Optimisation(|all| &mut all.determinise), "word_pairs"),
     ("sweep", Without::Adapting, "word_pairs"),
@@ -31,6 +31,8 @@ const ROWS: [(&str, Without, &str); 13] = [
     ("prefilters of the matcher", Without::Optimisation(|all| &mut all.prefilters), "keywords"),
     ("prefilters of the automata", Without::Optimisation(|all| &mut all.prefilters), "motifs"),
     ("keywords of rules", Without::Optimisation(|all| &mut all.prefilters), "robots"),
+    ("clues across lines", Without::Optimisation(|all| &mut all.clues), "query_params"),
+    ("fields", Without::Optimisation(|all| &mut all.fields), "unicode_data"),
     ("shared prefixes", Without::Optimisation(|all| &mut all.prefixes), "word_list"),
     ("searches in a scanner", Without::Optimisation(|all| &mut all.skips), "image_names"),
     ("tags", Without::Optimisation(|all| &mut all.tags), "word_pairs"),
@@ -64,7 +66,7 @@ impl Stage for Plain<'_> {
 
 impl Runnable for Plain<'_> {
     fn session(&self, memory_limit: usize) -> Box<dyn Session + '_> {
-        rt::by_automaton(self, self, memory_limit)
+        rt::by_automaton(self, self, memory_limit).session()
     }
 }
 

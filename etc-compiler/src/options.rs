@@ -42,6 +42,10 @@ pub struct Optimisations {
     pub backtrack: bool,
     /// Keep the registers of a transducer that never has a choice in plain buffers.
     pub buffers: bool,
+    /// Find the ends of many fields with one search.
+    pub fields: bool,
+    /// Search across lines for what a match must have.
+    pub clues: bool,
 }
 
 impl Default for Optimisations {
@@ -66,6 +70,8 @@ impl Optimisations {
             prefixes,
             backtrack,
             buffers,
+            fields,
+            clues,
         ] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
         Optimisations {
             minimise,
@@ -80,6 +86,8 @@ impl Optimisations {
             prefixes,
             backtrack,
             buffers,
+            fields,
+            clues,
         }
     }
 }

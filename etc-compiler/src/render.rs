@@ -3,8 +3,8 @@
 
 use std::sync::{Arc, LazyLock};
 
-use etc_runtime::internal::{SHORT, STAND_INS};
-use etc_runtime::v2::{Outline, Output, Tables};
+use etc_runtime::internal::{Pen, STAND_INS, Short};
+use etc_runtime::v2::{Outline, Output, Probes, Tables, Unit};
 
 use crate::automata::markers::Slot;
 use crate::backtrack::Matcher;
@@ -32,6 +32,12 @@ impl Stage<'_> {
     /// Whether it falls to the matcher to say why a document has no match. It can if it has seen the whole document.
     pub fn matcher_explains(&self) -> bool {
         self.automaton.is_none() && self.matcher.as_deref().is_some_and(Matcher::is_anchored)
+    }
+
+    /// If it runs on each line, the clues by which a stream can rule lines out.
+    pub fn clues(&self) -> Option<&[Probes]> {
+        let clues = self.matcher.as_ref().map_or(&[][..], |matcher| &matcher.patterns[0].clues);
+        (self.outline.unit == Unit::Line).then_some(clues)
     }
 }
 
@@ -90,24 +96,34 @@ pub enum Piece<'t> {
     Call(Arc<Stage<'t>>, Vec<Piece<'t>>),
 }
 
-/// Text with room behind it, so that it can be copied as a whole block.
+impl Piece<'_> {
+    /// Whether it is plain text, of the template or of the document.
+    pub fn is_flat(&self) -> bool {
+        matches!(self, Piece::Text(_) | Piece::Copy { .. })
+    }
+}
+
 pub struct Literal {
-    padded: String,
-    length: usize,
+    text: String,
+    /// The same, in a form that the interpreter copies faster.
+    short: Option<Short>,
 }
 
 impl Literal {
     fn new(text: &str) -> Literal {
-        Literal { padded: format!("{text} {:SHORT$}", ""), length: text.len() }
+        Literal { text: text.to_string(), short: Short::new(text) }
     }
 
     pub fn as_str(&self) -> &str {
-        &self.padded[..self.length]
+        &self.text
     }
 
     #[inline(always)]
-    pub fn write(&self, out: &mut Output) {
-        out.copy(&self.padded, &[[0, self.length]]);
+    pub fn write(&self, pen: &mut Pen<'_>) {
+        match &self.short {
+            Some(short) => pen.push_short(short),
+            None => pen.push(&self.text),
+        }
     }
 }
 
@@ -184,8 +200,8 @@ fn push_text(pieces: &mut Vec<Piece<'_>>, text: &str) {
     match pieces.last_mut() {
         _ if text.is_empty() => {}
         Some(Piece::Text(last)) => {
-            last.padded.insert_str(last.length, text);
-            last.length += text.len();
+            last.text += text;
+            last.short = Short::new(&last.text);
         }
         _ => pieces.push(Piece::Text(Literal::new(text))),
     }

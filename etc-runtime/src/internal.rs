@@ -5,22 +5,23 @@ pub use crate::automata::buffers::Buffer;
 pub use crate::automata::choose::scan_plainly;
 pub use crate::automata::lazy::LazyScanner;
 pub use crate::automata::sweep::Sweeper;
-pub use crate::raw::SHORT;
 #[cfg(fuzzing)]
 pub use crate::raw::differential;
+pub use crate::raw::{SHORT, Short};
 pub use crate::render::letters::FIRST_MARKER;
-pub use crate::render::output::STAND_INS;
+pub use crate::render::output::{Pen, STAND_INS};
 pub use crate::render::tuple::Spans;
 pub use crate::search::bytes::END;
 pub use crate::search::probes::{BucketProbes, RangeProbes};
 #[cfg(feature = "sources")]
 pub use crate::sources::SOURCES;
-pub use crate::stream::engine::{Halt, Work};
+pub use crate::stream::engine::{Engine, Halt, Work};
 #[cfg(feature = "std")]
 pub use crate::stream::form::{Form, Peeked, peek, read_some};
 pub use crate::stream::place::count_line_feeds;
 #[cfg(feature = "std")]
 pub use crate::stream::pump::{DEFAULT_MEMORY_LIMIT, Fault, Outcome, Pump, memory_limit};
+pub use crate::stream::session::Driver;
 pub use crate::stream::sink::{Batch, Goal, Terminator, add_counts};
 pub use crate::stream::summary::Tally;
 pub use crate::stream::units::is_blank;

@@ -123,7 +123,8 @@ fn chain<'a>(stages: &[&'a dyn Stage], memory_limit: usize) -> Chain<'a> {
         let Tables { mode, each_line, expected, .. } = *automaton.tables();
         let unit = if each_line { Unit::Line } else { Unit::Input };
         let outline = Outline { mode, unit, reports_misses: !expected.is_empty(), ..Outline::PLAIN };
-        Driver::boxed(Box::new(TableStage { automaton, outline }), Scanning::new(automaton, memory_limit))
+        let driver = Driver::new(Box::new(TableStage { automaton, outline }), Scanning::new(automaton, memory_limit));
+        if each_line { driver.line_session(&[]) } else { driver.session() }
     };
     Chain::of_sessions(stages.iter().map(session), memory_limit)
 }

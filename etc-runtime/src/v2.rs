@@ -31,6 +31,7 @@ pub use crate::backtrack::steps::{Pattern, Save, Scope, Sequel, Step, has_text, 
 pub use crate::raw::stack::Room;
 pub use crate::search::bytes::{Bytes, peek};
 pub use crate::search::class::{Class, UNBOUNDED};
+pub use crate::search::fields::Fields;
 pub use crate::search::probes::Probes;
 pub use crate::search::sieve::Sieve;
 

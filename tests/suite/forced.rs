@@ -36,7 +36,11 @@ impl Automaton for Forced<'_> {
 
 impl Runnable for Forced<'_> {
     fn session(&self, memory_limit: usize) -> Box<dyn Session + '_> {
-        if self.scan.is_some() { rt::by_automaton(self, self, memory_limit) } else { self.stage.session(memory_limit) }
+        if self.scan.is_some() {
+            rt::by_automaton(self, self, memory_limit).session()
+        } else {
+            self.stage.session(memory_limit)
+        }
     }
 }
 

@@ -3,9 +3,11 @@
 //! 1. [`tree`] reduces a pattern to a few kinds of node.
 //! 2. [`graph`] lays those out as operations, with branches that start alike sharing their start.
 //! 3. [`firsts`] finds what can come next at each operation.
-//! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed.
+//! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed, and [`fields`] finds the
+//!    runs that can share a search.
 //! 5. [`starts`] finds what to search for before an attempt, and [`keywords`] which rules of a list to try.
 
+mod fields;
 mod firsts;
 mod graph;
 mod keywords;
@@ -16,7 +18,7 @@ mod tables;
 mod tree;
 
 use bumpalo::Bump;
-use etc_runtime::v2::{self as rt};
+use etc_runtime::v2 as rt;
 
 use self::firsts::Firsts;
 use self::graph::Graph;
@@ -68,6 +70,8 @@ pub struct Compiled<'t> {
     /// See [`rt::Outline`].
     pub barriers: Option<&'t rt::Bytes>,
     pub reach: Option<u32>,
+    /// Probes of which each fits somewhere in a line with a match, the rarest first.
+    pub clues: Vec<rt::Probes>,
 }
 
 /// `None` for the few patterns that only the automata can run; see [`Translator::is_supported`].
@@ -132,14 +136,16 @@ fn assemble<'t>(
     let compile = |tree: &Vec<Node>| {
         let graph = Graph::new(tree, &classes, options.optimisations.prefixes);
         let firsts = Firsts::new(&graph, &classes);
-        let finished = steps::finish(&graph, &firsts, &mut tables);
+        let finished = steps::finish(&graph, &firsts, &mut tables, options.optimisations.fields);
         let starts = starts::analyse(tree, &graph, &firsts, &finished, &mut tables, options.optimisations.prefilters);
         let (fuel, fuel_per_byte) = match options.fuel {
             _ if graph.has_empty_loop => (0, 0),
             Some(fuel) => (fuel, 0),
             None => (FUEL, FUEL_PER_BYTE),
         };
+        let has_clues = unit == rt::Unit::Line && trees.len() == 1 && options.optimisations.clues;
         Compiled {
+            clues: if has_clues { starts::clues(tree, &graph, &firsts, &classes) } else { Vec::new() },
             needs_fuel: fuel != FUEL || finished.needs_fuel(starts.is_anchored, starts.run.is_some()),
             ends_last: graph.ends_last(),
             barriers: (!starts.is_anchored).then(|| graph.barriers(&classes)).flatten().map(|set| tables.bytes(set)),

@@ -1,6 +1,7 @@
 //! Finds what rules out starts of a match before any attempt: an anchor, a landmark to search for, and a first run.
 
 use etc_runtime::v2::{Landmark, Lead, Probes, Starts, UNBOUNDED};
+use indexmap::IndexSet;
 
 use super::firsts::Firsts;
 use super::graph::{Graph, Op};
@@ -27,6 +28,12 @@ const MOST_LEADS: usize = 6;
 /// A choice of at least this many branches gets a sieve, if its probes fit at more than this share of positions.
 const LEAST_BRANCHES_FOR_SIEVE: usize = 16;
 const LEAST_STOPS_FOR_SIEVE: f64 = 2e-3;
+
+/// Probes that fit at a greater share of positions are expected in most lines.
+const MOST_STOPS_FOR_CLUE: f64 = 0.005;
+
+/// Each clue takes a trial at run time.
+const MOST_CLUES: usize = 4;
 
 /// The length at which a way back is taken to be as bad as any longer one.
 const LONG_LEAD: f64 = 400.0;
@@ -67,6 +74,15 @@ pub fn analyse<'t>(
     let is_first = |&risk: &usize| !graph.ops[..risk].iter().any(|op| matches!(op, Op::Run { .. }));
     let run = run.filter(|_| finished.risks.first().is_some_and(is_first)).map(|class| tables.class(class));
     Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }
+}
+
+/// What is worth searching for across lines.
+pub fn clues(nodes: &[Node], graph: &Graph, firsts: &Firsts<'_>, classes: &Classes) -> Vec<Probes> {
+    let candidates = Chooser { nodes, graph, firsts, classes }.candidates(0);
+    let mut rare: Vec<Candidate> = candidates.filter(|one| one.stops < MOST_STOPS_FOR_CLUE).collect();
+    rare.sort_by(|one, other| one.stops.total_cmp(&other.stops));
+    let clues: IndexSet<Probes> = rare.into_iter().filter_map(|one| one.probes).collect();
+    clues.into_iter().take(MOST_CLUES).collect()
 }
 
 /// The class of a run without a bound that every match starts with. An attempt from within the run can only get to

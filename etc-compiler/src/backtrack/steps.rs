@@ -3,6 +3,7 @@
 
 use etc_runtime::v2::{Scope, Sequel, Step, UNBOUNDED};
 
+use super::fields;
 use super::firsts::Firsts;
 use super::graph::{Graph, Op, OpId};
 use super::lookahead::Lookahead;
@@ -36,7 +37,7 @@ impl Finished<'_> {
     }
 }
 
-pub fn finish<'t>(graph: &Graph, firsts: &Firsts<'_>, tables: &mut Tables<'_, 't>) -> Finished<'t> {
+pub fn finish<'t>(graph: &Graph, firsts: &Firsts<'_>, tables: &mut Tables<'_, 't>, has_fields: bool) -> Finished<'t> {
     let count = graph.ops.len();
     let mut writer =
         Writer { graph, firsts, tables, steps: vec![None; count], ways: vec![Some(1); count], switches: Vec::new() };
@@ -55,7 +56,11 @@ pub fn finish<'t>(graph: &Graph, firsts: &Firsts<'_>, tables: &mut Tables<'_, 't
         |op: &OpId| matches!(writer.steps[*op], Some(Step::Greedy(_, UNBOUNDED, _) | Step::Lazy(_, UNBOUNDED, _)));
     let first_open_run = (0..count).find(is_open_run);
     let (ways, risks) = (writer.all_ways(), writer.risks());
-    Finished { steps: writer.compact(), ways, risks, first_open_run }
+    let mut steps = writer.compact();
+    if has_fields {
+        fields::mark(&mut steps);
+    }
+    Finished { steps: tables.arena.alloc_slice_copy(&steps), ways, risks, first_open_run }
 }
 
 struct Writer<'a, 'b, 't> {
@@ -187,7 +192,7 @@ impl<'t> Writer<'_, '_, 't> {
     }
 
     /// The steps in one list, with neighbouring texts joined and with targets that count steps.
-    fn compact(self) -> &'t [Step<'t>] {
+    fn compact(self) -> Vec<Step<'t>> {
         let arena = self.tables.arena;
         let mut is_target = vec![false; self.steps.len() + 1];
         for op in &self.graph.ops {
@@ -226,6 +231,6 @@ impl<'t> Writer<'_, '_, 't> {
                 .map(|target| target.map_or(0, |op| if resolve(op) == 0 { places[op] } else { resolve(op) }));
             steps[places[*op] as usize] = Step::Switch(first as u8, arena.alloc_slice_fill_iter(targets));
         }
-        arena.alloc_slice_copy(&steps)
+        steps
     }
 }

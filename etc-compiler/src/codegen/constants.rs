@@ -87,6 +87,12 @@ impl<'m> Constants<'m> {
         self.search("run", quote!(#class.run(text, at, #most)), quote!(usize))
     }
 
+    /// The end of a run from `at`, unless that is empty.
+    pub fn run_of_some(&mut self, class: &Class<'_>) -> TokenStream {
+        let class = self.class(class);
+        self.search("run_of_some", quote!(#class.run_of_some(text, at)), quote!(Option<usize>))
+    }
+
     /// The end of exactly so many characters from `at`, if they are there.
     pub fn take(&mut self, class: &Class<'_>, times: u32) -> TokenStream {
         let (class, times) = (self.class(class), number(times));
@@ -132,6 +138,7 @@ impl<'m> Constants<'m> {
             Step::Take(class, times) => (quote!(Take), vec![self.class_tokens(class), count(times)]),
             Step::Back(class) => (quote!(Back), vec![self.class_tokens(class)]),
             Step::Run(class, most) => (quote!(Run), vec![self.class_tokens(class), count(most)]),
+            Step::Field(class) => (quote!(Field), vec![self.class_tokens(class)]),
             Step::Greedy(class, most, sequel) => {
                 (quote!(Greedy), vec![self.class_tokens(class), count(most), self.bytes_tokens(sequel)])
             }

@@ -43,11 +43,15 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
         Render::Loops(loops, slots) => Some(loops::body(loops, slots)),
     };
     let (write, starts_record) = (write.into_iter(), modules.record_start(stage).into_iter());
-    let session = match (modules.matcher(stage), &stage.automaton) {
+    let driver = match (modules.matcher(stage), &stage.automaton) {
         (Some(matcher), Some(_)) => quote!(by_both(self, &super::#matcher, self, memory_limit)),
         (Some(matcher), None) => quote!(by_matcher(self, &super::#matcher)),
         (None, _) => quote!(by_automaton(self, self, memory_limit)),
     };
+    let session = stage.clues().map_or(quote!(#driver.session()), |clues| {
+        let clues = clues.iter().map(|clue| plain(clue));
+        quote!(#driver.line_session(&[#(Probes::#clues),*]))
+    });
     // An automaton that takes only the lines that are too long for the matcher is not worth code of its own.
     let is_used = stage.matcher.is_none() || !stage.outline.decides_by_line();
     let automaton = stage.automaton.as_ref().map(|automaton| of_automaton(automaton, match_code && is_used));

@@ -72,11 +72,16 @@ pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream
         code: TokenStream::new(),
         goes_on: true,
     };
-    steps.iter().enumerate().for_each(|(index, &step)| writer.step(index, step));
+    let mut rest = steps;
+    while !rest.is_empty() {
+        rest = writer.first_steps(steps.len() - rest.len(), rest);
+    }
+    let fields = steps.iter().any(|step| matches!(step, Step::Field(_))).then(|| quote!(let mut fields = Fields::NEW;));
     let code = writer.finish();
     quote! {
         #clear
         #unsets
+        #fields
         let mut at = start;
         #(let mut #forks = start;)*
         #code
@@ -173,8 +178,23 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn step(&mut self, index: usize, step: Step<'_>) {
+    /// Writes the step at `index`, which is the first of `steps`, or both steps of a `+`. Gives those that are left.
+    fn first_steps<'s, 't>(&mut self, index: usize, steps: &'s [Step<'t>]) -> &'s [Step<'t>] {
         self.start_block(Label::start(index));
+        if let [Step::Take(first, 1), Step::Run(class, UNBOUNDED), ref rest @ ..] = *steps
+            && std::ptr::eq(first, class)
+            && !self.labels.contains_key(&Label::start(index + 1))
+        {
+            let (run, fail) = (self.constants.run_of_some(class), self.failure(index));
+            self.code.extend(quote!(at = match #run { Some(next) => next, None => #fail };));
+            self.goes_on = true;
+            return rest;
+        }
+        self.step(index, steps[0]);
+        &steps[1..]
+    }
+
+    fn step(&mut self, index: usize, step: Step<'_>) {
         let fail = self.failure(index);
         let unless = |holds: TokenStream| quote!(if !#holds { #fail; });
         let moves = |next: TokenStream| quote!(at = match #next { Some(next) => next, None => #fail };);
@@ -195,6 +215,10 @@ impl Writer<'_, '_> {
             Step::Run(class, most) => {
                 let run = self.constants.run(class, most);
                 quote!(at = #run;)
+            }
+            Step::Field(class) => {
+                let class = self.constants.class(class);
+                quote!(at = fields.run(#class, text, at);)
             }
             Step::Greedy(class, most, sequel) => {
                 let (run, sequel) = (self.constants.run(class, most), self.constants.bytes(sequel));

@@ -68,19 +68,38 @@ struct Writer<'s, 'a, 't> {
 
 impl<'a, 't> Writer<'_, 'a, 't> {
     fn pieces(&mut self, pieces: &'a [Piece<'t>]) -> TokenStream {
-        pieces.iter().map(|piece| self.piece(piece)).collect()
+        let stretch = |pieces: &'a [Piece<'t>]| match pieces {
+            [only] => self.piece(only),
+            _ => self.with_pen(pieces),
+        };
+        pieces.chunk_by(|first, second| first.is_flat() && second.is_flat()).map(stretch).collect()
+    }
+
+    /// Writes pieces that are all flat.
+    fn with_pen(&self, pieces: &[Piece<'_>]) -> TokenStream {
+        let calls = pieces.iter().map(|piece| match piece {
+            Piece::Text(text) => {
+                let text = text.as_str();
+                quote!(push(#text))
+            }
+            Piece::Copy { slot, as_json } => {
+                let spans = slot.map(|slot| &self.names[&slot]).map_or(quote!(tuple.whole()), |name| quote!(#name));
+                if *as_json { quote!(copy_json(#spans)) } else { quote!(copy(#spans)) }
+            }
+            _ => unreachable!("the piece is flat"),
+        });
+        match &calls.collect::<Vec<_>>()[..] {
+            [only] => quote!(out.pen(text).#only;),
+            calls => quote!({
+                let mut out = out.pen(text);
+                #(out.#calls;)*
+            }),
+        }
     }
 
     fn piece(&mut self, piece: &'a Piece<'t>) -> TokenStream {
         match piece {
-            Piece::Text(text) => {
-                let text = text.as_str();
-                quote!(out.push(#text);)
-            }
-            Piece::Copy { slot, as_json } => {
-                let spans = slot.map(|slot| &self.names[&slot]).map_or(quote!(tuple.whole()), |name| quote!(#name));
-                if *as_json { quote!(out.copy_json(text, #spans);) } else { quote!(out.copy(text, #spans);) }
-            }
+            Piece::Text(_) | Piece::Copy { .. } => self.with_pen(std::slice::from_ref(piece)),
             Piece::Line => quote!(scratch.write_line(out);),
             Piece::File => quote!(scratch.write_file(out);),
             Piece::For { slot, join, narrowed, body } => self.each_span(*slot, join.as_str(), narrowed, body),

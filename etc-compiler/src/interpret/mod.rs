@@ -2,6 +2,7 @@
 
 mod one_run;
 
+use etc_runtime::internal::{Driver, Engine};
 use etc_runtime::v2::{self as rt, Fuel, Match, Matcher as _, Outline, Output, Scratch, Slots, Tables, Tuple};
 use smallvec::SmallVec;
 
@@ -33,11 +34,20 @@ impl rt::Stage for Stage<'_> {
 impl rt::Runnable for Stage<'_> {
     fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {
         match (self.matcher.as_deref(), &self.automaton) {
-            (Some(matcher), Some(automaton)) => rt::by_both(self, matcher, automaton, memory_limit),
-            (Some(matcher), None) => rt::by_matcher(self, matcher),
+            (Some(matcher), Some(automaton)) => self.drive(rt::by_both(self, matcher, automaton, memory_limit)),
+            (Some(matcher), None) => self.drive(rt::by_matcher(self, matcher)),
             (None, automaton) => {
-                rt::by_automaton(self, automaton.as_ref().expect("a stage has an engine"), memory_limit)
+                self.drive(rt::by_automaton(self, automaton.as_ref().expect("a stage has an engine"), memory_limit))
             }
+        }
+    }
+}
+
+impl Stage<'_> {
+    fn drive<'a>(&'a self, driver: Driver<&'a Self, impl Engine + 'a>) -> Box<dyn rt::Session + 'a> {
+        match self.clues() {
+            Some(clues) => driver.line_session(clues),
+            None => driver.session(),
         }
     }
 }
@@ -106,30 +116,44 @@ fn write(
     out: &mut Output,
     scratch: &mut Scratch,
 ) {
-    for piece in pieces {
-        if !write_flat(piece, tuple, round, out) {
-            write_nested(piece, tuple, round, out, scratch);
-        }
+    let mut rest = pieces;
+    while let [piece, later @ ..] = write_flat(rest, tuple, round, out) {
+        write_nested(piece, tuple, round, out, scratch);
+        rest = later;
     }
 }
 
-/// Writes a piece if it is plain text. A debug build keeps this out of the frames that recurse, which must stay small.
+/// Writes the first pieces, as long as they are flat, and gives the rest. A debug build keeps this out of the frames that
+/// recurse, which must stay small.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn write_flat(piece: &Piece<'_>, tuple: &Tuple<'_, '_>, round: Option<&Round<'_>>, out: &mut Output) -> bool {
-    match piece {
-        Piece::Text(text) => text.write(out),
-        Piece::Copy { slot, as_json } => {
-            let spans = slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round));
-            if *as_json { copy_json(tuple.text, spans, out) } else { out.copy(tuple.text, spans) }
+fn write_flat<'p, 't>(
+    mut pieces: &'p [Piece<'t>],
+    tuple: &Tuple<'_, '_>,
+    round: Option<&Round<'_>>,
+    out: &mut Output,
+) -> &'p [Piece<'t>] {
+    let has_stand_ins = out.has_stand_ins();
+    let mut pen = out.pen(tuple.text);
+    while let [piece, later @ ..] = pieces {
+        match piece {
+            Piece::Text(text) => text.write(&mut pen),
+            Piece::Copy { slot, as_json: false } => pen.copy(copied(*slot, tuple, round)),
+            Piece::Copy { slot, .. } if !has_stand_ins => pen.copy_json(copied(*slot, tuple, round)),
+            _ => break,
         }
-        _ => return false,
+        pieces = later;
     }
-    true
+    pieces
 }
 
-/// Generated code does without the mending, since only `etc run` has `--keep-invalid`.
 #[inline(always)]
-fn copy_json(text: &str, spans: Spans<'_>, out: &mut Output) {
+fn copied<'a>(slot: Option<Slot>, tuple: &'a Tuple<'_, 'a>, round: Option<&'a Round<'a>>) -> Spans<'a> {
+    slot.map_or(tuple.whole(), |slot| spans(slot, tuple, round))
+}
+
+/// Generated code does without this, since only `etc run` has `--keep-invalid`.
+#[inline(never)]
+fn copy_json_with_stand_ins(text: &str, spans: Spans<'_>, out: &mut Output) {
     let mark = out.mark();
     out.copy_json(text, spans);
     out.mend_json(mark);
@@ -148,6 +172,7 @@ fn write_nested(
     let inside = match piece {
         Piece::If { slot, otherwise, .. } if spans(*slot, tuple, round).is_empty() => otherwise,
         Piece::If { then: inside, .. } | Piece::Apply(_, inside) | Piece::Call(_, inside) => inside,
+        Piece::Copy { slot, .. } => return copy_json_with_stand_ins(tuple.text, copied(*slot, tuple, round), out),
         Piece::For { .. } => return write_loop(piece, tuple, round, out, scratch),
         _ => return finish(piece, mark, out, scratch),
     };
@@ -184,7 +209,7 @@ fn write_loop(
         Piece::Copy { slot: copied, .. } => *copied == Some(*slot),
         other => matches!(other, Piece::Text(_)),
     };
-    if body.iter().all(is_flat) {
+    if body.iter().all(is_flat) && !out.has_stand_ins() {
         return write_flat_loop(spans(*slot, tuple, round), join, body, tuple.text, out);
     }
     let mut rests: SmallVec<[Spans<'_>; 4]> = narrowed.iter().map(|&inner| spans(inner, tuple, round)).collect();
@@ -196,7 +221,7 @@ fn write_loop(
             break;
         }
         if index > 0 {
-            join.write(out);
+            join.write(&mut out.pen(""));
         }
         bound.iter_mut().zip(&mut *rests).for_each(|(bound, rest)| bound.1 = rt::take_within(rest, span));
         bound[narrowed.len()].1 = std::slice::from_ref(span);
@@ -210,14 +235,15 @@ fn write_flat_loop(spans: Spans<'_>, join: &Literal, body: &[Piece<'_>], text: &
         if out.is_full() {
             break;
         }
+        let mut pen = out.pen(text);
         if index > 0 {
-            join.write(out);
+            join.write(&mut pen);
         }
         for piece in body {
             match piece {
-                Piece::Text(literal) => literal.write(out),
-                Piece::Copy { as_json: true, .. } => copy_json(text, &[span], out),
-                _ => out.copy(text, &[span]),
+                Piece::Text(literal) => literal.write(&mut pen),
+                Piece::Copy { as_json: true, .. } => pen.copy_json(&[span]),
+                _ => pen.copy(&[span]),
             }
         }
     }

@@ -1,6 +1,5 @@
 //! An automaton as an engine of a stream: it scans a piece of the document, and then gives what that has decided.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::choose::Chooser;
@@ -16,7 +15,7 @@ use crate::render::tuple::Tuple;
 use crate::search::bytes::character_start;
 use crate::stream::buffer::{Kept, Moves};
 use crate::stream::engine::{Document, Engine, Halt, Mismatch, Work};
-use crate::stream::session::{Driver, Session};
+use crate::stream::session::Driver;
 use crate::stream::sink::{Goal, Sink};
 use crate::stream::stage::{Mode, Stage};
 
@@ -286,19 +285,20 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
 
     fn work(&self) -> Work {
         Work {
-            backtracking_steps: 0,
             enumeration_steps: self.queue.enumerator.work,
             reclaiming_steps: self.queue.cursor.ecsa.reclaiming_steps,
             swept_bytes: self.chooser.sweeps.swept_bytes,
             lazy_bytes: self.chooser.lazy.lazy_bytes,
+            ..Work::default()
         }
     }
 }
 
-/// The session of a stage that has only an automaton.
-pub fn by_automaton<'a, A>(stage: &'a impl Stage, automaton: &'a A, memory_limit: usize) -> Box<dyn Session + 'a>
-where
-    A: Automaton + ?Sized,
-{
-    Driver::boxed(stage, Scanning::new(automaton, memory_limit))
+/// The driver of a stage that has only an automaton.
+pub fn by_automaton<'a, S: Stage, A: Automaton + ?Sized>(
+    stage: &'a S,
+    automaton: &'a A,
+    memory_limit: usize,
+) -> Driver<&'a S, Scanning<'a, A>> {
+    Driver::new(stage, Scanning::new(automaton, memory_limit))
 }

@@ -2,14 +2,12 @@
 //! on. When that grows long, the automaton takes the rest of the document, since it holds only what results can show.
 //! If its nodes take over twice the memory of the text that they cover, it hands the document back to the matcher.
 
-use alloc::boxed::Box;
-
 use super::engine::{Automaton, Scanning};
 use crate::backtrack::engine::Backtracking;
 use crate::backtrack::matcher::Matcher;
 use crate::stream::buffer::{Kept, Moves};
 use crate::stream::engine::{Document, Engine, Halt, Mismatch, Work};
-use crate::stream::session::{Driver, Session};
+use crate::stream::session::Driver;
 use crate::stream::sink::Sink;
 use crate::stream::stage::{Outline, Stage};
 
@@ -134,12 +132,12 @@ impl<M: Matcher, A: Automaton + ?Sized> Engine for Handover<'_, M, A> {
     }
 }
 
-/// The session of a stage that has a matcher and an automaton.
-pub fn by_both<'a>(
-    stage: &'a impl Stage,
-    matcher: &'a impl Matcher,
-    automaton: &'a impl Automaton,
+/// The driver of a stage that has a matcher and an automaton.
+pub fn by_both<'a, S: Stage, M: Matcher, A: Automaton>(
+    stage: &'a S,
+    matcher: &'a M,
+    automaton: &'a A,
     memory_limit: usize,
-) -> Box<dyn Session + 'a> {
-    Driver::boxed(stage, Handover::new(stage.outline(), matcher, automaton, memory_limit))
+) -> Driver<&'a S, Handover<'a, M, A>> {
+    Driver::new(stage, Handover::new(stage.outline(), matcher, automaton, memory_limit))
 }

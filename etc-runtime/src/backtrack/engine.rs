@@ -3,14 +3,12 @@
 //! A matcher needs all the text that an attempt may look at. In a document that is still coming, it takes only the
 //! matches that start early enough for that, and leaves the rest for later.
 
-use alloc::boxed::Box;
-
 use super::matcher::{Matcher, Meter, Progress, Slots, Storage};
 use crate::render::tuple::Tuple;
 use crate::search::bytes::character_start;
 use crate::stream::buffer::{Kept, Moves};
 use crate::stream::engine::{Document, Engine, Halt, Mismatch, Work};
-use crate::stream::session::{Driver, Session};
+use crate::stream::session::Driver;
 use crate::stream::sink::Sink;
 use crate::stream::stage::{Outline, Stage};
 
@@ -165,7 +163,7 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
     }
 }
 
-/// The session of a stage that has only a matcher.
-pub fn by_matcher<'a>(stage: &'a impl Stage, matcher: &'a impl Matcher) -> Box<dyn Session + 'a> {
-    Driver::boxed(stage, Backtracking::new(matcher, stage.outline()))
+/// The driver of a stage that has only a matcher.
+pub fn by_matcher<'a, S: Stage, M: Matcher>(stage: &'a S, matcher: &'a M) -> Driver<&'a S, Backtracking<'a, M>> {
+    Driver::new(stage, Backtracking::new(matcher, stage.outline()))
 }

@@ -6,6 +6,7 @@ use super::stack::{Stack, lazy_bound};
 use super::steps::{Pattern, Save, Scope, Step, look, switch};
 use crate::raw::stack::Room;
 use crate::search::bytes::peek;
+use crate::search::fields::Fields;
 
 impl Pattern<'_> {
     /// The first match that starts at `from` or later.
@@ -31,6 +32,7 @@ fn attempt(
     let (mut stack, mut at, mut rest) = (Stack::new(&mut room), start, steps);
     // The number of the step that came before these.
     let here = |rest: &[Step<'_>]| (steps.len() - rest.len() - 1) as u32;
+    let mut fields = Fields::NEW;
     slots.clear();
     loop {
         // This loop goes on until a step fails.
@@ -52,6 +54,17 @@ fn attempt(
                     rest = after_open(later, slots, at);
                     let [Step::Run(next_class, next_most), later @ ..] = rest else { continue 'steps };
                     (class, most, rest) = (next_class, *next_most, later);
+                },
+                Step::Field(class) => loop {
+                    at = fields.run(class, text, at);
+                    rest = after_close(rest, slots, at);
+                    let [Step::Text(literal), later @ ..] = rest else { continue 'steps };
+                    if !pass_text(text, &mut at, literal) {
+                        break 'steps;
+                    }
+                    rest = after_open(later, slots, at);
+                    let [Step::Field(_), later @ ..] = rest else { continue 'steps };
+                    rest = later;
                 },
                 Step::Greedy(class, most, sequel) => {
                     let bound = at;

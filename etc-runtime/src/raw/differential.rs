@@ -6,7 +6,7 @@ use super::dispatch::widest;
 use super::group::{Group, Job, SPAN, narrow};
 use super::stack::{Room, SmallStack};
 use super::utf8::ValidGroups;
-use super::{Block, Text};
+use super::{Block, Pen, Short, Text, inner_bytes};
 
 // On targets without vector code, this is the other `Block` too.
 #[allow(clippy::duplicate_mod)]
@@ -21,6 +21,9 @@ pub fn compare(bytes: &[u8]) {
         assert_eq!(fast.bits(), safe.bits());
         assert_eq!((fast.within(low, high) & !fast.is(low)).bits(), (safe.within(low, high) & !safe.is(low)).bits());
         assert_eq!((fast.is(first) | fast.is(block[3])).bits(), (safe.is(first) | safe.is(block[3])).bits());
+        assert_eq!(fast.flip(first).is(block[3]).bits(), safe.flip(first).is(block[3]).bits());
+        let (at, size) = (usize::from(first), usize::from(second));
+        assert_eq!(inner_bytes(bytes, at, size), bytes.get(at..=at + size).map(|found| &found[..size]));
         let tables = [*block, block.map(|byte| byte ^ first)];
         let [shift, bound] = &tables;
         assert_eq!(fast.exceeds(shift, bound).bits(), safe.exceeds(shift, bound).bits());
@@ -57,9 +60,15 @@ pub fn compare(bytes: &[u8]) {
                 }
             }
             1 | 2 => {
+                let mut pen = Pen::new(&mut fast, &source);
                 let plain = source[start..end].split(|letter| letter < ' ' || letter == '"' || letter == '\\').next();
-                assert_eq!(Some(&source[start..fast.push_until_json_escape(&source, start, end)]), plain);
+                assert_eq!(Some(&source[start..pen.copy_until_json_escape(start, end)]), plain);
                 safe.extend(plain);
+                let piece = &source[start..end];
+                Short::new(piece).iter().for_each(|short| pen.push_short(short));
+                pen.push(piece);
+                pen.copy(start, end);
+                safe += &piece.repeat(if piece.len() <= super::SHORT { 3 } else { 2 });
             }
             3 => {
                 let raw = &bytes[usize::from(first % 8).min(bytes.len())..];

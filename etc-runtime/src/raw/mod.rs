@@ -21,6 +21,7 @@ mod block;
 pub mod differential;
 mod dispatch;
 mod group;
+mod pen;
 pub mod stack;
 mod text;
 mod utf8;
@@ -29,12 +30,20 @@ pub use self::block::Block;
 pub use self::dispatch::widest;
 #[cfg(test)]
 pub use self::group::narrow;
-pub use self::group::{Blocks, Group, Job, SPAN};
-pub use self::text::{SHORT, Text};
+pub use self::group::{Group, Job, SPAN};
+pub use self::pen::{Pen, SHORT, Short};
+pub use self::text::Text;
 pub use self::utf8::as_text;
 
 /// The number of bytes in a [`Block`].
 pub const LANES: usize = 16;
+
+/// The `size` bytes from `at` on, if at least one more follows them. A loop over one text then takes one comparison a round.
+#[inline(always)]
+pub fn inner_bytes(text: &[u8], at: usize, size: usize) -> Option<&[u8]> {
+    // SAFETY: `at + size < text.len()`.
+    (at < text.len().saturating_sub(size)).then(|| unsafe { text.get_unchecked(at..at + size) })
+}
 
 impl Block {
     /// The bytes from `at` on, if there are enough.

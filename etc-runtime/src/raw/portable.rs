@@ -23,6 +23,11 @@ impl Block {
     }
 
     #[inline(always)]
+    pub(crate) fn flip(self, bits: u8) -> Block {
+        Block(self.0.map(|byte| byte ^ bits))
+    }
+
+    #[inline(always)]
     pub(crate) fn exceeds(self, shift: &[u8; 16], bound: &[u8; 16]) -> Block {
         let exceeds = |lane: usize| self.0[lane].wrapping_add(shift[lane]) as i8 > bound[lane] as i8;
         Block(core::array::from_fn(|lane| if exceeds(lane) { 0xFF } else { 0 }))
@@ -62,6 +67,6 @@ impl Not for Block {
 
     #[inline(always)]
     fn not(self) -> Block {
-        Block(self.0.map(|byte| !byte))
+        self.flip(0xFF)
     }
 }

@@ -34,6 +34,13 @@ impl Block {
         Block(unsafe { _mm_cmpgt_epi8(_mm_add_epi8(self.0, _mm_set1_epi8(shift as i8)), _mm_set1_epi8(below as i8)) })
     }
 
+    /// Each byte with these bits inverted.
+    #[inline(always)]
+    pub(crate) fn flip(self, bits: u8) -> Block {
+        // SAFETY: the target has SSE2.
+        Block(unsafe { _mm_xor_si128(self.0, _mm_set1_epi8(bits as i8)) })
+    }
+
     /// Which bytes, with those of `shift` added, are greater than those of `bound` as signed numbers.
     #[inline(always)]
     pub(crate) fn exceeds(self, shift: &[u8; 16], bound: &[u8; 16]) -> Block {
@@ -82,7 +89,6 @@ impl Not for Block {
 
     #[inline(always)]
     fn not(self) -> Block {
-        // SAFETY: the target has SSE2.
-        Block(unsafe { _mm_xor_si128(self.0, _mm_set1_epi8(-1)) })
+        self.flip(0xFF)
     }
 }

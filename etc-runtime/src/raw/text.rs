@@ -1,20 +1,17 @@
-//! A `String` that copies short pieces as whole blocks and takes bytes straight from a reader.
+//! A `String` with room behind it for whole blocks, which takes bytes straight from a reader.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::utf8::valid_prefix;
-use super::{Block, LANES};
-
-/// The length up to which a piece is copied as one block of this size.
-pub const SHORT: usize = 2 * LANES;
+use super::{Block, LANES, Pen, SHORT};
 
 /// Growing text with an upper bound. What would pass the bound is dropped, and the text says so.
 pub struct Text {
     /// Invariant: `bytes[..len]` exists and is valid UTF-8. The rest is scratch space.
-    bytes: Vec<u8>,
-    len: usize,
+    pub(super) bytes: Vec<u8>,
+    pub(super) len: usize,
     limit: usize,
     overflowed: bool,
 }
@@ -75,7 +72,8 @@ impl Text {
     pub fn push(&mut self, text: &str) {
         if self.reserve(text.len()) {
             // SAFETY: `reserve` made the room, and valid text followed by valid text is valid.
-            unsafe { self.append(text.as_ptr(), text.len(), text.len()) }
+            unsafe { self.bytes.as_mut_ptr().add(self.len).copy_from_nonoverlapping(text.as_ptr(), text.len()) };
+            self.len += text.len();
         }
     }
 
@@ -83,7 +81,7 @@ impl Text {
     pub fn push_char(&mut self, character: char) {
         match self.bytes.get_mut(self.len..self.len + 4) {
             Some(room) => self.len += character.encode_utf8(room).len(),
-            None => self.push_long(character.encode_utf8(&mut [0; 4]), 0, character.len_utf8()),
+            None => self.push(character.encode_utf8(&mut [0; 4])),
         }
     }
 
@@ -103,66 +101,7 @@ impl Text {
     /// Appends `source[start..end]`.
     #[inline(always)]
     pub fn push_range(&mut self, source: &str, start: usize, end: usize) {
-        // With a byte to spare after the block, neither end can be that of the source.
-        let (length, last) = (end.wrapping_sub(start), source.len().saturating_sub(SHORT));
-        if start < last && length <= SHORT && self.room() >= SHORT {
-            // SAFETY: the source has more than `SHORT` bytes from `start` on, and there is room for as many. The
-            // part that is kept starts and ends where characters do.
-            unsafe {
-                let from = source.as_ptr().add(start);
-                if starts_character(*from) && starts_character(*from.add(length)) {
-                    return self.append(from, SHORT, length);
-                }
-            }
-        }
-        self.push_long(source, start, end);
-    }
-
-    #[inline(never)]
-    fn push_long(&mut self, source: &str, start: usize, end: usize) {
-        self.push(&source[start..end]);
-    }
-
-    /// Appends `source[start..end]` up to the first byte that JSON escapes, and gives that byte's
-    /// offset, or `end`.
-    #[inline(always)]
-    pub fn push_until_json_escape(&mut self, source: &str, start: usize, end: usize) -> usize {
-        let length = source[start..end].len();
-        if source.len() - end < SHORT || self.room() < length + SHORT {
-            return self.push_until_json_escape_slowly(source, start, end);
-        }
-        let (mut done, to) = (0, self.bytes.as_mut_ptr());
-        loop {
-            // SAFETY: `done <= length`, and both sides have `length + SHORT` bytes.
-            let halves = unsafe {
-                let halves = source.as_ptr().add(start + done).cast::<[[u8; LANES]; 2]>().read();
-                to.add(self.len + done).cast::<[[u8; LANES]; 2]>().write(halves);
-                halves
-            };
-            let test = |block: Block| (block.within(0, 0x1F) | block.is(b'"') | block.is(b'\\')).bits();
-            let escapes = test(Block::new(&halves[0])) | test(Block::new(&halves[1])) << LANES;
-            // A branch of its own, so that the next piece need not wait for this test.
-            if length - done < SHORT && escapes & !(u32::MAX << (length - done)) == 0 {
-                self.len += length;
-                return end;
-            }
-            if escapes != 0 {
-                // This is before `end` and before an ASCII byte, so between two characters.
-                done += escapes.trailing_zeros() as usize;
-                self.len += done;
-                return start + done;
-            }
-            done += SHORT;
-        }
-    }
-
-    #[inline(never)]
-    fn push_until_json_escape_slowly(&mut self, source: &str, start: usize, end: usize) -> usize {
-        let piece = &source[start..end];
-        let plain = piece.bytes().position(|byte| byte < 0x20 || byte == b'"' || byte == b'\\');
-        let plain = plain.unwrap_or(piece.len());
-        self.push(&piece[..plain]);
-        start + plain
+        Pen::new(self, source).copy(start, end);
     }
 
     /// `size` bytes behind the text, for [`Text::commit`] to take in. `None` past the limit.
@@ -219,22 +158,4 @@ impl Text {
         self.bytes.resize(roomy.min(self.limit), 0);
         true
     }
-
-    /// Copies `size` bytes behind the text and keeps the first `keep` of them.
-    ///
-    /// # Safety
-    ///
-    /// `from` has `size` readable bytes, `keep <= size <= self.room()`, and the kept bytes are valid
-    /// UTF-8.
-    #[inline(always)]
-    unsafe fn append(&mut self, from: *const u8, size: usize, keep: usize) {
-        // SAFETY: the caller's promise. The two cannot overlap, since `self` is borrowed uniquely.
-        unsafe { core::ptr::copy_nonoverlapping(from, self.bytes.as_mut_ptr().add(self.len), size) };
-        self.len += keep;
-    }
-}
-
-#[inline(always)]
-fn starts_character(byte: u8) -> bool {
-    byte as i8 >= -0x40
 }

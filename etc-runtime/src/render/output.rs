@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::raw::Text;
+use crate::raw::{self, Short, Text};
 
 /// What one case mapping is known to make of some characters.
 pub type KnownCases = Vec<[char; 2]>;
@@ -54,23 +54,26 @@ impl Output {
         self.text.push(text);
     }
 
-    /// Writes the text of `spans`.
+    /// A quicker way to write several pieces in a row, whose spans are those of `text`.
     #[inline(always)]
-    pub fn copy(&mut self, text: &str, spans: &[[usize; 2]]) {
-        for &[start, end] in spans {
-            self.text.push_range(text, start, end);
-        }
+    pub fn pen<'a>(&'a mut self, text: &'a str) -> Pen<'a> {
+        Pen(raw::Pen::new(&mut self.text, text))
     }
 
-    /// Writes the text of `spans` as the inside of a JSON string.
+    #[inline(always)]
+    pub fn copy(&mut self, text: &str, spans: &[[usize; 2]]) {
+        self.pen(text).copy(spans);
+    }
+
     #[inline(always)]
     pub fn copy_json(&mut self, text: &str, spans: &[[usize; 2]]) {
-        for &[start, end] in spans {
-            let plain = self.text.push_until_json_escape(text, start, end);
-            if plain < end {
-                escape_json(&mut self.text, text, plain, end);
-            }
-        }
+        self.pen(text).copy_json(spans);
+    }
+
+    /// Whether JSON that is written needs [`Output::mend_json`].
+    #[inline(always)]
+    pub fn has_stand_ins(&self) -> bool {
+        self.has_stand_ins
     }
 
     /// Turns the stand-ins since `mark` into U+FFFD, since JSON cannot hold their bytes.
@@ -102,6 +105,41 @@ impl Output {
     }
 }
 
+/// Writes to an [`Output`], which has all that was written once this is dropped.
+pub struct Pen<'a>(raw::Pen<'a>);
+
+impl Pen<'_> {
+    #[inline(always)]
+    pub fn push(&mut self, text: &str) {
+        self.0.push(text);
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn push_short(&mut self, text: &Short) {
+        self.0.push_short(text);
+    }
+
+    /// Writes the text of `spans`.
+    #[inline(always)]
+    pub fn copy(&mut self, spans: &[[usize; 2]]) {
+        for &[start, end] in spans {
+            self.0.copy(start, end);
+        }
+    }
+
+    /// Writes the text of `spans` as the inside of a JSON string.
+    #[inline(always)]
+    pub fn copy_json(&mut self, spans: &[[usize; 2]]) {
+        for &[start, end] in spans {
+            let plain = self.0.copy_until_json_escape(start, end);
+            if plain < end {
+                self.0.with_text(|out, text| escape_json(out, text, plain, end));
+            }
+        }
+    }
+}
+
 impl fmt::Write for Output {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         self.push(text);
@@ -113,7 +151,7 @@ impl fmt::Write for Output {
 #[inline(never)]
 pub fn escape_json(out: &mut Text, text: &str, mut start: usize, end: usize) {
     loop {
-        start = out.push_until_json_escape(text, start, end);
+        start = raw::Pen::new(out, text).copy_until_json_escape(start, end);
         if start == end {
             return;
         }

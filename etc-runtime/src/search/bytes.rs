@@ -3,7 +3,7 @@
 //! Generated code calls these functions on constants, so the optimiser reduces each to the few comparisons
 //! that its set needs. The interpreter calls the same functions on tables.
 
-use crate::raw::{Block, LANES};
+use crate::raw::{Block, LANES, inner_bytes};
 
 /// Stands for the end of the text. UTF-8 has no such byte.
 pub const END: u8 = 0xFF;
@@ -39,7 +39,7 @@ pub struct Bytes {
     gaps: [[[u8; LANES]; 2]; GAPS],
     gap_count: usize,
     /// Whether those are all the gaps. If not, a vector test picks too many bytes.
-    is_exact: bool,
+    pub(super) is_exact: bool,
 }
 
 impl Bytes {
@@ -195,14 +195,14 @@ impl Picks for u8 {
 /// position that could not be tested, since the text is too short or ends too soon after it.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn first_picked(text: &[u8], mut at: usize, reach: usize, test: impl Picks) -> Result<usize, usize> {
-    let Some(last) = text.len().checked_sub(LANES + reach) else { return Err(at) };
-    while at < last {
-        let picked = test.picks(Window(&text[at..][..LANES + reach])).bits();
+    while let Some(bytes) = inner_bytes(text, at, LANES + reach) {
+        let picked = test.picks(Window(bytes)).bits();
         if picked != 0 {
             return Ok(at + picked.trailing_zeros() as usize);
         }
         at += LANES;
     }
+    let Some(last) = text.len().checked_sub(LANES + reach) else { return Err(at) };
     // The last block overlaps the one before, so that there is no tail to take byte by byte.
     match test.picks(Window(&text[last..])).bits().checked_shr((at - last).min(32) as u32) {
         Some(picked @ 1..) => Ok(at + picked.trailing_zeros() as usize),

@@ -125,17 +125,29 @@ impl<'t> Class<'t> {
             }
             return at;
         }
-        // Many runs are empty, as that of `\s*` often is, and a branch finds that out sooner than a search.
-        match text.get(at) {
-            None => return at,
-            Some(&byte @ 0..=0x7F) if self.exits.contains(byte) => return at,
-            Some(_) if self.is_any() => return text.len(),
-            Some(_) => at = self.exits.find(text, at),
+        // Many runs of a narrow class are empty, as that of `\s*` often is, and a branch finds that out sooner than a search.
+        if self.past_ascii == PastAscii::All || !self.exits.contains(peek(text, at)) {
+            at = if self.is_any() { text.len() } else { self.exits.find(text, at) };
         }
-        if self.past_ascii == PastAscii::Some && peek(text, at) & 0xC0 == 0xC0 && at < text.len() {
+        if self.past_ascii == PastAscii::Some && text.get(at).is_some_and(|&byte| byte >= 0xC0) {
             at = self.run_slowly(text, at, usize::MAX).0;
         }
         at
+    }
+
+    /// The position after as many members as there are, if that is at least one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run_of_some(&self, text: &[u8], at: usize) -> Option<usize> {
+        if self.past_ascii == PastAscii::All {
+            return Some(self.run(text, at, UNBOUNDED)).filter(|&end| end != at);
+        }
+        let second = self.next(text, at)?;
+        Some(self.run(text, second, UNBOUNDED))
+    }
+
+    /// Whether a vector test finds just the bytes at which its runs end, as `Fields` needs.
+    pub fn suits_fields(&self) -> bool {
+        self.past_ascii != PastAscii::Some && self.exits.is_exact && !self.is_any
     }
 
     /// The position after up to `most` members, and how many fewer there were.

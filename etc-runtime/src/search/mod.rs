@@ -2,6 +2,7 @@
 
 pub mod bytes;
 pub mod class;
+pub mod fields;
 pub mod masks;
 pub mod probes;
 pub mod sieve;

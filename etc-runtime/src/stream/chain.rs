@@ -23,7 +23,7 @@ struct Link<'a> {
 
 impl Link<'_> {
     fn reset(&mut self) {
-        self.session.state().reset();
+        self.session.reset();
         self.input.clear();
         self.is_complete = false;
     }

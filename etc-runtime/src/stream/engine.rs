@@ -70,4 +70,5 @@ pub struct Work {
     pub reclaiming_steps: u64,
     pub swept_bytes: u64,
     pub lazy_bytes: u64,
+    pub lines_ruled_out: u64,
 }

@@ -3,9 +3,12 @@
 
 pub mod buffer;
 pub mod chain;
+mod clues;
 pub mod engine;
 #[cfg(feature = "std")]
 pub mod form;
+mod line_list;
+mod lines;
 pub mod place;
 #[cfg(feature = "std")]
 pub mod pump;

@@ -10,7 +10,7 @@ use super::place::Tracker;
 use super::sink::{Batch, Goal, Sink, SinkState};
 use super::stage::{Mode, Outline, Stage, Unit};
 use super::summary::{Cause, Miss, Tally, describe_rest};
-use super::units::{Copy, Cut, Cutter, LineFeeds};
+use super::units::{Copy, Cut, Cutter};
 use crate::raw::Text;
 use crate::render::output::Output;
 
@@ -31,6 +31,9 @@ pub trait Session: Send + Sync {
 
     /// Drops the text that is done with, after [`Halt::NeedsInput`].
     fn release(&mut self, buffer: &mut Text);
+
+    /// Goes to the start of a new input.
+    fn reset(&mut self);
 
     fn state(&mut self) -> &mut State;
 
@@ -57,37 +60,33 @@ pub struct State {
     pub watch: Option<Watch>,
     /// Whether any document has given a result, or under `replace` a match.
     pub has_result: bool,
-    cutter: Cutter,
+    pub(super) cutter: Cutter,
     /// The current document, once the engine has begun with it.
-    cut: Option<Cut>,
+    pub(super) cut: Option<Cut>,
     copy: Copy,
-    origins: Origins,
-    is_over: bool,
+    pub(super) origins: Origins,
+    pub(super) is_over: bool,
     /// The length of the buffer after text was last dropped.
     kept: usize,
 }
 
-impl State {
-    /// Goes to the start of a new input.
-    pub fn reset(&mut self) {
-        (self.tally, self.cutter, self.sink.tracker) = Default::default();
-        (self.has_result, self.cut, self.is_over, self.kept, self.sink.copied) = (false, None, false, 0, 0);
-        self.origins.pieces.clear();
-    }
-}
-
 pub struct Driver<S, E> {
-    stage: S,
-    engine: E,
-    state: State,
+    pub(super) stage: S,
+    pub(super) engine: E,
+    pub(super) state: State,
 }
 
 impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
-    pub fn boxed<'a>(stage: S, engine: E) -> Box<dyn Session + 'a>
+    pub(crate) fn new(stage: S, engine: E) -> Self {
+        Driver { stage, engine, state: State::default() }
+    }
+
+    /// The session of a stage on any kind of document.
+    pub fn session<'a>(self) -> Box<dyn Session + 'a>
     where
         Self: 'a,
     {
-        Box::new(Driver { stage, engine, state: State::default() })
+        Box::new(self)
     }
 
     /// Lets the engine work on the current document, and counts that once it is done.
@@ -135,33 +134,31 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         halt
     }
 
-    /// Takes whole lines one after the other, with less to keep track of than [`Driver::advance`] has. It leaves the
-    /// last few of the buffer to that, and gives `None` unless the work must stop.
-    #[inline(never)]
-    fn take_lines(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Option<Halt> {
-        let (stage, state) = (&*self.stage, &mut self.state);
-        let (mut start, mut line, mut halt) = (state.cutter.start, state.cutter.lines_before, None);
-        for feed in LineFeeds::new(buffer.as_bytes(), start) {
-            let end = feed - usize::from(feed > start && buffer.as_bytes()[feed - 1] == b'\r');
-            let document = Document { buffer, start, end, is_complete: true };
-            (state.sink.has_result, state.sink.is_skipped, state.sink.lines_before) = (false, false, line);
-            let mut sink = Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins };
-            if let stop @ (Halt::Satisfied | Halt::OutOfMemory) = self.engine.take_whole(document, &mut sink) {
-                (state.cut, halt) = (Some(Cut::Whole { end, next: feed + 1 }), Some(stop));
-                break;
-            } else if state.sink.has_result {
-                state.has_result = true;
-            } else if !state.sink.is_skipped {
-                state.tally.misses += 1;
-                if state.tally.first_miss.is_none() && state.watch.is_some() {
-                    state.pass_lines(buffer, start, line);
-                    state.tally.first_miss = explain(stage.outline(), &mut self.engine, document, &mut state.sink);
-                }
-            }
-            (start, line) = (feed + 1, line + 1);
+    /// Works on the next document, and gives `None` if the one after it can follow at once.
+    #[inline(always)]
+    pub(super) fn take_document(
+        &mut self,
+        buffer: &str,
+        is_complete: bool,
+        out: &mut Output,
+        batch: &mut Batch,
+    ) -> Option<Halt> {
+        let cut = match self.state.cut {
+            _ if self.state.is_over => return Some(Halt::Done),
+            Some(whole @ Cut::Whole { .. }) => whole,
+            _ => self.state.cutter.cut(&*self.stage, buffer.as_bytes(), is_complete),
+        };
+        let halt = match cut {
+            Cut::Wait => Halt::NeedsInput,
+            Cut::Nothing => return Some(self.finish(buffer, out, batch)),
+            _ => self.advance(buffer, cut, out, batch),
+        };
+        match halt {
+            Halt::Satisfied | Halt::OutOfMemory => Some(halt),
+            _ if self.state.is_stopped() => Some(self.finish(buffer, out, batch)),
+            Halt::NeedsInput => Some(self.wait(buffer, out, batch)),
+            Halt::Done => (self.stage.outline().unit == Unit::Input).then(|| self.finish(buffer, out, batch)),
         }
-        state.pass_lines(buffer, start, line);
-        halt
     }
 
     /// Ends the input, and with it the one result of `replace`.
@@ -209,29 +206,11 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
     }
 
     fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
-        while !self.state.is_over {
-            let is_plain = self.stage.outline().unit == Unit::Line && self.state.can_take_lines();
-            if let Some(halt) = is_plain.then(|| self.take_lines(buffer, out, batch)).flatten() {
+        loop {
+            if let Some(halt) = self.take_document(buffer, is_complete, out, batch) {
                 return halt;
             }
-            let cut = match self.state.cut {
-                Some(whole @ Cut::Whole { .. }) => whole,
-                _ => self.state.cutter.cut(&*self.stage, buffer.as_bytes(), is_complete),
-            };
-            let halt = match cut {
-                Cut::Wait => Halt::NeedsInput,
-                Cut::Nothing => return self.finish(buffer, out, batch),
-                _ => self.advance(buffer, cut, out, batch),
-            };
-            match halt {
-                Halt::Satisfied | Halt::OutOfMemory => return halt,
-                _ if self.state.is_stopped() => return self.finish(buffer, out, batch),
-                Halt::NeedsInput => return self.wait(buffer, out, batch),
-                Halt::Done if self.stage.outline().unit == Unit::Input => return self.finish(buffer, out, batch),
-                Halt::Done => {}
-            }
         }
-        Halt::Done
     }
 
     fn release(&mut self, buffer: &mut Text) {
@@ -266,6 +245,13 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
         state.kept = buffer.len();
     }
 
+    fn reset(&mut self) {
+        let state = &mut self.state;
+        (state.tally, state.cutter, state.sink.tracker) = Default::default();
+        (state.has_result, state.cut, state.is_over, state.kept, state.sink.copied) = (false, None, false, 0, 0);
+        state.origins.pieces.clear();
+    }
+
     fn state(&mut self) -> &mut State {
         &mut self.state
     }
@@ -276,23 +262,6 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
 }
 
 impl State {
-    /// Whether the next line is untouched, and a line without a result is only to be counted and explained.
-    #[inline(always)]
-    fn can_take_lines(&self) -> bool {
-        let is_plain = |watch: &Watch| !watch.is_strict && watch.rejects.is_none() && watch.later_result.is_none();
-        self.cut.is_none() && self.cutter.searched == self.cutter.start && self.watch.as_ref().is_none_or(is_plain)
-    }
-
-    /// Counts the lines up to the one that starts at `start`, which has `line` lines before it.
-    fn pass_lines(&mut self, buffer: &str, start: usize, line: u64) {
-        if start > self.cutter.start {
-            self.tally.documents += line - self.cutter.lines_before;
-            self.cutter.pass(start);
-            self.cutter.lines_before = line;
-            self.sink.tracker.go_to_line(buffer, start, line);
-        }
-    }
-
     /// Whether a strict watch has seen a miss. If that is to be saved, all of it must be read first.
     #[inline(always)]
     fn is_stopped(&self) -> bool {
@@ -333,7 +302,7 @@ impl State {
 
 /// The note on a document without a result, once it is certain that it has none.
 #[cold]
-fn explain(
+pub(super) fn explain(
     outline: &Outline<'_>,
     engine: &mut impl Engine,
     document: Document<'_>,

@@ -5,7 +5,6 @@ use alloc::string::String;
 
 use super::buffer::Origins;
 use super::stage::{Stage, Unit};
-use crate::raw::{Blocks, Group, SPAN};
 use crate::search::bytes::find_line_feed;
 
 /// The next document.
@@ -103,35 +102,6 @@ impl Cutter {
     /// Whether the record must be copied, to read its line endings as LF.
     pub fn needs_copy(&self) -> bool {
         self.has_returns && self.lines_inside > 1
-    }
-}
-
-/// The positions of the line feeds in a text, but for those in its last bytes that do not fill a group.
-pub struct LineFeeds<'a> {
-    groups: core::slice::Iter<'a, [u8; SPAN]>,
-    /// Where the last group that was read ends, and a bit for each of its line feeds that is still to come.
-    end: usize,
-    feeds: u64,
-}
-
-impl LineFeeds<'_> {
-    #[inline(always)]
-    pub fn new(text: &[u8], from: usize) -> LineFeeds<'_> {
-        LineFeeds { groups: text[from..].as_chunks().0.iter(), end: from, feeds: 0 }
-    }
-}
-
-impl Iterator for LineFeeds<'_> {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        while self.feeds == 0 {
-            (self.feeds, self.end) = (Blocks::new(self.groups.next()?).is(b'\n').bits(), self.end + SPAN);
-        }
-        let feed = self.end - SPAN + self.feeds.trailing_zeros() as usize;
-        self.feeds &= self.feeds - 1;
-        Some(feed)
     }
 }
 

@@ -1,0 +1,50 @@
+//! Finds the runs that follow each other like the fields of a table, so that one search can serve them all.
+
+use etc_runtime::v2::{Class, Step, UNBOUNDED};
+use indexmap::IndexMap;
+
+/// The shared search costs as much as three plain ones, so it takes this many pairs of neighbours, or a loop, to pay.
+const LEAST_PAIRS: usize = 3;
+
+/// How many steps can lie between two neighbours.
+const FARTHEST: usize = 12;
+
+/// Turns such runs into fields, for the class that has the most of them.
+pub fn mark(steps: &mut [Step<'_>]) {
+    let mut pairs: IndexMap<*const Class<'_>, Vec<[usize; 2]>> = IndexMap::new();
+    for (run, step) in steps.iter().enumerate() {
+        if let Step::Run(class, UNBOUNDED) = *step
+            && class.suits_fields()
+            && let Some(next) = neighbour(steps, run + 1, class, false, &mut { FARTHEST })
+        {
+            pairs.entry(class).or_default().push([run, next]);
+        }
+    }
+    let weight = |pairs: &Vec<[usize; 2]>| -> usize {
+        pairs.iter().map(|[run, next]| if next <= run { LEAST_PAIRS } else { 1 }).sum()
+    };
+    let best = pairs.into_values().max_by_key(weight).filter(|pairs| weight(pairs) >= LEAST_PAIRS);
+    for run in best.into_iter().flatten().flatten() {
+        if let Step::Run(class, _) = steps[run] {
+            steps[run] = Step::Field(class);
+        }
+    }
+}
+
+/// The next run of `class` on a way from `step` that passes one separator, and else reads only members of the class.
+fn neighbour(steps: &[Step<'_>], step: usize, class: &Class<'_>, is_apart: bool, budget: &mut usize) -> Option<usize> {
+    *budget = budget.checked_sub(1)?;
+    let mut go_to = |next: usize, is_apart: bool| neighbour(steps, next, class, is_apart, budget);
+    match steps[step] {
+        Step::Save(_) => go_to(step + 1, is_apart),
+        Step::Jump(target) => go_to(target as usize, is_apart),
+        Step::Fork(_, _, other) => go_to(step + 1, is_apart).or_else(|| go_to(other as usize, is_apart)),
+        Step::Text(text) if !is_apart && class.run(text.as_bytes(), 1, UNBOUNDED) == text.len() => {
+            go_to(step + 1, true)
+        }
+        Step::Take(other, _) if is_apart && std::ptr::eq(class, other) => go_to(step + 1, true),
+        Step::Take(_, 1) if !is_apart => go_to(step + 1, true),
+        Step::Run(other, UNBOUNDED) if is_apart && std::ptr::eq(class, other) => Some(step),
+        _ => None,
+    }
+}

@@ -1,0 +1,55 @@
+//! Runs of one class with separators between them, as in a row of a table. One search finds the ends of all the runs in
+//! 64 bytes, so that each costs a count of zeros, and does not wait for the one before.
+
+use super::bytes::{Bytes, Window};
+use super::class::Class;
+use crate::raw::{LANES, SPAN};
+
+/// What has been seen of one text.
+#[derive(Clone, Copy)]
+pub struct Fields {
+    base: usize,
+    /// The exits of the class from `base` on, less those that have been given. The end of the text is one too.
+    exits: u64,
+    /// The position after the last exit that was given.
+    resume: usize,
+}
+
+impl Fields {
+    pub const NEW: Fields = Fields { base: 0, exits: 0, resume: 0 };
+
+    /// As [`Class::run`] without a bound. All calls have the same text and class, and that [`Class::suits_fields`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run(&mut self, class: &Class<'_>, text: &[u8], at: usize) -> usize {
+        let mut end = self.base + self.exits.trailing_zeros() as usize;
+        if self.exits == 0 || at < self.resume || end < at {
+            (self.base, self.exits) = next_members(&class.exits, text, at);
+            end = self.base + self.exits.trailing_zeros() as usize;
+        }
+        (self.exits, self.resume) = (self.exits & self.exits.wrapping_sub(1), end + 1);
+        end
+    }
+}
+
+/// The first 64 positions from `at` on that have a member or the end of the text: the first of them, and a bit for each.
+#[inline(never)]
+fn next_members(set: &Bytes, text: &[u8], mut at: usize) -> (usize, u64) {
+    let Some(last) = text.len().checked_sub(LANES) else {
+        return (at, text[at..].iter().rfold(1, |bits, &byte| bits << 1 | u64::from(set.contains(byte))));
+    };
+    loop {
+        // Near the end of the text, the blocks overlap.
+        let base = at.min(last);
+        let part = |offset: usize| {
+            let start = (base + offset).min(last);
+            u64::from(set.test(Window(text).at(start)).bits()) << (start - base)
+        };
+        let members = (part(0) | part(LANES) | part(2 * LANES) | part(3 * LANES)) >> (at - base);
+        let left = text.len() - at;
+        let members = members | u64::from(left < SPAN) << (left % SPAN);
+        if members != 0 {
+            return (at, members);
+        }
+        at += SPAN;
+    }
+}
