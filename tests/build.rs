@@ -7,7 +7,7 @@ use std::{env, fs};
 use etc_compiler::internal::{self as compiler, Arena, Optimisations, Options, Runtime};
 use etc_oracle::program::VARIABLES;
 use etc_oracle::random::Random;
-use etc_oracle::{cases, regexes, searches};
+use etc_oracle::{cases, regexes, rows, searches};
 
 fn main() {
     println!("cargo::rerun-if-changed={}", cases::FOLDER);
@@ -30,13 +30,18 @@ fn main() {
         entry(seed, &searches::Searchable::new(seed).source(seed % 3 == 0), None, &Options::default())
     });
 
+    let rows =
+        (0..count / 5).filter_map(|seed| entry(seed, &rows::Rows::new(seed).source(), None, &Options::default()));
+
     let code = format!(
         "pub static CASES: &[Generated] = &[{}];\npub static PROGRAMS: &[Generated] = &[{}];\n\
-         pub static REGEXES: &[Generated] = &[{}];\npub static SEARCHES: &[Generated] = &[{}];\n",
+         pub static REGEXES: &[Generated] = &[{}];\npub static SEARCHES: &[Generated] = &[{}];\n\
+         pub static ROWS: &[Generated] = &[{}];\n",
         String::from_iter(cases),
         String::from_iter(programs),
         String::from_iter(regexes),
         String::from_iter(searches),
+        String::from_iter(rows),
     );
     fs::write(PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("generated.rs"), code).unwrap();
 }

@@ -58,6 +58,7 @@ fn the_matchers_of_the_second_release_still_work() {
     assert_eq!(v2::pairs::first("get:a=1:b=").unwrap().value, ["1", ""]);
     assert_eq!(all(v2::choices::run("#axend\n\nazbxcx-end!-stop it")), "3:bxc,-end!-,it");
     assert_eq!(all(v2::listed::run(&format!("a stone{filler}in the east"))), "stone east");
+    assert_eq!(all(v2::rows::run("a;;c;d;#e\na;b;c;d;#\n")), "d");
     assert_eq!(v2::digests::count(&format!("short{filler}{}", "0f".repeat(25))), Some(2));
     assert_eq!(all(v2::arounds::run("abxxyz cxz cxzz bxz")), "xxy x");
     assert_eq!(all(v2::agents::run("Chrome/1 Safari/2\na bot\nsome curl/8\nother")), "chrome curl");

@@ -9,5 +9,6 @@ mod print;
 pub mod program;
 pub mod random;
 pub mod regexes;
+pub mod rows;
 pub mod searches;
 mod units;
