@@ -114,7 +114,11 @@ fn by_ranges(required: &[ByteSet]) -> Option<(f64, RangeProbes)> {
     let ranges: Vec<[[u8; 2]; 2]> = required.iter().map(|set| ends(set.widened(2))).collect::<Option<_>>()?;
     let shares: Vec<f64> = ranges.iter().map(|ranges| share(&ByteSet::of(ranges))).collect();
     let mut distances = rarest(&shares);
-    distances.retain(|&distance| shares[distance] < 0.5);
+    // A test for one value is the quickest kind, so a common set is not worth giving that up for. Beside another range it
+    // costs nothing, and rules out more than its share says: digits stand among digits, and capitals among capitals.
+    let is_rare_range = |&distance: &usize| shares[distance] < 0.5 && ranges[distance][0][0] != ranges[distance][1][1];
+    let most_share = if distances.iter().any(is_rare_range) { 0.9 } else { 0.5 };
+    distances.retain(|&distance| shares[distance] < most_share);
     let stops: f64 = distances.iter().map(|&distance| shares[distance]).product();
     let probe = |index: usize| distances[index.min(distances.len() - 1)];
     distances.first()?;
@@ -185,15 +189,38 @@ fn rarest(shares: &[f64]) -> Vec<usize> {
 
 /// A rough guess at these bytes' share of logs, tables and prose.
 pub fn share(set: &ByteSet) -> f64 {
-    let frequency = |byte: u8| match byte {
-        b' ' => 0.12,
-        b'e' | b't' | b'a' | b'o' | b'i' | b'n' | b's' | b'r' => 0.04,
-        b'j' | b'q' | b'x' | b'z' => 0.003,
-        b'a'..=b'z' | b'0'..=b'9' | b'.' | b',' | b'/' | b'-' | b':' | b'"' | b'\n' => 0.012,
-        b'A'..=b'Z' => 0.004,
-        b'!'..=b'~' | b'\t' | b'\r' | 0x80..=0xBF => 0.002,
-        0xC3 | 0xCE..=0xD1 | 0xD7..=0xD9 | 0xE0..=0xED => 0.02,
-        _ => 0.0002,
+    // Choosing buckets asks for thousands of shares, so each four bytes have a table of their sums.
+    static SUMS: [[u16; 16]; 64] = {
+        let (mut sums, mut index) = ([[0; 16]; 64], 0_usize);
+        while index < 64 * 16 {
+            let (four, bits) = (index / 16, index % 16);
+            if bits != 0 {
+                let lowest = 4 * four + bits.trailing_zeros() as usize;
+                sums[four][bits] = sums[four][bits & (bits - 1)] + frequency(lowest as u8);
+            }
+            index += 1;
+        }
+        sums
     };
-    set.bytes().map(frequency).sum::<f64>().min(1.0)
+    let mut sum = 0;
+    for (mut word, tables) in set.words().into_iter().zip(SUMS.as_chunks::<16>().0).filter(|pair| pair.0 != 0) {
+        for sums in tables {
+            (sum, word) = (sum + sums[word as usize % 16], word / 16);
+        }
+    }
+    (f64::from(sum) / 10_000.0).min(1.0)
+}
+
+/// How often a byte comes among 10,000.
+const fn frequency(byte: u8) -> u16 {
+    match byte {
+        b' ' => 1200,
+        b'e' | b't' | b'a' | b'o' | b'i' | b'n' | b's' | b'r' => 400,
+        b'j' | b'q' | b'x' | b'z' => 30,
+        b'a'..=b'z' | b'0'..=b'9' | b'.' | b',' | b'/' | b'-' | b':' | b'"' | b'\n' => 120,
+        b'A'..=b'Z' => 40,
+        b'!'..=b'~' | b'\t' | b'\r' | 0x80..=0xBF => 20,
+        0xC3 | 0xCE..=0xD1 | 0xD7..=0xD9 | 0xE0..=0xED => 200,
+        _ => 2,
+    }
 }

@@ -23,14 +23,17 @@ fn compare(seed: u64, run: impl Fn(&str) -> Vec<String>) -> usize {
 
 #[test]
 fn fields_end_where_those_of_regex_do() {
-    let (mut with_fields, mut found) = (0, 0);
+    let (mut with_fields, mut with_passes, mut found) = (0, 0, 0);
     for seed in seeds(60) {
         let arena = Arena::new();
         let plan = plan(&arena, &Rows::new(seed).source());
         found += compare(seed, |text| results(&plan, text));
-        with_fields += usize::from(library(&[plan], &Runtime::default()).contains("Fields::NEW"));
+        let code = library(&[plan], &Runtime::default());
+        with_fields += usize::from(code.contains("Fields::NEW"));
+        with_passes += usize::from(code.contains(".pass("));
     }
     assert!(with_fields > 20 && found > 600, "{with_fields} programs with fields, {found} matches");
+    assert!(with_passes > 10, "{with_passes} programs pass several fields at once");
 }
 
 #[test]

@@ -9,6 +9,9 @@ const LEAST_PAIRS: usize = 3;
 /// How many steps can lie between two neighbours.
 const FARTHEST: usize = 12;
 
+/// The most fields that are passed at once. Each takes an instruction or two.
+const LONGEST_ROW: u32 = 32;
+
 /// Turns such runs into fields, for the class that has the most of them.
 pub fn mark(steps: &mut [Step<'_>]) {
     let mut pairs: IndexMap<*const Class<'_>, Vec<[usize; 2]>> = IndexMap::new();
@@ -26,9 +29,40 @@ pub fn mark(steps: &mut [Step<'_>]) {
     let best = pairs.into_values().max_by_key(weight).filter(|pairs| weight(pairs) >= LEAST_PAIRS);
     for run in best.into_iter().flatten().flatten() {
         if let Step::Run(class, _) = steps[run] {
-            steps[run] = Step::Field(class);
+            steps[run] = Step::Field(class, 0);
         }
     }
+    count_rows(steps);
+}
+
+/// Tells each field how many come straight after it, with nothing saved and no other way in.
+fn count_rows(steps: &mut [Step<'_>]) {
+    let mut is_target = vec![false; steps.len()];
+    for step in &*steps {
+        match *step {
+            Step::Fork(_, _, target) | Step::Jump(target) | Step::Enter(_, target) => is_target[target as usize] = true,
+            Step::Switch(_, targets) => targets.iter().for_each(|&target| is_target[target as usize] = true),
+            _ => {}
+        }
+    }
+    for index in (0..steps.len()).rev() {
+        if let [Step::Field(class, ref mut more), Step::Text(separator), Step::Field(_, later), ..] = steps[index..]
+            && !is_target[index + 1]
+            && !is_target[index + 2]
+            && later < LONGEST_ROW
+            && lacks_only(class, separator)
+        {
+            *more = later + 1;
+        }
+    }
+}
+
+/// Whether a run of the class can end only before the separator, or with the text.
+fn lacks_only(class: &Class<'_>, separator: &str) -> bool {
+    let lacks = |byte: u8| class.next(&[byte], 0).is_none();
+    class.next("é".as_bytes(), 0).is_some()
+        && (0..0x80).filter(|&byte| lacks(byte)).eq(separator.bytes())
+        && separator.len() == 1
 }
 
 /// The next run of `class` on a way from `step` that passes one separator, and else reads only members of the class.

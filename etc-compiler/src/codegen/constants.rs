@@ -138,7 +138,7 @@ impl<'m> Constants<'m> {
             Step::Take(class, times) => (quote!(Take), vec![self.class_tokens(class), count(times)]),
             Step::Back(class) => (quote!(Back), vec![self.class_tokens(class)]),
             Step::Run(class, most) => (quote!(Run), vec![self.class_tokens(class), count(most)]),
-            Step::Field(class) => (quote!(Field), vec![self.class_tokens(class)]),
+            Step::Field(class, more) => (quote!(Field), vec![self.class_tokens(class), count(more)]),
             Step::Greedy(class, most, sequel) => {
                 (quote!(Greedy), vec![self.class_tokens(class), count(most), self.bytes_tokens(sequel)])
             }

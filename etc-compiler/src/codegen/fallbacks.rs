@@ -69,7 +69,7 @@ fn first_branch(
             Step::Fork(..) if is_open_choice(index) => return None,
             Step::Save(Save::OpenOptional(slot)) => _ = fallback.unsets.insert(slot),
             Step::Take(_, count) | Step::Run(_, count) => fallback.costs_fuel |= count > SHORT_READ,
-            Step::Field(_) => fallback.costs_fuel = true,
+            Step::Field(..) => fallback.costs_fuel = true,
             _ => {}
         }
         fallback.costs_fuel |= successors(steps, index).any(|next| next <= index);
@@ -86,7 +86,7 @@ fn cannot_fail(steps: &[Step<'_>]) -> Vec<bool> {
     for index in (0..steps.len()).rev().cycle().take(2 * steps.len()) {
         is_sure[index] = match steps[index] {
             Step::Match(_) => true,
-            Step::Run(..) | Step::Field(_) | Step::Save(_) => is_sure[index + 1],
+            Step::Run(..) | Step::Field(..) | Step::Save(_) => is_sure[index + 1],
             Step::Fork(_, _, target) | Step::Jump(target) => is_sure[target as usize],
             _ => false,
         };

@@ -76,7 +76,8 @@ pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream
     while !rest.is_empty() {
         rest = writer.first_steps(steps.len() - rest.len(), rest);
     }
-    let fields = steps.iter().any(|step| matches!(step, Step::Field(_))).then(|| quote!(let mut fields = Fields::NEW;));
+    let fields =
+        steps.iter().any(|step| matches!(step, Step::Field(..))).then(|| quote!(let mut fields = Fields::NEW;));
     let code = writer.finish();
     quote! {
         #clear
@@ -178,7 +179,8 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Writes the step at `index`, which is the first of `steps`, or both steps of a `+`. Gives those that are left.
+    /// Writes the step at `index`, which is the first of `steps`, both steps of a `+`, or a row of fields. Gives
+    /// those that are left.
     fn first_steps<'s, 't>(&mut self, index: usize, steps: &'s [Step<'t>]) -> &'s [Step<'t>] {
         self.start_block(Label::start(index));
         if let [Step::Take(first, 1), Step::Run(class, UNBOUNDED), ref rest @ ..] = *steps
@@ -191,6 +193,11 @@ impl Writer<'_, '_> {
             return rest;
         }
         self.step(index, steps[0]);
+        if let Step::Field(class, more @ 1..) = steps[0] {
+            let (class, times, fail) = (self.constants.class(class), number(more), self.failure(index + 1));
+            self.code.extend(quote!(if !fields.pass(#class, text, &mut at, #times) { #fail; }));
+            return &steps[1 + 2 * more as usize..];
+        }
         &steps[1..]
     }
 
@@ -216,7 +223,7 @@ impl Writer<'_, '_> {
                 let run = self.constants.run(class, most);
                 quote!(at = #run;)
             }
-            Step::Field(class) => {
+            Step::Field(class, _) => {
                 let class = self.constants.class(class);
                 quote!(at = fields.run(#class, text, at);)
             }

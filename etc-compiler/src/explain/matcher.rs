@@ -40,7 +40,7 @@ fn ways(step: Step<'_>, next: u32, matcher: &Matcher<'_>) -> Vec<(String, Option
         Step::Take(set, count) => format!("{}{{{count}}}", class(set)),
         Step::Back(set) => format!("{} backwards", class(set)),
         Step::Run(set, most) => format!("{}{}, never given back", class(set), up_to(most)),
-        Step::Field(set) => format!("{}*, never given back, as a field", class(set)),
+        Step::Field(set, _) => format!("{}*, never given back, as a field", class(set)),
         Step::Greedy(set, most, _) => format!("{}{}", class(set), up_to(most)),
         Step::Lazy(set, most, _) => format!("{}{}?", class(set), up_to(most)),
         Step::Start => "start".to_string(),

@@ -99,7 +99,7 @@ impl Observer for Farthest<'_, '_> {
                 at = if is_bounded { class.run(text, at, most) } else { at };
                 (has_room && class.next(text, at).is_none()).then(|| more_of(class))
             }
-            Step::Field(class) => class.next(text, at).is_none().then(|| more_of(class)),
+            Step::Field(class, _) => class.next(text, at).is_none().then(|| more_of(class)),
             Step::Start if at > 0 => Some(Wanted::Start),
             Step::End if at < text.len() => Some(Wanted::End),
             _ => None,

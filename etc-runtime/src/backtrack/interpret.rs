@@ -55,16 +55,22 @@ fn attempt(
                     let [Step::Run(next_class, next_most), later @ ..] = rest else { continue 'steps };
                     (class, most, rest) = (next_class, *next_most, later);
                 },
-                Step::Field(class) => loop {
+                Step::Field(class, mut more) => loop {
                     at = fields.run(class, text, at);
+                    if more > 0 {
+                        if !fields.pass(class, text, &mut at, more) {
+                            break 'steps;
+                        }
+                        rest = &rest[2 * more as usize..];
+                    }
                     rest = after_close(rest, slots, at);
                     let [Step::Text(literal), later @ ..] = rest else { continue 'steps };
                     if !pass_text(text, &mut at, literal) {
                         break 'steps;
                     }
                     rest = after_open(later, slots, at);
-                    let [Step::Field(_), later @ ..] = rest else { continue 'steps };
-                    rest = later;
+                    let [Step::Field(_, next_more), later @ ..] = rest else { continue 'steps };
+                    (more, rest) = (*next_more, later);
                 },
                 Step::Greedy(class, most, sequel) => {
                     let bound = at;

@@ -138,7 +138,7 @@ impl Memo {
                 passes(allows(first, at))
             }
             // A run without a bound is a loop over this step, so that it is remembered at each position.
-            Step::Run(class, UNBOUNDED) | Step::Field(class) => {
+            Step::Run(class, UNBOUNDED) | Step::Field(class, _) => {
                 self.visit(thread)?;
                 Ok(class.next(text, at).map_or(next(at), |at| Thread { at, ..thread }))
             }

@@ -26,8 +26,9 @@ pub enum Step<'t> {
     Back(&'t Class<'t>),
     /// As many characters as there are, up to a count. None is ever given back.
     Run(&'t Class<'t>, u32),
-    /// A `Run` without a bound that is one of many in a row, as in a table. All of a pattern have the same class.
-    Field(&'t Class<'t>),
+    /// A `Run` without a bound that is one of many in a row, as in a table. All of a pattern have the same class. This
+    /// many pairs of a separator and a field come next, which may be passed at once.
+    Field(&'t Class<'t>, u32),
     /// As `Run`, but after a failure it gives back characters, up to the next at which one of the bytes comes.
     Greedy(&'t Class<'t>, u32, &'t Bytes),
     /// As few characters as it takes to get to a place where the sequel can start, and more after a failure.

@@ -26,9 +26,42 @@ impl Fields {
             (self.base, self.exits) = next_members(&class.exits, text, at);
             end = self.base + self.exits.trailing_zeros() as usize;
         }
-        (self.exits, self.resume) = (self.exits & self.exits.wrapping_sub(1), end + 1);
+        (self.exits, self.resume) = (without_first(self.exits, 1), end + 1);
         end
     }
+
+    /// From the end of a run, moves `at` over `count` more, each after one byte that the class lacks. Says whether the
+    /// text has that many.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pass(&mut self, class: &Class<'_>, text: &[u8], at: &mut usize, count: u32) -> bool {
+        let mut exits = without_first(self.exits, count - 1);
+        if exits == 0 {
+            (self.base, exits) = later_members(&class.exits, text, self.base, count - self.exits.count_ones());
+        }
+        *at = if exits == 0 { text.len() } else { self.base + exits.trailing_zeros() as usize };
+        (self.exits, self.resume) = (without_first(exits, 1), *at + 1);
+        exits != 0
+    }
+}
+
+#[inline(always)]
+fn without_first(bits: u64, count: u32) -> u64 {
+    (0..count).fold(bits, |bits, _| bits & bits.wrapping_sub(1))
+}
+
+/// As [`next_members`] after the 64 positions from `base` on, less the first `count - 1` members. No bit is left if the
+/// text ends before.
+#[inline(never)]
+fn later_members(set: &Bytes, text: &[u8], mut base: usize, mut count: u32) -> (usize, u64) {
+    while base + SPAN <= text.len() {
+        let members;
+        (base, members) = next_members(set, text, base + SPAN);
+        if members.count_ones() >= count {
+            return (base, without_first(members, count - 1));
+        }
+        count -= members.count_ones();
+    }
+    (base, 0)
 }
 
 /// The first 64 positions from `at` on that have a member or the end of the text: the first of them, and a bit for each.

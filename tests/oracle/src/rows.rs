@@ -13,6 +13,7 @@ const PARTS: &[&str] = &[
     "S(F+)",
     "SF*",
     "(?:SF*){2}",
+    "SF*SF*SF*SF*SF*",
     "(?:S(F*))?",
     "(?:SF*)*",
     "Sa(F*)",
