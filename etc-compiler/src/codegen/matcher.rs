@@ -145,7 +145,7 @@ fn functions(compiled: &Compiled<'_>, names: &Names, size: usize, constants: &mu
     let (meter, call) = if compiled.needs_fuel {
         (
             quote!(Fuel),
-            quote!(meter.attempt(&#pattern, text, start, slots, |meter, slots| #attempt(text, start, meter, slots))),
+            quote!(meter.attempt(&#pattern, text, start, slots, #[inline(always)] |meter, slots| #attempt(text, start, meter, slots))),
         )
     } else {
         (quote!(()), quote!(#attempt(text, start, meter, slots).ok()))

@@ -17,8 +17,9 @@ use crate::render::output::Output;
 /// 4 GiB, or what the address space allows.
 pub const DEFAULT_MEMORY_LIMIT: usize = if usize::BITS > 32 { (4_u64 << 30) as usize } else { 1 << 30 };
 
-/// How much is read at a time.
-const READ_SIZE: usize = 128 << 10;
+/// How much is read at a time. On AMD's Zen 3, the kernel copies five times as slowly if the target lies 1 to 31 bytes
+/// further into its page than the source. With a size of whole pages, that can be so for every read of a file.
+const READ_SIZE: usize = 130_003;
 
 /// How much output may wait to be written while there is still input to work on.
 const WRITE_SIZE: usize = 1 << 20;

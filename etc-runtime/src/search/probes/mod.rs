@@ -185,6 +185,20 @@ impl Probing<'_> {
         }
     }
 
+    /// For probes that are all the same.
+    #[inline(always)]
+    fn by_one_byte<G: Group>(self, distance: u8, byte: u8) -> Option<Search> {
+        let (at, text) = (self.at, self.text.get(usize::from(distance)..)?);
+        let last = text.len().checked_sub(SPAN).filter(|last| at < last + SPAN)?;
+        for (index, group) in text[at..].as_chunks().0.iter().enumerate() {
+            let stops = G::new(group).is(byte);
+            if stops.any() {
+                return Some(Search::new(at + index * SPAN, stops.bits()));
+            }
+        }
+        Some(Search::new(last, G::new(text.last_chunk()?).is(byte).bits()))
+    }
+
     #[inline(always)]
     fn by_run<G: Group>(self, length: u8, ranges: &[[u8; 2]; 4]) -> Option<Search> {
         let (Probing { text, at, .. }, reach) = (self, usize::from(length) - 1);
@@ -228,6 +242,7 @@ impl Job for Probing<'_> {
     #[inline(always)]
     fn run<G: Group>(self) -> Option<Search> {
         match self.probes {
+            Probes::Bytes([first, others @ ..]) if *others == [*first; 3] => self.by_one_byte::<G>(first.0, first.1),
             Probes::Bytes(bytes) => self.by::<G, _>(bytes),
             Probes::Buckets(buckets, _) if G::LOOKS_UP_FAST => self.by::<G, _>(buckets),
             Probes::Ranges(ranges) | Probes::Buckets(_, Some(ranges)) => self.by::<G, _>(ranges),

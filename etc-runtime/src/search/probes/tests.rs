@@ -43,6 +43,7 @@ fn each_kind_of_group_stops_at_the_first_fit() {
         let ranges = from_fn(|probe| (distances[probe], [[letters[probe], letters[probe] + 1], [b'\t'; 2]]));
         let buckets = from_fn(|probe| (distances[probe], from_fn(|_| from_fn(|_| random.u8(..) | random.u8(..) & 15))));
         let probes = match round % 5 {
+            0 if round % 15 == 0 => Probes::Bytes([(reach as u8, b'\n'); 4]),
             0 => Probes::Bytes(from_fn(|probe| (distances[probe], letters[probe]))),
             1 => Probes::Ranges(ranges),
             2 => Probes::Buckets(buckets, Some(ranges)),
