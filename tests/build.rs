@@ -7,7 +7,7 @@ use std::{env, fs};
 use etc_compiler::internal::{self as compiler, Arena, Optimisations, Options, Runtime};
 use etc_oracle::program::VARIABLES;
 use etc_oracle::random::Random;
-use etc_oracle::{cases, regexes, rows, searches};
+use etc_oracle::{cases, regexes, rows, scripts, searches};
 
 fn main() {
     println!("cargo::rerun-if-changed={}", cases::FOLDER);
@@ -32,16 +32,24 @@ fn main() {
 
     let rows =
         (0..count / 5).filter_map(|seed| entry(seed, &rows::Rows::new(seed).source(), None, &Options::default()));
+    let one_runs = (0..count / 4)
+        .filter_map(|seed| entry(seed, &Random::new(seed).one_run_program().source(), None, &Options::default()));
+    let scanners =
+        Options { optimisations: Optimisations { backtrack: false, ..Default::default() }, ..Default::default() };
+    let words = (0..count / 6).filter_map(|seed| entry(seed, &scripts::Words::new(seed).source(), None, &scanners));
 
     let code = format!(
         "pub static CASES: &[Generated] = &[{}];\npub static PROGRAMS: &[Generated] = &[{}];\n\
          pub static REGEXES: &[Generated] = &[{}];\npub static SEARCHES: &[Generated] = &[{}];\n\
-         pub static ROWS: &[Generated] = &[{}];\n",
+         pub static ROWS: &[Generated] = &[{}];\npub static ONE_RUNS: &[Generated] = &[{}];\n\
+         pub static WORDS: &[Generated] = &[{}];\n",
         String::from_iter(cases),
         String::from_iter(programs),
         String::from_iter(regexes),
         String::from_iter(searches),
         String::from_iter(rows),
+        String::from_iter(one_runs),
+        String::from_iter(words),
     );
     fs::write(PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("generated.rs"), code).unwrap();
 }

@@ -18,6 +18,7 @@ mod generated;
 mod habits;
 mod lazy;
 mod limits;
+mod one_run;
 mod outputs;
 mod ready;
 mod regex_differential;

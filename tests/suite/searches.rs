@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use etc_compiler::internal::{Arena, Limits, Plan, Runtime, library};
+use etc_oracle::scripts::Words;
 use etc_oracle::searches::Searchable;
 use etc_runtime::v2::{self as rt, Probes, Transitions};
 
-use crate::generated::SEARCHES;
+use crate::generated::{SEARCHES, WORDS};
 use crate::support::{
     AUTOMATA, SIMULATED, Trickle, WITHOUT_SEARCHES, count, plan, results, seeds, tables, try_plan, try_plan_within,
 };
@@ -71,6 +72,23 @@ fn prefilters_in_generated_code_pass_over_no_match_of_regex() {
             assert_eq!((code.run)(&text), matches(&peer, &text, code.key % 3 == 0), "seed {} on {text:?}", code.key);
         }
     }
+}
+
+#[test]
+fn searches_past_ascii_end_where_the_words_of_regex_do() {
+    let (mut with_search, mut found) = (0, 0);
+    for code in WORDS {
+        let (arena, mut random) = (Arena::new(), Words::new(code.key));
+        let peer = regex::Regex::new(&random.regex).unwrap();
+        for text in (0..60).map(|_| random.haystack()) {
+            let wanted = matches(&peer, &text, false);
+            assert_eq!((code.run)(&text), wanted, "seed {}: {peer} on {text:?}", code.key);
+            found += wanted.len();
+        }
+        let plan = try_plan(&arena, &random.source(), AUTOMATA).unwrap();
+        with_search += usize::from(library(&[plan], &Runtime::default()).contains("within(128, 191)"));
+    }
+    assert!(with_search >= 8 && found > 1_000, "{with_search} programs with such a search, {found} matches");
 }
 
 #[test]

@@ -31,7 +31,8 @@ pub fn function<'t>(automaton: &Automaton<'t>, scanner: &Scanner<'t>) -> Option<
     let mut locals = Locals::default();
     let registers: Vec<Ident> = automaton.notes.registers.iter().map(|name| locals.fresh(name)).collect();
     let mut searches = IndexMap::new();
-    for &(skip, _) in automaton.notes.skips.iter().filter(|(skip, _)| !matches!(skip, Skip::No | Skip::Until([]))) {
+    let skips = automaton.notes.skips.iter().flat_map(|skips| [skips.usual, Skip::While(skips.past_ascii)]);
+    for skip in skips.filter(|skip| !matches!(skip, Skip::No | Skip::Until([]) | Skip::While([]))) {
         let test = if let Skip::Prefilter(_) = skip { "prefilter" } else { "stops" };
         searches.entry(skip).or_insert_with(|| [locals.fresh("search"), locals.fresh(test)]);
     }
@@ -122,9 +123,10 @@ impl<'t> Writer<'_, 't> {
     }
 
     fn state(&self, state: usize) -> TokenStream {
-        let (skip, always_pays) = self.automaton.notes.skips[state];
-        let search = self.search(&skip);
-        let (first, after_ascii) = if always_pays { (search, None) } else { (None, search) };
+        let skips = self.automaton.notes.skips[state];
+        let search = self.search(&skips.usual);
+        let (first, after_ascii) =
+            if skips.always_pays { (search, None) } else { (self.search_past_ascii(skips.past_ascii), search) };
         let here = number(state);
         let arms = self.by_byte(state).unwrap_or_else(|| self.by_class(state, after_ascii.as_ref()));
         quote! {
@@ -240,6 +242,12 @@ impl<'t> Writer<'_, 't> {
         };
         let back = (operand.1 > 0).then(|| number(operand.1)).into_iter();
         quote!(#value #(- #back)*)
+    }
+
+    /// It starts only at a character that it passes, so that text in other scripts pays for no search.
+    fn search_past_ascii(&self, stays: &'t [[u8; 2]]) -> Option<TokenStream> {
+        let (search, firsts) = (self.search(&Skip::While(stays))?, byte_pattern(&ByteSet::of(&stays[1..])));
+        Some(quote!(if let Some(#firsts) = text.get(at) { #search }))
     }
 
     fn search(&self, skip: &Skip<'t>) -> Option<TokenStream> {

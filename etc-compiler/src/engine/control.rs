@@ -26,13 +26,24 @@ pub struct Control<'a> {
     pub optimisations: Optimisations,
 }
 
+/// How a state passes over text that would leave it as it is.
+#[derive(Clone, Copy)]
+pub struct Skips<'t> {
+    pub usual: Skip<'t>,
+    /// Whether that pays after any character. It pays only after ASCII if the state loops on some characters past ASCII
+    /// and not on others.
+    pub always_pays: bool,
+    /// Where it does not, match code has a second search, for these bytes: the later bytes of any character, and then
+    /// first bytes whose characters all leave the state as it is. Under `\w`, those of Russian and most of Chinese do.
+    pub past_ascii: &'t [[u8; 2]],
+}
+
 /// What match code and pictures want to know of a scanner, beyond its tables.
 #[derive(Default)]
 pub struct Notes<'t> {
     /// The name of each register.
     pub registers: Vec<String>,
-    /// Each state's search, and whether it pays after any character rather than only after ASCII.
-    pub skips: Vec<(Skip<'t>, bool)>,
+    pub skips: Vec<Skips<'t>>,
     /// The classes that have a character past ASCII.
     pub classes_past_ascii: Vec<usize>,
 }

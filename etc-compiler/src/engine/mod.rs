@@ -12,6 +12,7 @@ pub mod one_run;
 mod scanner;
 mod simulation;
 mod skips;
+mod views;
 
 use bumpalo::Bump;
 use etc_runtime::v2::{Tables, Transitions, Unit};

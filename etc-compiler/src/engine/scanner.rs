@@ -11,7 +11,7 @@ use etc_runtime::v2::{Holds, Mode, Move, Op, Operand, Scanner, Skip};
 use rustc_hash::FxHashMap;
 
 use super::actions::{Effects, FIRST_TAG, MATCH_START, NODE};
-use super::control::{Control, DEAD, Notes, Transition};
+use super::control::{Control, DEAD, Notes, Skips, Transition};
 use super::moves::{Registers, Value};
 use super::offsets::{self, Known};
 use super::skips;
@@ -239,7 +239,7 @@ impl<'t> Builder<'_, 't> {
 
     fn finish(self, rows: &[Vec<Transition>]) -> Result<(Scanner<'t>, Notes<'t>), Failure> {
         let Builder { arena, control, .. } = self;
-        let skips: Vec<(Skip<'t>, bool)> = (self.states.iter().enumerate())
+        let skips: Vec<Skips<'t>> = (self.states.iter().enumerate())
             .map(|(state, runs)| {
                 let prefilter = match runs[..] {
                     [(only, _)] => control.states[only as usize].prefilter.as_deref(),
@@ -253,7 +253,7 @@ impl<'t> Builder<'_, 't> {
         let (mut cells, mut states) = (Vec::new(), Vec::new());
         for (state, (runs, row)) in self.states.iter().zip(rows).enumerate() {
             for (&(target, program), set) in row.iter().zip(&control.alphabet.sets) {
-                let (skip, always_pays) = skips[target];
+                let Skips { usual: skip, always_pays, .. } = skips[target];
                 // A search by table costs several steps, so most wait until the state has looped once.
                 let is_due = target == state || target == DEAD || !matches!(skip, Skip::Until(_) | Skip::While(_));
                 let pays = is_due && (always_pays || set.is_ascii());

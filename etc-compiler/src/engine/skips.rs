@@ -3,21 +3,22 @@
 use bumpalo::Bump;
 use etc_runtime::v2::{Prefilter, Probes, Skip};
 
-use super::control::{Control, DEAD, Transition};
+use super::control::{Control, DEAD, Skips, Transition};
 use crate::byteset::ByteSet;
+use crate::probes::share;
 
 /// The most ranges that one search tests.
 const MOST_RANGES: usize = 4;
 
-/// The search for a state among these rows of transitions, and whether it pays after any character. It pays
-/// only after ASCII if the state loops on some characters past ASCII and not on others.
+/// The searches for a state among these rows of transitions.
 pub fn choose<'t>(
     arena: &'t Bump,
     control: Control<'_>,
     state: usize,
     rows: &[Vec<Transition>],
     prefilter: Option<&Prefilter>,
-) -> (Skip<'t>, bool) {
+) -> Skips<'t> {
+    let always = |usual: Skip<'t>| Skips { usual, always_pays: true, past_ascii: &[] };
     let (mut stops, mut loops_past_ascii) = (ByteSet::default(), false);
     for (set, &transition) in control.alphabet.sets.iter().zip(&rows[state]) {
         let is_past_ascii = !set.is_ascii();
@@ -37,18 +38,20 @@ pub fn choose<'t>(
     let one_byte_does = |prefilter: &Prefilter| looks_at_one_byte(prefilter) && !stops.contains(0x80);
     if let Some(prefilter) = prefilter.filter(|prefilter| control.optimisations.prefilters && !one_byte_does(prefilter))
     {
-        return (Skip::Prefilter(arena.alloc(*prefilter)), true);
+        return always(Skip::Prefilter(arena.alloc(*prefilter)));
     }
+    // A run of one character is seldom long. The line feed does not count, since on lines no state stops at it.
+    let loops_on_few = stops.complement().bytes().filter(|&byte| byte != b'\n').count() <= 1;
     // The dead state always has a search, which is how the runtime tells that a run has died.
-    if stays.is_empty() || (!control.optimisations.skips && state != DEAD) {
-        return (Skip::No, true);
+    if loops_on_few || (!control.optimisations.skips && state != DEAD) {
+        return always(Skip::No);
     }
     let pair = (0..control.alphabet.sets.len()).find_map(|class| detour(control, state, class, rows));
     if let Some((first, seconds)) = pair.filter(|_| until.len() <= MOST_RANGES && !stops.contains(0x80)) {
         let mut stays = stops.complement();
         stays.insert(first, first);
         let [until, seconds] = [stays.complement(), seconds].map(|set| &*arena.alloc_slice_copy(&set.ranges()));
-        return (Skip::UntilPair(until, first, seconds), true);
+        return always(Skip::UntilPair(until, first, seconds));
     }
     let skip = if until.len() <= stays.len().min(MOST_RANGES) {
         Skip::Until(arena.alloc_slice_copy(&until))
@@ -58,7 +61,25 @@ pub fn choose<'t>(
         stays.sort_unstable();
         Skip::While(arena.alloc_slice_copy(&stays))
     };
-    (skip, !(loops_past_ascii && stops.contains(0x80)))
+    if !(loops_past_ascii && stops.contains(0x80)) {
+        return always(skip);
+    }
+    let leaving = control.alphabet.sets.iter().zip(&rows[state]).filter(|&(_, &transition)| transition != (state, 0));
+    let past_ascii = stays_past_ascii(leaving.flat_map(|(set, _)| set.ranges()));
+    Skips { usual: skip, always_pays: false, past_ascii: arena.alloc_slice_copy(&past_ascii) }
+}
+
+/// [`Skips::past_ascii`] for a state that these characters leave, with the first bytes that are likely the commonest.
+fn stays_past_ascii<'a>(leaving: impl Iterator<Item = &'a (char, char)>) -> Vec<[u8; 2]> {
+    let first_byte = |character: char| character.encode_utf8(&mut [0; 4]).as_bytes()[0];
+    let mut stops = ByteSet::default();
+    leaving.for_each(|&(low, high)| stops.insert(first_byte(low), first_byte(high)));
+    let mut ranges = ByteSet::of(&[[0xC2, 0xF4]]).without(stops).ranges();
+    ranges.sort_by(|&one, &other| share(&ByteSet::of(&[other])).total_cmp(&share(&ByteSet::of(&[one]))));
+    ranges.truncate(MOST_RANGES - 1);
+    ranges.extend((!ranges.is_empty()).then_some([0x80, 0xBF]));
+    ranges.sort_unstable();
+    ranges
 }
 
 fn looks_at_one_byte(prefilter: &Prefilter) -> bool {

@@ -57,7 +57,7 @@ fn states(alphabet: &Alphabet, notes: &Notes<'_>, scanner: &Scanner<'_>) -> Vec<
             effect: ops.iter().map(|op| describe_op(op, &notes.registers)).collect::<Vec<_>>().join("; "),
             target: (target != DEAD).then(|| number(target)),
         });
-        let search = match notes.skips[state].0 {
+        let search = match notes.skips[state].usual {
             Skip::No => "",
             Skip::Until(_) | Skip::While(_) | Skip::UntilPair(..) => " (skips)",
             Skip::Prefilter(_) => " (searches)",

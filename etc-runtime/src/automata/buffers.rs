@@ -4,6 +4,7 @@
 //! each copy. A document that does not fit is left to the other engines.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::raw::as_text;
 
@@ -25,6 +26,21 @@ impl Buffer {
     #[inline(always)]
     pub fn clear(&mut self) {
         (self.start, self.end) = (self.middle, self.middle);
+    }
+
+    /// Empties the register, and gives the place of what it held.
+    #[inline(always)]
+    pub fn take(&mut self) -> Buffer {
+        let held = *self;
+        self.clear();
+        held
+    }
+
+    /// Adds a part of the document to a register that is empty, or is the part just before it. Nothing is copied.
+    #[inline(always)]
+    pub fn widen(&mut self, part: Buffer) {
+        self.start = if self.start == self.end { part.start } else { self.start };
+        self.end = part.end;
     }
 }
 
@@ -71,7 +87,7 @@ impl<'a> Buffers<'a> {
         if length <= BLOCK {
             self.copy_block(from.start, at)
         } else {
-            self.copy(from, at)
+            copy_long(self.bytes, from.start..from.end, at)
         }
         Some(())
     }
@@ -86,7 +102,7 @@ impl<'a> Buffers<'a> {
         if length <= BLOCK {
             self.copy_block(from.end - BLOCK, until - BLOCK)
         } else {
-            self.copy(from, to.start)
+            copy_long(self.bytes, from.start..from.end, to.start)
         }
         Some(())
     }
@@ -127,15 +143,17 @@ impl<'a> Buffers<'a> {
     }
 
     #[inline(always)]
-    fn copy(&mut self, from: Buffer, to: usize) {
-        self.bytes.copy_within(from.start..from.end, to);
-    }
-
-    #[inline(always)]
     fn write(&mut self, at: usize, text: &str) {
         match *text.as_bytes() {
+            [] => {}
             [only] => self.bytes[at] = only,
             ref all => self.bytes[at..][..all.len()].copy_from_slice(all),
         }
     }
+}
+
+/// Inlined, this would be merged with the copy of a block into one call of `memmove`.
+#[inline(never)]
+fn copy_long(bytes: &mut [u8], from: Range<usize>, to: usize) {
+    bytes.copy_within(from, to);
 }

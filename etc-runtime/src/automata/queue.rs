@@ -48,7 +48,7 @@ impl Queue {
     }
 
     /// The next decided path, last step first, and what its relabels stand for.
-    #[inline]
+    #[inline(always)]
     pub fn next_path(&mut self) -> Option<(&[Step], &Relabels)> {
         if !self.enumerator.has_next() {
             let Queued { action, node, end, .. } = self.next_queued()?;

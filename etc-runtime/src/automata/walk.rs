@@ -27,7 +27,8 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
             apply(tables.mode, ops, cursor, at);
         }
         if cell & 0xFFFF == DEAD {
-            cursor.die(state, at);
+            (state, at) = (cursor.die(state, at), text.len());
+            break;
         }
         (state, at) = (cell & 0xFFFF, at + width);
         if search != 0 {
@@ -44,10 +45,18 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
 }
 
 /// Does what `state` does at the end of the document, and gives it back.
-#[inline]
+#[inline(always)]
 pub fn end(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, state: u32, at: usize) -> u32 {
-    apply(tables.mode, scanner.moves[usize::from(scanner.states[state as usize][0])].0, cursor, at);
+    match scanner.states[state as usize][0] {
+        0 => {}
+        last => apply_apart(tables.mode, scanner.moves[usize::from(last)].0, cursor, at),
+    }
     state
+}
+
+#[inline(never)]
+fn apply_apart(mode: Mode, ops: &[Op<'_>], cursor: &mut Cursor, at: usize) {
+    apply(mode, ops, cursor, at);
 }
 
 #[inline(always)]

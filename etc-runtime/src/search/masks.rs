@@ -33,8 +33,8 @@ impl Search {
         Search { base, stops }
     }
 
-    /// Goes from `at` towards the first position that `stops` picks, by the byte there. It picks all
-    /// bytes past ASCII, or none of them.
+    /// Goes from `at` towards the first position that `stops` picks, by the byte there. If it picks a
+    /// later byte of a character, it picks the first too.
     ///
     /// Each stop is given once, and `at` never goes back. So from one field to the next, the new position
     /// does not wait for the old.

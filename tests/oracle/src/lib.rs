@@ -10,5 +10,6 @@ pub mod program;
 pub mod random;
 pub mod regexes;
 pub mod rows;
+pub mod scripts;
 pub mod searches;
 mod units;

@@ -1,9 +1,44 @@
 //! Random transducers and `loops`.
 
 use super::{ANY, CLASSES, LETTERS, Random};
-use crate::program::{Bound, Condition, Jump, Label, Letter, State, Statement, Symbol, Transducer};
+use crate::program::{
+    Body, Bound, Condition, Form, Jump, Kind, Label, Letter, Pattern, Program, Rule, State, Statement, Symbol,
+    Transducer, Transformation,
+};
 
 impl Random {
+    /// A `dsst` over any text, so that it has only one run. Its last registers gather characters, and hand them to the
+    /// others, as in a program that cuts a line into fields. Some of them miss a character in between.
+    pub fn one_run_program(&mut self) -> Program {
+        let (states, others) = (self.0.usize(1..4), self.0.usize(..3));
+        let registers = others + self.0.usize(1..3);
+        let jump = |random: &mut Random| {
+            let mut update = if others > 0 && random.one_in(2) { random.update(others, true) } else { Vec::new() };
+            for field in others..registers {
+                let word = match random.0.usize(..8) {
+                    0 => continue,
+                    1 | 2 => Vec::new(),
+                    3 => vec![Symbol::Char],
+                    _ => vec![Symbol::Register(field), Symbol::Char],
+                };
+                if let Some((_, taker)) = update.iter_mut().find(|(to, _)| *to < others).filter(|_| word.len() < 2) {
+                    taker.insert(random.0.usize(..=taker.len()), Symbol::Register(field));
+                }
+                update.push((field, word));
+            }
+            Jump { target: random.0.usize(..states), update }
+        };
+        let state = |random: &mut Random| {
+            let mut rules = random.some(0, 2, |random| (random.label(&[]), jump(random)));
+            rules.push((Label::AnyLetter, jump(random)));
+            State { rules, accepts: random.words(registers, 1, false) }
+        };
+        let (starts, states) = (vec![Jump { target: 0, update: Vec::new() }], self.some(states, states, state));
+        let transformation = Transformation::Dsst(Transducer { registers, starts, states });
+        let rule = Rule { pattern: Pattern::Sequence(vec![Pattern::Anything]), transformation };
+        Program(vec![Body { unit: self.line_or_input(2), form: Form::Rules(Kind::Extract, vec![rule]) }])
+    }
+
     /// A `dsst` over these variables, or an `nsst`.
     pub(super) fn transducer(&mut self, variables: Option<&[usize]>) -> Transducer {
         let (states, registers, most) = (self.0.usize(1..4), self.0.usize(1..4), 1 + usize::from(variables.is_none()));
