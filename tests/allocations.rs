@@ -2,6 +2,9 @@
 
 use std::hint::black_box;
 
+use etc_compiler::internal::{Arena, Options, compile};
+use etc_runtime::v2::Chain;
+
 etc_macros::et_program! {
     program date {
         find r"^(?<year>\d{4})-(?<month>\d{2})(?:-(?<day>\d{2}))?$";
@@ -22,6 +25,10 @@ etc_macros::et_program! {
 
     program request {
         match method{"GET" | "POST"} " " path{..};
+    }
+
+    program words {
+        find r"(?:(?:\w+|\w+-\w+) )+";
     }
 
     program mask {
@@ -62,4 +69,15 @@ fn spans_allocate_nothing_without_lists() {
 #[test]
 fn an_apply_that_changes_nothing_allocates_nothing() {
     assert_free(true, || matches!(mask::apply("12 and 345?"), std::borrow::Cow::Borrowed(_)));
+}
+
+#[test]
+fn a_loop_at_the_end_of_a_pattern_keeps_only_the_choices_of_its_last_round() {
+    let text = "one well-known word ".repeat(5_000) + "more";
+    assert_free(Some(100_000), || words::matches(&text).next().map(|found| found.len()));
+
+    let (arena, source) = (Arena::new(), r#"find r"(?:(?:\w+|\w+-\w+) )+";"#);
+    let plan = compile(&arena, source, &Options::default()).plans.pop().unwrap();
+    let interpreted = allocation_counter::measure(|| assert_eq!(Chain::over(&plan.stages(), &text).count(), Some(1)));
+    assert!(interpreted.bytes_max < 10_000, "{} bytes", interpreted.bytes_max);
 }

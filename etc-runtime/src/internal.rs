@@ -5,6 +5,7 @@ pub use crate::automata::buffers::Buffer;
 pub use crate::automata::choose::scan_plainly;
 pub use crate::automata::lazy::LazyScanner;
 pub use crate::automata::sweep::Sweeper;
+pub use crate::backtrack::steps::ends_in_match;
 #[cfg(fuzzing)]
 pub use crate::raw::differential;
 pub use crate::raw::{SHORT, Short};

@@ -126,6 +126,35 @@ fn a_dense_list_is_held_as_its_text_while_that_is_small_beside_the_limit() {
 }
 
 #[test]
+fn a_dense_list_goes_back_to_the_matcher_wherever_it_stands_in_its_line() {
+    let (arena, dense) = (Arena::new(), "a ".repeat(200_000));
+    // The last long line has no list, and is too long to hold.
+    let text = format!("b c ,{dense},d \ne \n{dense}\n{}f \n", " ".repeat(5 << 20));
+    for source in [
+        r#"find (x{r"[a-z]"} " ")+; emit for x { x };"#,
+        r#"each line; find x{r"[a-z]"} (" " x{r"[a-z]"})*; emit for x { x };"#,
+        r#"replace (x{r"[a-z]"} " ")+ => for x { x };"#,
+    ] {
+        let streamed = |optimisations: u32| {
+            let (plan, mut output) = (try_plan(&arena, source, optimisations).unwrap(), Vec::new());
+            rt::stream(&plan.stages(), Some(4 << 20), text.as_bytes(), &mut output).map(|_| output).ok()
+        };
+        let mut wanted = results(&try_plan(&arena, source, AUTOMATA).unwrap(), &text).join("\n");
+        wanted += if source.starts_with("replace") { "" } else { "\n" };
+        assert!(streamed(u32::MAX) == Some(wanted.into_bytes()) && streamed(AUTOMATA).is_none(), "{source}");
+    }
+}
+
+/// The automaton gives the first match, so the matcher must not start again before it.
+#[test]
+fn a_result_just_before_a_dense_list_is_given_once() {
+    let (arena, mut output) = (Arena::new(), Vec::new());
+    let plan = plan(&arena, r#"find (x{r"[a-z]"} " ")+; emit for x { x };"#);
+    rt::stream(&plan.stages(), None, format!("b  {}", "a ".repeat(300_000)).as_bytes(), &mut output).unwrap();
+    assert!(output == format!("b\n{}\n", "a".repeat(300_000)).as_bytes());
+}
+
+#[test]
 fn a_transducer_without_choices_gives_the_same_on_lines_that_outgrow_its_buffers() {
     let arena = Arena::new();
     let source = r#"each line; extract ..; dsst {

@@ -3,6 +3,8 @@
 use etc_runtime::v2::{Class, Step, UNBOUNDED};
 use indexmap::IndexMap;
 
+use super::flow::targets;
+
 /// The shared search costs as much as three plain ones, so it takes this many pairs of neighbours, or a loop, to pay.
 const LEAST_PAIRS: usize = 3;
 
@@ -38,13 +40,7 @@ pub fn mark(steps: &mut [Step<'_>]) {
 /// Tells each field how many come straight after it, with nothing saved and no other way in.
 fn count_rows(steps: &mut [Step<'_>]) {
     let mut is_target = vec![false; steps.len()];
-    for step in &*steps {
-        match *step {
-            Step::Fork(_, _, target) | Step::Jump(target) | Step::Enter(_, target) => is_target[target as usize] = true,
-            Step::Switch(_, targets) => targets.iter().for_each(|&target| is_target[target as usize] = true),
-            _ => {}
-        }
-    }
+    steps.iter().flat_map(|&step| targets(step)).for_each(|target| is_target[target] = true);
     for index in (0..steps.len()).rev() {
         if let [Step::Field(class, ref mut more), Step::Text(separator), Step::Field(_, later), ..] = steps[index..]
             && !is_target[index + 1]

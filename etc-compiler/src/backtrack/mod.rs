@@ -6,9 +6,12 @@
 //! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed, and [`fields`] finds the
 //!    runs that can share a search.
 //! 5. [`starts`] finds what to search for before an attempt, and [`keywords`] which rules of a list to try.
+//!
+//! [`flow`] answers questions about the finished steps.
 
 mod fields;
 mod firsts;
+pub mod flow;
 mod graph;
 mod keywords;
 mod lookahead;

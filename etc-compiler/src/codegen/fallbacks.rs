@@ -7,6 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use etc_runtime::v2::{Save, Step};
 
+use crate::backtrack::flow;
+
 /// Going back over at most this many characters a step is not worth counting.
 const SHORT_READ: u32 = 64;
 
@@ -30,8 +32,9 @@ pub struct Fallbacks {
     pub forks: Vec<Option<usize>>,
 }
 
-/// `is_choice` says whether a step is a fork that can take both of its ways.
-pub fn find(steps: &[Step<'_>], is_choice: impl Fn(usize) -> bool) -> Fallbacks {
+pub fn find(steps: &[Step<'_>]) -> Fallbacks {
+    let choices = Vec::from_iter(steps.iter().map(|&step| flow::is_choice(step)));
+    let is_choice = |index: usize| choices[index];
     let (cannot_fail, mut entries) = (cannot_fail(steps), vec![0; steps.len()]);
     (0..steps.len()).flat_map(|index| successors(steps, index)).chain([0]).for_each(|next| entries[next] += 1);
     let mut found = Fallbacks { of_forks: BTreeMap::new(), forks: vec![None; steps.len()] };
@@ -95,13 +98,6 @@ fn cannot_fail(steps: &[Step<'_>]) -> Vec<bool> {
 }
 
 fn successors<'a>(steps: &[Step<'a>], index: usize) -> impl Iterator<Item = usize> + 'a {
-    let (goes_on, target, targets) = match steps[index] {
-        Step::Match(_) => (false, None, &[][..]),
-        Step::Jump(target) => (false, Some(target), &[][..]),
-        Step::Switch(_, targets) => (false, None, targets),
-        Step::Fork(_, _, target) | Step::Enter(_, target) => (true, Some(target), &[][..]),
-        _ => (true, None, &[][..]),
-    };
-    let jumps = target.into_iter().chain(targets.iter().copied().filter(|&target| target != 0));
-    goes_on.then_some(index + 1).into_iter().chain(jumps.map(|target| target as usize))
+    let goes_on = !matches!(steps[index], Step::Match(_) | Step::Jump(_) | Step::Switch(..));
+    goes_on.then_some(index + 1).into_iter().chain(flow::targets(steps[index]))
 }

@@ -96,7 +96,7 @@ fn outline(stage: &Stage<'_>) -> TokenStream {
         mode,
         unit,
         matches_whole,
-        collects_to_end,
+        keeps_dense_lists,
         reports_misses,
         skips,
         variables,
@@ -114,7 +114,7 @@ fn outline(stage: &Stage<'_>) -> TokenStream {
     let fields = [
         Some(quote!(mode: Mode::#mode, unit: Unit::#unit)),
         matches_whole.then(|| quote!(matches_whole: true)),
-        collects_to_end.then(|| quote!(collects_to_end: true)),
+        keeps_dense_lists.then(|| quote!(keeps_dense_lists: true)),
         reports_misses.then(|| quote!(reports_misses: true)),
         (!skips.is_empty()).then(|| quote!(skips: &#skip_list)),
         (!variables.is_empty()).then(|| quote!(variables: &#variable_list)),

@@ -15,6 +15,7 @@ use super::constants::{Constants, byte_pattern, count};
 use super::fallbacks::{self, Fallbacks};
 use super::names::number;
 use super::tables::plain;
+use crate::backtrack::flow;
 use crate::byteset::ByteSet;
 
 /// A switch with at least this many ranges of bytes looks its branch up, since rustc would compare with each in turn.
@@ -39,15 +40,14 @@ impl Label {
 
 /// The body of a function of `text`, `start`, `meter` and `slots` that makes one attempt.
 pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream {
-    let is_choice = |index: usize| matches!(steps[index], Step::Fork(first, second, _) if !constants.set(first).and(constants.set(second)).is_empty());
-    let fallbacks = fallbacks::find(steps, is_choice);
+    let fallbacks = fallbacks::find(steps);
     let mut labels = BTreeSet::from([Label::start(0)]);
     let (mut has_stack, mut has_lists, mut optional) = (false, false, BTreeSet::new());
     for (index, step) in steps.iter().enumerate() {
         match *step {
             Step::Jump(target) => labels.extend([Label::start(target as usize)]),
             Step::Fork(_, _, target) => {
-                has_stack |= is_choice(index) && !fallbacks.of_forks.contains_key(&index);
+                has_stack |= flow::is_choice(*step) && !fallbacks.of_forks.contains_key(&index);
                 labels.insert(Label::start(target as usize));
             }
             Step::Switch(_, targets) => labels.extend(targets.iter().map(|&target| Label::start(target as usize))),
@@ -64,6 +64,7 @@ pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream
     let (unsets, clear) = (unset(&optional, constants), has_lists.then(|| quote!(slots.clear_lists();)));
     let forks: Vec<Ident> = fallbacks.of_forks.keys().map(|&fork| fork_position(fork)).collect();
     let mut writer = Writer {
+        steps,
         constants,
         fallbacks,
         labels: labels.into_iter().zip(0..).collect(),
@@ -94,12 +95,18 @@ fn unset(slots: &BTreeSet<u16>, constants: &mut Constants<'_>) -> TokenStream {
     quote!(#(slots.unset(#names);)*)
 }
 
+/// Goes to the position that `next` gives, if it gives one.
+fn move_or(next: &TokenStream, fail: &TokenStream) -> TokenStream {
+    quote!(at = match #next { Some(next) => next, None => #fail };)
+}
+
 /// The local that holds the position of a fork that needs no stack.
 fn fork_position(fork: usize) -> Ident {
     format_ident!("fork_{fork}")
 }
 
 struct Writer<'a, 'm> {
+    steps: &'a [Step<'a>],
     constants: &'a mut Constants<'m>,
     fallbacks: Fallbacks,
     /// The number of the block that starts at each label.
@@ -188,9 +195,12 @@ impl Writer<'_, '_> {
             && !self.labels.contains_key(&Label::start(index + 1))
         {
             let (run, fail) = (self.constants.run_of_some(class), self.failure(index));
-            self.code.extend(quote!(at = match #run { Some(next) => next, None => #fail };));
+            self.code.extend(move_or(&run, &fail));
             self.goes_on = true;
             return rest;
+        }
+        if self.has_stack && flow::drops_choices(self.steps, index) {
+            self.code.extend(quote!(stack.clear();));
         }
         self.step(index, steps[0]);
         if let Step::Field(class, more @ 1..) = steps[0] {
@@ -204,7 +214,7 @@ impl Writer<'_, '_> {
     fn step(&mut self, index: usize, step: Step<'_>) {
         let fail = self.failure(index);
         let unless = |holds: TokenStream| quote!(if !#holds { #fail; });
-        let moves = |next: TokenStream| quote!(at = match #next { Some(next) => next, None => #fail };);
+        let moves = |next: TokenStream| move_or(&next, &fail);
         let code = match step {
             Step::Text(literal) => {
                 let (test, length) = (unless(quote!(has_text(text, at, #literal))), number(literal.len()));

@@ -17,6 +17,7 @@ use crate::automata::automaton::{Action, Automaton};
 use crate::automata::early::emit_early;
 use crate::automata::markers::{MarkerSet, Marks};
 use crate::automata::minimise::minimise;
+use crate::backtrack::{Compiled, flow};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{self, Control, Layout, Machine};
 use crate::model::{Body, Form, Item, Mode, Rule, Shape, Transformation};
@@ -271,20 +272,15 @@ fn assemble<'t>(
     options: &Options,
 ) -> Arc<Stage<'t>> {
     let (body, unit) = (bodies[0], bodies[0].unit.kind());
-    let stops_at_line_feed = |matcher: &crate::backtrack::Matcher<'_>| {
-        matcher.patterns[0].barriers.is_some_and(|barriers| barriers.contains(b'\n'))
-    };
-    let stands_by = engines
-        .matcher
-        .as_deref()
-        .is_some_and(|matcher| unit != rt::Unit::Input || (!matcher.matches_whole && stops_at_line_feed(matcher)));
-    let automaton = machine.map(|machine| render::Automaton {
-        one_run: engines.one_run.clone(),
-        ..tables(arena, body, machine, stands_by, options)
-    });
     let matcher = engines.matcher.as_deref();
     let searched = matcher.filter(|matcher| !matcher.matches_whole).map(|matcher| &matcher.patterns[0]);
-    let takes_all = |pattern: &crate::backtrack::Compiled<'_>| pattern.pattern.starts.is_anchored && pattern.ends_last;
+    let barriers = searched.and_then(|pattern| pattern.barriers);
+    let decides_by_line = matcher.is_some() && rt::Outline { unit, barriers, ..rt::Outline::PLAIN }.decides_by_line();
+    let automaton = machine.map(|machine| render::Automaton {
+        one_run: engines.one_run.clone(),
+        ..tables(arena, body, machine, decides_by_line, options)
+    });
+    let takes_all = |pattern: &Compiled<'_>| pattern.pattern.starts.is_anchored && pattern.ends_last;
     let mut uses_line = false;
     body.rules()
         .iter()
@@ -300,10 +296,10 @@ fn assemble<'t>(
         mode: mode_of(body),
         unit,
         matches_whole: body.matches_whole || matcher.is_some_and(|matcher| matcher.matches_whole),
-        collects_to_end: mode_of(body) != Mode::Replace
-            && matcher.is_some_and(|matcher| {
-                matcher.lists > 0 && matcher.is_anchored() && (matcher.patterns[0].ends_last || unit != rt::Unit::Input)
-            }),
+        keeps_dense_lists: matcher.filter(|matcher| matcher.lists > 0).is_some_and(|matcher| {
+            let Compiled { pattern, ends_last, .. } = &matcher.patterns[0];
+            (decides_by_line || (*ends_last && mode_of(body) != Mode::Replace)) && flow::has_small_stack(pattern.steps)
+        }),
         reports_misses: match &automaton {
             Some(automaton) => !automaton.tables.expected.is_empty(),
             None => {
@@ -314,7 +310,7 @@ fn assemble<'t>(
         variables: arena.alloc_slice_copy(&variables.collect::<Vec<_>>()),
         uses_line,
         header: bodies[bodies.len() - 1].header.as_deref().map(|header| &*arena.alloc_str(header)),
-        barriers: searched.and_then(|pattern| pattern.barriers),
+        barriers,
         // An automaton can take over only after a barrier.
         reach: searched.and_then(|pattern| pattern.reach).filter(|_| automaton.is_none()),
     };

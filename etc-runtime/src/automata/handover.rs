@@ -2,6 +2,8 @@
 //! on. When that grows long, the automaton takes the rest of the document, since it holds only what results can show.
 //! If its nodes take over twice the memory of the text that they cover, it hands the document back to the matcher.
 
+use core::mem::take;
+
 use super::engine::{Automaton, Scanning};
 use crate::backtrack::engine::Backtracking;
 use crate::backtrack::matcher::Matcher;
@@ -14,16 +16,26 @@ use crate::stream::stage::{Outline, Stage};
 /// The most undecided text that the matcher waits with.
 const MOST_HELD: usize = 256 << 10;
 
+/// Of the memory limit, the matcher never waits with more than one part in this many, since its spans need room too.
+const SHARE: usize = 8;
+
+/// Which engine has the current document.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Turn {
+    Matcher,
+    Automaton,
+    /// The automaton has given a dense list back, and the matcher has not come to the end of it.
+    MatcherAgain,
+}
+
 pub struct Handover<'a, M: Matcher, A: ?Sized> {
     backtracking: Backtracking<'a, M>,
     automaton: &'a A,
     /// It is made when it is first needed.
     scanning: Option<Scanning<'a, A>>,
-    is_handed_over: bool,
+    turn: Turn,
     /// The length of undecided text at which the automaton takes over.
     threshold: usize,
-    /// Whether it has given the current document back.
-    is_handed_back: bool,
     /// Whether the matcher keeps all of a document until that ends.
     keeps_document: bool,
     memory_limit: usize,
@@ -35,11 +47,10 @@ impl<'a, M: Matcher, A: Automaton + ?Sized> Handover<'a, M, A> {
             backtracking: Backtracking::new(matcher, outline),
             automaton,
             scanning: None,
-            is_handed_over: false,
-            is_handed_back: false,
+            turn: Turn::Matcher,
             // Results must not wait for more than the end of their line.
-            threshold: if outline.decides_by_line() || outline.collects_to_end {
-                MOST_HELD.min(memory_limit / 8)
+            threshold: if outline.decides_by_line() || outline.keeps_dense_lists {
+                MOST_HELD.min(memory_limit / SHARE)
             } else {
                 0
             },
@@ -55,18 +66,26 @@ impl<'a, M: Matcher, A: Automaton + ?Sized> Handover<'a, M, A> {
 
     #[inline(never)]
     fn advance_automaton<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
-        if core::mem::replace(&mut self.is_handed_over, true) {
+        if core::mem::replace(&mut self.turn, Turn::Automaton) == Turn::Automaton {
             return self.scanning().advance(document, sink);
         }
-        let from = self.backtracking.undecided(document.buffer);
+        let (from, had_result) = (self.backtracking.undecided(document.buffer), take(&mut sink.state.has_result));
         self.scanning().begin_at(document.start, from);
         let (halt, length) = (self.scanning().advance(document, sink), document.end - from);
-        let is_dense = sink.outline().collects_to_end && self.scanning().node_memory() > 2 * length;
-        let is_open = halt == Halt::NeedsInput && !sink.state.has_result && !self.scanning().has_died();
-        if is_open && is_dense && length < self.memory_limit / 8 {
-            (self.is_handed_over, self.is_handed_back, self.scanning) = (false, true, None);
+        let is_dense = sink.outline().keeps_dense_lists && self.scanning().node_memory() > 2 * length;
+        // After a result of the automaton, the matcher would give that again.
+        let is_open = halt != Halt::Satisfied && !sink.state.has_result && !self.scanning().has_died();
+        sink.state.has_result |= had_result;
+        if is_open && is_dense && length < self.memory_limit / SHARE {
+            (self.turn, self.scanning) = (Turn::MatcherAgain, None);
+            return Halt::NeedsInput;
         }
         halt
+    }
+
+    #[inline(always)]
+    fn is_handed_over(&self) -> bool {
+        self.turn == Turn::Automaton
     }
 }
 
@@ -74,15 +93,21 @@ impl<M: Matcher, A: Automaton + ?Sized> Engine for Handover<'_, M, A> {
     #[inline(always)]
     fn begin(&mut self, start: usize) {
         self.backtracking.begin(start);
-        (self.is_handed_over, self.is_handed_back) = (false, false);
+        self.turn = Turn::Matcher;
     }
 
     #[inline(always)]
     fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
-        if !self.is_handed_over {
+        if !self.is_handed_over() {
             let halt = self.backtracking.advance(document, sink);
-            let threshold = if self.is_handed_back { self.memory_limit / 8 } else { self.threshold };
-            if halt != Halt::NeedsInput || document.end - self.backtracking.undecided(document.buffer) < threshold {
+            if halt != Halt::NeedsInput {
+                return halt;
+            }
+            let held = document.end - self.backtracking.undecided(document.buffer);
+            if held < self.threshold {
+                self.turn = Turn::Matcher;
+                return halt;
+            } else if self.turn == Turn::MatcherAgain && held < self.memory_limit / SHARE {
                 return halt;
             }
         }
@@ -91,35 +116,35 @@ impl<M: Matcher, A: Automaton + ?Sized> Engine for Handover<'_, M, A> {
 
     #[inline(always)]
     fn take_whole<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
-        (self.is_handed_over, self.is_handed_back) = (false, false);
+        self.turn = Turn::Matcher;
         self.backtracking.take_whole(document, sink)
     }
 
     fn undecided(&mut self, buffer: &str) -> usize {
-        if self.is_handed_over { self.scanning().undecided(buffer) } else { self.backtracking.undecided(buffer) }
+        if self.is_handed_over() { self.scanning().undecided(buffer) } else { self.backtracking.undecided(buffer) }
     }
 
     fn scanned(&mut self, buffer: &str) -> usize {
-        if self.is_handed_over { self.scanning().scanned(buffer) } else { self.backtracking.scanned(buffer) }
+        if self.is_handed_over() { self.scanning().scanned(buffer) } else { self.backtracking.scanned(buffer) }
     }
 
     /// The automaton explains where it can, so that a note does not depend on the length of its line.
     fn mismatch(&mut self, document: Document<'_>) -> Option<Mismatch> {
-        if !self.keeps_document || !(self.is_handed_over || document.is_complete) {
+        if !self.keeps_document || !(self.is_handed_over() || document.is_complete) {
             return self.backtracking.mismatch(document);
         }
-        if !self.is_handed_over {
+        if !self.is_handed_over() {
             self.scanning().scan_all(document);
         }
         self.scanning().mismatch(document)
     }
 
     fn keep(&mut self, kept: &mut Kept<'_>) {
-        if self.is_handed_over { self.scanning().keep(kept) } else { self.backtracking.keep(kept) }
+        if self.is_handed_over() { self.scanning().keep(kept) } else { self.backtracking.keep(kept) }
     }
 
     fn shift(&mut self, moves: &Moves) {
-        if self.is_handed_over { self.scanning().shift(moves) } else { self.backtracking.shift(moves) }
+        if self.is_handed_over() { self.scanning().shift(moves) } else { self.backtracking.shift(moves) }
     }
 
     fn memory(&self) -> usize {

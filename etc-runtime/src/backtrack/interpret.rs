@@ -3,7 +3,7 @@
 use super::fuel::Fuel;
 use super::matcher::{Failure, Match, Meter, Slots};
 use super::stack::{Stack, lazy_bound};
-use super::steps::{Pattern, Save, Scope, Step, look, switch};
+use super::steps::{Pattern, Save, Scope, Step, ends_in_match, look, switch};
 use crate::raw::stack::Room;
 use crate::search::bytes::peek;
 use crate::search::fields::Fields;
@@ -100,7 +100,12 @@ fn attempt(
                     let byte = peek(text, at);
                     if !first.contains(byte) {
                         rest = &steps[other as usize..];
-                    } else if second.contains(byte) {
+                        continue;
+                    }
+                    if !stack.is_empty() && ends_in_match(&steps[other as usize..]) {
+                        stack.clear();
+                    }
+                    if second.contains(byte) {
                         stack.push(here(rest), at);
                     }
                     continue;

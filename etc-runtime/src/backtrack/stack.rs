@@ -40,6 +40,17 @@ impl<'a> Stack<'a> {
         self.0.push(|| Choice { step, kind: Kind::Retry, at, bound: 0 });
     }
 
+    /// Drops all choices, once the attempt is sure to match without them.
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Takes back all that was done since the latest choice, and gives that.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self, slots: &mut Slots<'_>) -> Option<Choice> {

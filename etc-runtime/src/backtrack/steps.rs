@@ -113,6 +113,13 @@ pub fn look(text: &[u8], at: usize, class: &Class<'_>, allowed: u8) -> bool {
     allowed >> (2 * u8::from(before) + u8::from(after)) & 1 == 1
 }
 
+/// Whether nothing that can fail lies between the first of these steps and a match. At a fork that can go there, no
+/// earlier choice is needed any more, so a loop at the end of a pattern keeps only that of its last round.
+#[inline(always)]
+pub fn ends_in_match(steps: &[Step<'_>]) -> bool {
+    matches!(steps.iter().find(|step| !matches!(step, Step::Save(_) | Step::Run(..))), Some(Step::Match(_)))
+}
+
 /// The target of [`Step::Switch`] for a byte.
 #[inline(always)]
 pub(crate) fn switch(first: u8, targets: &[u32], byte: u8) -> Option<usize> {

@@ -32,6 +32,12 @@ impl<'a, T: Copy> SmallStack<'a, T> {
         self.len == 0
     }
 
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.len = 0;
+        self.spilled.clear();
+    }
+
     /// Each branch makes the item for itself. One made before would go through memory for the sake of the rare branch.
     #[inline(always)]
     pub fn push(&mut self, item: impl FnOnce() -> T) {

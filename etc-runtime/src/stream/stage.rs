@@ -51,8 +51,8 @@ pub struct Outline<'t> {
     pub unit: Unit,
     /// Whether a document has at most one match, which is all of it.
     pub matches_whole: bool,
-    /// Whether it has a variable with many spans, and at most one match, which may wait for the end of its document.
-    pub collects_to_end: bool,
+    /// Whether its matcher holds a dense list of spans in less memory than its automaton, and makes no result late.
+    pub keeps_dense_lists: bool,
     /// Whether every document is meant to match, so that those that do not are worth a note.
     pub reports_misses: bool,
     /// For each rule, whether it is a `skip`. Empty if none is.
@@ -74,7 +74,7 @@ impl Outline<'_> {
         mode: Mode::Find,
         unit: Unit::Input,
         matches_whole: false,
-        collects_to_end: false,
+        keeps_dense_lists: false,
         reports_misses: false,
         skips: &[],
         variables: &[],

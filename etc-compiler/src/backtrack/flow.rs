@@ -1,0 +1,36 @@
+//! How an attempt can go from one step to another, and which choices it keeps on the way.
+
+use etc_runtime::internal::ends_in_match;
+use etc_runtime::v2::Step;
+
+/// The steps that a step can go to, apart from the next.
+pub fn targets<'a>(step: Step<'a>) -> impl Iterator<Item = usize> + 'a {
+    let (target, targets) = match step {
+        Step::Fork(_, _, target) | Step::Jump(target) | Step::Enter(_, target) => (Some(target), &[][..]),
+        Step::Switch(_, targets) => (None, targets),
+        _ => (None, &[][..]),
+    };
+    target.into_iter().chain(targets.iter().copied().filter(|&target| target != 0)).map(|target| target as usize)
+}
+
+/// Whether a step is a fork that can take both of its ways.
+pub fn is_choice(step: Step<'_>) -> bool {
+    matches!(step, Step::Fork(first, second, _) if (0..=u8::MAX).any(|byte| first.contains(byte) && second.contains(byte)))
+}
+
+/// Whether the step at `index` is a fork at which an attempt drops all earlier choices.
+pub fn drops_choices(steps: &[Step<'_>], index: usize) -> bool {
+    matches!(steps[index], Step::Fork(_, _, other) if ends_in_match(&steps[other as usize..]))
+}
+
+/// Whether the stack of an attempt stays small, however many rounds its loops take.
+pub fn has_small_stack(steps: &[Step<'_>]) -> bool {
+    let pushes =
+        |&step: &Step<'_>| is_choice(step) || matches!(step, Step::Greedy(..) | Step::Lazy(..) | Step::Enter(..));
+    // The fork of a loop stands at its head, or just before the jump back.
+    let drops_each_round = |index: usize| {
+        let mut heads = targets(steps[index]).filter(|&head| head <= index);
+        heads.all(|head| drops_choices(steps, head) || drops_choices(steps, index.saturating_sub(1)))
+    };
+    !steps.iter().any(pushes) || (0..steps.len()).all(drops_each_round)
+}
