@@ -8,7 +8,7 @@ use super::matcher::{Match, Matcher, Progress, Slots, Storage};
 use crate::render::output::Output;
 use crate::render::scratch::Scratch;
 use crate::render::tuple::Tuple;
-use crate::search::bytes::find_line_feed;
+use crate::search::bytes::find_byte;
 use crate::span::Span;
 use crate::stream::place::count_line_feeds;
 use crate::stream::stage::{Stage, Unit};
@@ -59,7 +59,7 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
     #[inline(always)]
     fn start_line(&mut self) {
         let rest = &self.input.as_bytes()[self.next_line..];
-        let feed = find_line_feed(rest, 0);
+        let feed = find_byte(rest, 0, b'\n');
         self.document = feed.map_or(rest, |feed| rest[..feed].strip_suffix(b"\r").unwrap_or(&rest[..feed]));
         (self.start, self.progress) = (self.next_line, Progress::default());
         self.next_line += feed.map_or(rest.len(), |feed| feed + 1);

@@ -210,17 +210,17 @@ pub fn first_picked(text: &[u8], mut at: usize, reach: usize, test: impl Picks) 
     }
 }
 
-/// The position of the first line feed from `at` on.
+/// The position of the first `byte` from `at` on, for one that is seldom near.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn find_line_feed(text: &[u8], mut at: usize) -> Option<usize> {
+pub fn find_byte(text: &[u8], mut at: usize, byte: u8) -> Option<usize> {
     while let Some(bytes) = text[at..].first_chunk::<{ 4 * LANES }>() {
-        let part = |part: usize| Window(bytes).at(part * LANES).is(b'\n');
+        let part = |part: usize| Window(bytes).at(part * LANES).is(byte);
         if (part(0) | part(1) | part(2) | part(3)).bits() != 0 {
             let bits = |index: usize| u64::from(part(index).bits()) << (index * LANES);
             return Some(at + (bits(0) | bits(1) | bits(2) | bits(3)).trailing_zeros() as usize);
         }
         at += bytes.len();
     }
-    let found = first_picked(text, at, 0, b'\n');
-    found.map_or_else(|rest| (rest..text.len()).find(|&at| text[at] == b'\n'), Some)
+    let found = first_picked(text, at, 0, byte);
+    found.map_or_else(|rest| (rest..text.len()).find(|&at| text[at] == byte), Some)
 }

@@ -5,7 +5,7 @@ use alloc::string::String;
 
 use super::buffer::Origins;
 use super::stage::{Stage, Unit};
-use crate::search::bytes::find_line_feed;
+use crate::search::bytes::find_byte;
 
 /// The next document.
 #[derive(Clone, Copy)]
@@ -59,7 +59,7 @@ impl Cutter {
     /// The line at `line_start`.
     #[inline(always)]
     fn line(&mut self, buffer: &[u8], is_complete: bool) -> Cut {
-        let feed = find_line_feed(buffer, self.searched);
+        let feed = find_byte(buffer, self.searched, b'\n');
         let end = feed.unwrap_or(buffer.len());
         // A CR at the end of what has come may be half a line ending.
         let without_return = end - usize::from(end > self.line_start && buffer[end - 1] == b'\r');

@@ -1,6 +1,6 @@
 //! Looks for the places where a match can be, by testing some of the bytes that it must have.
 
-use super::bytes::{END, Picks, Window, first_picked};
+use super::bytes::{END, Picks, Window, find_byte, first_picked};
 use super::masks::Search;
 use crate::raw::{self, Group, Job, SPAN};
 
@@ -37,7 +37,13 @@ impl Probes {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn first_fit(&self, text: &[u8], mut at: usize) -> Option<usize> {
         let (reach, end) = (self.reach(), self.end(text)?);
-        if matches!(self, Probes::Bytes(_) | Probes::Ranges(_)) {
+        if let Some((distance, byte)) = self.lone_byte().filter(|_| at < end) {
+            let near = end.min(at + SHORT_TEXT);
+            match find_byte(&text[distance..distance + near], at, byte) {
+                Some(fit) => return Some(fit),
+                None => at = near,
+            }
+        } else if matches!(self, Probes::Bytes(_) | Probes::Ranges(_)) {
             let near = &text[..text.len().min(at + SHORT_TEXT + reach)];
             match first_picked(near, at, reach, self) {
                 Ok(fit) => return Some(fit),
@@ -79,6 +85,13 @@ impl Probes {
             stop
         };
         (at..end).find(|&at| self.fits(&text[at..]))
+    }
+
+    /// The distance and the value, if all four probes test one byte.
+    #[inline(always)]
+    fn lone_byte(&self) -> Option<(usize, u8)> {
+        let Probes::Bytes([first, second, third, fourth]) = *self else { return None };
+        (first == second && first == third && first == fourth).then_some((first.0.into(), first.1))
     }
 
     /// The greatest distance.
@@ -185,10 +198,9 @@ impl Probing<'_> {
         }
     }
 
-    /// For probes that are all the same.
     #[inline(always)]
-    fn by_one_byte<G: Group>(self, distance: u8, byte: u8) -> Option<Search> {
-        let (at, text) = (self.at, self.text.get(usize::from(distance)..)?);
+    fn by_lone_byte<G: Group>(self, distance: usize, byte: u8) -> Option<Search> {
+        let (at, text) = (self.at, self.text.get(distance..)?);
         let last = text.len().checked_sub(SPAN).filter(|last| at < last + SPAN)?;
         for (index, group) in text[at..].as_chunks().0.iter().enumerate() {
             let stops = G::new(group).is(byte);
@@ -242,8 +254,10 @@ impl Job for Probing<'_> {
     #[inline(always)]
     fn run<G: Group>(self) -> Option<Search> {
         match self.probes {
-            Probes::Bytes([first, others @ ..]) if *others == [*first; 3] => self.by_one_byte::<G>(first.0, first.1),
-            Probes::Bytes(bytes) => self.by::<G, _>(bytes),
+            Probes::Bytes(bytes) => match self.probes.lone_byte() {
+                Some((distance, byte)) => self.by_lone_byte::<G>(distance, byte),
+                None => self.by::<G, _>(bytes),
+            },
             Probes::Buckets(buckets, _) if G::LOOKS_UP_FAST => self.by::<G, _>(buckets),
             Probes::Ranges(ranges) | Probes::Buckets(_, Some(ranges)) => self.by::<G, _>(ranges),
             Probes::Run(length, ranges) => self.by_run::<G>(*length, ranges),
