@@ -120,6 +120,50 @@ fn a_lexer_gives_one_error_for_each_run_that_no_rule_takes() {
     assert!(show("").is_empty() && show(" \n").is_empty());
 }
 
+/// A lexer passes spaces without its matcher where it can. Behind a first `skip` that never matches, it cannot.
+#[test]
+fn passing_spaces_changes_no_token() {
+    macro_rules! compare {
+        ($($skip:literal, $last:literal;)*) => {$({
+            #[derive(Parse)]
+            #[et(skip = $skip)]
+            enum Quick<'a> {
+                #[et(r"a+| b")]
+                Word(Span<'a>),
+                #[et($last)]
+                Other(Span<'a>),
+            }
+
+            #[derive(Parse)]
+            #[et(skip = "@", skip = $skip)]
+            enum Plain<'a> {
+                #[et(r"a+| b")]
+                Word(Span<'a>),
+                #[et($last)]
+                Other(Span<'a>),
+            }
+
+            for number in 0..5_usize.pow(6) {
+                let letters = (0..6).map(|place| [" ", "a", "b", "\n", ""][number / 5_usize.pow(place) % 5]);
+                let text = String::from_iter(letters);
+                let quick = Quick::find_iter(&text).map(|token| token.map(|(Quick::Word(span) | Quick::Other(span))| span));
+                let plain = Plain::find_iter(&text).map(|token| token.map(|(Plain::Word(span) | Plain::Other(span))| span));
+                assert_eq!(Vec::from_iter(quick), Vec::from_iter(plain), "{} on {text:?}", $skip);
+            }
+        })*};
+    }
+    compare! {
+        r"\s+", r"b";
+        r" ", r"\n";
+        r"(\s+|ba)+", r"b";
+        r"\s+", r"b*";
+        r"\s{2,}", r"b";
+        r"\s{1,2}b?", r"b";
+        r" a|\s+", r"b";
+        r"\n+", r"b";
+    }
+}
+
 #[test]
 fn skips_do_not_count_for_parse() {
     assert_eq!(Token::parse("letter("), Ok(Token::Call { name: "letter" }));

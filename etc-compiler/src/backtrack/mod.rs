@@ -47,6 +47,8 @@ pub struct Matcher<'t> {
     pub patterns: Vec<Compiled<'t>>,
     pub matches_whole: bool,
     pub can_be_empty: bool,
+    /// Whether it takes the tokens of a derived type with `skip` rules.
+    pub is_lexer: bool,
     pub keywords: Option<KeywordTable<'t>>,
     pub singles: usize,
     pub lists: usize,
@@ -162,6 +164,7 @@ fn assemble<'t>(
         patterns,
         matches_whole,
         can_be_empty: true,
+        is_lexer: false,
         keywords,
         singles: 0,
         lists: 0,

@@ -43,7 +43,7 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
         let starts = if as_code {
             let name = &names.starts;
             items.extend(quote!(const #name: &Starts<'static> = #starts;));
-            items.extend(functions(compiled, &names, size(matcher), &mut constants));
+            items.extend(functions(compiled, &names, matcher, &mut constants));
             quote!(#name)
         } else {
             starts
@@ -140,7 +140,12 @@ fn find(matcher: &Matcher<'_>, searches: Option<&Vec<Ident>>, has_fuel: bool) ->
     if matcher.matches_whole { quote!(#found.map(|found| found.whole(text))) } else { found }
 }
 
-fn functions(compiled: &Compiled<'_>, names: &Names, size: usize, constants: &mut Constants<'_>) -> TokenStream {
+fn functions(
+    compiled: &Compiled<'_>,
+    names: &Names,
+    matcher: &Matcher<'_>,
+    constants: &mut Constants<'_>,
+) -> TokenStream {
     let Names { starts, pattern, search, attempt } = names;
     let (meter, call) = if compiled.needs_fuel {
         (
@@ -156,7 +161,9 @@ fn functions(compiled: &Compiled<'_>, names: &Names, size: usize, constants: &mu
     } else {
         steps::attempt(compiled.pattern.steps, constants)
     };
-    let inline = if size <= MOST_STEPS_IN_CALLER { quote!(#[inline(always)]) } else { quote!() };
+    // A lexer has one caller, whose `match` on the token can then follow from the attempt's own branches.
+    let (size, most) = (size(matcher), if matcher.is_lexer { MOST_STEPS_INLINE } else { MOST_STEPS_IN_CALLER });
+    let inline = if size <= most { quote!(#[inline(always)]) } else { quote!() };
     let inline_search = if size <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
     quote! {
         #inline_search

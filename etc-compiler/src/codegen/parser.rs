@@ -21,6 +21,8 @@ pub struct Parser {
     pub rules: Vec<Vec<Variable>>,
     /// Whether a pattern ends in `..`, which takes nothing in a search.
     pub has_open_end: bool,
+    /// Whether `find_iter` may pass a space without asking the matcher.
+    pub skips_any_space: bool,
 }
 
 pub struct Variable {
@@ -46,6 +48,7 @@ pub fn parser(source: &str, options: &Options, diagnostics: &mut Vec<Diagnostic>
         items: quote!(pub use self::{#whole as Whole, #search as Search}; #modules),
         rules: rules.map(|(rule, slots)| variables(rule, slots, parser.slots.singles)).collect(),
         has_open_end: parser.has_open_end,
+        skips_any_space: parser.skips_any_space,
     })
 }
 

@@ -13,12 +13,13 @@ use quote::{format_ident, quote};
 
 use super::constants::{Constants, byte_pattern, count};
 use super::fallbacks::{self, Fallbacks};
-use super::names::number;
+use super::names::{byte, number};
 use super::tables::plain;
 use crate::backtrack::flow;
 use crate::byteset::ByteSet;
 
-/// A switch with at least this many ranges of bytes looks its branch up, since rustc would compare with each in turn.
+/// rustc compares with each range of a `match` in turn. From this many on, a switch names each byte instead, which gives a
+/// table of jumps.
 const LEAST_RANGES_IN_TABLE: usize = 3;
 
 /// A place that code can go to: the start of a step, or the part of a run that a failure comes back to.
@@ -278,24 +279,7 @@ impl Writer<'_, '_> {
                 let test = self.constants.test(first);
                 quote!(if !#test { #leave } #push)
             }
-            Step::Switch(first, targets) => {
-                let mut groups: IndexMap<u32, ByteSet> = IndexMap::new();
-                for (byte, &target) in (first..=u8::MAX).zip(targets).filter(|pair| *pair.1 != 0) {
-                    groups.entry(target).or_default().insert(byte, byte);
-                }
-                let jumps = groups.keys().map(|&target| self.go_to(target));
-                let ranges = groups.values().flat_map(ByteSet::ranges).filter(|[low, high]| low < high);
-                if ranges.count() < LEAST_RANGES_IN_TABLE {
-                    let patterns = groups.values().map(byte_pattern);
-                    quote!(match peek(text, at) { #(#patterns => { #jumps })* _ => #fail })
-                } else {
-                    let branch =
-                        |byte: u8| groups.values().position(|group| group.contains(byte)).unwrap_or(groups.len());
-                    let table = Literal::byte_string(&Vec::from_iter((0..=u8::MAX).map(|byte| branch(byte) as u8)));
-                    let branches = (0..groups.len()).map(number);
-                    quote!(match #table[usize::from(peek(text, at))] { #(#branches => { #jumps })* _ => #fail })
-                }
-            }
+            Step::Switch(first, targets) => self.switch(first, targets, &fail),
             Step::Jump(target) => self.go_to(target),
             Step::Enter(scope, after) => {
                 let after =
@@ -322,6 +306,21 @@ impl Writer<'_, '_> {
         self.code.extend(code);
         self.goes_on =
             !matches!(step, Step::Jump(_) | Step::Switch(..) | Step::Match(_) | Step::Leave(Scope::NotAround));
+    }
+
+    fn switch(&self, first: u8, targets: &[u32], fail: &TokenStream) -> TokenStream {
+        let mut groups: IndexMap<u32, ByteSet> = IndexMap::new();
+        for (byte, &target) in (first..=u8::MAX).zip(targets).filter(|pair| *pair.1 != 0) {
+            groups.entry(target).or_default().insert(byte, byte);
+        }
+        let ranges = groups.values().flat_map(ByteSet::ranges).filter(|[low, high]| low < high);
+        let names_each_byte = ranges.count() >= LEAST_RANGES_IN_TABLE;
+        let patterns = groups.values().map(|group| {
+            let bytes = group.bytes().map(byte);
+            if names_each_byte { quote!(#(#bytes)|*) } else { byte_pattern(group) }
+        });
+        let jumps = groups.keys().map(|&target| self.go_to(target));
+        quote!(match peek(text, at) { #(#patterns => { #jumps })* _ => #fail })
     }
 
     /// Writes the first part of a run, and starts the block for the rest.

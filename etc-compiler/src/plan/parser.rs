@@ -9,7 +9,7 @@ use super::engines::{self, unsupported};
 use super::warnings;
 use crate::backtrack::{self, Extent, Matcher};
 use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::model::{Body, Form, Rule};
+use crate::model::{Body, Form, Pattern, PatternKind, Repetition, Rule};
 use crate::options::Options;
 use crate::slots::Slots;
 use crate::{check, syntax};
@@ -24,6 +24,8 @@ pub struct Parser<'t> {
     pub search: Matcher<'t>,
     /// Whether a pattern ends in `..`, which takes nothing in a search.
     pub has_open_end: bool,
+    /// Whether `find_iter` may pass a space without asking the matcher.
+    pub skips_any_space: bool,
 }
 
 /// `source` has `let`s, then `skip` rules, then `match` rules. The result is `None` after an error.
@@ -52,11 +54,25 @@ pub fn compile<'t>(
     let rules: Vec<Rule> = skips.into_iter().chain(rules).map(unanchored).collect();
     body.matches_whole = false;
     let search = matcher(arena, &rules, Extent::Anywhere, options).map_err(|error| diagnostics.push(error)).ok()?;
+    let search = Matcher { is_lexer: skip_count > 0, ..search };
     let (mut of_search, may_warn) = (Vec::new(), skip_count > 0 || !of_whole.is_empty());
     let mut rules = if may_warn { warn(&body, rules, &search, options, &mut of_search) } else { rules };
     diagnostics.extend(of_search.into_iter().filter(|warning| skip_count > 0 || of_whole.contains(warning)));
+    let skips_any_space = skip_count > 0 && !search.can_be_empty && can_pass_space(&rules[0].pattern);
     rules.drain(..skip_count);
-    Some(Parser { rules, slots, whole, search, has_open_end: open_end.is_some() })
+    Some(Parser { rules, slots, whole, search, has_open_end: open_end.is_some(), skips_any_space })
+}
+
+/// Whether the first `skip` takes any space, and then ends or goes on just as it would if it started after the space.
+fn can_pass_space(pattern: &Pattern) -> bool {
+    match &pattern.kind {
+        PatternKind::Text(text) => text == " ",
+        PatternKind::Class(set) => set.contains(' '),
+        PatternKind::Choice(parts) => parts.first().is_some_and(|first| can_pass_space(first)),
+        PatternKind::Sequence(parts) => matches!(&parts[..], [only] if can_pass_space(only)),
+        PatternKind::Repeat(part, Repetition { min: 1, max: None, .. }) => can_pass_space(part),
+        _ => false,
+    }
 }
 
 /// The mistakes that only a type with `skip` rules can have.

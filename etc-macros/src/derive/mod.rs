@@ -94,11 +94,11 @@ fn compile<'a>(
     let (last, rules, tuple, text) = (values.pop(), 0_u32.., local("tuple"), local("text"));
     let arms = rules.zip(&values).map(|(rule, value)| quote!(#rule => #value,));
     let build = quote!(#[inline(always)] |#tuple| __et::Filled::Ok(match #tuple.rule { #(#arms)* _ => #last }));
-    let skips = definition.skips.len() as u32;
+    let (skips, skips_any_space) = (definition.skips.len() as u32, parser.skips_any_space);
     Some(Parts {
         items: parser.items,
         parse: quote!(__et::parse::parse(&__et::Whole, #text, #build)),
-        find_iter: quote!(__et::parse::find_iter(&__et::Search, #skips, #text, #build)),
+        find_iter: quote!(__et::parse::find_iter(&__et::Search, #skips, #skips_any_space, #text, #build)),
         parsed: filler.parsed,
         has_open_end: parser.has_open_end,
     })

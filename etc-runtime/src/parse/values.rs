@@ -24,11 +24,12 @@ pub fn parse<'text, M: Matcher + Explain, T>(
 }
 
 /// The value for each match in `text`. The first `skips` rules give none, and `build` sees the others numbered from 0.
-/// If there are such rules, text between matches is an error.
+/// If there are such rules, text between matches is an error. With `skips_any_space`, passing one space changes nothing.
 #[inline(always)]
 pub fn find_iter<'text, M: Matcher, T, F: Fn(&Tuple<'text, '_>) -> Result<T, FieldError>>(
     matcher: &'static M,
     skips: u32,
+    skips_any_space: bool,
     text: &'text str,
     build: F,
 ) -> impl Iterator<Item = Result<T, ParseError>> + use<'text, M, T, F> {
@@ -41,6 +42,11 @@ pub fn find_iter<'text, M: Matcher, T, F: Fn(&Tuple<'text, '_>) -> Result<T, Fie
             let found = match waiting.take() {
                 Some(found) => found,
                 None => loop {
+                    // A space is the commonest token, and a branch of its own is quicker than the matcher's table of jumps.
+                    if skips_any_space && text.as_bytes().get(progress.from) == Some(&b' ') {
+                        (progress.from, covered) = (progress.from + 1, covered + 1);
+                        continue;
+                    }
                     let found = progress.next(matcher, text.as_bytes(), text.len() + 1, 0, &mut storage.slots());
                     let (start, end) = found.map_or((text.len(), text.len()), |found| (found.start, found.end));
                     let gap = core::mem::replace(&mut covered, end);
