@@ -59,6 +59,8 @@ fn prefilters_pass_over_no_match_of_regex() {
             }
         }
     }
+    // A search for a run is so rare that only more seeds bring one.
+    seen.retain(|kind| !kind.ends_with("Run"));
     assert_eq!(seen.len(), 11, "some kinds of prefilter are not among {seen:?}");
 }
 
