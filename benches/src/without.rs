@@ -23,10 +23,11 @@ enum Without {
 }
 
 /// What is left out, and a workload on which it counts.
-const ROWS: [(&str, Without, &str); 15] = [
+const ROWS: [(&str, Without, &str); 16] = [
     ("matcher", Without::Optimisation(|all| &mut all.backtrack), "lazy_fields"),
     ("scanner", Without::Optimisation(|all| &mut all.determinise), "word_pairs"),
     ("sweep", Without::Adapting, "word_pairs"),
+    ("sweep for dense matches", Without::Optimisation(|all| &mut all.dense_matches), "capitals"),
     ("lazy scanner", Without::Adapting, "durations"),
     ("prefilters of the matcher", Without::Optimisation(|all| &mut all.prefilters), "keywords"),
     ("prefilters of the automata", Without::Optimisation(|all| &mut all.prefilters), "motifs"),

@@ -46,6 +46,8 @@ pub struct Optimisations {
     pub fields: bool,
     /// Search across lines for what a match must have.
     pub clues: bool,
+    /// Sweep where an interpreted matcher makes an attempt every few bytes.
+    pub dense_matches: bool,
 }
 
 impl Default for Optimisations {
@@ -72,6 +74,7 @@ impl Optimisations {
             buffers,
             fields,
             clues,
+            dense_matches,
         ] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
         Optimisations {
             minimise,
@@ -88,6 +91,7 @@ impl Optimisations {
             buffers,
             fields,
             clues,
+            dense_matches,
         }
     }
 }

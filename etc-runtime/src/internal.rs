@@ -3,6 +3,7 @@
 
 pub use crate::automata::buffers::Buffer;
 pub use crate::automata::choose::scan_plainly;
+pub use crate::automata::handover::Handover;
 pub use crate::automata::lazy::LazyScanner;
 pub use crate::automata::sweep::Sweeper;
 pub use crate::backtrack::steps::ends_in_match;

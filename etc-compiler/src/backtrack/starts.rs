@@ -32,6 +32,9 @@ const LEAST_STOPS_FOR_SIEVE: f64 = 2e-3;
 /// Probes that fit at a greater share of positions are expected in most lines.
 const MOST_STOPS_FOR_CLUE: f64 = 0.005;
 
+/// With attempts at a greater share of positions, it pays to pass the rest of a word after each.
+const LEAST_STOPS_FOR_WORDS: f64 = 0.01;
+
 /// Each clue takes a trial at run time.
 const MOST_CLUES: usize = 4;
 
@@ -61,6 +64,7 @@ pub fn analyse<'t>(
         }
         None => None,
     };
+    let stops_often = has_landmarks && best.as_ref().is_none_or(|best| best.stops > LEAST_STOPS_FOR_WORDS);
     let landmark = best.map(|Candidate { probes, sieve, most_after, leads, .. }| {
         let sieve = sieve.map(|starts| tables.sieve(starts));
         let arena = tables.arena;
@@ -72,7 +76,10 @@ pub fn analyse<'t>(
     // Passing over the run pays only if an attempt can fail after it. `needs_fuel` then discounts the first such place,
     // so no other run may come before.
     let is_first = |&risk: &usize| !graph.ops[..risk].iter().any(|op| matches!(op, Op::Run { .. }));
-    let run = run.filter(|_| finished.risks.first().is_some_and(is_first)).map(|class| tables.class(class));
+    let run = run.filter(|_| finished.risks.first().is_some_and(is_first));
+    // With a risk, `needs_fuel` would take this for a run that the attempt has read.
+    let word = barred_run(nodes).filter(|_| stops_often && !is_anchored && finished.risks.is_empty());
+    let run = run.or(word).map(|class| tables.class(class));
     Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }
 }
 
@@ -97,6 +104,14 @@ fn first_run(nodes: &[Node], classes: &Classes) -> Option<ClassId> {
             if allowed & BEFORE & AFTER == 0 && classes.set(class).is_disjoint(&classes.set(other).complement()))
     };
     (looks.peek().is_none() || looks.any(fails_inside)).then_some(class)
+}
+
+/// A class within whose runs no match can start, as that of the letters of a word after `\b`.
+fn barred_run(nodes: &[Node]) -> Option<ClassId> {
+    nodes.iter().take_while(|node| matches!(node, Node::Save(_) | Node::Look(..))).find_map(|node| match *node {
+        Node::Look(class, allowed) if allowed & BEFORE & AFTER == 0 => Some(class),
+        _ => None,
+    })
 }
 
 struct Candidate {

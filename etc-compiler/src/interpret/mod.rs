@@ -2,7 +2,7 @@
 
 mod one_run;
 
-use etc_runtime::internal::{Driver, Engine};
+use etc_runtime::internal::{Driver, Engine, Handover};
 use etc_runtime::v2::{self as rt, Fuel, Match, Matcher as _, Outline, Output, Scratch, Slots, Tables, Tuple};
 use smallvec::SmallVec;
 
@@ -34,7 +34,10 @@ impl rt::Stage for Stage<'_> {
 impl rt::Runnable for Stage<'_> {
     fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {
         match (self.matcher.as_deref(), &self.automaton) {
-            (Some(matcher), Some(automaton)) => self.drive(rt::by_both(self, matcher, automaton, memory_limit)),
+            (Some(matcher), Some(automaton)) => {
+                let both = Handover::new(&self.outline, matcher, automaton, memory_limit);
+                self.drive(Driver::new(self, if self.sweeps_dense_matches { both.where_cheaper() } else { both }))
+            }
             (Some(matcher), None) => self.drive(rt::by_matcher(self, matcher)),
             (None, automaton) => {
                 self.drive(rt::by_automaton(self, automaton.as_ref().expect("a stage has an engine"), memory_limit))

@@ -110,6 +110,9 @@ impl Report {
                 "runs streams, since a match can go on past a line; the matcher runs text in memory"
             }
             Unit::Line => "takes over in a stream only where a line is too long to hold",
+            _ if stage.sweeps_dense_matches => {
+                "takes over in a stream where a match may be too long to hold, and in `etc run` where matches are dense"
+            }
             _ => "takes over in a stream only where a match may be too long to hold",
         };
         self.line(indent, "automaton", role);

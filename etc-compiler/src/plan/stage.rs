@@ -314,7 +314,22 @@ fn assemble<'t>(
         // An automaton can take over only after a barrier.
         reach: searched.and_then(|pattern| pattern.reach).filter(|_| automaton.is_none()),
     };
+    // A line is too short for a sweep, and a list of spans costs an automaton far more than a matcher.
+    let sweeps_dense_matches = options.optimisations.dense_matches
+        && unit == rt::Unit::Input
+        && searched.is_some()
+        && matcher.is_some_and(|matcher| matcher.lists == 0)
+        && automaton.as_ref().is_some_and(|automaton| matches!(automaton.tables.engine, rt::Transitions::Scanner(_)));
     let name = bodies.iter().map(|body| body.name.as_str()).collect::<Vec<_>>().join(" then ");
     let (matcher, record_start) = (engines.matcher.clone(), engines.record_start.clone());
-    Arc::new(Stage { name, outline, matcher, automaton, record_start, singles: slots.singles, render })
+    Arc::new(Stage {
+        name,
+        outline,
+        matcher,
+        automaton,
+        sweeps_dense_matches,
+        record_start,
+        singles: slots.singles,
+        render,
+    })
 }

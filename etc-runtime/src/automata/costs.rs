@@ -9,6 +9,8 @@ pub const SEARCH: u64 = 20;
 pub const OPERATIONS: u64 = 15;
 /// A byte in a sweep.
 pub const SWEPT_BYTE: u64 = 2;
+/// An attempt of an interpreted matcher, beyond what a sweep takes for the same match.
+pub const INTERPRETED_ATTEMPT: u64 = 80;
 
 /// A step of the simulation, and each run in it.
 pub const SIMULATED_STEP: u64 = 40;

@@ -1,9 +1,12 @@
 //! A matcher and an automaton for one stage. The matcher is faster, but must hold all the text that it has not decided
 //! on. When that grows long, the automaton takes the rest of the document, since it holds only what results can show.
 //! If its nodes take over twice the memory of the text that they cover, it hands the document back to the matcher.
+//!
+//! An interpreted matcher is slower than a sweep where it makes an attempt every few bytes, so it hands over there too.
 
 use core::mem::take;
 
+use super::costs::{INTERPRETED_ATTEMPT, SWEPT_BYTE};
 use super::engine::{Automaton, Scanning};
 use crate::backtrack::engine::Backtracking;
 use crate::backtrack::matcher::Matcher;
@@ -18,6 +21,12 @@ const MOST_HELD: usize = 256 << 10;
 
 /// Of the memory limit, the matcher never waits with more than one part in this many, since its spans need room too.
 const SHARE: usize = 8;
+
+/// The most cost by which a sweep can be behind the matcher. A burst of attempts must make up for that first.
+const MOST_LEAD: u64 = 4 << 20;
+
+/// The lead that the matcher starts with, so that a short input never sets a sweep up.
+const FIRST_LEAD: u64 = 32 << 10;
 
 /// Which engine has the current document.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +48,8 @@ pub struct Handover<'a, M: Matcher, A: ?Sized> {
     /// Whether the matcher keeps all of a document until that ends.
     keeps_document: bool,
     memory_limit: usize,
+    /// How much less than a sweep the matcher has cost so far, if the two are compared.
+    lead: Option<u64>,
 }
 
 impl<'a, M: Matcher, A: Automaton + ?Sized> Handover<'a, M, A> {
@@ -56,7 +67,22 @@ impl<'a, M: Matcher, A: Automaton + ?Sized> Handover<'a, M, A> {
             },
             keeps_document: outline.barriers.is_none() && outline.reach.is_none(),
             memory_limit,
+            lead: None,
         }
+    }
+
+    /// Lets the automaton also take over where a sweep would cost less. That needs room for the spans of a whole piece.
+    pub fn where_cheaper(self) -> Self {
+        Handover { lead: (self.memory_limit / SHARE >= MOST_HELD).then_some(FIRST_LEAD), ..self }
+    }
+
+    /// Counts the part of a document that the matcher has just searched, and says whether it has lost its lead.
+    #[inline(always)]
+    fn falls_behind(&mut self, document: Document<'_>) -> bool {
+        let Some(lead) = &mut self.lead else { return false };
+        let swept = SWEPT_BYTE * (document.end - document.start) as u64;
+        *lead = (*lead + swept).saturating_sub(INTERPRETED_ATTEMPT * self.backtracking.attempts).min(MOST_LEAD);
+        *lead == 0
     }
 
     fn scanning(&mut self) -> &mut Scanning<'a, A> {
@@ -104,7 +130,7 @@ impl<M: Matcher, A: Automaton + ?Sized> Engine for Handover<'_, M, A> {
                 return halt;
             }
             let held = document.end - self.backtracking.undecided(document.buffer);
-            if held < self.threshold {
+            if held < self.threshold && !self.falls_behind(document) {
                 self.turn = Turn::Matcher;
                 return halt;
             } else if self.turn == Turn::MatcherAgain && held < self.memory_limit / SHARE {

@@ -24,6 +24,8 @@ pub struct Backtracking<'a, M: Matcher> {
     /// No barrier lies between `progress.from` and this.
     searched: usize,
     earlier_steps: u64,
+    /// The interpreter's attempts in the last part that has been searched.
+    pub attempts: u64,
 }
 
 /// The matches that start before `limit` are decided by the first `length` bytes of a document.
@@ -43,8 +45,8 @@ impl Part {
 
 impl<'a, M: Matcher> Backtracking<'a, M> {
     pub fn new(matcher: &'a M, outline: &'a Outline<'a>) -> Backtracking<'a, M> {
-        let (progress, storage) = (Progress::default(), matcher.storage());
-        Backtracking { matcher, outline, start: 0, progress, storage, part: None, searched: 0, earlier_steps: 0 }
+        let (progress, storage, part) = (Progress::default(), matcher.storage(), None);
+        Backtracking { matcher, outline, start: 0, progress, storage, part, searched: 0, earlier_steps: 0, attempts: 0 }
     }
 
     fn decided_part(&mut self, text: &[u8]) -> Part {
@@ -114,7 +116,7 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
             return Halt::Done;
         }
         // What was memoised near the end of this part may not hold once the text goes on.
-        self.part = None;
+        (self.part, self.attempts) = (None, self.progress.meter.attempts());
         self.refuel();
         Halt::NeedsInput
     }

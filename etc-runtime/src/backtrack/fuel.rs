@@ -26,6 +26,7 @@ pub struct Fuel {
     memo: Option<Box<Memo>>,
     /// What the interpreter's search for a landmark has seen. It belongs to one text and one pattern, as fuel does.
     pub(super) seen: Search,
+    pub(super) attempts: u64,
     /// The steps for patterns that were tried before this one.
     earlier_steps: u64,
 }
@@ -42,6 +43,11 @@ impl Meter for Fuel {
     #[inline]
     fn steps(&self) -> u64 {
         self.earlier_steps + self.spent + self.memo.as_ref().map_or(0, |memo| memo.steps)
+    }
+
+    #[inline(always)]
+    fn attempts(&self) -> u64 {
+        self.attempts
     }
 }
 

@@ -13,6 +13,7 @@ impl Pattern<'_> {
     pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
         let mut seen = fuel.seen;
         let found = self.starts.search_with(Some(&mut seen), text, from, |start| {
+            fuel.attempts += 1;
             fuel.attempt(self, text, start, slots, |fuel, slots| attempt(self.steps, text, start, fuel, slots))
         });
         fuel.seen = seen;

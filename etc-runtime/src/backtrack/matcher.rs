@@ -61,6 +61,12 @@ pub trait Meter: Default + Send + Sync {
 
     /// All the steps counted so far, for the tests of the bound.
     fn steps(&self) -> u64;
+
+    /// How many attempts the interpreter has made. Generated code counts none.
+    #[inline(always)]
+    fn attempts(&self) -> u64 {
+        0
+    }
 }
 
 impl Meter for () {

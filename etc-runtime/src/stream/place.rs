@@ -38,11 +38,12 @@ pub struct Tracker {
 impl Tracker {
     pub fn go_to(&mut self, buffer: &str, at: usize) -> Place {
         let text = buffer.get(self.at..at).unwrap_or("");
+        let later = self.place.after(text);
         if self.place.line == 0 {
-            let first_line = &text.as_bytes()[..text.find('\n').unwrap_or(text.len())];
-            self.returns += raw::widest(Count(first_line, |byte| byte == b'\r'));
+            let first_line = if later.line == 0 { text } else { &text[..text.find('\n').unwrap_or(0)] };
+            self.returns += raw::widest(Count(first_line.as_bytes(), |byte| byte == b'\r'));
         }
-        (self.at, self.place) = (self.at + text.len(), self.place.after(text));
+        (self.at, self.place) = (self.at + text.len(), later);
         self.place
     }
 

@@ -77,7 +77,7 @@ pub struct Driver<S, E> {
 }
 
 impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
-    pub(crate) fn new(stage: S, engine: E) -> Self {
+    pub fn new(stage: S, engine: E) -> Self {
         Driver { stage, engine, state: State::default() }
     }
 
