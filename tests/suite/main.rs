@@ -9,6 +9,7 @@ mod callees;
 mod cases;
 mod clues;
 mod constructions;
+mod dense;
 mod diagnostics;
 mod engines;
 mod fields;

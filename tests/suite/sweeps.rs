@@ -78,3 +78,18 @@ fn a_scanner_with_too_many_letters_is_walked() {
     assert!(matches!(tables(&plan).engine, Transitions::Scanner(_)));
     assert_eq!((swept_bytes(&plan, &text), results(&plan, &text).concat()), (0, text));
 }
+
+/// Only a small scanner has a cell for each letter.
+#[test]
+fn small_and_large_scanners_are_swept_alike() {
+    let (arena, mut dice) = (Arena::new(), fastrand::Rng::with_seed(0));
+    let text: String = (0..5_000).filter_map(|_| dice.choice(["a", "ab", "bba", "яя", "aяb", "語", " "])).collect();
+    for (count, is_small) in [(2, true), (20, false)] {
+        let peer = regex::Regex::new(&format!(r"[abя]{{{count}}}語|b+ ")).unwrap();
+        let plan = plan(&arena, &format!("find r\"{peer}\";"));
+        let Transitions::Scanner(scanner) = tables(&plan).engine else { panic!("{peer} has no scanner") };
+        assert_eq!(scanner.states.len() <= 16, is_small);
+        let found: Vec<String> = Chain::over(&as_stages(&swept(&plan)), &text).run().collect();
+        assert_eq!(found, Vec::from_iter(peer.find_iter(&text).map(|found| found.as_str())));
+    }
+}

@@ -96,7 +96,7 @@ impl<'m> Constants<'m> {
     /// The end of exactly so many characters from `at`, if they are there.
     pub fn take(&mut self, class: &Class<'_>, times: u32) -> TokenStream {
         let (class, times) = (self.class(class), number(times));
-        self.search("take", quote!(#class.take(text, at, #times)), quote!(Option<usize>))
+        self.search("take", quote!(#class.exactly(text, at, #times)), quote!(Option<usize>))
     }
 
     pub fn slot(&mut self, slot: u16) -> Ident {

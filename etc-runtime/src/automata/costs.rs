@@ -5,6 +5,8 @@
 pub const WALK_STEP: u64 = 10;
 /// A search that passes over text.
 pub const SEARCH: u64 = 20;
+/// What a search by a prefilter takes beyond that.
+pub const PREFILTER: u64 = 50;
 /// A transition with operations on registers, in a walk or a sweep.
 pub const OPERATIONS: u64 = 15;
 /// A byte in a sweep.

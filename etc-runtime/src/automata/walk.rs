@@ -1,6 +1,6 @@
 //! Runs a scanner from its tables: what generated match code does, without a Rust toolchain.
 
-use super::costs::{Cost, OPERATIONS, SEARCH, WALK_STEP};
+use super::costs::{Cost, OPERATIONS, PREFILTER, SEARCH, WALK_STEP};
 use super::cursor::{Cursor, DEAD};
 use super::prefilter::Finder;
 use super::tables::{Move, Op, Operand, Scanner, Skip, Tables};
@@ -35,7 +35,10 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
             cost.reading += SEARCH;
             let (seen, finder) = &mut cursor.searches[usize::from(search)];
             at = match &scanner.searches[usize::from(search)] {
-                Skip::Prefilter(prefilter) => finder.next_start(prefilter, text, at),
+                Skip::Prefilter(prefilter) => {
+                    cost.reading += PREFILTER;
+                    finder.next_start(prefilter, text, at)
+                }
                 how => seen.by_table(how, text, at),
             };
         }

@@ -89,13 +89,13 @@ impl Observer for Farthest<'_, '_> {
                 at += same;
                 literal[same..].chars().next().map(Wanted::Character)
             }
-            Step::Take(class, count) if class.take(text, at, count).is_none() => {
+            Step::Take(class, count) if class.exactly(text, at, count).is_none() => {
                 at = class.run(text, at, count);
                 Some(Wanted::Class(class.name))
             }
             Step::Run(class, most) | Step::Greedy(class, most, _) | Step::Lazy(class, most, _) => {
                 let is_bounded = most != crate::search::class::UNBOUNDED;
-                let has_room = !is_bounded || class.take(text, at, most).is_none();
+                let has_room = !is_bounded || class.exactly(text, at, most).is_none();
                 at = if is_bounded { class.run(text, at, most) } else { at };
                 (has_room && class.next(text, at).is_none()).then(|| more_of(class))
             }

@@ -42,7 +42,7 @@ fn attempt(
             let goes_on = match *step {
                 Step::Text(literal) => pass_text(text, &mut at, literal),
                 Step::Take(class, 1) => class.next(text, at).map(|end| at = end).is_some(),
-                Step::Take(class, count) => class.take(text, at, count).map(|end| at = end).is_some(),
+                Step::Take(class, count) => class.exactly(text, at, count).map(|end| at = end).is_some(),
                 Step::Back(class) => class.previous(text, at).map(|end| at = end).is_some(),
                 // Most patterns are fields and separators in turn, which this takes without going through the `match`.
                 Step::Run(mut class, mut most) => loop {

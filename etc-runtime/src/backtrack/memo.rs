@@ -113,7 +113,7 @@ impl Memo {
         observer.see(step as usize, at);
         match steps[step as usize] {
             Step::Text(literal) => passes(has_text(text, at, literal)).map(|_| next(at + literal.len())),
-            Step::Take(class, count) => class.take(text, at, count).map(next).ok_or(0),
+            Step::Take(class, count) => class.exactly(text, at, count).map(next).ok_or(0),
             Step::Back(class) => class.previous(text, at).map(next).ok_or(0),
             Step::Start => passes(at == 0),
             Step::End => passes(at == text.len()),

@@ -101,7 +101,7 @@ impl<'t> Class<'t> {
 
     /// The position after exactly `count` members.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn take(&self, text: &[u8], mut at: usize, count: u32) -> Option<usize> {
+    pub fn exactly(&self, text: &[u8], mut at: usize, count: u32) -> Option<usize> {
         if count > FEW {
             let (end, missing) = self.take_up_to(text, at, count);
             return (missing == 0).then_some(end);

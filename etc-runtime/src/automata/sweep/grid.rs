@@ -10,6 +10,10 @@ use crate::automata::tables::{Move, Op, Operand, Scanner, Tables};
 pub const ROW_BITS: u32 = 17;
 pub const ROW: u32 = (1 << ROW_BITS) - 1;
 
+/// A scanner with at most this many states has a cell for each letter, which saves a look-up for each byte. More such
+/// rows would not stay in the processor's cache.
+const MOST_STATES_BY_LETTER: usize = 16;
+
 /// What a transition does besides changing the state. The commonest moves are spelled out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Work {
@@ -45,8 +49,9 @@ impl Work {
 pub struct Grid {
     pub letters: Letters,
     /// A row for each state, and padding up to a power of two. A row has a cell for each class,
-    /// and one that changes nothing.
+    /// and one that changes nothing, or else a cell for each letter.
     pub cells: Vec<u32>,
+    pub is_by_letter: bool,
     /// The length of a row.
     pub width: u32,
     /// Work 0 is nothing.
@@ -56,13 +61,14 @@ pub struct Grid {
 impl Grid {
     /// `None` for a scanner with more cells, works or letters than a grid can number.
     pub fn new(tables: &Tables<'_>, scanner: &Scanner<'_>) -> Option<Grid> {
-        let width = tables.alphabet.classes + 1;
+        let is_by_letter = scanner.states.len() <= MOST_STATES_BY_LETTER;
+        let width = if is_by_letter { 256 } else { tables.alphabet.classes + 1 };
         let (letters, size) = (Letters::new(tables)?, scanner.states.len() * width);
         let mut cells = Vec::with_capacity(size.next_power_of_two());
         let mut works: Vec<Work> = (0..).zip(scanner.moves).map(Work::of).collect();
         let cell = |work: usize, state: u16| (work as u32) << ROW_BITS | (u32::from(state) * width as u32);
         for (state, row) in (0..).zip(scanner.cells.chunks(tables.alphabet.classes)) {
-            let first_own = works.len();
+            let (first_own, first_cell) = (works.len(), cells.len());
             for (index, next) in row.iter().map(|&cell| ((cell >> 16) as u16, cell as u16)) {
                 let mut work = if scanner.moves[usize::from(index)].0.is_empty() { 0 } else { usize::from(index) };
                 if u32::from(next) == DEAD && next != state {
@@ -73,9 +79,13 @@ impl Grid {
                 cells.push(cell(work, next));
             }
             cells.push(cell(0, state));
+            if is_by_letter {
+                let by_letter = letters.columns.map(|column| cells[first_cell + usize::from(column)]);
+                cells.splice(first_cell.., by_letter);
+            }
         }
         cells.resize(size.next_power_of_two(), 0);
         let fits = size <= 1 << ROW_BITS && works.len() <= 1 << (u32::BITS - ROW_BITS);
-        fits.then_some(Grid { letters, cells, width: width as u32, works })
+        fits.then_some(Grid { letters, cells, is_by_letter, width: width as u32, works })
     }
 }

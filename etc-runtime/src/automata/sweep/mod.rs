@@ -98,14 +98,15 @@ impl<const LENGTH: usize> Job for Tracing<'_, LENGTH> {
     fn run<G: Group>(self) -> (usize, usize) {
         let Sweeper { grid, letters, trace, stops } = self.sweeper;
         grid.letters.spell::<G>(self.tables, self.text, letters);
-        let redone = follow::<LENGTH>(grid, self.first, letters.as_chunks().0, trace.as_chunks_mut().0);
+        let follow = if grid.is_by_letter { follow::<LENGTH, true> } else { follow::<LENGTH, false> };
+        let redone = follow(grid, self.first, letters.as_chunks().0, trace.as_chunks_mut().0);
         (redone, list_stops::<G>(trace, stops))
     }
 }
 
 /// Fills the trace, and gives the number of steps that wrong guesses cost.
 #[inline(never)]
-fn follow<const LENGTH: usize>(
+fn follow<const LENGTH: usize, const IS_BY_LETTER: bool>(
     grid: &Grid,
     first: u32,
     letters: &[[u8; LENGTH]],
@@ -114,8 +115,8 @@ fn follow<const LENGTH: usize>(
     // The mask takes the work off a cell, and proves that the index is in bounds.
     let mask = grid.cells.len() as u32 - 1;
     let (cells, letters, trace) = (&grid.cells[..=mask as usize], &letters[..SWEEP_LANES], &mut trace[..SWEEP_LANES]);
-    let step =
-        |cell: u32, letter: u8| cells[((cell + u32::from(grid.letters.columns[usize::from(letter)])) & mask) as usize];
+    let column = |letter: u8| if IS_BY_LETTER { letter.into() } else { grid.letters.columns[usize::from(letter)] };
+    let step = |cell: u32, letter: u8| cells[((cell + u32::from(column(letter))) & mask) as usize];
     let mut lanes = [0; SWEEP_LANES];
     lanes[0] = first;
     for offset in 0..LENGTH {
