@@ -24,6 +24,12 @@ const RUN_GAIN: f64 = 8.0;
 /// Buckets are slower to start on than ranges, so they must stop this many times less often.
 const BUCKET_GAIN: f64 = 2.0;
 
+/// Ranges that fit at a smaller share of positions leave buckets nothing to gain.
+const LEAST_STOPS_FOR_BUCKETS: f64 = 2e-5;
+
+/// The same for single values, and what ranges could add to them.
+const RARE_VALUES: f64 = 5e-5;
+
 /// The most starts of words in a sieve, which then lets an eighth of all other text through.
 const MOST_STARTS: usize = 8_000;
 
@@ -74,7 +80,8 @@ fn by_four(
         });
     }
     let most_stops = ranges.map_or(most_stops, |(stops, _)| stops / BUCKET_GAIN);
-    match by_buckets(required, shapes).filter(|&(stops, _)| stops < most_stops) {
+    let is_open = ranges.is_none_or(|(stops, _)| stops > LEAST_STOPS_FOR_BUCKETS);
+    match is_open.then(|| by_buckets(required, shapes)).flatten().filter(|&(stops, _)| stops < most_stops) {
         Some((stops, probes)) => Some(Choice { probes: Probes::Buckets(probes, ranges.map(|pair| pair.1)), stops }),
         None => ranges.map(|(stops, probes)| Choice { probes: Probes::Ranges(probes), stops }),
     }
@@ -116,7 +123,11 @@ fn by_ranges(required: &[ByteSet]) -> Option<(f64, RangeProbes)> {
     let mut distances = rarest(&shares);
     // A test for one value is the quickest kind, so a common set is not worth giving that up for. Beside another range it
     // costs nothing, and rules out more than its share says: digits stand among digits, and capitals among capitals.
-    let is_rare_range = |&distance: &usize| shares[distance] < 0.5 && ranges[distance][0][0] != ranges[distance][1][1];
+    let is_value = |&distance: &usize| ranges[distance][0][0] == ranges[distance][1][1];
+    if distances.iter().copied().filter(is_value).map(|distance| shares[distance]).product::<f64>() < RARE_VALUES {
+        distances.retain(is_value);
+    }
+    let is_rare_range = |&distance: &usize| shares[distance] < 0.5 && !is_value(&distance);
     let most_share = if distances.iter().any(is_rare_range) { 0.9 } else { 0.5 };
     distances.retain(|&distance| shares[distance] < most_share);
     let stops: f64 = distances.iter().map(|&distance| shares[distance]).product();

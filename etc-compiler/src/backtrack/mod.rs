@@ -142,7 +142,8 @@ fn assemble<'t>(
         let graph = Graph::new(tree, &classes, options.optimisations.prefixes);
         let firsts = Firsts::new(&graph, &classes);
         let finished = steps::finish(&graph, &firsts, &mut tables, options.optimisations.fields);
-        let starts = starts::analyse(tree, &graph, &firsts, &finished, &mut tables, options.optimisations.prefilters);
+        let starts::Analysis { starts, skips_run } =
+            starts::analyse(tree, &graph, &firsts, &finished, &mut tables, options.optimisations.prefilters);
         let (fuel, fuel_per_byte) = match options.fuel {
             _ if graph.has_empty_loop => (0, 0),
             Some(fuel) => (fuel, 0),
@@ -151,7 +152,7 @@ fn assemble<'t>(
         let has_clues = unit == rt::Unit::Line && trees.len() == 1 && options.optimisations.clues;
         Compiled {
             clues: if has_clues { starts::clues(tree, &graph, &firsts, &classes) } else { Vec::new() },
-            needs_fuel: fuel != FUEL || finished.needs_fuel(starts.is_anchored, starts.run.is_some()),
+            needs_fuel: fuel != FUEL || finished.needs_fuel(starts.is_anchored, skips_run),
             ends_last: graph.ends_last(),
             barriers: (!starts.is_anchored).then(|| graph.barriers(&classes)).flatten().map(|set| tables.bytes(set)),
             reach: tree::reach(tree, &classes).filter(|_| !starts.is_anchored),

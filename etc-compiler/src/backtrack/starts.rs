@@ -41,6 +41,17 @@ const MOST_CLUES: usize = 4;
 /// The length at which a way back is taken to be as bad as any longer one.
 const LONG_LEAD: f64 = 400.0;
 
+/// A landmark is also sought within loops if the best outside them costs more than this, and the pattern has at most so
+/// many operations.
+const MOST_COST_OUTSIDE_LOOPS: f64 = 0.01;
+const MOST_OPS_FOR_LOOPS: usize = 400;
+
+pub struct Analysis<'t> {
+    pub starts: Starts<'t>,
+    /// Whether the next attempt starts after the first run of one that has failed.
+    pub skips_run: bool,
+}
+
 pub fn analyse<'t>(
     nodes: &[Node],
     graph: &Graph,
@@ -48,12 +59,12 @@ pub fn analyse<'t>(
     finished: &Finished<'_>,
     tables: &mut Tables<'_, 't>,
     has_landmarks: bool,
-) -> Starts<'t> {
+) -> Analysis<'t> {
     let is_anchored = graph.always_passes(|op| matches!(op, Op::Start));
     let chooser = Chooser { nodes, graph, firsts, classes: tables.classes };
     let best = match finished.first_open_run {
         _ if !has_landmarks => None,
-        _ if !is_anchored => chooser.best(0),
+        _ if !is_anchored => chooser.best_of_all(),
         // Up to its first open run, an anchored pattern turns a text away sooner than a search would.
         Some(run) => {
             let later = graph.entries.partition_point(|&entry| entry <= run);
@@ -69,7 +80,9 @@ pub fn analyse<'t>(
         let sieve = sieve.map(|starts| tables.sieve(starts));
         let arena = tables.arena;
         let lead = |&(bytes, most): &(ByteSet, u32)| Lead { never: tables.bytes(bytes.complement()), most };
-        let is_put_off = !is_anchored && most_after == UNBOUNDED && leads.len() == MOST_LEADS;
+        // A search with these probes takes longer to start than an attempt does to fail.
+        let is_slow = leads.is_empty() && matches!(probes, Some(Probes::Buckets(..) | Probes::Run(..)));
+        let is_put_off = !is_anchored && most_after == UNBOUNDED && (is_slow || leads.len() == MOST_LEADS);
         Landmark { probes, sieve, most_after, is_put_off, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
     });
     let run = first_run(nodes, tables.classes).filter(|_| !is_anchored && !graph.has_empty_loop);
@@ -77,10 +90,9 @@ pub fn analyse<'t>(
     // so no other run may come before.
     let is_first = |&risk: &usize| !graph.ops[..risk].iter().any(|op| matches!(op, Op::Run { .. }));
     let run = run.filter(|_| finished.risks.first().is_some_and(is_first));
-    // With a risk, `needs_fuel` would take this for a run that the attempt has read.
-    let word = barred_run(nodes).filter(|_| stops_often && !is_anchored && finished.risks.is_empty());
-    let run = run.or(word).map(|class| tables.class(class));
-    Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }
+    let word = barred_run(nodes).filter(|_| stops_often && !is_anchored);
+    let (skips_run, run) = (run.is_some(), run.or(word).map(|class| tables.class(class)));
+    Analysis { starts: Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }, skips_run }
 }
 
 /// What is worth searching for across lines.
@@ -114,6 +126,28 @@ fn barred_run(nodes: &[Node]) -> Option<ClassId> {
     })
 }
 
+#[derive(Clone, Copy)]
+enum Round {
+    First,
+    Last,
+}
+
+/// Nodes for the same texts, with one round of each loop that must have one written out beside it, if there is such a loop.
+fn peeled(nodes: &[Node], round: Round) -> Option<Vec<Node>> {
+    let peel = |node: &Node| match node {
+        Node::Repeat(body, count) if count.min > 0 && body.len() > 1 && !count.can_be_empty => {
+            let fewer = Count { min: count.min - 1, max: count.max.map(|max| max - 1), ..*count };
+            let rest = [Node::Repeat(body.clone(), fewer)];
+            match round {
+                Round::First => [&body[..], &rest].concat(),
+                Round::Last => [&rest, &body[..]].concat(),
+            }
+        }
+        other => vec![other.clone()],
+    };
+    Some(nodes.iter().flat_map(peel).collect::<Vec<_>>()).filter(|all| all.len() > nodes.len())
+}
+
 struct Candidate {
     probes: Option<Probes>,
     sieve: Option<WordStarts>,
@@ -141,11 +175,25 @@ struct Chooser<'a> {
 }
 
 impl Chooser<'_> {
-    fn best(self, first: usize) -> Option<Candidate> {
+    fn best_of_all(self) -> Option<Candidate> {
+        let outside = self.best();
+        let is_good = outside.as_ref().is_some_and(|best| best.cost() < MOST_COST_OUTSIDE_LOOPS);
+        if is_good || self.graph.ops.len() > MOST_OPS_FOR_LOOPS {
+            return outside;
+        }
+        let inside = [Round::First, Round::Last].map(|round| {
+            let nodes = peeled(self.nodes, round)?;
+            let graph = Graph::new(&nodes, self.classes, true);
+            Chooser { nodes: &nodes, graph: &graph, firsts: &Firsts::new(&graph, self.classes), ..self }.best()
+        });
+        outside.into_iter().chain(inside.into_iter().flatten()).min_by(|one, other| one.cost().total_cmp(&other.cost()))
+    }
+
+    fn best(self) -> Option<Candidate> {
         let best = self
             .near_the_end()
             .into_iter()
-            .chain(self.candidates(first))
+            .chain(self.candidates(0))
             .min_by(|one, other| one.cost().total_cmp(&other.cost()));
         best.filter(|best| best.stops < RARE || best.cost() < MOST_STOPS)
     }

@@ -12,7 +12,7 @@ impl Pattern<'_> {
     /// The first match that starts at `from` or later.
     pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
         let mut seen = fuel.seen;
-        let found = self.starts.search_with(Some(&mut seen), text, from, |start| {
+        let found = self.starts.search_with::<false>(&mut seen, text, from, |start| {
             fuel.attempts += 1;
             fuel.attempt(self, text, start, slots, |fuel, slots| attempt(self.steps, text, start, fuel, slots))
         });

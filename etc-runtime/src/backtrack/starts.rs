@@ -40,14 +40,14 @@ impl Starts<'_> {
     /// The first match that `attempt` gives for a start from `at` on.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn search(&self, text: &[u8], at: usize, attempt: impl FnMut(usize) -> Option<Match>) -> Option<Match> {
-        self.search_with(None, text, at, attempt)
+        self.search_with::<true>(&mut { Search::NEW }, text, at, attempt)
     }
 
-    /// The interpreter gives `seen`, which lasts from one search of a text to the next.
+    /// For the interpreter, `self` is no constant, and `seen` lasts from one search of a text to the next.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn search_with(
+    pub(super) fn search_with<const IS_CONSTANT: bool>(
         &self,
-        mut seen: Option<&mut Search>,
+        seen: &mut Search,
         text: &[u8],
         mut at: usize,
         mut attempt: impl FnMut(usize) -> Option<Match>,
@@ -56,7 +56,7 @@ impl Starts<'_> {
         let mut open_until = usize::from(matches!(self.landmark, Some(Landmark { is_put_off: true, .. })));
         while at <= text.len() && (at == 0 || !self.is_anchored) {
             if let (Some(landmark), true) = (&self.landmark, at >= open_until) {
-                let found = landmark.next(seen.as_deref_mut(), text, at)?;
+                let found = landmark.next::<IS_CONSTANT>(seen, text, at)?;
                 open_until = found + 1;
                 at = if self.is_anchored { at } else { landmark.earliest_start(text, at, found) };
             }
@@ -76,16 +76,14 @@ impl Starts<'_> {
 
 impl Landmark<'_> {
     #[inline(always)]
-    fn next(&self, seen: Option<&mut Search>, text: &[u8], mut at: usize) -> Option<usize> {
+    fn next<const IS_CONSTANT: bool>(&self, seen: &mut Search, text: &[u8], mut at: usize) -> Option<usize> {
         if self.most_after != UNBOUNDED {
             at = at.max(text.len().saturating_sub(self.most_after as usize));
         }
         match (&self.probes, self.sieve) {
             (probes, Some(sieve)) => Some(sieve.first_fit(probes.as_ref(), text, at)),
-            (Some(probes), None) => match seen {
-                Some(seen) => probes.next_fit(seen, text, at),
-                None => probes.first_fit(text, at),
-            },
+            (Some(probes), None) if IS_CONSTANT => probes.first_fit(seen, text, at),
+            (Some(probes), None) => probes.next_fit(seen, text, at),
             (None, None) => Some(at),
         }
     }

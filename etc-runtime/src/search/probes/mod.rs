@@ -33,31 +33,42 @@ pub type BucketProbes = [(u8, [[u8; 16]; 2]); 4];
 pub type RangeProbes = [(u8, [[u8; 2]; 2]); 4];
 
 impl Probes {
-    /// The first position from `at` on at which the probes may fit. It can lie inside a character.
+    /// The first position from `at` on at which the probes may fit. It can lie inside a character. A wide search is slow
+    /// to start, so `seen` keeps what it has found of the positions after its first fit.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn first_fit(&self, text: &[u8], mut at: usize) -> Option<usize> {
-        let (reach, end) = (self.reach(), self.end(text)?);
-        if let Some((distance, byte)) = self.lone_byte().filter(|_| at < end) {
-            let near = end.min(at + SHORT_TEXT);
-            match find_byte(&text[distance..distance + near], at, byte) {
-                Some(fit) => return Some(fit),
-                None => at = near,
+    pub(crate) fn first_fit(&self, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
+        match *self {
+            Probes::Bytes(_) | Probes::Ranges(_) => self.near_fit(text, at),
+            // A few attempts in vain cost less than copying a short text for a wide search.
+            Probes::Buckets(_, Some(ranges)) if text.len() < SPAN + self.reach() => {
+                Probes::Ranges(ranges).fit_by_blocks(text, at)
             }
-        } else if matches!(self, Probes::Bytes(_) | Probes::Ranges(_)) {
-            let near = &text[..text.len().min(at + SHORT_TEXT + reach)];
-            match first_picked(near, at, reach, self) {
-                Ok(fit) => return Some(fit),
-                Err(rest) => at = rest,
-            }
+            _ => self.next_fit(seen, text, at),
         }
-        if at < end { self.later_fit(&mut { Search::NEW }, text, at, end) } else { None }
     }
 
-    /// As [`Probes::first_fit`], for probes that are no constants. Those are slow to start on, so `seen` keeps what each
-    /// search has found of the positions after its first fit.
+    /// As [`Probes::first_fit`], with a wide search alone, which suits probes that are no constants.
     #[inline(always)]
     pub(crate) fn next_fit(&self, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
         seen.known(at).or_else(|| self.later_fit(seen, text, at, self.end(text).filter(|&end| at < end)?))
+    }
+
+    /// Starts a wide search only if no fit is near.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn near_fit(&self, text: &[u8], at: usize) -> Option<usize> {
+        let end = self.end(text).filter(|&end| at < end)?;
+        let near = end.min(at + SHORT_TEXT);
+        let found = match self.lone_byte() {
+            Some((distance, byte)) => find_byte(&text[distance..distance + near], at, byte),
+            None => self.fit_by_blocks(&text[..near + self.reach()], at),
+        };
+        if found.is_none() && near < end { self.later_fit(&mut { Search::NEW }, text, near, end) } else { found }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fit_by_blocks(&self, text: &[u8], at: usize) -> Option<usize> {
+        let (end, found) = (self.end(text)?, first_picked(text, at, self.reach(), self));
+        found.map_or_else(|rest| (rest..end).find(|&at| self.fits(&text[at..])), Some)
     }
 
     /// The position before which a fit must lie.
@@ -121,6 +132,7 @@ impl Probes {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fits(&self, text: &[u8]) -> bool {
         let byte = |distance: u8| text[usize::from(distance)];
         match self {

@@ -54,8 +54,9 @@ fn each_kind_of_group_stops_at_the_first_fit() {
         let text: Vec<u8> = (0..SPAN + reach + round % 301).map(letter).collect();
         let (end, from) = (text.len() - reach, random.usize(..SPAN));
         let short = &text[..random.usize(..=text.len())];
-        let exact = (from..short.len().saturating_sub(reach)).find(|&at| fits(&probes, true, &short[at..]));
-        assert!(probes.first_fit(short, from) == exact || round % 5 == 2, "round {round}");
+        let by_buckets = round % 5 == 3 || (raw::widest(LooksUpFast) && short.len() >= SPAN + reach);
+        let exact = (from..short.len().saturating_sub(reach)).find(|&at| fits(&probes, by_buckets, &short[at..]));
+        assert_eq!(probes.first_fit(&mut { Search::NEW }, short, from), exact, "round {round}");
         for is_wide in [false, true] {
             let looks_up = if is_wide { raw::widest(LooksUpFast) } else { raw::narrow(LooksUpFast) };
             let wanted = (from..end).find(|&at| fits(&probes, looks_up, &text[at..]));
