@@ -182,3 +182,33 @@ fn the_note_on_a_line_says_how_far_the_pattern_got() {
         assert_eq!((summary.first_miss().unwrap().to_string(), summary.unmatched_lines()), (wanted, 3_000));
     }
 }
+
+/// Regexes in the manner of those for host names: loops whose rounds have a rare byte, and runs that end in a subclass.
+#[test]
+fn loops_of_labels_match_as_in_regex() {
+    let mut found = 0;
+    for seed in seeds(150) {
+        let (arena, mut dice) = (Arena::new(), fastrand::Rng::with_seed(seed));
+        let parts: [&[&str]; 9] = [
+            &["", "", r"\b", "(?m:^)", "a?"],
+            &["(?:[a-zя](?:", "(?:(?:", "(?:[0-9]?(?:-|"],
+            &["[a-zя-]", "[a-zя-]", r"\w", "[^ ]"],
+            &["*", "*?", "+", "{0,2}", "{1,3}?", "{2}"],
+            &["[a-zя]", "[a-zя]", "a", "[a1]"],
+            &[")?", ")?", ")", ")+"],
+            &[r"\.", r"\.", "@", "-", "[.b]"],
+            &[")+", ")+?", "){2}", "){1,3}", ")*"],
+            &["[a-z]{2,6}", r"\w+", "", r"\b"],
+        ];
+        let peer = regex::Regex::new(&parts.map(|options| *dice.choice(options).unwrap()).concat()).unwrap();
+        let plan = plan(&arena, &format!("find r\"{peer}\";"));
+        for length in [5, 20, 60, 400] {
+            let pieces = ["a", "ab", "я", "bb", "1", "-", ".", ".", "@", " ", "\n"];
+            let text: String = (0..length).filter_map(|_| dice.choice(pieces)).collect();
+            let wanted = matches(&peer, &text, false);
+            assert_eq!(results(&plan, &text), wanted, "seed {seed}: {peer} on {text:?}");
+            found += wanted.iter().filter(|found| !found.is_empty()).count();
+        }
+    }
+    assert!(found > 1_000, "only {found} matches");
+}
