@@ -22,7 +22,7 @@ const LEAST_STOPS_FOR_RUN: f64 = 1e-3;
 const RUN_GAIN: f64 = 8.0;
 
 /// Buckets are slower to start on than ranges, so they must stop this many times less often.
-const BUCKET_GAIN: f64 = 2.0;
+pub const BUCKET_GAIN: f64 = 2.0;
 
 /// Ranges that fit at a smaller share of positions leave buckets nothing to gain.
 const LEAST_STOPS_FOR_BUCKETS: f64 = 2e-5;
@@ -32,6 +32,9 @@ const RARE_VALUES: f64 = 5e-5;
 
 /// The most starts of words in a sieve, which then lets an eighth of all other text through.
 const MOST_STARTS: usize = 8_000;
+
+/// A bit for each byte from 0xC0 on that starts the letters of Greek, Cyrillic, Hebrew, Arabic or an Asian script.
+const SCRIPT_LEADS: u64 = 0b1111 << 0x0E | 0b111 << 0x17 | 1 << 0x20 | 0x7FF << 0x23;
 
 pub struct Choice {
     pub probes: Probes,
@@ -57,7 +60,7 @@ fn by_run(required: &[ByteSet]) -> Option<Choice> {
     let runs = required.iter().zip(1..).filter_map(|(set, length)| {
         all.add(set);
         let ranges = all.widened(4);
-        let stops = share(&ByteSet::of(&ranges)).powi(length.into());
+        let stops = share_in_runs(&ByteSet::of(&ranges)).powi(length.into());
         let last = *ranges.last().filter(|_| ranges != [[0, u8::MAX]])?;
         Some(Choice {
             probes: Probes::Run(length, std::array::from_fn(|index| *ranges.get(index).unwrap_or(&last))),
@@ -65,6 +68,12 @@ fn by_run(required: &[ByteSet]) -> Option<Choice> {
         })
     });
     runs.min_by(|one, other| one.stops.total_cmp(&other.stops))
+}
+
+/// The guesses for all scripts add up to more than the whole, so a set of nearly all bytes goes by what it leaves out.
+fn share_in_runs(set: &ByteSet) -> f64 {
+    let others = share(&set.complement());
+    if others < 0.5 { 1.0 - others } else { share(set) }
 }
 
 fn by_four(
@@ -219,7 +228,11 @@ pub fn share(set: &ByteSet) -> f64 {
             (sum, word) = (sum + sums[word as usize % 16], word / 16);
         }
     }
-    (f64::from(sum) / 10_000.0).min(1.0)
+    // A pattern that names a letter of another script is meant for text in which most characters start as that does.
+    // Classes of digits and spaces have such bytes too, and say nothing of the text.
+    let [below_letters, _, _, leads] = set.words();
+    let least = if below_letters == 0 && leads & SCRIPT_LEADS != 0 { 0.25 } else { 0.0 };
+    (f64::from(sum) / 10_000.0).clamp(least, 1.0)
 }
 
 /// How often a byte comes among 10,000.

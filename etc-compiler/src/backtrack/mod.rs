@@ -73,6 +73,8 @@ pub struct Compiled<'t> {
     pub needs_fuel: bool,
     /// Whether every match ends where the text does.
     pub ends_last: bool,
+    /// The fewest characters in a match.
+    pub shortest: usize,
     /// See [`rt::Outline`].
     pub barriers: Option<&'t rt::Bytes>,
     pub reach: Option<u32>,
@@ -156,6 +158,7 @@ fn assemble<'t>(
             clues: if has_clues { starts::clues(tree, &graph, &firsts, &classes) } else { Vec::new() },
             needs_fuel: fuel != FUEL || finished.needs_fuel(starts.is_anchored, skips_run),
             ends_last: graph.ends_last(),
+            shortest: tree::shortest(tree),
             barriers: (!starts.is_anchored).then(|| graph.barriers(&classes)).flatten().map(|set| tables.bytes(set)),
             reach: tree::reach(tree, &classes).filter(|_| !starts.is_anchored),
             pattern: rt::Pattern { steps: finished.steps, starts: arena.alloc(starts), fuel, fuel_per_byte },

@@ -10,7 +10,7 @@ use super::steps::Finished;
 use super::tables::Tables;
 use super::tree::{self, AFTER, BEFORE, ClassId, Classes, Count, Node};
 use crate::byteset::ByteSet;
-use crate::probes::{self, REACH, WordStarts, share};
+use crate::probes::{self, BUCKET_GAIN, REACH, WordStarts, share};
 
 /// Probes that fit at a greater share of positions are no better than a look at each first byte.
 const MOST_STOPS: f64 = 0.3;
@@ -34,6 +34,9 @@ const MOST_STOPS_FOR_CLUE: f64 = 0.005;
 
 /// With attempts at a greater share of positions, it pays to pass the rest of a word after each.
 const LEAST_STOPS_FOR_WORDS: f64 = 0.01;
+
+/// A first run that needs this many characters is passed when it is too short, and not tried again from within.
+const LEAST_LONG_RUN: usize = 4;
 
 /// Each clue takes a trial at run time.
 const MOST_CLUES: usize = 4;
@@ -85,12 +88,13 @@ pub fn analyse<'t>(
         let is_put_off = !is_anchored && most_after == UNBOUNDED && (is_slow || leads.len() == MOST_LEADS);
         Landmark { probes, sieve, most_after, is_put_off, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
     });
-    let run = first_run(nodes, tables.classes).filter(|_| !is_anchored && !graph.has_empty_loop);
+    let first = first_run(nodes, tables.classes).filter(|_| !is_anchored && !graph.has_empty_loop);
     // Passing over the run pays only if an attempt can fail after it. `needs_fuel` then discounts the first such place,
     // so no other run may come before.
     let is_first = |&risk: &usize| !graph.ops[..risk].iter().any(|op| matches!(op, Op::Run { .. }));
-    let run = run.filter(|_| finished.risks.first().is_some_and(is_first));
-    let word = barred_run(nodes).filter(|_| stops_often && !is_anchored);
+    let run = first.filter(|_| finished.risks.first().is_some_and(is_first)).map(|run| run.class);
+    let too_short = first.filter(|run| run.least >= LEAST_LONG_RUN).map(|run| run.class);
+    let word = barred_run(nodes).filter(|_| stops_often && !is_anchored).or(too_short);
     let (skips_run, run) = (run.is_some(), run.or(word).map(|class| tables.class(class)));
     Analysis { starts: Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }, skips_run }
 }
@@ -104,18 +108,24 @@ pub fn clues(nodes: &[Node], graph: &Graph, firsts: &Firsts<'_>, classes: &Class
     clues.into_iter().take(MOST_CLUES).collect()
 }
 
-/// The class of a run without a bound that every match starts with. An attempt from within the run can only get to
+#[derive(Clone, Copy)]
+struct FirstRun {
+    class: ClassId,
+    least: usize,
+}
+
+/// A run without a bound that every match starts with. An attempt from within the run can only get to
 /// places that the attempt from its start has got to, or fail at an assertion that holds nowhere inside it.
-fn first_run(nodes: &[Node], classes: &Classes) -> Option<ClassId> {
+fn first_run(nodes: &[Node], classes: &Classes) -> Option<FirstRun> {
     let first = nodes.iter().position(|node| !matches!(node, Node::Save(_) | Node::Look(..)))?;
-    let Node::Repeat(body, Count { max: None, .. }) = &nodes[first] else { return None };
+    let Node::Repeat(body, Count { min, max: None, .. }) = &nodes[first] else { return None };
     let [Node::Read(class)] = body[..] else { return None };
     let mut looks = nodes[..first].iter().filter(|node| matches!(node, Node::Look(..))).peekable();
     let fails_inside = |node: &Node| {
         matches!(*node, Node::Look(other, allowed)
             if allowed & BEFORE & AFTER == 0 && classes.set(class).is_disjoint(&classes.set(other).complement()))
     };
-    (looks.peek().is_none() || looks.any(fails_inside)).then_some(class)
+    (looks.peek().is_none() || looks.any(fails_inside)).then_some(FirstRun { class, least: *min })
 }
 
 /// A class within whose runs no match can start, as that of the letters of a word after `\b`.
@@ -162,7 +172,8 @@ impl Candidate {
     /// Each stop costs an attempt, and more for each start that it lets through.
     fn cost(&self) -> f64 {
         let length = |&(bytes, most): &(ByteSet, u32)| f64::from(most).min(1.0 / share(&bytes.complement()));
-        self.stops * (1.0 + self.leads.iter().map(length).sum::<f64>().min(LONG_LEAD) / 4.0)
+        let weight = if matches!(self.probes, Some(Probes::Buckets(..))) { BUCKET_GAIN } else { 1.0 };
+        weight * self.stops * (1.0 + self.leads.iter().map(length).sum::<f64>().min(LONG_LEAD) / 4.0)
     }
 }
 

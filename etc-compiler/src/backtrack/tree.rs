@@ -328,6 +328,18 @@ pub fn shape(nodes: &[Node]) -> Vec<Node> {
     nodes.iter().filter_map(of).collect()
 }
 
+/// The fewest characters that the nodes take.
+pub fn shortest(nodes: &[Node]) -> usize {
+    let length = |node: &Node| match node {
+        Node::Read(_) => 1,
+        Node::Choice(branches) => branches.iter().map(|branch| shortest(branch)).min().unwrap_or(0),
+        Node::Repeat(body, count) => shortest(body).saturating_mul(count.min),
+        Node::Scope(Scope::Atomic, body) => shortest(body),
+        _ => 0,
+    };
+    nodes.iter().map(length).fold(0, usize::saturating_add)
+}
+
 /// The greatest sum of `weight` over the characters that a way reads, if there is one. Look-around counts with
 /// `counts_around`.
 pub fn longest(nodes: &[Node], weight: &impl Fn(ClassId) -> usize, counts_around: bool) -> Option<usize> {

@@ -19,6 +19,9 @@ const MOST_STEPS_INLINE: usize = 400;
 /// An attempt of up to this many steps is copied into each caller, where the spans can then stay in registers.
 const MOST_STEPS_IN_CALLER: usize = 48;
 
+/// If every match is at least this long, a search first tests whether the text is.
+const LEAST_TESTED_LENGTH: usize = 8;
+
 /// What is wanted of a matcher's code.
 #[derive(Clone, Copy)]
 pub struct Wanted {
@@ -165,9 +168,13 @@ fn functions(
     let (size, most) = (size(matcher), if matcher.is_lexer { MOST_STEPS_INLINE } else { MOST_STEPS_IN_CALLER });
     let inline = if size <= most { quote!(#[inline(always)]) } else { quote!() };
     let inline_search = if size <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
+    let shortest = number(compiled.shortest);
+    let too_short = (compiled.shortest >= LEAST_TESTED_LENGTH && !compiled.pattern.starts.is_anchored)
+        .then(|| quote!(if text.len().saturating_sub(from) < #shortest { return None; }));
     quote! {
         #inline_search
         fn #search(text: &[u8], from: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Option<Match> {
+            #too_short
             #starts.search(text, from, #[inline(always)] |start| #call)
         }
 
