@@ -23,7 +23,7 @@ enum Without {
 }
 
 /// What is left out, and a workload on which it counts.
-const ROWS: [(&str, Without, &str); 16] = [
+const ROWS: [(&str, Without, &str); 17] = [
     ("matcher", Without::Optimisation(|all| &mut all.backtrack), "lazy_fields"),
     ("scanner", Without::Optimisation(|all| &mut all.determinise), "word_pairs"),
     ("sweep", Without::Adapting, "word_pairs"),
@@ -34,6 +34,7 @@ const ROWS: [(&str, Without, &str); 16] = [
     ("keywords of rules", Without::Optimisation(|all| &mut all.prefilters), "robots"),
     ("clues across lines", Without::Optimisation(|all| &mut all.clues), "query_params"),
     ("fields", Without::Optimisation(|all| &mut all.fields), "unicode_data"),
+    ("runs in loops", Without::Optimisation(|all| &mut all.runs_in_loops), "plain_lines"),
     ("shared prefixes", Without::Optimisation(|all| &mut all.prefixes), "word_list"),
     ("searches in a scanner", Without::Optimisation(|all| &mut all.skips), "image_names"),
     ("tags", Without::Optimisation(|all| &mut all.tags), "word_pairs"),

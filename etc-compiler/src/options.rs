@@ -48,6 +48,8 @@ pub struct Optimisations {
     pub clues: bool,
     /// Sweep where an interpreted matcher makes an attempt every few bytes.
     pub dense_matches: bool,
+    /// Find the runs in loops that need not give characters back, as those of `(\w+ ?)+` and `([a-z-]*[a-z]\.)+`.
+    pub runs_in_loops: bool,
 }
 
 impl Default for Optimisations {
@@ -75,6 +77,7 @@ impl Optimisations {
             fields,
             clues,
             dense_matches,
+            runs_in_loops,
         ] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
         Optimisations {
             minimise,
@@ -92,6 +95,7 @@ impl Optimisations {
             fields,
             clues,
             dense_matches,
+            runs_in_loops,
         }
     }
 }

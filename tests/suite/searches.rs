@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use etc_compiler::internal::{Arena, Limits, Plan, Runtime, library};
+use etc_compiler::internal::{Arena, Limits, Optimisations, Options, Plan, Runtime, library};
 use etc_oracle::scripts::Words;
 use etc_oracle::searches::Searchable;
 use etc_runtime::v2::{self as rt, Probes, Transitions};
 
 use crate::generated::{SEARCHES, WORDS};
 use crate::support::{
-    AUTOMATA, SIMULATED, Trickle, WITHOUT_SEARCHES, count, plan, results, seeds, tables, try_plan, try_plan_within,
+    AUTOMATA, SIMULATED, Trickle, WITHOUT_SEARCHES, count, plan, results, seeds, tables, try_plan, try_plan_with,
+    try_plan_within, work,
 };
 
 fn sorted_results(plan: &Plan<'_>, text: &str) -> Vec<String> {
@@ -211,4 +212,37 @@ fn loops_of_labels_match_as_in_regex() {
         }
     }
     assert!(found > 1_000, "only {found} matches");
+}
+
+/// Loops whose rounds start and can end with the same run, which then need not give characters back.
+#[test]
+fn runs_in_loops_match_as_in_regex() {
+    let (mut found, mut spared) = (0, 0);
+    for seed in seeds(200) {
+        let (arena, mut dice) = (Arena::new(), fastrand::Rng::with_seed(seed));
+        let parts: [&[&str]; 7] = [
+            &["", "", "^", r"\b", "a?", "-"],
+            &["(?:", "(?:", "(?:-?", r"(?:\b", "(?:-1|", "(?:a-|", "(?:b*"],
+            &["[abя]", r"\w", "a", "[^-]"],
+            &["+", "+", "+", "{2,}", "+?", "*", "{1,3}"],
+            &["", " ?", "[ -]*", "a?", "(?: |-1)?", r"\B", "|-.", " *?"],
+            &[")+", ")+", ")*", ")+?", "){2,}", "){1,3}"],
+            &["$", "-", "1", "b", r"\b", r"\B", "", " a"],
+        ];
+        let peer = regex::Regex::new(&parts.map(|options| *dice.choice(options).unwrap()).concat()).unwrap();
+        let source = format!("find r\"{peer}\";");
+        let plans = [true, false].map(|runs_in_loops| {
+            let optimisations = Optimisations { runs_in_loops, ..Optimisations::default() };
+            try_plan_with(&arena, &source, &Options { optimisations, ..Options::default() }).ok().unwrap()
+        });
+        for length in [3, 6, 10, 20, 200] {
+            let text: String = (0..length).filter_map(|_| dice.choice(["a", "aa", "ab", "я", "1", "-", " "])).collect();
+            let wanted = matches(&peer, &text, false);
+            assert_eq!(results(&plans[0], &text), wanted, "seed {seed}: {peer} on {text:?}");
+            let [with, without] = plans.each_ref().map(|plan| work(plan, &text).backtracking_steps);
+            found += wanted.iter().filter(|found| !found.is_empty()).count();
+            spared += usize::from(with < without);
+        }
+    }
+    assert!(found > 1_000 && spared > 30, "only {found} matches, and {spared} texts with fewer steps");
 }

@@ -12,6 +12,9 @@ use crate::byteset::ByteSet;
 /// With more classes past ASCII than this, any such character is taken to be possible.
 const MOST_WIDE_CLASSES: usize = 8;
 
+/// How many operations are followed from a run to see where they lead.
+const MOST_FOLLOWED: usize = 64;
+
 #[derive(Clone, Default, PartialEq, Eq)]
 struct First {
     /// The first bytes of the characters that can come, and [`END`].
@@ -92,6 +95,29 @@ impl<'a> Firsts<'a> {
             return false;
         };
         allowed & (AFTER ^ flipped) & if follows_member { BEFORE ^ flipped } else { 0b1111 } == 0
+    }
+
+    /// Whether what a greedy run without a bound gives back can only be taken by that run again, in the next round of a
+    /// loop, as in `(\w+ ?)+$`. That round could end only where the run has already ended and failed. The operation
+    /// before `run` must take its first characters.
+    pub fn only_restarts(&self, run: OpId, class: ClassId) -> bool {
+        let (mut waiting, mut followed) = (vec![run + 1], Vec::new());
+        while let Some(op) = waiting.pop() {
+            if op + 1 == run || followed.contains(&op) || self.fails_within(op, class, true) {
+                continue;
+            }
+            let reads_nothing = match self.graph.ops[op] {
+                Op::Run { class: other, .. } => self.classes.set(class).is_disjoint(self.classes.set(other)),
+                Op::Save(_) | Op::Look(..) | Op::Start | Op::Fork(_) | Op::Branches(_) | Op::Jump(_) => true,
+                _ => false,
+            };
+            if !reads_nothing || followed.len() == MOST_FOLLOWED {
+                return false;
+            }
+            followed.push(op);
+            waiting.extend(self.graph.successors(op));
+        }
+        !self.graph.has_empty_loop
     }
 
     fn work_out(&self, op: OpId) -> First {

@@ -137,7 +137,9 @@ fn assemble<'t>(
     let classes = translator.classes;
     let has_many = matches_whole && trees.len() >= LEAST_RULES_FOR_KEYWORDS && options.optimisations.prefilters;
     let keywords = has_many.then(|| keywords::table(arena, &trees, &classes)).flatten();
-    trees.iter_mut().for_each(|tree| endings::join(tree, &classes));
+    if options.optimisations.runs_in_loops {
+        trees.iter_mut().for_each(|tree| endings::join(tree, &classes));
+    }
     if !matches_whole && trees.len() > 1 {
         trees = vec![vec![Node::Choice(trees)]];
     }
@@ -145,7 +147,7 @@ fn assemble<'t>(
     let compile = |tree: &Vec<Node>| {
         let graph = Graph::new(tree, &classes, options.optimisations.prefixes);
         let firsts = Firsts::new(&graph, &classes);
-        let finished = steps::finish(&graph, &firsts, &mut tables, options.optimisations.fields);
+        let finished = steps::finish(&graph, &firsts, &mut tables, options.optimisations);
         let starts::Analysis { starts, skips_run } =
             starts::analyse(tree, &graph, &firsts, &finished, &mut tables, options.optimisations.prefilters);
         let (fuel, fuel_per_byte) = match options.fuel {

@@ -10,6 +10,7 @@ use super::lookahead::Lookahead;
 use super::tables::Tables;
 use super::tree::ClassId;
 use crate::byteset::ByteSet;
+use crate::options::Optimisations;
 use crate::probes::share;
 
 /// A pattern without loops and with at most this many ways needs no fuel.
@@ -37,10 +38,22 @@ impl Finished<'_> {
     }
 }
 
-pub fn finish<'t>(graph: &Graph, firsts: &Firsts<'_>, tables: &mut Tables<'_, 't>, has_fields: bool) -> Finished<'t> {
+pub fn finish<'t>(
+    graph: &Graph,
+    firsts: &Firsts<'_>,
+    tables: &mut Tables<'_, 't>,
+    optimisations: Optimisations,
+) -> Finished<'t> {
     let count = graph.ops.len();
-    let mut writer =
-        Writer { graph, firsts, tables, steps: vec![None; count], ways: vec![Some(1); count], switches: Vec::new() };
+    let mut writer = Writer {
+        graph,
+        firsts,
+        tables,
+        optimisations,
+        steps: vec![None; count],
+        ways: vec![Some(1); count],
+        switches: Vec::new(),
+    };
     (0..count).for_each(|op| writer.steps[op] = writer.step(op));
     for (op, kind) in graph.ops.iter().enumerate().rev() {
         match *kind {
@@ -57,7 +70,7 @@ pub fn finish<'t>(graph: &Graph, firsts: &Firsts<'_>, tables: &mut Tables<'_, 't
     let first_open_run = (0..count).find(is_open_run);
     let (ways, risks) = (writer.all_ways(), writer.risks());
     let mut steps = writer.compact();
-    if has_fields {
+    if optimisations.fields {
         fields::mark(&mut steps);
     }
     Finished { steps: tables.arena.alloc_slice_copy(&steps), ways, risks, first_open_run }
@@ -67,6 +80,7 @@ struct Writer<'a, 'b, 't> {
     graph: &'a Graph,
     firsts: &'a Firsts<'a>,
     tables: &'a mut Tables<'b, 't>,
+    optimisations: Optimisations,
     /// The step for each operation that needs one. Its targets are still operations.
     steps: Vec<Option<Step<'t>>>,
     /// How many ways each can take at one position.
@@ -103,7 +117,11 @@ impl<'t> Writer<'_, '_, 't> {
 
     fn run(&mut self, op: OpId, id: ClassId, most: u32, is_lazy: bool, follows_member: bool) -> Option<Step<'t>> {
         let (class, is_last) = (self.tables.class(id), self.firsts.always_matches(op + 1));
-        if is_last || self.firsts.fails_within(op + 1, id, follows_member) {
+        let can_restart = self.optimisations.runs_in_loops && follows_member && most == UNBOUNDED && !is_lazy;
+        if is_last
+            || self.firsts.fails_within(op + 1, id, follows_member)
+            || (can_restart && self.firsts.only_restarts(op, id))
+        {
             return Some(Step::Run(class, most)).filter(|_| !(is_last && is_lazy));
         }
         self.ways[op] = (most != UNBOUNDED).then_some(u64::from(most) + 1);
