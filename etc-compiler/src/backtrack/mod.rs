@@ -1,6 +1,6 @@
 //! Takes patterns and gives the steps of the backtracking matcher, with all that can be known of them in advance.
 //!
-//! 1. [`tree`] reduces a pattern to a few kinds of node, and [`endings`] joins runs with their last characters.
+//! 1. [`tree`] reduces a pattern to a few kinds of node, and [`runs`] rewrites some so that they make fewer choices.
 //! 2. [`graph`] lays those out as operations, with branches that start alike sharing their start.
 //! 3. [`firsts`] finds what can come next at each operation.
 //! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed, and [`fields`] finds the
@@ -9,13 +9,13 @@
 //!
 //! [`flow`] answers questions about the finished steps.
 
-mod endings;
 mod fields;
 mod firsts;
 pub mod flow;
 mod graph;
 mod keywords;
 mod lookahead;
+mod runs;
 mod starts;
 mod steps;
 mod tables;
@@ -138,7 +138,7 @@ fn assemble<'t>(
     let has_many = matches_whole && trees.len() >= LEAST_RULES_FOR_KEYWORDS && options.optimisations.prefilters;
     let keywords = has_many.then(|| keywords::table(arena, &trees, &classes)).flatten();
     if options.optimisations.runs_in_loops {
-        trees.iter_mut().for_each(|tree| endings::join(tree, &classes));
+        trees.iter_mut().for_each(|tree| runs::simplify(tree, &classes));
     }
     if !matches_whole && trees.len() > 1 {
         trees = vec![vec![Node::Choice(trees)]];

@@ -1,16 +1,17 @@
-//! Rewrites a run that must end in some of its own characters, as in `[a-z-]*[a-z]\.`, so that it need not give one back.
+//! Rewrites runs into forms with the same ends, in the same order, and fewer ways to reach them.
 //!
-//! The run takes the last character too, and then looks back at it. That has the same ends in the same order wherever it
-//! stands. It pays if what follows cannot start within the run, since the run then has only one end.
+//! - A loop around nothing but a run, as in `(\w*)*`, is that run.
+//! - A run that must end in some of its own characters, as in `[a-z-]*[a-z]\.`, takes the last one too, and then looks back
+//!   at it. That pays if what follows cannot start within the run, since the run then has only one end.
 
 use super::tree::{BEFORE, ClassId, Classes, Count, Node};
 
-pub fn join(nodes: &mut [Node], classes: &Classes) {
-    join_before(nodes, None, classes);
+pub fn simplify(nodes: &mut [Node], classes: &Classes) {
+    simplify_before(nodes, None, classes);
 }
 
 /// `next` is the class of the character after the nodes, where that is known.
-fn join_before(nodes: &mut [Node], mut next: Option<ClassId>, classes: &Classes) {
+fn simplify_before(nodes: &mut [Node], mut next: Option<ClassId>, classes: &Classes) {
     for index in (0..nodes.len()).rev() {
         let (earlier, node) = nodes[..=index].split_at_mut(index);
         next = match &mut node[0] {
@@ -28,11 +29,17 @@ fn join_before(nodes: &mut [Node], mut next: Option<ClassId>, classes: &Classes)
             }
             Node::Save(_) => next,
             Node::Choice(branches) => {
-                branches.iter_mut().for_each(|branch| join_before(branch, next, classes));
+                branches.iter_mut().for_each(|branch| simplify_before(branch, next, classes));
                 None
             }
             Node::Repeat(body, count) => {
-                join_before(body, next.filter(|_| count.max == Some(1)), classes);
+                simplify_before(body, next.filter(|_| count.max == Some(1)), classes);
+                if let [Node::Repeat(inner, run)] = &body[..]
+                    && let [Node::Read(_)] = inner[..]
+                    && [*count, *run].iter().all(|count| count.min <= 1 && count.max.is_none() && !count.is_lazy)
+                {
+                    node[0] = Node::Repeat(inner.clone(), Count { min: count.min * run.min, ..*run });
+                }
                 None
             }
             _ => None,
