@@ -27,7 +27,7 @@ const ROWS: [(&str, Without, &str); 17] = [
     ("matcher", Without::Optimisation(|all| &mut all.backtrack), "lazy_fields"),
     ("scanner", Without::Optimisation(|all| &mut all.determinise), "word_pairs"),
     ("sweep", Without::Adapting, "word_pairs"),
-    ("sweep for dense matches", Without::Optimisation(|all| &mut all.dense_matches), "capitals"),
+    ("sweep for dense matches", Without::Optimisation(|all| &mut all.dense_matches), "numbers"),
     ("lazy scanner", Without::Adapting, "durations"),
     ("prefilters of the matcher", Without::Optimisation(|all| &mut all.prefilters), "keywords"),
     ("prefilters of the automata", Without::Optimisation(|all| &mut all.prefilters), "motifs"),
