@@ -44,21 +44,25 @@ pub type Applied<'a> = Cow<'a, str>;
 pub type StreamResult = std::io::Result<crate::Summary>;
 
 /// The results of a chain of stages, lazily.
+#[inline]
 pub fn run<'a>(stages: &[&'a dyn Stage], document: &'a str) -> Results<'a> {
     chain(stages, usize::MAX).with_text(document).run()
 }
 
 /// Shows each result to `each`, in a buffer that is used again.
+#[inline]
 pub fn for_each(stages: &[&dyn Stage], document: &str, each: impl FnMut(&str)) {
     chain(stages, usize::MAX).with_text(document).for_each(each);
 }
 
 /// The number of results; `None` if it does not fit.
+#[inline]
 pub fn count(stages: &[&dyn Stage], document: &str) -> Option<u128> {
     chain(stages, usize::MAX).with_text(document).count()
 }
 
 /// The one result of a chain of `replace` stages, borrowed if it is the document.
+#[inline]
 pub fn apply<'a>(stages: &[&dyn Stage], document: &'a str) -> Cow<'a, str> {
     chain(stages, usize::MAX).with_text(document).apply(document)
 }
@@ -111,6 +115,7 @@ impl Finder {
 
 impl Scratch {
     /// Replaces what was written since `mark` by the result of a `replace` stage for it.
+    #[inline]
     pub fn call(&mut self, stage: &dyn Stage, out: &mut Output, mark: usize) {
         self.with_argument(out, mark, |argument, out, _| {
             chain(&[stage], usize::MAX).with_text(argument).write_one(out)
@@ -118,6 +123,7 @@ impl Scratch {
     }
 }
 
+#[inline]
 fn chain<'a>(stages: &[&'a dyn Stage], memory_limit: usize) -> Chain<'a> {
     let session = |&automaton: &&'a dyn Stage| {
         let Tables { mode, each_line, expected, .. } = *automaton.tables();

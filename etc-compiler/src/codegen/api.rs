@@ -97,7 +97,8 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
 
             #runtime::v2_stream!(stages: STAGES, memory_limit: #memory);
 
-            static STAGES: &[&dyn rt::Runnable] = &[#(&#results),*];
+            // A `static` would have every crate compile the code for streams, whether it calls that or not.
+            const STAGES: &[&dyn rt::Runnable] = &[#(&#results),*];
 
             #modules
         }

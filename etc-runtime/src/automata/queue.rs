@@ -23,6 +23,7 @@ pub struct Queue {
 }
 
 impl Queue {
+    #[inline]
     pub fn new(tables: &Tables<'_>) -> Queue {
         let spans = match &tables.actions {
             Actions::Markers(markers) => Spans::new(markers.singles, markers.lists),

@@ -10,6 +10,7 @@ use crate::stream::buffer::{Kept, Moves};
 use crate::stream::stage::Mode;
 
 /// Drops the ECSA nodes that are out of reach.
+#[inline]
 pub fn nodes(tables: &Tables<'_>, cursor: &mut Cursor) {
     let Cursor { ecsa, registers, runs, queued, state, .. } = cursor;
     ecsa.retain(|visit| {
@@ -24,6 +25,7 @@ pub fn nodes(tables: &Tables<'_>, cursor: &mut Cursor) {
 }
 
 /// Changes every position that the cursor holds.
+#[inline]
 pub fn shift(tables: &Tables<'_>, cursor: &mut Cursor, moves: &Moves) {
     let shift = |position: &mut usize| moves.shift(position);
     cursor.ecsa.positions().for_each(shift);
@@ -54,6 +56,7 @@ pub struct Needs<'a, 'text> {
 
 impl Needs<'_, '_> {
     /// Call it right after [`nodes`].
+    #[inline]
     pub fn gather(&mut self, tables: &Tables<'_>, cursor: &mut Cursor) {
         let at = cursor.at;
         let copying_from = self.gather_nodes(&tables.actions, &cursor.ecsa);

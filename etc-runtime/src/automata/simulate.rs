@@ -15,6 +15,7 @@ use crate::stream::stage::Mode;
 pub const GROWTH: usize = 1 << 18;
 
 /// Reads `text` from the cursor on, and gives the rough cost in cycles.
+#[inline]
 pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) -> u64 {
     let (mut at, full, mut cost) = (cursor.at, cursor.size() + GROWTH, 0);
     // The idle run is always last. It sleeps until `wake`, before which no match can start.

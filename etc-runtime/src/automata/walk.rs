@@ -7,6 +7,7 @@ use super::tables::{Move, Op, Operand, Scanner, Skip, Tables};
 use crate::search::masks::Search;
 use crate::stream::stage::Mode;
 
+#[inline]
 pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) -> Cost {
     let mut cost = Cost::default();
     let (mut state, mut at) = (cursor.state, cursor.at);

@@ -4,7 +4,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::matcher::Storage;
-use super::memo::{Memo, Observer};
+use super::memo::{Memo, Observer, exactly, up_to};
 use super::steps::{Pattern, Step};
 use crate::render::tuple::Spans;
 use crate::search::bytes::character_start;
@@ -89,14 +89,14 @@ impl Observer for Farthest<'_, '_> {
                 at += same;
                 literal[same..].chars().next().map(Wanted::Character)
             }
-            Step::Take(class, count) if class.exactly(text, at, count).is_none() => {
-                at = class.run(text, at, count);
+            Step::Take(class, count) if exactly(class, text, at, count).is_none() => {
+                at = up_to(class, text, at, count);
                 Some(Wanted::Class(class.name))
             }
             Step::Run(class, most) | Step::Greedy(class, most, _) | Step::Lazy(class, most, _) => {
                 let is_bounded = most != crate::search::class::UNBOUNDED;
-                let has_room = !is_bounded || class.exactly(text, at, most).is_none();
-                at = if is_bounded { class.run(text, at, most) } else { at };
+                let has_room = !is_bounded || exactly(class, text, at, most).is_none();
+                at = if is_bounded { up_to(class, text, at, most) } else { at };
                 (has_room && class.next(text, at).is_none()).then(|| more_of(class))
             }
             Step::Field(class, _) => class.next(text, at).is_none().then(|| more_of(class)),

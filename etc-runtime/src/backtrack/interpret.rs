@@ -10,6 +10,7 @@ use crate::search::fields::Fields;
 
 impl Pattern<'_> {
     /// The first match that starts at `from` or later.
+    #[inline]
     pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
         let mut seen = fuel.seen;
         let found = self.starts.search_with::<false>(&mut seen, text, from, |start| {
@@ -26,7 +27,7 @@ fn attempt(
     steps: &[Step<'_>],
     text: &[u8],
     start: usize,
-    fuel: &mut Fuel,
+    fuel: &mut impl Meter,
     slots: &mut Slots<'_>,
 ) -> Result<Match, Failure> {
     let mut room = Room::EMPTY;

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::matcher::{Match, Slots};
 use super::steps::{Save, Scope, Step, has_text, look, switch};
 use crate::search::bytes::{Bytes, peek};
-use crate::search::class::UNBOUNDED;
+use crate::search::class::{Class, UNBOUNDED};
 
 /// How a way ended: it failed after leaving this many atomic groups, whose other ways are thus given up, or it
 /// reached the end of its look-around, which is [`REACHED`].
@@ -113,7 +113,8 @@ impl Memo {
         observer.see(step as usize, at);
         match steps[step as usize] {
             Step::Text(literal) => passes(has_text(text, at, literal)).map(|_| next(at + literal.len())),
-            Step::Take(class, count) => class.exactly(text, at, count).map(next).ok_or(0),
+            Step::Take(class, 1) => class.next(text, at).map(next).ok_or(0),
+            Step::Take(class, count) => exactly(class, text, at, count).map(next).ok_or(0),
             Step::Back(class) => class.previous(text, at).map(next).ok_or(0),
             Step::Start => passes(at == 0),
             Step::End => passes(at == text.len()),
@@ -152,10 +153,10 @@ impl Memo {
                 self.trail.extend(class.next(text, at).map(|at| Entry::Retry(Thread { at, ..thread })));
                 passes(allows(sequel.first, at))
             }
-            Step::Run(class, most) => self.visit(thread).map(|()| next(class.run(text, at, most))),
+            Step::Run(class, most) => self.visit(thread).map(|()| next(up_to(class, text, at, most))),
             Step::Greedy(class, most, _) | Step::Lazy(class, most, _) => {
                 self.visit(thread)?;
-                let (first, ends) = (self.trail.len(), at..=class.run(text, at, most));
+                let (first, ends) = (self.trail.len(), at..=up_to(class, text, at, most));
                 self.trail
                     .extend(ends.filter(|&end| peek(text, end) & 0xC0 != 0x80).map(|end| Entry::Retry(next(end))));
                 if let Step::Lazy(..) = steps[step as usize] {
@@ -211,6 +212,18 @@ impl Memo {
             }
         }
     }
+}
+
+/// [`Class::exactly`] is inlined for the sake of constant classes. Here that would only add to the time of every build.
+#[inline(never)]
+pub(super) fn exactly(class: &Class<'_>, text: &[u8], at: usize, count: u32) -> Option<usize> {
+    class.exactly(text, at, count)
+}
+
+/// The same for [`Class::run`].
+#[inline(never)]
+pub(super) fn up_to(class: &Class<'_>, text: &[u8], at: usize, most: u32) -> usize {
+    class.run(text, at, most)
 }
 
 impl Row {

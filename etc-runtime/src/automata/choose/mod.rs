@@ -47,6 +47,7 @@ pub struct Chooser {
 
 impl Chooser {
     /// Reads `text` from the cursor on. It may stop early, but not without progress.
+    #[inline]
     pub fn scan(&mut self, tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
         match &tables.engine {
             Transitions::Scanner(scanner) if text.len() - cursor.at < LEAST_SWEPT => {
@@ -59,6 +60,7 @@ impl Chooser {
 }
 
 /// Scans without ever changing to a sweep or a lazy scanner, so that a benchmark can show what those gain.
+#[inline]
 pub fn scan_plainly(tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
     match &tables.engine {
         Transitions::Scanner(scanner) => _ = walk::scan(tables, scanner, cursor, text),
@@ -80,6 +82,7 @@ pub struct Sweeps {
 }
 
 impl Sweeps {
+    #[inline]
     fn scan(&mut self, tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
         let (size, make) = ((text.len() - cursor.at) as u64, || Sweeper::new(tables, scanner).map(Box::new));
         let per_kib =
@@ -126,6 +129,7 @@ impl Default for Lazy {
 }
 
 impl Lazy {
+    #[inline]
     fn scan(&mut self, tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) {
         let from = cursor.at;
         if self.is_lazy() {

@@ -32,6 +32,7 @@ pub struct LazyScanner {
 
 impl LazyScanner {
     /// One that takes up to `block` steps at a time, and keeps about `room` bytes of states.
+    #[inline]
     pub fn new(simulation: &Simulation<'_>, block: usize, room: usize) -> LazyScanner {
         let (store, trace) = (Store::new(simulation), alloc::vec![Taken::default(); block]);
         LazyScanner { store, room, trace, events: Vec::new(), list: Vec::new(), retracer: Retracer::default() }
@@ -39,6 +40,7 @@ impl LazyScanner {
 
     /// Does what the simulation would do with `text`, and gives the rough cost in cycles. It stops
     /// after the block that takes this past `budget`.
+    #[inline]
     pub fn scan(
         &mut self,
         tables: &Tables<'_>,
@@ -81,6 +83,7 @@ struct Tracer<'a> {
 
 impl Tracer<'_> {
     /// Takes steps until the text ends, the trace or the cache is full, or their operations could be too many.
+    #[inline]
     fn trace(&mut self, cache: &mut Cache<'_>, room: usize, starts: &mut Finder, text: &[u8], trace: &mut [Taken]) {
         let (tables, block) = (cache.tables, trace.len());
         let most_steps = |store: &Store| (GROWTH / store.widest).clamp(1, block);

@@ -55,6 +55,7 @@ pub struct Retracer {
 
 impl Retracer {
     /// Does the operations of a block that led from the cursor's runs to the row `last`. Gives the cost.
+    #[inline]
     pub fn work(
         &mut self,
         cache: &mut Cache<'_>,
@@ -83,6 +84,7 @@ impl Retracer {
         &self.slots[1..]
     }
 
+    #[inline]
     fn go_back(&mut self, cache: &mut Cache<'_>, trace: &[Taken], mut events: &[usize]) -> u64 {
         let (mut end, mut cost) = (trace.len(), 0);
         loop {
@@ -156,6 +158,7 @@ impl Retracer {
         self.operations.push((Operation::Edge { from: slot, action, begins, goal }, at));
     }
 
+    #[inline]
     fn go_forward(&mut self, mode: Mode, cursor: &mut Cursor) {
         while let Some((work, at)) = self.operations.pop() {
             match work {

@@ -60,6 +60,7 @@ pub struct Grid {
 
 impl Grid {
     /// `None` for a scanner with more cells, works or letters than a grid can number.
+    #[inline]
     pub fn new(tables: &Tables<'_>, scanner: &Scanner<'_>) -> Option<Grid> {
         let is_by_letter = scanner.states.len() <= MOST_STATES_BY_LETTER;
         let width = if is_by_letter { 256 } else { tables.alphabet.classes + 1 };

@@ -28,6 +28,7 @@ pub struct Letters {
 
 impl Letters {
     /// `None` if there are more classes past ASCII than letters for them.
+    #[inline]
     pub fn new(tables: &Tables<'_>) -> Option<Letters> {
         let (alphabet, stay) = (&tables.alphabet, tables.alphabet.classes as u16);
         let mut letters = Letters { columns: [stay; 256], of_class: Vec::new(), of_narrow: [0; NARROW] };

@@ -32,6 +32,7 @@ pub struct Sweeper {
 
 impl Sweeper {
     /// `None` if the scanner is too large for it.
+    #[inline]
     pub fn new(tables: &Tables<'_>, scanner: &Scanner<'_>) -> Option<Sweeper> {
         Some(Sweeper { grid: Grid::new(tables, scanner)?, letters: Vec::new(), trace: Vec::new(), stops: Vec::new() })
     }
