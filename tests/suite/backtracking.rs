@@ -38,15 +38,15 @@ fn any_amount_of_fuel_gives_the_results_of_the_naive_evaluator() {
 /// The text is `unit` many times and then `end`, in one line and in many short ones.
 fn assert_linear(regex: &str, unit: &str, end: &str) {
     let arena = Arena::new();
-    for prefilters in [true, false] {
-        let optimisations = Optimisations { prefilters, runs_in_loops: prefilters, ..Optimisations::default() };
+    for (prefilters, runs_in_loops) in [(true, true), (false, true), (false, false)] {
+        let optimisations = Optimisations { prefilters, runs_in_loops, ..Optimisations::default() };
         let options = Options { optimisations, ..Options::default() };
         let plan = try_plan_with(&arena, &format!("each line; find r#\"{regex}\"#;"), &options).ok().unwrap();
         let line = |units: usize| unit.repeat(units) + end + "\n";
         let steps_per_byte = |text: String| work(&plan, &text).backtracking_steps as f64 / text.len() as f64;
         let [short, long, many] = [line(1_000), line(16_000), line(25).repeat(400)].map(steps_per_byte);
         // A prefilter can turn the text away before any attempt, and a run that gives nothing back counts no step.
-        assert!(prefilters || short > 0.0, "{regex}: no step was counted");
+        assert!(prefilters || runs_in_loops || short > 0.0, "{regex}: no step was counted");
         assert!(long <= 1.2 * short, "{regex}: {short} steps a byte, and {long} on 16 times the text");
         assert!(long.max(many) < 200.0, "{regex}: {long} steps a byte in one line, and {many} in many");
     }
