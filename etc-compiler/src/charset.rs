@@ -59,6 +59,10 @@ impl CharSet {
         few.iter().all(|&(low, high)| first_reaching(low).is_none_or(|range| high < range.0))
     }
 
+    pub fn is_subset(&self, other: &CharSet) -> bool {
+        self.is_disjoint(&other.complement())
+    }
+
     pub fn as_single(&self) -> Option<char> {
         match self.0[..] {
             [(low, high)] if low == high => Some(low),

@@ -87,7 +87,7 @@ impl<'a> Firsts<'a> {
         }
         let Op::Look(looked_for, allowed) = self.graph.ops[op] else { return false };
         let looked_for = self.classes.set(looked_for);
-        let flipped = if set.is_disjoint(&looked_for.complement()) {
+        let flipped = if set.is_subset(looked_for) {
             0
         } else if set.is_disjoint(looked_for) {
             0b1111

@@ -18,7 +18,7 @@ fn simplify_before(nodes: &mut [Node], mut next: Option<ClassId>, classes: &Clas
             &mut Node::Read(last) => {
                 if let (Some(Node::Repeat(body, count)), Some(next)) = (earlier.last_mut(), next)
                     && let [Node::Read(class)] = body[..]
-                    && classes.set(last).is_disjoint(&classes.set(class).complement())
+                    && classes.set(last).is_subset(classes.set(class))
                     && classes.set(next).is_disjoint(classes.set(class))
                     && count.max != Some(count.min)
                 {

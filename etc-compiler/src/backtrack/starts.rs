@@ -94,7 +94,7 @@ pub fn analyse<'t>(
     let is_first = |&risk: &usize| !graph.ops[..risk].iter().any(|op| matches!(op, Op::Run { .. }));
     let run = first.filter(|_| finished.risks.first().is_some_and(is_first)).map(|run| run.class);
     let too_short = first.filter(|run| run.least >= LEAST_LONG_RUN).map(|run| run.class);
-    let word = barred_run(nodes).filter(|_| stops_often && !is_anchored).or(too_short);
+    let word = barred_runs(nodes).next().filter(|_| stops_often && !is_anchored).or(too_short);
     let (skips_run, run) = (run.is_some(), run.or(word).map(|class| tables.class(class)));
     Analysis { starts: Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }, skips_run }
 }
@@ -120,17 +120,14 @@ fn first_run(nodes: &[Node], classes: &Classes) -> Option<FirstRun> {
     let first = nodes.iter().position(|node| !matches!(node, Node::Save(_) | Node::Look(..)))?;
     let Node::Repeat(body, Count { min, max: None, .. }) = &nodes[first] else { return None };
     let [Node::Read(class)] = body[..] else { return None };
-    let mut looks = nodes[..first].iter().filter(|node| matches!(node, Node::Look(..))).peekable();
-    let fails_inside = |node: &Node| {
-        matches!(*node, Node::Look(other, allowed)
-            if allowed & BEFORE & AFTER == 0 && classes.set(class).is_disjoint(&classes.set(other).complement()))
-    };
-    (looks.peek().is_none() || looks.any(fails_inside)).then_some(FirstRun { class, least: *min })
+    let has_looks = nodes[..first].iter().any(|node| matches!(node, Node::Look(..)));
+    let fails_inside = |barred: ClassId| classes.set(class).is_subset(classes.set(barred));
+    (!has_looks || barred_runs(nodes).any(fails_inside)).then_some(FirstRun { class, least: *min })
 }
 
-/// A class within whose runs no match can start, as that of the letters of a word after `\b`.
-fn barred_run(nodes: &[Node]) -> Option<ClassId> {
-    nodes.iter().take_while(|node| matches!(node, Node::Save(_) | Node::Look(..))).find_map(|node| match *node {
+/// The classes within whose runs no match can start, as that of the letters of a word after `\b`.
+fn barred_runs(nodes: &[Node]) -> impl Iterator<Item = ClassId> {
+    nodes.iter().take_while(|node| matches!(node, Node::Save(_) | Node::Look(..))).filter_map(|node| match *node {
         Node::Look(class, allowed) if allowed & BEFORE & AFTER == 0 => Some(class),
         _ => None,
     })
