@@ -210,6 +210,34 @@ def memory(bench: Bench) -> None:
     for workload in ["access_log", "redact_ips", "motifs"]:
         commands: list[Command] = [[bench.built(workload), "-q"], [bench.tools / "etc", "run", "-q", bench.program(workload)]]
         row(workload, *(peak(command, bench.input(workload).read_bytes()) for command in commands))
+    span_memory(bench)
+
+
+def span_memory(bench: Bench) -> None:
+    spans, one_round = 10_000_000, "ab,"
+
+    def peak_bytes(source: str) -> int:
+        # A pipe keeps the process alive until its peak has been read.
+        command: Command = [bench.tools / "etc", "run", "-q", "-e", source]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+            assert process.stdin is not None and process.stdout is not None
+            process.stdin.write(one_round * spans)
+            process.stdin.close()
+            assert process.stdout.read(2) == "ab"
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            process.stdout.read()
+        return 1024 * int(re.findall(r"VmHWM:[^0-9]*([0-9]+)", status)[0])
+
+    heading("Peak bytes for each of ten million spans", "held by", "whole process", "less the text")
+    for pattern, holder in [
+        ('extract (x{r"[a-z]+"} ",")*', "matcher"),
+        ('find (x{r"[a-z]+"} r"\\s*,")+', "automaton"),
+        ('extract (x{r"[a-z]+"} ",")+ ("ab," | y{"ab,"})', "automaton, two results"),
+        ('match (x{r".+?"} ",")* "ab,"', "matcher, two choices a round"),
+        ('match (x{r"[a-z]*"} ","?)*', "memoised matcher"),
+    ]:
+        whole = peak_bytes(f"{pattern}; emit x;")
+        row(f"`{pattern}`".replace("|", "\\|"), holder, f"{whole / spans:.1f}", f"{whole / spans - len(one_round):.1f}")
 
 
 def scaling(bench: Bench) -> None:

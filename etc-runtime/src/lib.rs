@@ -17,6 +17,7 @@ extern crate alloc;
 extern crate std;
 
 // The core.
+mod packed;
 mod raw;
 mod render;
 mod search;

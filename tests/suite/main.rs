@@ -19,6 +19,7 @@ mod generated;
 mod habits;
 mod lazy;
 mod limits;
+mod long_lists;
 mod one_run;
 mod outputs;
 mod ready;

@@ -117,7 +117,7 @@ fn a_dense_list_is_held_as_its_text_while_that_is_small_beside_the_limit() {
     let streamed = |optimisations: u32, document: &str| {
         let mut output = Vec::new();
         let plan = try_plan(&arena, source, optimisations).unwrap();
-        rt::stream(&plan.stages(), Some(6 << 20), document.as_bytes(), &mut output).map(|_| output.len()).ok()
+        rt::stream(&plan.stages(), Some(5 << 20), document.as_bytes(), &mut output).map(|_| output.len()).ok()
     };
     let dense = "a ".repeat(300_000);
     assert_eq!((streamed(u32::MAX, &dense), streamed(AUTOMATA, &dense)), (Some(300_001), None));
@@ -137,7 +137,7 @@ fn a_dense_list_goes_back_to_the_matcher_wherever_it_stands_in_its_line() {
     ] {
         let streamed = |optimisations: u32| {
             let (plan, mut output) = (try_plan(&arena, source, optimisations).unwrap(), Vec::new());
-            rt::stream(&plan.stages(), Some(4 << 20), text.as_bytes(), &mut output).map(|_| output).ok()
+            rt::stream(&plan.stages(), Some(3_500_000), text.as_bytes(), &mut output).map(|_| output).ok()
         };
         let mut wanted = results(&try_plan(&arena, source, AUTOMATA).unwrap(), &text).join("\n");
         wanted += if source.starts_with("replace") { "" } else { "\n" };

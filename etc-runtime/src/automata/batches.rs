@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Queued};
-use super::ecsa::EMPTY;
+use super::ecsa::{CHAIN, EMPTY};
 use super::tables::{Actions, MarkerSet, Tables};
 
 /// Splits the batches that start before `horizon`, which nothing can withdraw any more.
@@ -33,6 +33,17 @@ fn split_queued(sets: &[MarkerSet<'_>], cursor: &mut Cursor, horizon: usize) {
         path.extend(ecsa.only_path(entry.node, entry.action, entry.end).expect("ordered runs are never united"));
         let mut node = EMPTY;
         while let Some((action, at)) = path.pop() {
+            if action == CHAIN {
+                // A chain within one match stays packed.
+                let links = ecsa.chains.links.get(at);
+                if links.iter().all(|link| sets[link.action as usize].rule & (MarkerSet::BEGINS | MarkerSet::ENDS) == 0)
+                {
+                    node = ecsa.extend(node, CHAIN, at);
+                } else {
+                    path.extend(links.iter().rev().map(|link| (link.action, link.position)));
+                }
+                continue;
+            }
             let MarkerSet { markers, rule: flags, .. } = sets[action as usize];
             if flags & MarkerSet::ENDS != 0 {
                 let start = if flags & MarkerSet::IS_EMPTY != 0 { at } else { start };

@@ -105,8 +105,9 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         }
     }
 
-    pub fn node_memory(&self) -> usize {
-        self.queue.cursor.ecsa.node_memory()
+    /// The number of nodes, counting each step of a chain as one.
+    pub fn steps_held(&self) -> usize {
+        self.queue.cursor.ecsa.size() + self.queue.cursor.ecsa.chains.live_steps
     }
 
     /// Whether no run is left.
@@ -164,7 +165,7 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
                 Transitions::Scanner(scanner) => walk::end(tables, scanner, cursor, cursor.state, at),
                 Transitions::Simulation(simulation) => simulate::end(tables, simulation, cursor, at),
             };
-            cursor.die(state, at);
+            cursor.state = cursor.die(state, at);
         }
         self.queue.horizon = match tables.mode {
             _ if self.is_over => usize::MAX,
@@ -280,7 +281,7 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
     }
 
     fn memory(&self) -> usize {
-        self.kept_nodes
+        self.kept_nodes + self.queue.cursor.ecsa.chains.links.memory()
     }
 
     fn work(&self) -> Work {

@@ -1,6 +1,6 @@
 //! A matcher and an automaton for one stage. The matcher is faster, but must hold all the text that it has not decided
 //! on. When that grows long, the automaton takes the rest of the document, since it holds only what results can show.
-//! If its nodes take over twice the memory of the text that they cover, it hands the document back to the matcher.
+//! If that text is a dense list of spans, it hands the document back, since the matcher takes half the time there.
 //!
 //! An interpreted matcher is slower than a sweep where it makes an attempt every few bytes, so it hands over there too.
 
@@ -21,6 +21,9 @@ const MOST_HELD: usize = 256 << 10;
 
 /// Of the memory limit, the matcher never waits with more than one part in this many, since its spans need room too.
 const SHARE: usize = 8;
+
+/// A list is dense if it has more than one start or end of a span in this many bytes.
+const DENSE: usize = 8;
 
 /// The most cost by which a sweep can be behind the matcher. A burst of attempts must make up for that first.
 const MOST_LEAD: u64 = 4 << 20;
@@ -98,7 +101,7 @@ impl<'a, M: Matcher, A: Automaton + ?Sized> Handover<'a, M, A> {
         let (from, had_result) = (self.backtracking.undecided(document.buffer), take(&mut sink.state.has_result));
         self.scanning().begin_at(document.start, from);
         let (halt, length) = (self.scanning().advance(document, sink), document.end - from);
-        let is_dense = sink.outline().keeps_dense_lists && self.scanning().node_memory() > 2 * length;
+        let is_dense = sink.outline().keeps_dense_lists && self.scanning().steps_held() * DENSE > length;
         // After a result of the automaton, the matcher would give that again.
         let is_open = halt != Halt::Satisfied && !sink.state.has_result && !self.scanning().has_died();
         sink.state.has_result |= had_result;

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::cursor::Cursor;
+use super::ecsa::chains::Link;
 use super::ecsa::{Ecsa, Node};
 use super::tables::{Actions, Operand, Tables, Transitions};
 use crate::render::tuple::UNSET;
@@ -28,7 +29,7 @@ pub fn nodes(tables: &Tables<'_>, cursor: &mut Cursor) {
 #[inline]
 pub fn shift(tables: &Tables<'_>, cursor: &mut Cursor, moves: &Moves) {
     let shift = |position: &mut usize| moves.shift(position);
-    cursor.ecsa.positions().for_each(shift);
+    cursor.ecsa.shift(shift);
     cursor.queued.iter_mut().flat_map(|queued| [&mut queued.start, &mut queued.end]).for_each(shift);
     cursor.tags.as_flattened_mut().iter_mut().for_each(shift);
     match &tables.engine {
@@ -100,18 +101,29 @@ impl Needs<'_, '_> {
                 Node::Relabel { child, .. } => (from[child], open[child]),
                 Node::Union { left, right } => (from[left].min(from[right]), open[left].max(open[right])),
                 Node::Step { action, position, child } => {
-                    self.show(from[child].min(position), position);
-                    let depth = match actions {
-                        Actions::Markers(markers) => open[child] + markers.sets[action as usize].shown,
-                        Actions::Assignments(assignments) => assignments.step(action).copy.len() as i32,
-                    };
-                    (if depth > 0 { position } else { UNSET }, depth)
+                    self.gather_step(actions, (from[child], open[child]), Link { action, position })
+                }
+                Node::Chain { chain, child } => {
+                    let links = ecsa.chains.links.get(chain);
+                    links
+                        .iter()
+                        .fold((from[child], open[child]), |before, &link| self.gather_step(actions, before, link))
                 }
             };
             from.push(start);
             open.push(depth);
         }
         from
+    }
+
+    /// Keeps the text up to a step. Takes and gives where shown text starts, and how many spans or registers show it.
+    fn gather_step(&mut self, actions: &Actions<'_>, (from, open): (usize, i32), step: Link) -> (usize, i32) {
+        self.show(from.min(step.position), step.position);
+        let open = match actions {
+            Actions::Markers(markers) => open + markers.sets[step.action as usize].shown,
+            Actions::Assignments(assignments) => assignments.step(step.action).copy.len() as i32,
+        };
+        (if open > 0 { step.position } else { UNSET }, open)
     }
 
     /// Keeps text that can show in a result, if it has a start.

@@ -8,6 +8,8 @@ use alloc::vec::Vec;
 
 use super::matcher::{Match, Slots};
 use super::steps::{Save, Scope, Step, has_text, look, switch};
+use crate::packed::Item;
+use crate::packed::stack::PackedStack;
 use crate::search::bytes::{Bytes, peek};
 use crate::search::class::{Class, UNBOUNDED};
 
@@ -35,7 +37,7 @@ impl Observer for () {
 pub struct Memo {
     /// One for each step.
     rows: Vec<Row>,
-    trail: Vec<Entry>,
+    trail: PackedStack<Entry>,
     /// The farthest position at which a choice has been tried.
     pub farthest: usize,
     pub steps: u64,
@@ -49,7 +51,7 @@ struct Row {
 }
 
 /// A step, a position, and the number of scopes around the step.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Thread {
     step: u32,
     depth: u16,
@@ -57,7 +59,7 @@ struct Thread {
 }
 
 /// What the current way has left behind.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Entry {
     Retry(Thread),
     /// A step within a scope, whose outcome is not known yet.
@@ -66,6 +68,16 @@ enum Entry {
     /// The start of a scope, with the thread that goes on after it if it is a look-around.
     Entered(Scope, Thread),
     LeftAtomic,
+}
+
+impl Item for Entry {
+    #[inline(always)]
+    fn positions(&mut self) -> [Option<&mut usize>; 2] {
+        match self {
+            Entry::Retry(thread) | Entry::Pending(thread) | Entry::Entered(_, thread) => [Some(&mut thread.at), None],
+            Entry::Undo(_) | Entry::LeftAtomic => [None, None],
+        }
+    }
 }
 
 impl Memo {
@@ -80,7 +92,6 @@ impl Memo {
         observer: &mut impl Observer,
     ) -> Option<Match> {
         self.rows.resize_with(steps.len(), Row::default);
-        self.trail.clear();
         slots.clear();
         let mut thread = Thread { step: 0, depth: 0, at: start };
         loop {
@@ -88,6 +99,7 @@ impl Memo {
             if let Step::Match(rule) = steps[thread.step as usize] {
                 // The steps of this match that stand at its end have not failed, and the next match can start there.
                 self.rows.iter_mut().for_each(|row| row.forget(thread.at));
+                self.trail.clear();
                 return Some(Match { start, end: thread.at, rule });
             }
             thread = match self.take(steps, text, thread, slots, observer) {
@@ -120,7 +132,7 @@ impl Memo {
             Step::End => passes(at == text.len()),
             Step::Look(class, allowed) => passes(look(text, at, class, allowed)),
             Step::Save(save) => {
-                self.trail.extend(save.apply(slots, at).then_some(Entry::Undo(save)));
+                self.note(save.apply(slots, at).then_some(Entry::Undo(save)));
                 Ok(next(at))
             }
             Step::Jump(step) => Ok(Thread { step, ..thread }),
@@ -129,13 +141,13 @@ impl Memo {
                 let target = switch(first, targets, peek(text, at));
                 for (index, &step) in targets.iter().enumerate().filter(|_| O::SEES_ALL) {
                     let is_new = step != 0 && Some(step as usize) != target && !targets[..index].contains(&step);
-                    self.trail.extend(is_new.then_some(Entry::Retry(Thread { step, ..thread })));
+                    self.note(is_new.then_some(Entry::Retry(Thread { step, ..thread })));
                 }
                 target.map(|step| Thread { step: step as u32, ..thread }).ok_or(0)
             }
             Step::Fork(first, second, step) => {
                 self.visit(thread)?;
-                self.trail.extend(allows(second, at).then_some(Entry::Retry(Thread { step, ..thread })));
+                self.note(allows(second, at).then_some(Entry::Retry(Thread { step, ..thread })));
                 passes(allows(first, at))
             }
             // A run without a bound is a loop over this step, so that it is remembered at each position.
@@ -145,22 +157,21 @@ impl Memo {
             }
             Step::Greedy(class, UNBOUNDED, sequel) => {
                 self.visit(thread)?;
-                self.trail.extend(allows(sequel, at).then_some(Entry::Retry(next(at))));
+                self.note(allows(sequel, at).then_some(Entry::Retry(next(at))));
                 class.next(text, at).map(|at| Thread { at, ..thread }).ok_or(0)
             }
             Step::Lazy(class, UNBOUNDED, sequel) => {
                 self.visit(thread)?;
-                self.trail.extend(class.next(text, at).map(|at| Entry::Retry(Thread { at, ..thread })));
+                self.note(class.next(text, at).map(|at| Entry::Retry(Thread { at, ..thread })));
                 passes(allows(sequel.first, at))
             }
             Step::Run(class, most) => self.visit(thread).map(|()| next(up_to(class, text, at, most))),
             Step::Greedy(class, most, _) | Step::Lazy(class, most, _) => {
                 self.visit(thread)?;
-                let (first, ends) = (self.trail.len(), at..=up_to(class, text, at, most));
-                self.trail
-                    .extend(ends.filter(|&end| peek(text, end) & 0xC0 != 0x80).map(|end| Entry::Retry(next(end))));
-                if let Step::Lazy(..) = steps[step as usize] {
-                    self.trail[first..].reverse();
+                let (last, is_lazy) = (up_to(class, text, at, most), matches!(steps[step as usize], Step::Lazy(..)));
+                for offset in 0..last - at + 1 {
+                    let end = if is_lazy { last - offset } else { at + offset };
+                    self.note((peek(text, end) & 0xC0 != 0x80).then_some(Entry::Retry(next(end))));
                 }
                 Err(0)
             }
@@ -176,6 +187,13 @@ impl Memo {
         }
     }
 
+    #[inline(always)]
+    fn note(&mut self, entry: Option<Entry>) {
+        if let Some(entry) = entry {
+            self.trail.push(entry);
+        }
+    }
+
     /// Notes that a step is tried. If it has been before, the error is what came of it.
     #[inline(always)]
     fn visit(&mut self, thread: Thread) -> Result<(), Outcome> {
@@ -188,7 +206,7 @@ impl Memo {
         }
         row.tried[word] |= bit;
         self.farthest = self.farthest.max(thread.at);
-        self.trail.extend((thread.depth > 0).then_some(Entry::Pending(thread)));
+        self.note((thread.depth > 0).then_some(Entry::Pending(thread)));
         Ok(())
     }
 

@@ -4,13 +4,14 @@ use alloc::vec::Vec;
 
 use super::matcher::{Meter, Slots};
 use super::steps::{Save, Scope, Sequel};
+use crate::packed::Item;
 use crate::raw::Block;
 use crate::raw::stack::{Room, SmallStack};
 use crate::search::bytes::{Bytes, Picks, Window, first_picked, peek};
 use crate::search::class::{Class, UNBOUNDED};
 
 /// A step that has another way, and where that way starts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Choice {
     pub step: u32,
     kind: Kind,
@@ -19,7 +20,21 @@ pub struct Choice {
     pub bound: usize,
 }
 
-#[derive(Clone, Copy)]
+impl Choice {
+    #[inline(always)]
+    fn undo(save: Save) -> Choice {
+        Choice { step: 0, kind: Kind::Undo(save), at: 0, bound: 0 }
+    }
+}
+
+impl Item for Choice {
+    #[inline(always)]
+    fn positions(&mut self) -> [Option<&mut usize>; 2] {
+        [&mut self.at, &mut self.bound].map(|position| Some(position).filter(|at| !matches!(**at, 0 | usize::MAX)))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Retry,
     Scope(Scope),
@@ -68,7 +83,7 @@ impl<'a> Stack<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn save(&mut self, save: Save, slots: &mut Slots<'_>, at: usize) {
         if save.apply(slots, at) && !self.0.is_empty() {
-            self.0.push(|| Choice { step: 0, kind: Kind::Undo(save), at, bound: 0 });
+            self.0.push(|| Choice::undo(save));
         }
     }
 
@@ -87,8 +102,10 @@ impl<'a> Stack<'a> {
                 Kind::Undo(save) => Saves::add(&mut saves, save),
                 Kind::Scope(_) => {
                     // Saves are undone in any order, since each only unsets a slot or shortens a list.
-                    while let Some(save) = saves.as_mut().and_then(Saves::pop) {
-                        self.0.push(|| Choice { kind: Kind::Undo(save), ..choice });
+                    while let Some((save, times)) = saves.as_mut().filter(|_| !self.0.is_empty()).and_then(Saves::pop) {
+                        for _ in 0..times {
+                            self.0.push(|| Choice::undo(save));
+                        }
                     }
                     return choice.at;
                 }
@@ -180,25 +197,25 @@ pub fn lazy_bound(class: &Class<'_>, text: &[u8], at: usize, most: u32) -> usize
     if most == UNBOUNDED { usize::MAX } else { class.run(text, at, most) }
 }
 
-/// The saves within an atomic group. A few of them need no allocation.
+/// The different saves within an atomic group, and how often each was made. A few of them need no allocation.
 #[derive(Default)]
 struct Saves {
-    few: [Option<Save>; 16],
-    more: Vec<Save>,
+    few: [Option<(Save, usize)>; 16],
+    more: Vec<Option<(Save, usize)>>,
 }
 
 impl Saves {
     #[inline(never)]
     fn add(saves: &mut Option<Saves>, save: Save) {
-        let saves = saves.get_or_insert_with(Saves::default);
-        match saves.few.iter_mut().find(|place| place.is_none()) {
-            Some(place) => *place = Some(save),
-            None => saves.more.push(save),
+        let Saves { few, more } = saves.get_or_insert_with(Saves::default);
+        match few.iter_mut().chain(&mut *more).find(|place| place.is_none_or(|(known, _)| known == save)) {
+            Some(place) => place.get_or_insert((save, 0)).1 += 1,
+            None => more.push(Some((save, 1))),
         }
     }
 
     #[inline(never)]
-    fn pop(&mut self) -> Option<Save> {
-        self.more.pop().or_else(|| self.few.iter_mut().find_map(Option::take))
+    fn pop(&mut self) -> Option<(Save, usize)> {
+        self.more.pop().unwrap_or_else(|| self.few.iter_mut().find_map(Option::take))
     }
 }

@@ -7,6 +7,7 @@ use super::group::{Group, Job, SPAN, narrow};
 use super::stack::{Room, SmallStack};
 use super::utf8::ValidGroups;
 use super::{Block, Pen, Short, Text, inner_bytes};
+use crate::packed::Item;
 
 // On targets without vector code, this is the other `Block` too.
 #[allow(clippy::duplicate_mod)]
@@ -40,8 +41,8 @@ pub fn compare(bytes: &[u8]) {
         if byte % 4 == 0 {
             assert_eq!(fast.pop(), safe.pop());
         } else {
-            fast.push(|| byte);
-            safe.push(byte);
+            fast.push(|| usize::from(byte));
+            safe.push(usize::from(byte));
         }
     }
     let source = String::from_utf8_lossy(bytes);
@@ -162,5 +163,11 @@ mod tests {
             }
             super::compare(&bytes);
         }
+    }
+}
+
+impl Item for usize {
+    fn positions(&mut self) -> [Option<&mut usize>; 2] {
+        [Some(self), None]
     }
 }

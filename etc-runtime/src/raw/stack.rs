@@ -1,7 +1,10 @@
 //! A stack whose first items lie in the caller's own frame, so that a short text needs no allocation.
 
-use alloc::vec::Vec;
+use alloc::boxed::Box;
 use core::mem::MaybeUninit;
+
+use crate::packed::Item;
+use crate::packed::stack::PackedStack;
 
 /// How many items need no allocation. Those of a matcher then take less than a page of the call stack.
 const INLINE: usize = 128;
@@ -18,13 +21,13 @@ pub struct SmallStack<'a, T> {
     room: &'a mut Room<T>,
     len: usize,
     /// The items after the first [`INLINE`].
-    spilled: Vec<T>,
+    spilled: Option<Box<PackedStack<T>>>,
 }
 
-impl<'a, T: Copy> SmallStack<'a, T> {
+impl<'a, T: Item> SmallStack<'a, T> {
     #[inline(always)]
     pub fn new(room: &'a mut Room<T>) -> SmallStack<'a, T> {
-        SmallStack { room, len: 0, spilled: Vec::new() }
+        SmallStack { room, len: 0, spilled: None }
     }
 
     #[inline(always)]
@@ -34,8 +37,9 @@ impl<'a, T: Copy> SmallStack<'a, T> {
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.len = 0;
-        self.spilled.clear();
+        if core::mem::take(&mut self.len) > INLINE {
+            self.spilled = None;
+        }
     }
 
     /// Each branch makes the item for itself. One made before would go through memory for the sake of the rare branch.
@@ -45,7 +49,7 @@ impl<'a, T: Copy> SmallStack<'a, T> {
             // SAFETY: the index lies within the room.
             unsafe { self.room.0.as_mut_ptr().cast::<T>().add(self.len).write(item()) }
         } else {
-            self.spilled = with_item(core::mem::take(&mut self.spilled), item());
+            self.spilled = with_item(self.spilled.take(), item());
         }
         self.len += 1;
     }
@@ -57,15 +61,22 @@ impl<'a, T: Copy> SmallStack<'a, T> {
             // SAFETY: the index lies within the room, and by the invariant that item has been written.
             Some(unsafe { self.room.0.as_ptr().cast::<T>().add(self.len).read() })
         } else {
-            self.spilled.pop()
+            self.spilled.as_deref_mut().and_then(last_item)
         }
     }
 }
 
-/// Takes the vector by value, so that the optimiser can keep the rest of the stack in registers.
+/// Takes the items by value, so that the optimiser can keep the rest of the stack in registers.
 #[cold]
 #[inline(never)]
-fn with_item<T>(mut items: Vec<T>, item: T) -> Vec<T> {
+fn with_item<T: Item>(items: Option<Box<PackedStack<T>>>, item: T) -> Option<Box<PackedStack<T>>> {
+    let mut items = items.unwrap_or_default();
     items.push(item);
-    items
+    Some(items)
+}
+
+#[cold]
+#[inline(never)]
+fn last_item<T: Item>(items: &mut PackedStack<T>) -> Option<T> {
+    items.pop()
 }

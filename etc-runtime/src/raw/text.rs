@@ -154,7 +154,8 @@ impl Text {
             self.overflowed = true;
             return false;
         }
-        let roomy = needed.saturating_add(needed / 4).saturating_add(256);
+        // The vector doubles its capacity by itself. Only the room that is filled here takes memory at once.
+        let roomy = needed.saturating_add((needed / 4).min(1 << 20) + 256);
         self.bytes.resize(roomy.min(self.limit), 0);
         true
     }

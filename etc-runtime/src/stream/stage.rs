@@ -51,7 +51,7 @@ pub struct Outline<'t> {
     pub unit: Unit,
     /// Whether a document has at most one match, which is all of it.
     pub matches_whole: bool,
-    /// Whether its matcher holds a dense list of spans in less memory than its automaton, and makes no result late.
+    /// Whether its matcher can take a dense list of spans with a small stack, and makes no result late.
     pub keeps_dense_lists: bool,
     /// Whether every document is meant to match, so that those that do not are worth a note.
     pub reports_misses: bool,

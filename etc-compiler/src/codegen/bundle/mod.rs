@@ -33,6 +33,7 @@ mod automata;
 mod backtrack;
 mod filter;
 mod internal;
+mod packed;
 mod paths;
 mod raw;
 mod render;

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::relabels::IDENTITY;
-use super::{Ecsa, Node};
+use super::{CHAIN, Ecsa, Node};
 
 /// One step of a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +69,10 @@ impl Enumerator {
                 Node::Step { action, position, child } => {
                     self.path.push(Step { action, relabel, position });
                     (node, relabel) = (child, IDENTITY);
+                }
+                Node::Chain { chain, child } => {
+                    self.path.push(Step { action: CHAIN, relabel, position: chain });
+                    node = child;
                 }
                 Node::Relabel { relabel: earlier, child } => {
                     (node, relabel) = (child, ecsa.relabels.then(earlier, relabel));

@@ -6,6 +6,7 @@
 //! side to a step. So no node has more than three unions down its left side, which bounds the delay
 //! of the enumerator. A node's children are older than the node, and no relabel sits on a relabel.
 
+pub mod chains;
 pub mod enumerate;
 pub mod relabels;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod tests;
 
 use alloc::vec::Vec;
 
+use self::chains::Chains;
 use self::relabels::{IDENTITY, Relabels};
 use crate::stream::sink::add_counts;
 
@@ -21,6 +23,11 @@ pub const EMPTY: usize = 0;
 
 const UNION: u32 = u32::MAX;
 const RELABEL: u32 = u32::MAX - 1;
+/// In a path, this action stands for all the steps of the chain whose number is in place of its position.
+pub const CHAIN: u32 = u32::MAX - 2;
+
+/// The count of parents for a root, and for any node with more than one.
+const SHARED: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
@@ -29,6 +36,11 @@ pub enum Node {
     Step {
         action: u32,
         position: usize,
+        child: usize,
+    },
+    /// The paths of `child`, each followed by the steps of one of [`Ecsa::chains`].
+    Chain {
+        chain: usize,
         child: usize,
     },
     /// The paths of `child`, each followed by a permutation of the registers.
@@ -44,7 +56,7 @@ pub enum Node {
 
 /// A [`Node`] in two words.
 #[derive(Clone, Copy)]
-struct Packed {
+struct Stored {
     label: u32,
     child: u32,
     value: usize,
@@ -53,10 +65,13 @@ struct Packed {
 #[derive(Default)]
 pub struct Ecsa {
     /// Node `n` is `nodes[n - 1]`.
-    nodes: Vec<Packed>,
+    nodes: Vec<Stored>,
     /// The number of paths of the first nodes, filled on demand. `None` is 2^128 or more.
     counts: Vec<Option<u128>>,
     has_unions: bool,
+    /// Whether reclaiming makes chains. Those who read the paths must then [`Ecsa::expand`] them.
+    packs: bool,
+    pub chains: Chains,
     pub relabels: Relabels,
     /// The nodes that reclaiming has gone over, which must stay linear in the document.
     pub reclaiming_steps: u64,
@@ -68,12 +83,20 @@ impl Ecsa {
         Ecsa { relabels: Relabels::new(relabels), ..Ecsa::default() }
     }
 
+    /// An empty one for paths that can hold long lists of spans.
+    pub fn for_lists() -> Ecsa {
+        Ecsa { packs: true, ..Ecsa::default() }
+    }
+
     /// Drops all nodes.
     #[inline]
     pub fn clear(&mut self) {
         self.nodes.clear();
         self.counts.clear();
         self.has_unions = false;
+        if self.chains.live_steps > 0 {
+            self.chains = Chains::default();
+        }
     }
 
     /// The number of nodes, [`EMPTY`] included.
@@ -87,19 +110,22 @@ impl Ecsa {
         size_of_val(&self.nodes[..])
     }
 
+    /// All its bytes, and those that the positions in its chains will take in a tuple.
     pub fn memory(&self) -> usize {
-        self.node_memory() + size_of_val(&self.counts[..]) + self.relabels.memory()
+        let chains = self.chains.links.memory() + self.chains.live_steps * size_of::<usize>();
+        self.node_memory() + chains + size_of_val(&self.counts[..]) + self.relabels.memory()
     }
 
     #[inline]
     pub fn node(&self, id: usize) -> Node {
-        let Some(&Packed { label, child, value }) = self.nodes.get(id.wrapping_sub(1)) else {
+        let Some(&Stored { label, child, value }) = self.nodes.get(id.wrapping_sub(1)) else {
             return Node::Empty;
         };
         let child = child as usize;
         match label {
             UNION => Node::Union { left: child, right: value },
             RELABEL => Node::Relabel { relabel: value as u32, child },
+            CHAIN => Node::Chain { chain: value, child },
             action => Node::Step { action, position: value, child },
         }
     }
@@ -113,13 +139,22 @@ impl Ecsa {
         action: u32,
         position: usize,
     ) -> Option<impl Iterator<Item = (u32, usize)> + '_> {
-        let (nodes, mut next) = (&self.nodes[..], Some(Packed { label: action, child: node as u32, value: position }));
+        let (nodes, mut next) = (&self.nodes[..], Some(Stored { label: action, child: node as u32, value: position }));
         let steps = core::iter::from_fn(move || {
             let step = next?;
             next = nodes.get((step.child as usize).wrapping_sub(1)).copied();
             Some((step.label, step.value))
         });
         (!self.has_unions && self.relabels.given() == 0).then_some(steps)
+    }
+
+    /// Shows `visit` the actions and positions, last first, that one entry of a path stands for.
+    #[inline(always)]
+    pub fn expand(&self, (action, position): (u32, usize), mut visit: impl FnMut(u32, usize)) {
+        if action != CHAIN {
+            return visit(action, position);
+        }
+        self.chains.links.get(position).iter().rev().for_each(|link| visit(link.action, link.position));
     }
 
     /// The paths of `node`, each followed by `action`, which is not 0, at `position`.
@@ -150,7 +185,9 @@ impl Ecsa {
         for id in self.counts.len()..=node {
             let count = match self.node(id) {
                 Node::Empty => Some(1),
-                Node::Step { child, .. } | Node::Relabel { child, .. } => self.counts[child],
+                Node::Step { child, .. } | Node::Chain { child, .. } | Node::Relabel { child, .. } => {
+                    self.counts[child]
+                }
                 Node::Union { left, right } => add_counts(self.counts[left], self.counts[right]),
             };
             self.counts.push(count);
@@ -162,24 +199,27 @@ impl Ecsa {
     /// to be read, then to be renumbered.
     pub fn retain(&mut self, mut roots: impl FnMut(&mut dyn FnMut(&mut usize))) {
         self.reclaiming_steps += self.size() as u64;
-        // First a mark for each live node, then its new number.
+        // First the count of parents for each live node, then its new number.
         let mut moved = alloc::vec![0_u32; self.size()];
         // Under `each line`, all but the newest few are dead, so the work stops at the oldest live one.
         let mut oldest = self.size();
-        let mark = |moved: &mut [u32], oldest: &mut usize, node: usize| {
+        let mark = |moved: &mut [u32], oldest: &mut usize, node: usize, parents: u32| {
             if node != EMPTY {
-                (moved[node], *oldest) = (1, node.min(*oldest));
+                (moved[node], *oldest) = (SHARED.min(moved[node] + parents), node.min(*oldest));
             }
         };
-        roots(&mut |root| mark(&mut moved, &mut oldest, *root));
+        roots(&mut |root| mark(&mut moved, &mut oldest, *root, SHARED));
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if index + 1 < oldest {
                 break;
             }
             if moved[index + 1] != 0 {
-                mark(&mut moved, &mut oldest, node.child as usize);
-                mark(&mut moved, &mut oldest, if node.label == UNION { node.value } else { EMPTY });
+                mark(&mut moved, &mut oldest, node.child as usize, 1);
+                mark(&mut moved, &mut oldest, if node.label == UNION { node.value } else { EMPTY }, 1);
             }
+        }
+        if self.packs {
+            self.pack(&mut moved, oldest);
         }
         self.nodes.drain(..oldest - 1);
         let (mut old, mut new) = (oldest - 1, 0);
@@ -197,12 +237,14 @@ impl Ecsa {
             true
         });
         self.counts.clear();
+        self.drop_dead_chains();
         roots(&mut |root| *root = moved[*root] as usize);
     }
 
-    /// The position of every step, for the text to move under them.
-    pub fn positions(&mut self) -> impl Iterator<Item = &mut usize> {
-        self.nodes.iter_mut().filter(|node| node.label < RELABEL).map(|node| &mut node.value)
+    /// Changes the position of every step, for the text to move under them.
+    pub fn shift(&mut self, shift: impl Fn(&mut usize)) {
+        self.nodes.iter_mut().filter(|node| node.label < CHAIN).for_each(|node| shift(&mut node.value));
+        self.repack(&shift);
     }
 
     fn relabel(&mut self, node: usize, relabel: u32) -> usize {
@@ -228,7 +270,7 @@ impl Ecsa {
     #[inline]
     fn push(&mut self, label: u32, child: usize, value: usize) -> usize {
         assert!(self.nodes.len() < u32::MAX as usize, "out of memory: 64 GiB of undecided results");
-        self.nodes.push(Packed { label, child: child as u32, value });
+        self.nodes.push(Stored { label, child: child as u32, value });
         self.nodes.len()
     }
 }

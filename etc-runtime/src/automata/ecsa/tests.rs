@@ -48,7 +48,7 @@ fn depth(ecsa: &Ecsa, node: usize) -> usize {
             assert!(!matches!(ecsa.node(child), Node::Relabel { .. }));
             depth(ecsa, child)
         }
-        Node::Empty | Node::Step { .. } => 0,
+        Node::Empty | Node::Step { .. } | Node::Chain { .. } => 0,
     }
 }
 
@@ -81,6 +81,53 @@ fn nodes_stand_for_their_bags_and_stay_shallow() {
         }
         assert!((0..ecsa.size()).all(|node| depth(&ecsa, node) <= 3), "seed {seed}");
     }
+}
+
+#[test]
+fn chains_keep_every_path_through_reclaiming_and_moves() {
+    let mut packed_steps = 0;
+    for seed in 0..60 {
+        let (mut random, mut ecsa, mut position) = (fastrand::Rng::with_seed(seed), Ecsa::for_lists(), 0);
+        let mut nodes: Vec<(usize, Vec<Vec<(u32, usize)>>)> = vec![(EMPTY, vec![Vec::new()])];
+        for _ in 0..30 {
+            let [(mut node, mut bag), other] = [0; 2].map(|_| random.choice(&nodes).unwrap().clone());
+            if random.u8(..4) == 0 && bag.len() + other.1.len() < 5 {
+                (node, bag) = (ecsa.union(node, other.0), [bag, other.1].concat());
+            }
+            for _ in 0..random.choice([1, 5, 31, 32, 33, 100, if seed % 10 == 0 { 5000 } else { 2 }]).unwrap() {
+                let action = random.u32(1..20);
+                position += random.usize(..20);
+                node = ecsa.extend(node, action, position);
+                bag.iter_mut().for_each(|path| path.push((action, position)));
+            }
+            nodes.push((node, bag));
+            if random.bool() {
+                nodes.retain(|node| node.0 == EMPTY || random.u8(..3) > 0);
+                ecsa.retain(|visit| nodes.iter_mut().for_each(|node| visit(&mut node.0)));
+                packed_steps += ecsa.chains.live_steps;
+            }
+            if random.u8(..8) == 0 {
+                ecsa.shift(|position| *position /= 2);
+                nodes.iter_mut().flat_map(|node| &mut node.1).flatten().for_each(|step| step.1 /= 2);
+            }
+        }
+        for (node, mut bag) in nodes {
+            let (mut enumerator, mut found) = (Enumerator::default(), Vec::new());
+            enumerator.start(node, 99, 0);
+            while enumerator.has_next() {
+                let mut path = Vec::new();
+                for step in &enumerator.next(&mut ecsa)[1..] {
+                    ecsa.expand((step.action, step.position), |action, position| path.push((action, position)));
+                }
+                path.reverse();
+                found.push(path);
+            }
+            bag.sort();
+            found.sort();
+            assert!(ecsa.count(node) == Some(bag.len() as u128) && found == bag, "seed {seed}");
+        }
+    }
+    assert!(packed_steps > 100_000);
 }
 
 #[test]
