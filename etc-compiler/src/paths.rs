@@ -21,5 +21,7 @@ pub fn is_same_file(first: &Path, second: &Path) -> bool {
 /// Text such as a file name, with escapes for the characters that would steer a terminal or start a new line.
 pub fn printable(text: &str) -> String {
     let steers = |one: char| one.is_control() || matches!(one, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|one| if steers(one) { one.escape_default().to_string() } else { one.to_string() }).collect()
+    let mut shown = String::new();
+    text.chars().for_each(|one| if steers(one) { shown += &one.escape_default().to_string() } else { shown.push(one) });
+    shown
 }

@@ -10,6 +10,7 @@ pub fn parse_size(text: &str) -> Result<usize, String> {
         "G" | "GB" | "GIB" => Some(1 << 30),
         _ => None,
     };
-    let size = unit.and_then(|unit| digits.replace('_', "").parse::<usize>().ok()?.checked_mul(unit));
+    let digits: String = digits.chars().filter(|&digit| digit != '_').collect();
+    let size = unit.and_then(|unit| digits.parse::<usize>().ok()?.checked_mul(unit));
     size.ok_or_else(|| format!("{text:?} is not a size such as 5000, 512M or 8G"))
 }

@@ -62,9 +62,9 @@ impl Source {
 }
 
 fn read_bytes(path: &Path, most: usize) -> io::Result<(Form, Vec<u8>)> {
-    let peeked = peek(File::open(path)?.take(most as u64))?;
+    let mut peeked = peek(File::open(path)?.take(most as u64))?;
     let (form, mut bytes) = (peeked.form, Vec::new());
-    peeked.into_bytes().read_to_end(&mut bytes)?;
+    peeked.read_to_end(&mut bytes)?;
     Ok((form, bytes))
 }
 

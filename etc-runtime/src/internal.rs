@@ -19,7 +19,9 @@ pub use crate::search::probes::{BucketProbes, RangeProbes};
 pub use crate::sources::SOURCES;
 pub use crate::stream::engine::{Engine, Halt, Work};
 #[cfg(feature = "std")]
-pub use crate::stream::form::{Form, Peeked, peek, read_some};
+pub use crate::stream::form::{Form, Peeked, peek};
+#[cfg(feature = "std")]
+pub use crate::stream::io::{AnyRead, AnyWrite};
 pub use crate::stream::place::count_line_feeds;
 #[cfg(feature = "std")]
 pub use crate::stream::pump::{DEFAULT_MEMORY_LIMIT, Fault, Outcome, Pump, memory_limit};

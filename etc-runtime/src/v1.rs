@@ -80,11 +80,11 @@ where
 pub fn stream(
     stages: &[&dyn Stage],
     memory_limit: Option<u64>,
-    mut input: impl Read,
+    input: impl Read,
     mut output: impl Write,
 ) -> StreamResult {
     let limit = crate::stream::pump::memory_limit(memory_limit);
-    crate::stream::pump::stream(chain(stages, limit), limit, &mut input, &mut output)
+    crate::stream::pump::stream(chain(stages, limit), limit, input, &mut output)
 }
 
 /// Whether `text[at]`, which is CR or LF, starts a line ending. Match code asks this, but is given one line at a time,

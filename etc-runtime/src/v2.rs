@@ -33,6 +33,7 @@ pub use crate::search::bytes::{Bytes, peek};
 pub use crate::search::class::{Class, UNBOUNDED};
 pub use crate::search::fields::Fields;
 pub use crate::search::probes::Probes;
+pub use crate::search::probes::wide::{ByBuckets, ByBytes, ByLoneByte, ByRanges, ByRun};
 pub use crate::search::sieve::Sieve;
 
 // Automata, whose tables are those of `v1`.
@@ -62,9 +63,9 @@ pub type StreamResult = std::io::Result<crate::stream::summary::Summary>;
 pub fn stream(
     stages: &[&dyn Runnable],
     memory_limit: Option<u64>,
-    mut input: impl Read,
+    input: impl Read,
     mut output: impl Write,
 ) -> StreamResult {
     let limit = crate::stream::pump::memory_limit(memory_limit);
-    crate::stream::pump::stream(Chain::new(stages, limit), limit, &mut input, &mut output)
+    crate::stream::pump::stream(Chain::new(stages, limit), limit, input, &mut output)
 }

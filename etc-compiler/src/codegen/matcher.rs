@@ -1,6 +1,7 @@
 //! A matcher as a type that implements the runtime's `Matcher`: as code if that fits the budget, else as tables for the
 //! runtime's interpreter.
 
+use etc_runtime::v2::Probes;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -168,20 +169,31 @@ fn functions(
     let (size, most) = (size(matcher), if matcher.is_lexer { MOST_STEPS_INLINE } else { MOST_STEPS_IN_CALLER });
     let inline = if size <= most { quote!(#[inline(always)]) } else { quote!() };
     let inline_search = if size <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
-    let shortest = number(compiled.shortest);
+    let (shortest, kind) = (number(compiled.shortest), kind_of_probes(compiled));
     let too_short = (compiled.shortest >= LEAST_TESTED_LENGTH && !compiled.pattern.starts.is_anchored)
         .then(|| quote!(if text.len().saturating_sub(from) < #shortest { return None; }));
     quote! {
         #inline_search
         fn #search(text: &[u8], from: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Option<Match> {
             #too_short
-            #starts.search(text, from, #[inline(always)] |start| #call)
+            #starts.search(#kind, text, from, #[inline(always)] |start| #call)
         }
 
         #inline
         fn #attempt(text: &[u8], start: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Result<Match, Failure> {
             #body
         }
+    }
+}
+
+fn kind_of_probes(compiled: &Compiled<'_>) -> TokenStream {
+    match compiled.pattern.starts.landmark.as_ref().and_then(|landmark| landmark.probes) {
+        None => quote!(()),
+        Some(probes) if probes.lone_byte().is_some() => quote!(ByLoneByte),
+        Some(Probes::Bytes(_)) => quote!(ByBytes),
+        Some(Probes::Ranges(_)) => quote!(ByRanges),
+        Some(Probes::Buckets(..)) => quote!(ByBuckets),
+        Some(Probes::Run(..)) => quote!(ByRun),
     }
 }
 

@@ -83,7 +83,10 @@ impl Drop for Destination {
         if let Some((temporary, _)) = &self.rename {
             // Either it has been renamed, or the failure that led here is the one to report.
             let _ = fs::remove_file(temporary);
-            TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner).retain(|listed| listed != temporary);
+            TEMPORARY_FILES
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .retain(|listed| listed.as_os_str() != temporary.as_os_str());
         }
     }
 }
@@ -97,7 +100,7 @@ fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
 /// The entry in a folder of open descriptors, such as `/dev/fd`, to which a path leads. Replacing the file behind
 /// a descriptor would lose what others have written there.
 pub fn descriptor(path: &Path) -> Option<PathBuf> {
-    links(if path == Path::new("-") { Path::new("/dev/fd/1") } else { path }).find_map(|link| {
+    links(if path.as_os_str() == "-" { Path::new("/dev/fd/1") } else { path }).find_map(|link| {
         let folder = link.with_file_name(".");
         let folder = fs::canonicalize(&folder).unwrap_or(folder);
         let holds_descriptors =
@@ -112,10 +115,10 @@ fn open_descriptor(entry: &Path) -> io::Result<File> {
     #[cfg(unix)]
     {
         let own = fs::canonicalize("/dev/fd").unwrap_or_else(|_| "/dev/fd".into());
-        let number = entry.strip_prefix(own).ok().and_then(|name| name.to_str()?.parse().ok());
-        if let Some(number) = number.filter(|&number| (0..3).contains(&number) || entry.exists()) {
+        let number = entry.strip_prefix(own).ok().and_then(|name| name.to_str()?.parse::<usize>().ok());
+        if let Some(number) = number.filter(|&number| number < 3 || entry.exists()) {
             // SAFETY: the descriptor is open, and no other thread runs yet that could close it before it is copied.
-            return unsafe { std::os::fd::BorrowedFd::borrow_raw(number) }.try_clone_to_owned().map(File::from);
+            return unsafe { std::os::fd::BorrowedFd::borrow_raw(number as i32) }.try_clone_to_owned().map(File::from);
         }
     }
     OpenOptions::new().append(true).open(entry)

@@ -1,14 +1,14 @@
 //! What a built filter and `etc run` each do in their own way: reading inputs, writing text, and speaking.
 
-use std::io::{self, Read, Write};
+use std::io;
 use std::path::Path;
 
 use super::rewrite::{Open, Rewrite};
 use super::streams::Blocking;
 use crate::paths::printable;
-use crate::runtime::internal::{Form, peek};
+use crate::runtime::internal::{AnyRead, AnyWrite, Form, peek};
 
-pub type Reader = Box<dyn Read + Send>;
+pub type Reader = Box<dyn AnyRead + Send>;
 
 /// An input as UTF-8 without a byte-order mark.
 pub struct Input {
@@ -25,7 +25,7 @@ pub trait Host {
     fn open(&self, bytes: Reader, name: &str, size: Option<u64>) -> io::Result<Input>;
 
     /// Turns text back into bytes. Each write is of whole characters.
-    fn encode<'a>(&self, bytes: &'a mut (dyn Write + Send)) -> Box<dyn Write + Send + 'a> {
+    fn encode<'a>(&self, bytes: &'a mut (dyn AnyWrite + Send)) -> Box<dyn AnyWrite + Send + 'a> {
         Box::new(bytes)
     }
 
@@ -72,5 +72,5 @@ impl Host for Built {
 /// Prints a message of one line on standard error.
 pub fn say(name: &str, message: &str) {
     // With standard error gone, there is nobody to tell.
-    let _ = Blocking(io::stderr()).write_all((printable(&format!("{name}: {message}")) + "\n").as_bytes());
+    let _ = Blocking(io::stderr()).send((printable(&format!("{name}: {message}")) + "\n").as_bytes());
 }

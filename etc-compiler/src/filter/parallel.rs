@@ -3,13 +3,13 @@
 //! Each thread takes the next run of whole documents from the shared reader, and treats it as an input.
 
 use std::cell::Cell;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::sync::{Mutex, MutexGuard};
 use std::thread;
 
 use super::options::Options;
 use super::turns::{Turns, lock};
-use crate::runtime::internal::{Fault, Outcome, Terminator, count_line_feeds, is_blank, read_some};
+use crate::runtime::internal::{AnyRead, AnyWrite, Fault, Outcome, Terminator, count_line_feeds, is_blank};
 use crate::runtime::v2::{Mode, Runnable, Unit};
 
 /// How many more runs than threads may end before their turn: about the time for which a busy machine stops a thread.
@@ -24,8 +24,8 @@ pub type Run = fn(
     &Options,
     usize,
     &str,
-    &mut (dyn Read + Send),
-    &mut (dyn Write + Send),
+    &mut (dyn AnyRead + Send),
+    &mut (dyn AnyWrite + Send),
 ) -> Result<Outcome, Fault>;
 
 /// `run`, if it suits these stages.
@@ -54,8 +54,8 @@ pub fn run(
     options: &Options,
     threads: usize,
     name: &str,
-    input: &mut (dyn Read + Send),
-    output: &mut (dyn Write + Send),
+    input: &mut (dyn AnyRead + Send),
+    output: &mut (dyn AnyWrite + Send),
 ) -> Result<Outcome, Fault> {
     let source = Mutex::new(Source { input, rest: Vec::new(), taken: 0, lines: 0, has_ended: false });
     let turns = Turns::new(output, threads + LEEWAY);
@@ -71,14 +71,14 @@ pub fn run(
     if only_replaces(stages) {
         outcome.results = Some(1);
         if options.null && !options.count {
-            output.write_all(b"\0").and_then(|()| output.flush()).map_err(Fault::Write)?;
+            output.send(b"\0").map_err(Fault::Write)?;
         }
     }
     Ok(outcome)
 }
 
 struct Source<'a> {
-    input: &'a mut (dyn Read + Send),
+    input: &'a mut (dyn AnyRead + Send),
     /// The start of a document that the last read cut off.
     rest: Vec<u8>,
     /// The number of runs handed out.
@@ -126,7 +126,7 @@ impl Read for Lines<'_, '_> {
         let mut border = None;
         if size < buffer.len() {
             source.has_ended = true;
-            let read = read_some(&mut source.input, &mut buffer[size..])?;
+            let read = source.input.read_some(&mut buffer[size..])?;
             (source.has_ended, size) = (read == 0, size + read);
             border = if read == 0 { Some(size) } else { last_border(self.stage, &buffer[..size]) };
         }

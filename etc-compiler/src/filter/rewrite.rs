@@ -5,11 +5,12 @@ use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::destination::Destination;
+use crate::runtime::internal::AnyWrite;
 
 /// Takes the new content of an input.
-pub trait Rewrite: Write + Send {
+pub trait Rewrite: AnyWrite + Send {
     /// Acts on the content, which is now whole. `output` is the filter's own.
-    fn finish(self: Box<Self>, output: &mut dyn Write) -> io::Result<()>;
+    fn finish(self: Box<Self>, output: &mut dyn AnyWrite) -> io::Result<()>;
 }
 
 /// The type of [`InPlace::open`].
@@ -61,7 +62,7 @@ impl Write for InPlace {
 }
 
 impl Rewrite for InPlace {
-    fn finish(mut self: Box<Self>, _output: &mut dyn Write) -> io::Result<()> {
+    fn finish(mut self: Box<Self>, _output: &mut dyn AnyWrite) -> io::Result<()> {
         if self.successor.is_none() && !self.original.fill_buf()?.is_empty() {
             self.diverge()?;
         }

@@ -1,7 +1,7 @@
 //! A program as a command: its inputs, its output, its notes and its exit status.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -12,7 +12,7 @@ use super::parallel::{self, only_replaces};
 use super::rewrite;
 use super::streams::{Blocking, CrlfSearch, Rejects};
 use crate::paths::is_same_file;
-use crate::runtime::internal::{self as runtime, Fault, Form, Outcome, add_counts};
+use crate::runtime::internal::{self as runtime, AnyRead, AnyWrite, Fault, Form, Outcome, add_counts};
 use crate::runtime::v2::{Mode, Outline, Runnable, Unit};
 
 /// Files smaller than this are done before a second thread has started.
@@ -42,9 +42,9 @@ pub fn main(program: Program<'_>, max_memory: Option<u64>, in_place: Option<rewr
     let path = PathBuf::from(arguments.next().unwrap_or_default());
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_string();
     let mut options = Options { max_memory, ..Options::default() };
-    let is_utf8 = |label: &String| label.replace(['-', '_'], "").eq_ignore_ascii_case("utf8");
+    let is_utf8 = |label: &String| label.to_ascii_lowercase().bytes().filter(|byte| !b"-_".contains(byte)).eq(*b"utf8");
     let mistake = match options.parse(arguments) {
-        Ok(true) => return Blocking(io::stdout()).write_all(help(&name).as_bytes()).map_or(2, |()| 0).into(),
+        Ok(true) => return Blocking(io::stdout()).send(help(&name).as_bytes()).map_or(2, |()| 0).into(),
         Ok(false) if options.encoding.iter().all(is_utf8) => {
             let host = Built { name, is_told_utf8: options.encoding.is_some(), in_place };
             return Filter { program, options: &options, host: &host }.run().into();
@@ -101,7 +101,7 @@ impl Filter<'_> {
         let mut file = options.output.as_ref().map(create).transpose()?;
         totals.rejects = options.rejects.as_ref().map(create).transpose()?.map(Rejects::new);
         let mut stdout = Blocking(io::stdout());
-        let output: &mut (dyn Write + Send) = match &mut file {
+        let output: &mut (dyn AnyWrite + Send) = match &mut file {
             Some(file) => file,
             None => &mut stdout,
         };
@@ -122,7 +122,7 @@ impl Filter<'_> {
         };
         let failed_write = |error: io::Error| self.failed_output(error);
         if options.count {
-            writeln!(output, "{results}").and_then(|()| output.flush()).map_err(failed_write)?;
+            output.send(format!("{results}\n").as_bytes()).map_err(failed_write)?;
         }
         match (file, &options.output) {
             (Some(file), Some(path)) if totals.has_failed && file.replaces_a_file() => {
@@ -147,18 +147,18 @@ impl Filter<'_> {
 
     fn check_options(&self) -> Result<(), String> {
         let (options, flag) = (self.options, self.host.rewrite_flag());
-        let reads_files = self.inputs().all(|path| path != Path::new("-"));
+        let reads_files = self.inputs().all(|path| path.as_os_str() != "-");
         let changes_output = options.count || options.null || options.limit.is_some() || options.output.is_some();
         let is_input = |file: &Path| {
             let mut inputs = self.inputs();
-            inputs.any(|path| is_same_file(file, if path == Path::new("-") { Path::new("/dev/stdin") } else { path }))
+            inputs.any(|path| is_same_file(file, if path.as_os_str() == "-" { Path::new("/dev/stdin") } else { path }))
         };
         let is_output = |file: &Path| options.output.as_ref().is_some_and(|output| is_same_file(file, output));
         let direct_output = options.output.as_deref().map_or(Some("/dev/stdout".into()), descriptor);
         // This comes before any file is opened, which could be given the number that is missing.
         let is_closed = |path: &&PathBuf| descriptor(path).is_some_and(|entry| !entry.exists());
         let closed =
-            options.output.iter().chain(&options.rejects).filter(|path| *path != Path::new("-")).find(is_closed);
+            options.output.iter().chain(&options.rejects).filter(|path| path.as_os_str() != "-").find(is_closed);
         Err(if options.spans && self.program.spans.is_none() {
             "--spans needs tuples, which only a program with one `extract`, `find` or `match` has".to_string()
         } else if options.in_place && !only_replaces(self.program.stages) {
@@ -179,8 +179,8 @@ impl Filter<'_> {
     }
 
     /// Runs the program on one input. What goes wrong with that input alone is reported here.
-    fn run_input(&self, path: &Path, output: &mut (dyn Write + Send), totals: &mut Totals) -> Result<(), Stop> {
-        let name = if path == Path::new("-") { "standard input".to_string() } else { path.display().to_string() };
+    fn run_input(&self, path: &Path, output: &mut (dyn AnyWrite + Send), totals: &mut Totals) -> Result<(), Stop> {
+        let name = if path.as_os_str() == "-" { "standard input".to_string() } else { path.display().to_string() };
         let outcome = match self.transform(path, &name, output, totals) {
             Ok(outcome) => outcome,
             Err(Fault::Write(error)) if !self.options.in_place || error.kind() == io::ErrorKind::BrokenPipe => {
@@ -233,7 +233,7 @@ impl Filter<'_> {
         &self,
         path: &Path,
         name: &str,
-        output: &mut (dyn Write + Send),
+        output: &mut (dyn AnyWrite + Send),
         totals: &mut Totals,
     ) -> Result<Outcome, Fault> {
         let refuse = |what: &str| {
@@ -251,8 +251,8 @@ impl Filter<'_> {
             self.pump(path, &mut text, size, output, totals)?
         } else if matches!(input.form, Form::Plain | Form::Utf8WithBom) {
             let mut file = self.host.rewrite(path).map_err(Fault::Write)?;
-            file.write_all(if input.form == Form::Plain { "" } else { "\u{FEFF}" }.as_bytes()).map_err(Fault::Write)?;
-            let outcome = self.pump(path, &mut text, size, &mut file, totals)?;
+            file.send(if input.form == Form::Plain { "" } else { "\u{FEFF}" }.as_bytes()).map_err(Fault::Write)?;
+            let outcome = self.pump(path, &mut text, size, &mut *file, totals)?;
             if !(self.options.strict && outcome.tally.first_miss.is_some()) {
                 file.finish(output).map_err(Fault::Write)?;
             }
@@ -269,9 +269,9 @@ impl Filter<'_> {
     fn pump(
         &self,
         path: &Path,
-        text: &mut (dyn Read + Send),
+        text: &mut (dyn AnyRead + Send),
         size: Option<u64>,
-        output: &mut (dyn Write + Send),
+        output: &mut (dyn AnyWrite + Send),
         totals: &mut Totals,
     ) -> Result<Outcome, Fault> {
         totals.has_read = true;
@@ -293,7 +293,7 @@ impl Filter<'_> {
             rejects.start_input(self.watched().unit == Unit::Paragraph);
             self.host.encode(rejects)
         });
-        let outcome = pump.run(text, output, rejects.as_mut().map(|rejects| rejects as &mut dyn Write));
+        let outcome = pump.run(text, output, rejects.as_mut().map(|rejects| &mut **rejects as &mut dyn AnyWrite));
         totals.wanted = pump.wanted;
         outcome
     }
@@ -301,7 +301,7 @@ impl Filter<'_> {
 
 /// The bytes of an input, and their number if it is a file.
 fn open(path: &Path) -> io::Result<(Reader, Option<u64>)> {
-    if path == Path::new("-") {
+    if path.as_os_str() == "-" {
         return Ok((Box::new(Blocking(io::stdin())), None));
     }
     let file = File::open(path)?;

@@ -4,33 +4,36 @@ use std::io::{self, Read, Write};
 use std::thread;
 use std::time::Duration;
 
+use crate::runtime::internal::AnyWrite;
+
 /// Waits where a descriptor that another process has made non-blocking would fail.
 pub struct Blocking<T>(pub T);
 
-fn retry<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
-    let mut pause = Duration::from_micros(50);
+#[inline(never)]
+fn retry(attempt: &mut dyn FnMut() -> io::Result<usize>) -> io::Result<usize> {
+    let mut pause = 50;
     loop {
         match attempt() {
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => thread::sleep(pause),
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => thread::sleep(Duration::from_micros(pause)),
             outcome => return outcome,
         }
-        pause = Duration::from_millis(20).min(2 * pause);
+        pause = 20_000.min(2 * pause);
     }
 }
 
 impl<R: Read> Read for Blocking<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        retry(|| self.0.read(buffer))
+        retry(&mut || self.0.read(buffer))
     }
 }
 
 impl<W: Write> Write for Blocking<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        retry(|| self.0.write(bytes))
+        retry(&mut || self.0.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        retry(|| self.0.flush())
+        retry(&mut || self.0.flush().map(|()| 0)).map(drop)
     }
 }
 
@@ -77,14 +80,10 @@ impl<W> Rejects<W> {
     }
 }
 
-impl<W: Write> Write for Rejects<W> {
-    fn write(&mut self, lines: &[u8]) -> io::Result<usize> {
-        self.file.write_all(std::mem::take(&mut self.gap))?;
-        self.last_byte = lines.last().copied().or(self.last_byte);
-        self.file.write_all(lines).map(|()| lines.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+impl<W: AnyWrite> AnyWrite for Rejects<W> {
+    fn send(&mut self, lines: &[u8]) -> io::Result<()> {
+        let Some(&last_byte) = lines.last() else { return Ok(()) };
+        self.last_byte = Some(last_byte);
+        self.file.send(std::mem::take(&mut self.gap)).and_then(|()| self.file.send(lines))
     }
 }

@@ -107,8 +107,8 @@ impl Queue {
         markers: &Markers<'_>,
         Queued { action, node, end, .. }: Queued,
     ) {
-        let ecsa = &self.cursor.ecsa;
-        if let Some(length) = ecsa.only_path(node, action, end).map(|path| self.spans.read(markers, ecsa, path)) {
+        let (ecsa, spans) = (&self.cursor.ecsa, &mut self.spans);
+        if let Some(length) = ecsa.only_path(node, action, end).map(|path| spans.read(markers, ecsa, path)) {
             self.enumerator.work += length;
         } else {
             self.enumerator.start(node, action, end);

@@ -7,13 +7,14 @@ use super::steps::{Pattern, Save, Scope, Step, ends_in_match, look, switch};
 use crate::raw::stack::Room;
 use crate::search::bytes::peek;
 use crate::search::fields::Fields;
+use crate::search::probes::wide::ByAny;
 
 impl Pattern<'_> {
     /// The first match that starts at `from` or later.
     #[inline]
     pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
         let mut seen = fuel.seen;
-        let found = self.starts.search_with::<false>(&mut seen, text, from, |start| {
+        let found = self.starts.search_with::<false>(ByAny, &mut seen, text, from, |start| {
             fuel.attempts += 1;
             fuel.attempt(self, text, start, slots, |fuel, slots| attempt(self.steps, text, start, fuel, slots))
         });

@@ -5,6 +5,7 @@ use crate::search::bytes::{Bytes, character_start, peek};
 use crate::search::class::{Class, UNBOUNDED};
 use crate::search::masks::Search;
 use crate::search::probes::Probes;
+use crate::search::probes::wide::Kind;
 use crate::search::sieve::Sieve;
 
 /// What the compiler knows of the start of every match.
@@ -37,16 +38,23 @@ pub struct Lead<'t> {
 }
 
 impl Starts<'_> {
-    /// The first match that `attempt` gives for a start from `at` on.
+    /// The first match that `attempt` gives for a start from `at` on. `kind` is that of the probes.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn search(&self, text: &[u8], at: usize, attempt: impl FnMut(usize) -> Option<Match>) -> Option<Match> {
-        self.search_with::<true>(&mut { Search::NEW }, text, at, attempt)
+    pub fn search(
+        &self,
+        kind: impl Kind,
+        text: &[u8],
+        at: usize,
+        attempt: impl FnMut(usize) -> Option<Match>,
+    ) -> Option<Match> {
+        self.search_with::<true>(kind, &mut { Search::NEW }, text, at, attempt)
     }
 
     /// For the interpreter, `self` is no constant, and `seen` lasts from one search of a text to the next.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn search_with<const IS_CONSTANT: bool>(
         &self,
+        kind: impl Kind,
         seen: &mut Search,
         text: &[u8],
         mut at: usize,
@@ -56,7 +64,7 @@ impl Starts<'_> {
         let mut open_until = usize::from(matches!(self.landmark, Some(Landmark { is_put_off: true, .. })));
         while at <= text.len() && (at == 0 || !self.is_anchored) {
             if let (Some(landmark), true) = (&self.landmark, at >= open_until) {
-                let found = landmark.next::<IS_CONSTANT>(seen, text, at)?;
+                let found = landmark.next::<IS_CONSTANT>(kind, seen, text, at)?;
                 open_until = found + 1;
                 at = if self.is_anchored { at } else { landmark.earliest_start(text, at, found) };
             }
@@ -76,14 +84,20 @@ impl Starts<'_> {
 
 impl Landmark<'_> {
     #[inline(always)]
-    fn next<const IS_CONSTANT: bool>(&self, seen: &mut Search, text: &[u8], mut at: usize) -> Option<usize> {
+    fn next<const IS_CONSTANT: bool>(
+        &self,
+        kind: impl Kind,
+        seen: &mut Search,
+        text: &[u8],
+        mut at: usize,
+    ) -> Option<usize> {
         if self.most_after != UNBOUNDED {
             at = at.max(text.len().saturating_sub(self.most_after as usize));
         }
         match (&self.probes, self.sieve) {
-            (probes, Some(sieve)) => Some(sieve.first_fit(probes.as_ref(), text, at)),
-            (Some(probes), None) if IS_CONSTANT => probes.first_fit(seen, text, at),
-            (Some(probes), None) => probes.next_fit(seen, text, at),
+            (probes, Some(sieve)) => Some(sieve.first_fit(kind, probes.as_ref(), text, at)),
+            (Some(probes), None) if IS_CONSTANT => probes.first_fit(kind, seen, text, at),
+            (Some(probes), None) => probes.next_fit(kind, seen, text, at),
             (None, None) => Some(at),
         }
     }

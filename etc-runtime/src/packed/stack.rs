@@ -28,7 +28,7 @@ impl<T: Item> PackedStack<T> {
     #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         if self.newest.is_empty() {
-            self.newest = self.blocks.pop()?;
+            self.unpack();
         }
         self.newest.pop()
     }
@@ -36,6 +36,14 @@ impl<T: Item> PackedStack<T> {
     pub fn clear(&mut self) {
         self.blocks = Packed::default();
         self.newest.clear();
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unpack(&mut self) {
+        if let Some(items) = self.blocks.pop() {
+            self.newest = items;
+        }
     }
 
     /// Half stays as it is, so that a stack that goes up and down does not pack the same items each time.

@@ -120,6 +120,12 @@ fn span(text: &str, start: u8, length: u8) -> [usize; 2] {
     [start, start + usize::from(length) / 2].map(|at| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0))
 }
 
+impl Item for usize {
+    fn positions(&mut self) -> [Option<&mut usize>; 2] {
+        [Some(self), None]
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use alloc::vec::Vec;
@@ -163,11 +169,5 @@ mod tests {
             }
             super::compare(&bytes);
         }
-    }
-}
-
-impl Item for usize {
-    fn positions(&mut self) -> [Option<&mut usize>; 2] {
-        [Some(self), None]
     }
 }

@@ -61,7 +61,7 @@ impl<'a, T: Item> SmallStack<'a, T> {
             // SAFETY: the index lies within the room, and by the invariant that item has been written.
             Some(unsafe { self.room.0.as_ptr().cast::<T>().add(self.len).read() })
         } else {
-            self.spilled.as_deref_mut().and_then(last_item)
+            self.spilled.as_deref_mut()?.pop()
         }
     }
 }
@@ -73,10 +73,4 @@ fn with_item<T: Item>(items: Option<Box<PackedStack<T>>>, item: T) -> Option<Box
     let mut items = items.unwrap_or_default();
     items.push(item);
     Some(items)
-}
-
-#[cold]
-#[inline(never)]
-fn last_item<T: Item>(items: &mut PackedStack<T>) -> Option<T> {
-    items.pop()
 }

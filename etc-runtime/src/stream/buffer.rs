@@ -3,6 +3,7 @@
 //! Positions count from the start of the buffer, so dropping text changes them all. Every position that is in use
 //! keeps the character that follows it, which keeps different positions different.
 
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -15,7 +16,8 @@ const LEAST_GAP: usize = 32;
 /// The pieces of a buffer that must stay.
 pub struct Kept<'a> {
     buffer: &'a [u8],
-    pieces: Vec<Range<usize>>,
+    /// Starts and ends.
+    pieces: Vec<(usize, usize)>,
 }
 
 impl<'a> Kept<'a> {
@@ -30,26 +32,25 @@ impl<'a> Kept<'a> {
             end += 1;
         }
         // Pieces mostly come in order, so most touch the last one.
-        while let Some(last) = self.pieces.pop_if(|last| start <= last.end + LEAST_GAP && last.start <= end + LEAST_GAP)
-        {
-            (start, end) = (start.min(last.start), end.max(last.end));
+        while let Some(last) = self.pieces.pop_if(|last| start <= last.1 + LEAST_GAP && last.0 <= end + LEAST_GAP) {
+            (start, end) = (start.min(last.0), end.max(last.1));
         }
-        self.pieces.push(start..end);
+        self.pieces.push((start, end));
     }
 
     pub fn keep_rest(&mut self, first: usize) {
         self.keep(first, self.buffer.len());
     }
 
-    pub fn into_moves(mut self) -> Moves {
-        self.pieces.sort_unstable_by_key(|piece| piece.start);
-        self.pieces.dedup_by(|next, last| {
-            let touches = next.start <= last.end + LEAST_GAP;
-            last.end = if touches { last.end.max(next.end) } else { last.end };
-            touches
-        });
+    pub fn into_moves(self) -> Moves {
+        let mut pieces: Vec<Range<usize>> = Vec::new();
+        // A heap takes far less code than the standard sort, in every binary that streams.
+        for (start, end) in BinaryHeap::from(self.pieces).into_sorted_vec() {
+            let touched = pieces.pop_if(|last| start <= last.end + LEAST_GAP);
+            pieces.push(touched.map_or(start..end, |last| last.start..last.end.max(end)));
+        }
         let place = |next: &mut usize, piece: &Range<usize>| Some(core::mem::replace(next, *next + piece.len()));
-        Moves { new_starts: self.pieces.iter().scan(0, place).collect(), pieces: self.pieces }
+        Moves { new_starts: pieces.iter().scan(0, place).collect(), pieces }
     }
 }
 
@@ -62,6 +63,7 @@ pub struct Moves {
 
 impl Moves {
     /// The new place of a position that was kept. `UNSET` stays as it is.
+    #[inline(never)]
     pub fn apply(&self, position: usize) -> usize {
         if position == UNSET {
             return position;
@@ -84,6 +86,7 @@ pub struct Origins {
 
 impl Origins {
     /// The offset in the input of a position in the buffer.
+    #[inline(never)]
     pub fn offset(&self, position: usize) -> u64 {
         let index = self.pieces.partition_point(|piece| piece.0 <= position);
         let (start, offset) = index.checked_sub(1).map_or((0, 0), |index| self.pieces[index]);

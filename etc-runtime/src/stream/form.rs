@@ -1,8 +1,10 @@
 //! Tells from its first bytes how an input is stored.
 
 use alloc::format;
-use alloc::vec::Vec;
-use std::io::{self, Chain, Cursor, Read};
+use core::ops::Range;
+use std::io::{self, Read};
+
+use super::io::AnyRead;
 
 /// How many bytes are looked at.
 const HEAD: usize = 64;
@@ -98,40 +100,48 @@ impl Form {
     }
 }
 
-/// A reader whose first bytes have been looked at.
+/// A reader whose first bytes have been looked at. It gives all of the input.
 pub struct Peeked<R> {
     pub form: Form,
-    head: Cursor<Vec<u8>>,
-    rest: R,
+    head: [u8; HEAD],
+    /// The part of `head` that has not been given yet.
+    unread: Range<usize>,
+    /// `None` once it has ended, which a terminal reports only once.
+    rest: Option<R>,
 }
 
-impl<R: Read> Peeked<R> {
-    /// All of the input.
-    pub fn into_bytes(self) -> Chain<Cursor<Vec<u8>>, R> {
-        self.head.chain(self.rest)
-    }
-
+impl<R> Peeked<R> {
     /// The input without its byte-order mark, or an error that ends in `advice` if it is not UTF-8.
-    pub fn into_utf8(mut self, advice: &str) -> io::Result<Chain<Cursor<Vec<u8>>, R>> {
+    pub fn into_utf8(mut self, advice: &str) -> io::Result<Peeked<R>> {
         match self.form {
             Form::Plain => {}
-            Form::Utf8WithBom => self.head.set_position(3),
+            Form::Utf8WithBom => self.unread.start = 3,
             other => return Err(other.refuse(advice)),
         }
-        Ok(self.into_bytes())
+        Ok(self)
+    }
+}
+
+impl<R: Read> Read for Peeked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if let (Some(rest), true) = (&mut self.rest, self.unread.is_empty()) {
+            return rest.read(buffer);
+        }
+        let size = self.unread.len().min(buffer.len());
+        buffer[..size].copy_from_slice(&self.head[self.unread.start..][..size]);
+        self.unread.start += size;
+        Ok(size)
     }
 }
 
 /// Reads no more than it takes to tell the form, so that a short first line is not held back.
-pub fn peek<R: Read>(mut rest: R) -> io::Result<Peeked<io::Take<R>>> {
+pub fn peek<R: Read>(mut rest: R) -> io::Result<Peeked<R>> {
     let (mut head, mut size, mut ended) = ([0; HEAD], 0, false);
     while size < HEAD && !ended && is_undecided(&head[..size]) {
-        let read = read_some(&mut rest, &mut head[size..])?;
+        let read = rest.read_some(&mut head[size..])?;
         (size, ended) = (size + read, read == 0);
     }
-    // A terminal reports the end of its input only once.
-    let rest = rest.take(if ended { 0 } else { u64::MAX });
-    Ok(Peeked { form: Form::of(&head[..size]), head: Cursor::new(head[..size].to_vec()), rest })
+    Ok(Peeked { form: Form::of(&head[..size]), head, unread: 0..size, rest: (!ended).then_some(rest) })
 }
 
 fn is_undecided(head: &[u8]) -> bool {
@@ -141,14 +151,4 @@ fn is_undecided(head: &[u8]) -> bool {
         || head.contains(&0)
         || (!has_line && head.iter().any(|&byte| byte <= 8))
         || SIGNATURES.iter().any(|(bytes, _)| bytes.len() > head.len() && agrees(bytes, head))
-}
-
-/// Reads once, and again if a signal interrupts.
-pub fn read_some(reader: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match reader.read(buffer) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            outcome => return outcome,
-        }
-    }
 }

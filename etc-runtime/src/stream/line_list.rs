@@ -7,6 +7,7 @@ use super::clues::Clues;
 use crate::raw::{self, Group, Job, SPAN};
 use crate::search::masks::Search;
 use crate::search::probes::Probes;
+use crate::search::probes::wide::ByAny;
 
 /// How many groups of bytes are listed at a time. They and their results then stay in the first-level cache.
 const GROUPS: usize = 128;
@@ -79,7 +80,7 @@ impl<'a> LineList<'a> {
         self.taken = 0;
         if let Some(clue) = self.clues.choose(first, misses, self.ruled_out).filter(|_| may_rule_out && count > 0) {
             let mut seen = Search::NEW;
-            let mut next_fit = |from: usize| clue.next_fit(&mut seen, text, from).unwrap_or(usize::MAX);
+            let mut next_fit = |from: usize| clue.next_fit(ByAny, &mut seen, text, from).unwrap_or(usize::MAX);
             let mut fit = next_fit(self.next_start);
             self.list(text, &feeds[..count], |feed| {
                 let has_clue = fit <= feed;

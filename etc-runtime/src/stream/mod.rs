@@ -7,6 +7,8 @@ mod clues;
 pub mod engine;
 #[cfg(feature = "std")]
 pub mod form;
+#[cfg(feature = "std")]
+pub mod io;
 mod line_list;
 mod lines;
 pub mod place;

@@ -15,7 +15,8 @@ impl Place {
     pub fn after(self, text: &str) -> Place {
         let line = count_line_feeds(text);
         let last_line = if line == 0 { text } else { text.rfind('\n').map_or(text, |feed| &text[feed + 1..]) };
-        let column = raw::widest(Count(last_line.as_bytes(), |byte| byte & 0xC0 != 0x80));
+        let column =
+            last_line.len() as u64 - raw::widest(Count { bytes: last_line.as_bytes(), mask: 0xC0, value: 0x80 });
         self.plus(Place { byte: text.len() as u64, line, column })
     }
 
@@ -41,7 +42,7 @@ impl Tracker {
         let later = self.place.after(text);
         if self.place.line == 0 {
             let first_line = if later.line == 0 { text } else { &text[..text.find('\n').unwrap_or(0)] };
-            self.returns += raw::widest(Count(first_line.as_bytes(), |byte| byte == b'\r'));
+            self.returns += raw::widest(Count { bytes: first_line.as_bytes(), mask: 0xFF, value: b'\r' });
         }
         (self.at, self.place) = (self.at + text.len(), later);
         self.place
@@ -58,24 +59,29 @@ impl Tracker {
 }
 
 pub fn count_line_feeds(text: impl AsRef<[u8]>) -> u64 {
-    raw::widest(Count(text.as_ref(), |byte| byte == b'\n'))
+    raw::widest(Count { bytes: text.as_ref(), mask: 0xFF, value: b'\n' })
 }
 
-struct Count<'a, F>(&'a [u8], F);
+/// Counts the bytes that have `value` in the bits of `mask`.
+struct Count<'a> {
+    bytes: &'a [u8],
+    mask: u8,
+    value: u8,
+}
 
-impl<F: Fn(u8) -> bool> Job for Count<'_, F> {
+impl Job for Count<'_> {
     type Output = u64;
 
     /// Counts in sums of one byte each, which compilers turn into vector code.
     #[inline(always)]
     fn run<G: Group>(self) -> u64 {
-        let (groups, rest) = self.0.as_chunks::<SPAN>();
-        let mut total = rest.iter().filter(|&&byte| self.1(byte)).count() as u64;
+        let (groups, rest) = self.bytes.as_chunks::<SPAN>();
+        let mut total = rest.iter().filter(|&&byte| byte & self.mask == self.value).count() as u64;
         for groups in groups.chunks(u8::MAX.into()) {
             let mut sums = [0; SPAN];
             for group in groups {
                 for (sum, &byte) in sums.iter_mut().zip(group) {
-                    *sum += u8::from(self.1(byte));
+                    *sum += u8::from(byte & self.mask == self.value);
                 }
             }
             total += u64::from(sums.iter().map(|&sum| u16::from(sum)).sum::<u16>());

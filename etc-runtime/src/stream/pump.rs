@@ -3,11 +3,12 @@
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
 use super::chain::Chain;
 use super::engine::Halt;
-use super::form::{peek, read_some};
+use super::form::peek;
+use super::io::{AnyRead, AnyWrite};
 use super::place::Place;
 use super::session::Watch;
 use super::sink::{Batch, Goal, Terminator};
@@ -38,7 +39,7 @@ pub enum Fault {
 
 impl Fault {
     /// The same fault, in an input that has text up to `start` before this one's.
-    pub fn after(self, start: Place) -> Fault {
+    pub fn moved_to(self, start: Place) -> Fault {
         match self {
             Fault::Encoding(place, byte) => Fault::Encoding(start.plus(place), byte),
             Fault::Memory(place, limit) => Fault::Memory(start.plus(place), limit),
@@ -90,7 +91,7 @@ pub fn memory_limit(bytes: Option<u64>) -> usize {
 }
 
 /// Writes what the command line would print for `input`.
-pub fn stream(chain: Chain<'_>, limit: usize, input: &mut dyn Read, output: &mut dyn Write) -> io::Result<Summary> {
+pub fn stream(chain: Chain<'_>, limit: usize, input: impl Read, output: &mut dyn AnyWrite) -> io::Result<Summary> {
     let mut text = peek(input)?.into_utf8("decode it first")?;
     let mut pump = Pump::new(chain, Goal::Write, limit);
     pump.write_header(output)?;
@@ -119,7 +120,7 @@ impl<'a> Pump<'a> {
     }
 
     /// Writes the row of column names, if the results are the rows of a table.
-    pub fn write_header(&mut self, output: &mut dyn Write) -> io::Result<()> {
+    pub fn write_header(&mut self, output: &mut dyn AnyWrite) -> io::Result<()> {
         let header = self.chain.outlines().last().and_then(|outline| outline.header);
         if let (Some(header), Goal::Write) = (header, self.goal) {
             self.out.push(header);
@@ -145,9 +146,9 @@ impl<'a> Pump<'a> {
     /// that is decided has been written.
     pub fn run(
         &mut self,
-        input: &mut dyn Read,
-        output: &mut dyn Write,
-        mut rejects: Option<&mut dyn Write>,
+        input: &mut dyn AnyRead,
+        output: &mut dyn AnyWrite,
+        mut rejects: Option<&mut dyn AnyWrite>,
     ) -> Result<Outcome, Fault> {
         self.chain.reset();
         let saved = rejects.as_ref().map(|_| String::new());
@@ -164,7 +165,7 @@ impl<'a> Pump<'a> {
             if let (Some(rejects), Some(Watch { rejects: Some(saved), .. })) =
                 (&mut rejects, &mut self.chain.watched().watch)
             {
-                rejects.write_all(saved.as_bytes()).map_err(Fault::WriteRejects)?;
+                rejects.send(saved.as_bytes()).map_err(Fault::WriteRejects)?;
                 saved.clear();
             }
             match halt {
@@ -181,17 +182,17 @@ impl<'a> Pump<'a> {
         Ok(Outcome { tally: Tally { end, returns, ..core::mem::take(&mut state.tally) }, results, is_cut_short })
     }
 
-    fn flush(&mut self, output: &mut dyn Write) -> io::Result<()> {
+    fn flush(&mut self, output: &mut dyn AnyWrite) -> io::Result<()> {
         if self.out.mark() == 0 {
             return Ok(());
         }
-        let written = output.write_all(self.out.as_str().as_bytes()).and_then(|()| output.flush());
+        let written = output.send(self.out.as_str().as_bytes());
         self.out.clear();
         written
     }
 
     /// Adds one read to the chain's input. `unread` has the bytes that are not text yet.
-    fn read(&mut self, input: &mut dyn Read, unread: &mut Vec<u8>) -> Result<(), Fault> {
+    fn read(&mut self, input: &mut dyn AnyRead, unread: &mut Vec<u8>) -> Result<(), Fault> {
         let is_invalid = core::str::from_utf8(unread).is_err_and(|error| error.error_len().is_some());
         if is_invalid {
             return Err(Fault::Encoding(self.place(), unread[0]));
@@ -200,7 +201,7 @@ impl<'a> Pump<'a> {
         let text = self.chain.input();
         let Some(spare) = text.spare(size) else { return Err(self.out_of_memory()) };
         spare[..unread.len()].copy_from_slice(unread);
-        let read = read_some(input, &mut spare[unread.len()..]).map_err(Fault::Read)?;
+        let read = input.read_some(&mut spare[unread.len()..]).map_err(Fault::Read)?;
         if read == 0 {
             self.chain.end_input();
             return unread.first().map_or(Ok(()), |&byte| Err(Fault::Encoding(self.place(), byte)));

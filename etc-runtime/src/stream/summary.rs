@@ -67,7 +67,7 @@ impl Tally {
     }
 
     /// Adds the tally of the lines that follow.
-    pub fn append(&mut self, later: Tally) {
+    pub fn add_later(&mut self, later: Tally) {
         let lines = self.end.line;
         let moved = |miss: Miss| Miss { line: miss.line + lines, stop_line: miss.stop_line + lines, ..miss };
         self.first_miss = self.first_miss.take().or(later.first_miss.map(moved));

@@ -122,10 +122,15 @@ impl Copy {
     pub fn fill(&mut self, record: &str, offset: u64) {
         self.text.clear();
         self.origins.pieces.clear();
-        for (index, line) in record.split("\r\n").enumerate() {
-            self.text.push_str(if index == 0 { "" } else { "\n" });
-            self.origins.pieces.push((self.text.len(), offset + (self.text.len() + index) as u64));
-            self.text.push_str(line);
+        self.origins.pieces.push((0, offset));
+        for line in record.split_inclusive('\n') {
+            let without_ending = line.strip_suffix("\r\n");
+            self.text.push_str(without_ending.unwrap_or(line));
+            if without_ending.is_some() {
+                self.text.push('\n');
+                let (start, dropped) = (self.text.len(), self.origins.pieces.len());
+                self.origins.pieces.push((start, offset + (start + dropped) as u64));
+            }
         }
     }
 }

@@ -7,8 +7,9 @@ use std::{env, fs, io};
 
 use crate::arguments::Build;
 
-/// The hot code is inlined by attributes, so level 3 gives no faster filter. One unit is not optimised twice.
-const FLAGS: [&str; 5] = ["--edition=2021", "-Copt-level=2", "-Ccodegen-units=1", "-Cpanic=abort", "-Cstrip=symbols"];
+/// The hot code is inlined by attributes, so level 3 gives no faster filter. Two units take two cores, and more
+/// only add work. They need the optimisation across units that rustc does by default.
+const FLAGS: [&str; 5] = ["--edition=2021", "-Copt-level=2", "-Ccodegen-units=2", "-Cpanic=abort", "-Cstrip=symbols"];
 
 const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
 
@@ -26,6 +27,8 @@ pub fn compile(code: &str, arguments: &Build) -> Result<(), String> {
     let mut command = Command::new(&rustc);
     command.args(FLAGS).arg("--remap-path-prefix").arg(remapping).arg(&source).arg("-o").arg(&binary);
     command.args(arguments.target.iter().flat_map(|target| ["--target", target])).args(&arguments.rustc_arg);
+    // Looking for lints takes time, and the user cannot mend any. Further arguments may set that for themselves.
+    command.args(arguments.rustc_arg.is_empty().then_some("--cap-lints=allow"));
     let status = command.status().map_err(|error| {
         let advice = "`etc build` needs a Rust toolchain (https://rustup.rs), and `etc run` needs none";
         format!("{}; {advice}", cannot("run", Path::new(&rustc), error))

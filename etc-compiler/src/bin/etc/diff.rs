@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use etc_compiler::internal::{Rewrite, printable};
+use etc_runtime::internal::AnyWrite;
 use imara_diff::{Algorithm, Hunk, InternedInput, Token};
 
 /// The unchanged lines shown on each side of a change.
@@ -46,7 +47,7 @@ impl Write for Diff {
 }
 
 impl Rewrite for Diff {
-    fn finish(self: Box<Self>, output: &mut dyn Write) -> io::Result<()> {
+    fn finish(self: Box<Self>, output: &mut dyn AnyWrite) -> io::Result<()> {
         let old = fs::read(&self.path)?;
         if old == self.new {
             return Ok(());
@@ -54,12 +55,25 @@ impl Rewrite for Diff {
         let lines = InternedInput::new(&old[..], &self.new[..]);
         let mut diff = imara_diff::Diff::compute(Algorithm::Myers, &lines);
         diff.postprocess_lines(&lines);
-        let (changes, name, mut output) = (diff.hunks().collect::<Vec<_>>(), quote(&self.path), BufWriter::new(output));
+        let (changes, name) = (diff.hunks().collect::<Vec<_>>(), quote(&self.path));
+        let mut output = BufWriter::new(Sending(output));
         write!(output, "--- {name}\n+++ {name}\n")?;
         for near in changes.chunk_by(|one, next| next.before.start - one.before.end <= 2 * CONTEXT) {
             write_hunk(near, &lines, &mut output)?;
         }
         output.flush()
+    }
+}
+
+struct Sending<'a>(&'a mut dyn AnyWrite);
+
+impl Write for Sending<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.send(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

@@ -1,11 +1,11 @@
 //! What `etc run` does beyond a built filter: archives, encodings, invalid bytes, diffs and a progress bar.
 
-use std::io::{self, BufReader, IsTerminal, Write};
+use std::io::{self, BufReader, IsTerminal};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16LE};
 use etc_compiler::internal::{Host, InPlace, Input, Reader, Rewrite, say};
-use etc_runtime::internal::{Form, peek};
+use etc_runtime::internal::{AnyWrite, Form, peek};
 
 use crate::archive::unpack;
 use crate::arguments::Run;
@@ -77,7 +77,7 @@ impl Host for RunHost {
         let mut form = peeked.form;
         for _ in 0..MOST_LAYERS {
             let archive @ (Form::Gzip | Form::Zstd) = peeked.form else { break };
-            let packed = BufReader::with_capacity(BUFFER_SIZE, peeked.into_bytes());
+            let packed = BufReader::with_capacity(BUFFER_SIZE, peeked);
             peeked = peek(unpack(archive, packed, self.memory_limit))?;
         }
         if self.encoding.is_some() && peeked.form.is_guessed() {
@@ -101,7 +101,7 @@ impl Host for RunHost {
         let mut text: Reader = if encoding == UTF_8 && !self.is_lossy {
             Box::new(peeked.into_utf8("")?)
         } else {
-            Box::new(Decoded::new(BufReader::with_capacity(BUFFER_SIZE, peeked.into_bytes()), encoding, self.is_lossy))
+            Box::new(Decoded::new(BufReader::with_capacity(BUFFER_SIZE, peeked), encoding, self.is_lossy))
         };
         if self.keeps_invalid {
             text = Box::new(AsStandIns::new(BufReader::with_capacity(BUFFER_SIZE, text)));
@@ -109,7 +109,7 @@ impl Host for RunHost {
         Ok(Input { text, form })
     }
 
-    fn encode<'a>(&self, bytes: &'a mut (dyn Write + Send)) -> Box<dyn Write + Send + 'a> {
+    fn encode<'a>(&self, bytes: &'a mut (dyn AnyWrite + Send)) -> Box<dyn AnyWrite + Send + 'a> {
         if self.keeps_invalid { Box::new(AsBytes(bytes)) } else { Box::new(bytes) }
     }
 

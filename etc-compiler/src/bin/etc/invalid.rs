@@ -2,9 +2,9 @@
 //! and becomes that byte again when it is written. A stand-in that the input itself holds is read as its four bytes,
 //! so every input comes back as it was.
 
-use std::io::{self, BufRead, Cursor, Read, Write};
+use std::io::{self, BufRead, Cursor, Read};
 
-use etc_runtime::internal::STAND_INS;
+use etc_runtime::internal::{AnyWrite, STAND_INS};
 
 /// The first byte of each stand-in in UTF-8, which is rare in other text.
 const LEAD: u8 = 0xF4;
@@ -84,15 +84,11 @@ impl<R: BufRead> Read for AsStandIns<R> {
 /// Writes each stand-in as its byte.
 pub struct AsBytes<W>(pub W);
 
-impl<W: Write> Write for AsBytes<W> {
-    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+impl<W: AnyWrite> AnyWrite for AsBytes<W> {
+    fn send(&mut self, text: &[u8]) -> io::Result<()> {
         let mut bytes = Vec::with_capacity(text.len());
         copy(str::from_utf8(text).map_err(io::Error::other)?, &mut bytes, |_, byte, bytes| bytes.push(byte));
-        self.0.write_all(&bytes).map(|()| text.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.0.send(&bytes)
     }
 }
 

@@ -1,6 +1,7 @@
 //! `etc emit --main`: a program, and as much of the filter and the runtime as it uses, in one file that plain `rustc`
 //! builds in any edition.
 
+mod bodies;
 mod print;
 mod reach;
 mod tree;

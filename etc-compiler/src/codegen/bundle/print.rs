@@ -7,6 +7,10 @@ use proc_macro2::{TokenStream, TokenTree};
 
 use super::tree::{Item, ItemId, Kind, ROOT, Tree};
 
+/// The modules whose functions run only a few times for each input. Marked as cold, they are optimised less, which
+/// takes a tenth off the time of `etc build`.
+const COLD_MODULES: [&str; 8] = ["destination", "form", "host", "options", "paths", "run", "size", "summary"];
+
 pub fn print(tree: &Tree, is_needed: &[bool]) -> String {
     let mut printer = Printer { tree, is_needed, text: String::new() };
     printer.children(ROOT, "");
@@ -20,6 +24,12 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    fn is_cold(&self, item: &Item) -> bool {
+        let parent = &self.tree.items[item.parent];
+        let module = if matches!(parent.kind, Kind::Module) { parent } else { &self.tree.items[parent.parent] };
+        item.has_body && COLD_MODULES.contains(&module.name.as_str())
+    }
+
     fn children(&mut self, parent: ItemId, indent: &str) {
         let items = &self.tree.items;
         let needed: Vec<ItemId> = items[parent].children.iter().copied().filter(|&id| self.is_needed[id]).collect();
@@ -34,7 +44,7 @@ impl Printer<'_> {
                 self.text.extend([&start, "::{", &paths.join(", "), "};\n"]);
                 continue;
             }
-            self.text.push_str(&as_written(item));
+            self.text.extend([if self.is_cold(item) { "#[cold] " } else { "" }, &as_written(item)]);
             if matches!(item.kind, Kind::Module | Kind::Trait | Kind::Impl { .. }) {
                 self.text.push_str(" {\n");
                 self.children(id, if matches!(item.kind, Kind::Module) { "" } else { "    " });

@@ -4,6 +4,8 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Attribute, Expr, ExprLit, FnArg, ImplItem, Lit, Signature, TraitItem, Type, UseTree, Visibility};
 
+use super::bodies::Bodies;
+
 /// An index into [`Tree::items`].
 pub type ItemId = usize;
 
@@ -18,6 +20,7 @@ const NEVER: [&str; 4] = ["test", "fuzzing", "any (test , fuzzing)", "feature = 
 
 pub struct Tree {
     pub items: Vec<Item>,
+    bodies: Bodies,
 }
 
 pub struct Item {
@@ -28,6 +31,8 @@ pub struct Item {
     pub children: Vec<ItemId>,
     /// Its tokens, without its children. For an import they are only the attributes and the visibility.
     pub tokens: TokenStream,
+    /// Whether it is a function with a body.
+    pub has_body: bool,
     /// The text into which the spans of those tokens point.
     pub source: &'static str,
 }
@@ -67,7 +72,7 @@ struct Place<'a> {
 impl Tree {
     /// `files` has the path and the text of each module that `root` leads to.
     pub fn parse(root: &'static str, files: &[(&str, &'static str)]) -> Tree {
-        let mut tree = Tree { items: Vec::new() };
+        let mut tree = Tree { items: Vec::new(), bodies: Bodies::default() };
         let place = Place { source: root, folder: "", files };
         tree.add(ROOT, place, "crate", Kind::Module, quote!());
         tree.items[ROOT].children.clear();
@@ -84,13 +89,15 @@ impl Tree {
         tokens: TokenStream,
     ) -> ItemId {
         let (id, name) = (self.items.len(), name.to_string());
-        self.items.push(Item { name, kind, parent, children: Vec::new(), tokens, source: place.source });
+        let (tokens, has_body) = self.bodies.put_back(tokens);
+        self.items.push(Item { name, kind, parent, children: Vec::new(), tokens, has_body, source: place.source });
         self.items[parent].children.push(id);
         id
     }
 
     fn file(&mut self, module: ItemId, place: Place<'_>) {
-        let file = syn::parse_file(place.source).expect("the runtime's source parses");
+        let tokens = self.bodies.take_out(place.source.parse().expect("the runtime's source is tokens"));
+        let file: syn::File = syn::parse2(tokens).expect("the runtime's source parses");
         file.items.into_iter().for_each(|item| self.item(module, place, item));
     }
 

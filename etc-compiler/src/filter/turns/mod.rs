@@ -10,7 +10,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::runtime::internal::{Fault, Outcome, Tally, add_counts};
+use crate::runtime::internal::{AnyWrite, Fault, Outcome, Tally, add_counts};
 
 /// The most output that a run holds back. With more, it waits for its turn.
 const MOST_HELD: usize = 1 << 20;
@@ -22,7 +22,7 @@ pub struct Turns<'a> {
     order: Mutex<Order>,
     next_turn: Condvar,
     /// Only the thread whose turn it is takes this.
-    output: Mutex<&'a mut (dyn Write + Send)>,
+    output: Mutex<&'a mut (dyn AnyWrite + Send)>,
     /// How many runs may have ended before their turn.
     most_early: usize,
 }
@@ -38,7 +38,7 @@ struct Order {
 }
 
 impl<'a> Turns<'a> {
-    pub fn new(output: &'a mut (dyn Write + Send), most_early: usize) -> Turns<'a> {
+    pub fn new(output: &'a mut (dyn AnyWrite + Send), most_early: usize) -> Turns<'a> {
         let outcome = Ok(Outcome { tally: Tally::default(), results: Some(0), is_cut_short: false });
         let order = Mutex::new(Order { turn: 0, early: BTreeMap::new(), spare: Vec::new(), outcome });
         Turns { order, next_turn: Condvar::new(), output: Mutex::new(output), most_early }
@@ -63,7 +63,7 @@ impl<'a> Turns<'a> {
 
     fn write(&self, bytes: &[u8]) -> io::Result<()> {
         let mut output = lock(&self.output);
-        if bytes.is_empty() { Ok(()) } else { output.write_all(bytes).and_then(|()| output.flush()) }
+        if bytes.is_empty() { Ok(()) } else { output.send(bytes) }
     }
 }
 
@@ -130,9 +130,9 @@ impl Order {
         match later {
             Ok(later) => {
                 so_far.results = add_counts(so_far.results, later.results);
-                so_far.tally.append(later.tally);
+                so_far.tally.add_later(later.tally);
             }
-            Err(fault) => self.outcome = Err(fault.after(so_far.tally.end)),
+            Err(fault) => self.outcome = Err(fault.moved_to(so_far.tally.end)),
         }
     }
 }

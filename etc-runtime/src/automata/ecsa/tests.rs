@@ -88,7 +88,7 @@ fn chains_keep_every_path_through_reclaiming_and_moves() {
     let mut packed_steps = 0;
     for seed in 0..60 {
         let (mut random, mut ecsa, mut position) = (fastrand::Rng::with_seed(seed), Ecsa::for_lists(), 0);
-        let mut nodes: Vec<(usize, Vec<Vec<(u32, usize)>>)> = vec![(EMPTY, vec![Vec::new()])];
+        let mut nodes = vec![(EMPTY, vec![Vec::<(u32, usize)>::new()])];
         for _ in 0..30 {
             let [(mut node, mut bag), other] = [0; 2].map(|_| random.choice(&nodes).unwrap().clone());
             if random.u8(..4) == 0 && bag.len() + other.1.len() < 5 {

@@ -1,0 +1,252 @@
+//! Searches for probes a group of 64 bytes at a time.
+
+use super::Probes;
+use crate::raw::{self, Group, Job, SPAN};
+use crate::search::masks::Search;
+
+/// The first two probes are the rarest, and pass over text alone. After they have fitted in vain, this many groups get
+/// all four at once, so that text in which they are common costs few mispredicted branches.
+const WARY_GROUPS: usize = 32;
+
+/// Which probes a search is for. Generated code names the kind that it has, so that no other is compiled into it.
+pub trait Kind: Copy {
+    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search>;
+}
+
+/// For a pattern without probes.
+impl Kind for () {
+    #[inline(always)]
+    fn search<G: Group>(_probing: Probing<'_, impl Kind>) -> Option<Search> {
+        None
+    }
+}
+
+/// For [`Probes::Bytes`] that all test one byte.
+#[derive(Clone, Copy)]
+pub struct ByLoneByte;
+
+impl Kind for ByLoneByte {
+    #[inline(always)]
+    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
+        let Probes::Bytes([(distance, byte), ..]) = probing.probes else {
+            unreachable!("the kind is that of the probes")
+        };
+        probing.by_lone_byte::<G>(usize::from(*distance), *byte)
+    }
+}
+
+/// For other [`Probes::Bytes`].
+#[derive(Clone, Copy)]
+pub struct ByBytes;
+
+impl Kind for ByBytes {
+    #[inline(always)]
+    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
+        let Probes::Bytes(bytes) = probing.probes else { unreachable!("the kind is that of the probes") };
+        probing.by::<G, _>(bytes)
+    }
+}
+
+/// For [`Probes::Ranges`].
+#[derive(Clone, Copy)]
+pub struct ByRanges;
+
+impl Kind for ByRanges {
+    #[inline(always)]
+    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
+        let (Probes::Ranges(ranges) | Probes::Buckets(_, Some(ranges))) = probing.probes else {
+            unreachable!("the kind is that of the probes")
+        };
+        probing.by::<G, _>(ranges)
+    }
+}
+
+/// For [`Probes::Buckets`].
+#[derive(Clone, Copy)]
+pub struct ByBuckets;
+
+impl Kind for ByBuckets {
+    #[inline(always)]
+    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
+        match probing.probes {
+            Probes::Buckets(buckets, _) if G::LOOKS_UP_FAST => probing.by::<G, _>(buckets),
+            Probes::Buckets(_, None) => (probing.at < probing.text.len()).then_some(Search::new(probing.at, u64::MAX)),
+            _ => ByRanges::search::<G>(probing),
+        }
+    }
+}
+
+/// For [`Probes::Run`].
+#[derive(Clone, Copy)]
+pub struct ByRun;
+
+impl Kind for ByRun {
+    #[inline(always)]
+    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
+        let Probes::Run(length, ranges) = probing.probes else { unreachable!("the kind is that of the probes") };
+        probing.by_run::<G>(*length, ranges)
+    }
+}
+
+/// For probes that are known only at run time.
+#[derive(Clone, Copy)]
+pub struct ByAny;
+
+impl Kind for ByAny {
+    #[inline(always)]
+    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
+        match probing.probes {
+            Probes::Bytes(_) if probing.probes.lone_byte().is_some() => ByLoneByte::search::<G>(probing),
+            Probes::Bytes(_) => ByBytes::search::<G>(probing),
+            Probes::Buckets(_, ranges) if G::LOOKS_UP_FAST || ranges.is_none() => ByBuckets::search::<G>(probing),
+            Probes::Ranges(_) | Probes::Buckets(..) => ByRanges::search::<G>(probing),
+            Probes::Run(..) => ByRun::search::<G>(probing),
+        }
+    }
+}
+
+/// A search for the next positions, from `at` on, among which one fits the probes.
+#[derive(Clone, Copy)]
+pub struct Probing<'a, K> {
+    pub kind: K,
+    pub probes: &'a Probes,
+    pub text: &'a [u8],
+    pub at: usize,
+}
+
+impl<K: Kind> Probing<'_, K> {
+    /// The first such positions, or the last that the text has room for. [`Search::NEW`] if `at` is past those.
+    #[inline(always)]
+    pub fn fill(self) -> Search {
+        raw::widest(self).unwrap_or(Search::NEW)
+    }
+
+    #[inline(always)]
+    fn by<G: Group, T: Test>(self, probes: &[(u8, T); 4]) -> Option<Search> {
+        let Probing { text, at, .. } = self;
+        let distances = [probes[0].0, probes[1].0, probes[2].0, probes[3].0].map(usize::from);
+        let reach = distances[0].max(distances[1]).max(distances[2]).max(distances[3]);
+        let last = text.len().checked_sub(SPAN + reach).filter(|last| at < last + SPAN)?;
+        let mut base = at.min(last);
+        loop {
+            let count = (last - base) / SPAN + 1;
+            let groups = |distance: usize| &text[base + distance..].as_chunks::<SPAN>().0[..count];
+            let (first, second) = (groups(distances[0]), groups(distances[1]));
+            let (third, fourth) = (groups(distances[2]), groups(distances[3]));
+            let mut index = 0;
+            while index < count {
+                let wary_until = count.min(index + WARY_GROUPS);
+                while index < wary_until {
+                    let fits = both::<G, T>(&probes[..2], &first[index], &second[index]);
+                    let stops = T::verdict(fits.and(both(&probes[2..], &third[index], &fourth[index])));
+                    if stops.any() {
+                        return Some(Search::new(base + index * SPAN, stops.bits()));
+                    }
+                    index += 1;
+                }
+                while index < count && !T::verdict(both::<G, T>(&probes[..2], &first[index], &second[index])).any() {
+                    index += 1;
+                }
+            }
+            if base + (count - 1) * SPAN == last {
+                return Some(Search::new(last, 0));
+            }
+            base = last;
+        }
+    }
+
+    #[inline(always)]
+    fn by_lone_byte<G: Group>(self, distance: usize, byte: u8) -> Option<Search> {
+        let (at, text) = (self.at, self.text.get(distance..)?);
+        let last = text.len().checked_sub(SPAN).filter(|last| at < last + SPAN)?;
+        for (index, group) in text[at..].as_chunks().0.iter().enumerate() {
+            let stops = G::new(group).is(byte);
+            if stops.any() {
+                return Some(Search::new(at + index * SPAN, stops.bits()));
+            }
+        }
+        Some(Search::new(last, G::new(text.last_chunk()?).is(byte).bits()))
+    }
+
+    #[inline(always)]
+    fn by_run<G: Group>(self, length: u8, ranges: &[[u8; 2]; 4]) -> Option<Search> {
+        let (Probing { text, at, .. }, reach) = (self, usize::from(length) - 1);
+        let last = text.len().checked_sub(SPAN + reach).filter(|last| at < last + SPAN)?;
+        let mut base = at.min(last);
+        loop {
+            // A group decides all but its last `reach` positions.
+            let mut stops = runs::<G>(&text[base..], length, ranges);
+            if stops != 0 || base == last {
+                stops |= runs::<G>(&text[base + reach..], length, ranges) << reach;
+                return Some(Search::new(base, stops));
+            }
+            base = last.min(base + SPAN - reach);
+        }
+    }
+}
+
+/// What two probes leave, each of its own group of bytes.
+#[inline(always)]
+fn both<G: Group, T: Test>(probes: &[(u8, T)], first: &[u8; SPAN], second: &[u8; SPAN]) -> G {
+    probes[0].1.test(G::new(first)).and(probes[1].1.test(G::new(second)))
+}
+
+/// The positions in the first group of `text` at which `length` bytes of the ranges start and end within the group.
+#[inline(always)]
+fn runs<G: Group>(text: &[u8], length: u8, [first, second, third, fourth]: &[[u8; 2]; 4]) -> u64 {
+    let bytes = G::new(&text.as_chunks().0[0]);
+    let members = bytes.within(first[0], first[1]).or(bytes.within(second[0], second[1]));
+    let mut starts = members.or(bytes.within(third[0], third[1])).or(bytes.within(fourth[0], fourth[1])).bits();
+    let mut known = 1;
+    while known < length {
+        let shift = known.min(length - known);
+        (starts, known) = (starts & starts >> shift, known + shift);
+    }
+    starts
+}
+
+impl<K: Kind> Job for Probing<'_, K> {
+    type Output = Option<Search>;
+
+    #[inline(always)]
+    fn run<G: Group>(self) -> Option<Search> {
+        K::search::<G>(self)
+    }
+}
+
+/// What one probe asks of a byte.
+trait Test {
+    fn test<G: Group>(&self, bytes: G) -> G;
+
+    /// Which positions fit, given the bits that all tests have left.
+    #[inline(always)]
+    fn verdict<G: Group>(left: G) -> G {
+        left
+    }
+}
+
+impl Test for u8 {
+    #[inline(always)]
+    fn test<G: Group>(&self, bytes: G) -> G {
+        bytes.is(*self)
+    }
+}
+
+impl Test for [[u8; 2]; 2] {
+    #[inline(always)]
+    fn test<G: Group>(&self, bytes: G) -> G {
+        bytes.within(self[0][0], self[0][1]).or(bytes.within(self[1][0], self[1][1]))
+    }
+}
+
+impl Test for [[u8; 16]; 2] {
+    #[inline(always)]
+    fn test<G: Group>(&self, bytes: G) -> G {
+        bytes.look_up(self)
+    }
+
+    #[inline(always)]
+    fn verdict<G: Group>(left: G) -> G {
+        left.is(0).is(0)
+    }
+}
