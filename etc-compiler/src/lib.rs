@@ -20,6 +20,7 @@ mod options;
 mod paths;
 mod probes;
 mod size;
+mod sort;
 mod words;
 
 mod syntax;

@@ -6,6 +6,7 @@ use etc_runtime::internal::{BucketProbes, RangeProbes};
 use etc_runtime::v2::Probes;
 
 use crate::byteset::ByteSet;
+use crate::sort;
 
 /// How many bytes ahead a probe may look.
 pub const REACH: usize = 24;
@@ -154,7 +155,7 @@ fn by_buckets(
     chosen.first()?;
     let distances: [u8; 4] = std::array::from_fn(|index| *chosen.get(index).unwrap_or(&index) as u8);
     let mut singles: Vec<Bucket> = shapes(distances, MOST_SHAPES)?.iter().map(Bucket::of).collect();
-    singles.sort_by(|first, second| second.stops.total_cmp(&first.stops));
+    sort::by(&mut singles, |first, second| second.stops.total_cmp(&first.stops));
     let mut buckets = [Bucket::new([[0; 2]; 4]); 8];
     for single in &singles {
         let grown = buckets.map(|bucket| bucket.with(single));

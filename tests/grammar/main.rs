@@ -10,6 +10,13 @@ const PARSER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../etc-compiler/sr
 
 fn parser() -> String {
     let code = pest_generator::derive_parser(quote!(#[grammar_inline = #GRAMMAR] struct Grammar;), false).to_string();
+    // Each combinator would be compiled once for each closure. As pointers, all closures have one type.
+    let typed = |code: String, (name, types): (&str, &str)| {
+        code.replace(&format!(". {name} ("), &format!(". {name}::<{types}crate::syntax::grammar::Part<'_>>("))
+    };
+    let of_state =
+        ["atomic", "lookahead", "optional", "repeat", "restore_on_err", "rule", "sequence"].map(|name| (name, ""));
+    let code = of_state.into_iter().chain([("and_then", "_, "), ("or_else", "_, ")]).fold(code, typed);
     // With a line for each rule, a change to one rule is a small difference.
     let code = code.replace(" pub fn ", "\npub fn ");
     format!("// @generated from grammar.pest by `cargo run -p etc-grammar`.\n{code}\n")

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::charset::CharSet;
 use crate::options::Limit;
+use crate::sort;
 
 pub type Class = u16;
 
@@ -23,7 +24,10 @@ impl Alphabet {
     /// The fewest classes of which each of `sets` is a union. Lines have no LF, so under `each_line`
     /// it belongs to no class.
     pub fn new<'a>(sets: impl IntoIterator<Item = &'a CharSet>, each_line: bool) -> Result<Alphabet, Limit> {
-        let sets: BTreeSet<&CharSet> = sets.into_iter().collect();
+        Alphabet::of_sets(&sort::into_tree(sets), each_line)
+    }
+
+    fn of_sets(sets: &BTreeSet<&CharSet>, each_line: bool) -> Result<Alphabet, Limit> {
         let mut starts = vec!['\0', '\n', '\x0B', '\u{80}'];
         starts.extend(
             sets.iter().flat_map(|set| set.ranges()).flat_map(|&(low, high)| [Some(low), after(high)]).flatten(),

@@ -86,6 +86,10 @@ pub struct State {
 }
 
 impl State {
+    pub fn sort_edges(&mut self) {
+        self.edges.sort_by_key(|edge| edge.class);
+    }
+
     pub fn edges_on(&self, class: Class) -> &[Edge] {
         let rest = &self.edges[self.edges.partition_point(|edge| edge.class < class)..];
         &rest[..rest.partition_point(|edge| edge.class == class)]
@@ -166,7 +170,7 @@ impl<A: Action> Automaton<A> {
             fill(&key, &mut frontier)?;
             frontier.spend(0)?;
             let mut state = std::mem::take(&mut frontier.state);
-            state.edges.sort_by_key(|edge| edge.class);
+            state.sort_edges();
             frontier.edges += state.edges.len();
             states.push(state);
         }

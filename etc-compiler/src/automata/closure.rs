@@ -137,7 +137,7 @@ impl<'a> Closure<'a> {
         let kinds = (0..self.nfa.kinds.len()).filter(|&kind| self.nfa.kinds[kind].context != Context::Border);
         let firsts: Vec<PastId> =
             kinds.clone().map(|kind| self.next_past(Place { past: NO_PAST, kind })).collect::<Result<_, _>>()?;
-        for &past in BTreeSet::from_iter(&firsts) {
+        for past in BTreeSet::from_iter(firsts.iter().copied()) {
             for (kind, &first) in kinds.clone().zip(&firsts) {
                 if self.next_past(Place { past, kind })? != first {
                     return Ok(false);

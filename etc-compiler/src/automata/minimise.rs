@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::automaton::{Action, Automaton, Edge, StateId};
+use crate::sort;
 
 pub fn minimise<A: Action>(mut automaton: Automaton<A>, is_ordered: bool) -> Automaton<A> {
     let blocks = partition(&automaton, is_ordered);
@@ -40,7 +41,7 @@ fn partition<A: Action>(automaton: &Automaton<A>, is_ordered: bool) -> Vec<State
             // A touched state names a new block, so it differs from all that were not touched.
             let mut groups: Vec<Vec<StateId>> = groups.into_values().collect();
             if groups.iter().map(Vec::len).sum::<usize>() == sizes[block as usize] {
-                groups.sort_by_key(Vec::len);
+                sort::by_key(&mut groups, Vec::len);
                 groups.pop();
             }
             for group in groups {

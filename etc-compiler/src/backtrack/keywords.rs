@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use etc_runtime::v2::{Keywords, Scope};
 
 use super::tree::{ClassId, Classes, Node};
+use crate::sort;
 
 /// The runtime hashes this many bytes of a word, and more than the second count would add little.
 const SHORTEST: usize = 3;
@@ -24,7 +25,7 @@ pub fn table<'t>(arena: &'t Bump, rules: &[Vec<Node>], classes: &Classes) -> Opt
             None => others.push(rule),
         }
     }
-    words.sort_by_key(|word| (Keywords::hash(word.0.as_bytes()), *word));
+    sort::by_key(&mut words, |word| (Keywords::hash(word.0.as_bytes()), *word));
     words.dedup();
     (2 * others.len() < rules.len() && words.len() <= usize::from(u16::MAX)).then(|| {
         let (words, others) = (&*arena.alloc_slice_copy(&words), &*arena.alloc_slice_copy(&others));

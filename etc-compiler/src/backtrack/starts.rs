@@ -11,6 +11,7 @@ use super::tables::Tables;
 use super::tree::{self, AFTER, BEFORE, ClassId, Classes, Count, Node};
 use crate::byteset::ByteSet;
 use crate::probes::{self, BUCKET_GAIN, REACH, WordStarts, share};
+use crate::sort;
 
 /// Probes that fit at a greater share of positions are no better than a look at each first byte.
 const MOST_STOPS: f64 = 0.3;
@@ -103,7 +104,7 @@ pub fn analyse<'t>(
 pub fn clues(nodes: &[Node], graph: &Graph, firsts: &Firsts<'_>, classes: &Classes) -> Vec<Probes> {
     let candidates = Chooser { nodes, graph, firsts, classes }.candidates(0);
     let mut rare: Vec<Candidate> = candidates.filter(|one| one.stops < MOST_STOPS_FOR_CLUE).collect();
-    rare.sort_by(|one, other| one.stops.total_cmp(&other.stops));
+    sort::by(&mut rare, |one, other| one.stops.total_cmp(&other.stops));
     let clues: IndexSet<Probes> = rare.into_iter().filter_map(|one| one.probes).collect();
     clues.into_iter().take(MOST_CLUES).collect()
 }
@@ -248,7 +249,7 @@ impl Chooser<'_> {
                 * share(&self.firsts.bytes(self.graph.entries[index]))
         };
         if let Some(later) = places.get_mut(1..) {
-            later.sort_by(|one, other| rarity(one).total_cmp(&rarity(other)));
+            sort::by(later, |one, other| rarity(one).total_cmp(&rarity(other)));
         }
         places.into_iter().take(MOST_CANDIDATES).filter_map(move |index| self.at(index))
     }

@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Pattern, PatternKind, Shape, Side, Variable};
 use crate::options::{Limit, Limits};
+use crate::sort;
 
 pub fn analyse(pattern: &Pattern, span: Span, limits: &Limits) -> Result<Vec<Variable>, Diagnostic> {
     let mut walk = Walk { limits, span, found: IndexMap::new(), enclosing: Vec::new() };
@@ -134,7 +135,7 @@ impl Walk<'_> {
             return Err(error.related(outer, "inside this").help("give one of the two another name"));
         }
         let found = entry.or_insert_with(|| Found {
-            inside: enclosing.iter().map(|outer| (outer.0, false)).collect(),
+            inside: sort::into_tree(enclosing.iter().map(|outer| (outer.0, false))),
             has_bare_markers: false,
             can_be_empty: false,
         });

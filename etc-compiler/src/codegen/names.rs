@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, Literal, Span};
 
+use crate::sort;
 use crate::syntax::lexical::name_length;
 use crate::words::Names;
 
@@ -45,7 +46,7 @@ pub fn is_identifier(text: &str) -> bool {
 
 /// The identifiers that users write for these names of programs or variables.
 pub fn public<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Vec<Ident> {
-    let taken: BTreeSet<&str> = names.clone().collect();
+    let taken: BTreeSet<&str> = sort::into_tree(names.clone());
     let identifier = |name: &str| {
         if KEYWORDS.contains(&name) {
             return Ident::new_raw(name, Span::call_site());

@@ -15,6 +15,7 @@ use super::tables;
 use crate::byteset::ByteSet;
 use crate::engine::DEAD;
 use crate::render::Automaton;
+use crate::sort;
 
 /// The budget. Past it, the time that rustc takes grows faster than the scan gains over its tables.
 const MOST_STATES: usize = 120;
@@ -170,9 +171,9 @@ impl<'t> Writer<'_, 't> {
     }
 
     fn by_class(&self, state: usize, after_ascii: Option<&TokenStream>) -> TokenStream {
-        let mut transitions = self.transitions(state);
-        transitions.sort_by(|_, first, _, second| first.len().cmp(&second.len()));
-        let arms = transitions.iter().enumerate().map(|(index, (&transition, classes))| {
+        let mut transitions = Vec::from_iter(self.transitions(state));
+        sort::by_key(&mut transitions, |(_, classes)| classes.len());
+        let arms = transitions.iter().enumerate().map(|(index, &(transition, ref classes))| {
             let classes = classes.iter().map(|&class| number(class));
             let pattern = if index + 1 == transitions.len() { quote!(_) } else { quote!(#(#classes)|*) };
             let step = self.step(state, transition, &quote!(width));

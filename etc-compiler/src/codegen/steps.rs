@@ -17,6 +17,7 @@ use super::names::{byte, number};
 use super::tables::plain;
 use crate::backtrack::flow;
 use crate::byteset::ByteSet;
+use crate::sort;
 
 /// rustc compares with each range of a `match` in turn. From this many on, a switch names each byte instead, which gives a
 /// table of jumps.
@@ -42,7 +43,7 @@ impl Label {
 /// The body of a function of `text`, `start`, `meter` and `slots` that makes one attempt.
 pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream {
     let fallbacks = fallbacks::find(steps);
-    let mut labels = BTreeSet::from([Label::start(0)]);
+    let mut labels: BTreeSet<Label> = sort::into_tree([Label::start(0)]);
     let (mut has_stack, mut has_lists, mut optional) = (false, false, BTreeSet::new());
     for (index, step) in steps.iter().enumerate() {
         match *step {
@@ -68,7 +69,7 @@ pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream
         steps,
         constants,
         fallbacks,
-        labels: labels.into_iter().zip(0..).collect(),
+        labels: sort::into_tree(labels.into_iter().zip(0..)),
         has_stack,
         blocks: Vec::new(),
         code: TokenStream::new(),

@@ -9,6 +9,7 @@ use super::control::{Control, DEAD};
 use crate::automata::alphabet::Class;
 use crate::automata::automaton::Target;
 use crate::charset::CharSet;
+use crate::sort;
 use crate::words::{either, for_character, for_class};
 
 /// A state's number in the tables, and what it can read.
@@ -65,7 +66,7 @@ pub fn of_simulation(control: Control<'_>, rows: &[u32]) -> Vec<Row> {
 }
 
 pub fn describe<'t>(arena: &'t Bump, control: Control<'_>, mut rows: Vec<Row>) -> &'t [(u32, &'t str)] {
-    rows.sort_by_key(|row| row.0);
+    sort::by_key(&mut rows, |row| row.0);
     let mut known: FxHashMap<&Choices, &'t str> = FxHashMap::default();
     let mut texts: Vec<(u32, &'t str)> = rows
         .iter()

@@ -10,6 +10,7 @@ use crate::automata::alphabet::{Alphabet, Class};
 use crate::automata::automaton::{self, Edge, StateId};
 use crate::byteset::ByteSet;
 use crate::model::Symbol;
+use crate::sort;
 use crate::transducer::Nsst;
 use crate::transducer::assignment::{Assignment, Register, Word, reads};
 
@@ -116,7 +117,7 @@ impl OneRun {
             }
             let loops = state.edges.iter().filter(|edge| edge.target.state() == Some(id));
             let mut loops: Vec<&Edge> = loops.filter(|edge| only_copies(automaton.action(edge))).collect();
-            loops.sort_by_key(|edge| edge.action);
+            sort::by_key(&mut loops, |edge| edge.action);
             let runs = loops.chunk_by(|first, second| first.action == second.action).map(|edges| {
                 let exits = exits(&edges.iter().map(|edge| edge.class).collect(), alphabet);
                 let (views, copies) =
@@ -167,7 +168,7 @@ fn operations(words: &[(Register, &Word)], views: &BTreeSet<Register>, last_regi
         swaps.extend((place != usize::from(to)).then_some(Operation::Point(to, Place::Swapped(place as Register))));
     }
     operations.append(&mut swaps);
-    others.sort_by_key(|(to, _)| views.contains(to));
+    sort::by_key(&mut others, |(to, _)| views.contains(to));
     for (to, word) in others {
         // A word that has read a register has emptied it, and a view that reads itself keeps its text.
         let owner = owners[usize::from(to)];

@@ -17,6 +17,7 @@ use super::offsets::{self, Known};
 use super::skips;
 use crate::automata::alphabet::Class;
 use crate::automata::automaton::{Numbering, StateId, Target};
+use crate::sort;
 
 /// The budget. A scanner of this size is still well under a megabyte of generated source.
 const SPARE_STATES: usize = 1_000;
@@ -93,7 +94,7 @@ impl<'t> Builder<'_, 't> {
         let mut ops = Vec::new();
         let mut arrivals = self.advance(runs, class, &mut ops)?;
         if self.control.mode == Mode::Extract {
-            arrivals.sort_by_key(|arrival| arrival.0);
+            sort::by_key(&mut arrivals, |arrival| arrival.0);
         }
         let key: Vec<StateId> = arrivals.iter().map(|arrival| arrival.0).collect();
         let variants = self.variants.get(&key).map_or(&[][..], Vec::as_slice);

@@ -10,6 +10,7 @@ use super::actions::{Effects, MATCH_START};
 use super::control::Control;
 use crate::automata::alphabet::Class;
 use crate::automata::automaton::{Edge, State, Target};
+use crate::sort;
 
 /// How many places to try for a row before it goes to the end.
 const MOST_TRIES: usize = 64;
@@ -33,7 +34,7 @@ pub fn pack<'t>(arena: &'t Bump, control: Control<'_>, effects: &Effects) -> (Si
                 same_class.iter().map(|edge| translate(edge, control.mode, effects, &rows)).collect();
             if control.mode == Mode::Extract {
                 // The run that only waits stays last, where the runtime looks for it.
-                list.sort_by_key(|edge| edge.0 == 0 && edge.2 == 0);
+                sort::by_key(&mut list, |edge| edge.0 == 0 && edge.2 == 0);
             }
             cells[row as usize + usize::from(column)] = match list[..] {
                 [] => Simulation::NONE,
@@ -81,7 +82,7 @@ fn columns(state: &State, otherwise: Class) -> Columns<'_> {
         groups.entry(key(edges)).or_default().push((class, edges));
     }
     let mut groups: Vec<Columns<'_>> = groups.into_values().collect();
-    groups.sort_by_key(Vec::len);
+    sort::by_key(&mut groups, Vec::len);
     let usual = groups.pop().map(|usual| (otherwise, usual[0].1));
     groups.into_iter().flatten().chain(usual).collect()
 }

@@ -6,6 +6,7 @@ use etc_runtime::v2::{Prefilter, Probes, Skip};
 use super::control::{Control, DEAD, Skips, Transition};
 use crate::byteset::ByteSet;
 use crate::probes::share;
+use crate::sort;
 
 /// The most ranges that one search tests.
 const MOST_RANGES: usize = 4;
@@ -56,7 +57,7 @@ pub fn choose<'t>(
     let skip = if until.len() <= stays.len().min(MOST_RANGES) {
         Skip::Until(arena.alloc_slice_copy(&until))
     } else {
-        stays.sort_by_key(|range| std::cmp::Reverse(range[1] - range[0]));
+        sort::by_key(&mut stays, |range| std::cmp::Reverse(range[1] - range[0]));
         stays.truncate(MOST_RANGES);
         stays.sort_unstable();
         Skip::While(arena.alloc_slice_copy(&stays))
@@ -75,7 +76,7 @@ fn stays_past_ascii<'a>(leaving: impl Iterator<Item = &'a (char, char)>) -> Vec<
     let mut stops = ByteSet::default();
     leaving.for_each(|&(low, high)| stops.insert(first_byte(low), first_byte(high)));
     let mut ranges = ByteSet::of(&[[0xC2, 0xF4]]).without(stops).ranges();
-    ranges.sort_by(|&one, &other| share(&ByteSet::of(&[other])).total_cmp(&share(&ByteSet::of(&[one]))));
+    sort::by(&mut ranges, |&one, &other| share(&ByteSet::of(&[other])).total_cmp(&share(&ByteSet::of(&[one]))));
     ranges.truncate(MOST_RANGES - 1);
     ranges.extend((!ranges.is_empty()).then_some([0x80, 0xBF]));
     ranges.sort_unstable();

@@ -30,6 +30,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{Body, Program};
 use crate::options::Options;
 use crate::slots::Slots;
+use crate::sort;
 use crate::{check, syntax};
 
 /// What comes of a source.
@@ -49,7 +50,7 @@ pub fn compile<'t>(arena: &'t Arena, source: &str, options: &Options) -> Compila
             diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
             plans.clear();
         }
-        diagnostics.sort();
+        sort::by(&mut diagnostics, Ord::cmp);
         diagnostics.dedup();
         Compilation { plans, diagnostics }
     })

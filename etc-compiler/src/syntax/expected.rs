@@ -5,6 +5,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::grammar::Rule;
 use super::lexical;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::sort;
 use crate::words::either;
 
 pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
@@ -14,7 +15,7 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
         ErrorVariant::CustomError { message } => return Diagnostic::error(Span::new(at, at), message),
     };
     // Punctuation first, and `;` before all.
-    wanted.sort_by_key(|word| (word != "`;`", word.clone()));
+    sort::by_key(&mut wanted, |word| (word != "`;`", word.clone()));
     wanted.dedup();
     if wanted.iter().any(|word| word == "a name") {
         wanted.retain(|word| !["`open`", "`close`"].contains(&word.as_str()));

@@ -4,4 +4,9 @@
 
 pub struct Grammar;
 
+type State<'i> = Box<pest::ParserState<'i, Rule>>;
+
+/// Parses one part of a rule.
+type Part<'i> = fn(State<'i>) -> pest::ParseResult<State<'i>>;
+
 include!("grammar.generated");

@@ -7,6 +7,7 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::options::{Limit, Limits};
+use crate::sort;
 
 pub struct Lexed {
     pub code: String,
@@ -69,7 +70,7 @@ pub fn program_names(source: &str) -> Vec<String> {
         }
         (previous, at) = (current, at + current.len());
     }
-    names.sort();
+    sort::by(&mut names, Ord::cmp);
     names.dedup();
     names
 }

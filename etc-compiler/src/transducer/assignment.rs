@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::Symbol;
+use crate::sort;
 
 pub type Register = u16;
 pub type Word = Vec<Symbol>;
@@ -15,7 +16,7 @@ pub struct Assignment(BTreeMap<Register, Word>);
 impl Assignment {
     pub fn new(words: impl IntoIterator<Item = (Register, Word)>) -> Assignment {
         let words = words.into_iter().map(|(register, word)| (register, join_texts(word)));
-        Assignment(words.filter(|(register, word)| word[..] != [Symbol::Register(*register)]).collect())
+        Assignment(sort::into_tree(words.filter(|(register, word)| word[..] != [Symbol::Register(*register)])))
     }
 
     /// The action of an edge that gives this result.

@@ -14,6 +14,7 @@ use crate::automata::alphabet::{Alphabet, Class};
 use crate::automata::automaton::{Automaton, Edge, Frontier, Numbering, StateId, Target};
 use crate::model::Symbol;
 use crate::options::{Limit, Limits};
+use crate::sort;
 
 /// Words here hold the second NSST's registers under their own numbers, and gaps from this one up.
 const FIRST_GAP: Register = 1 << 15;
@@ -84,7 +85,7 @@ impl Composer<'_> {
             subruns.clone().into_iter().partition(|subrun| action.changes(subrun.0));
         let old_gaps = changed.values().flat_map(|subrun| subrun.summary.words()).flat_map(|(_, word)| reads(word));
         let emptied: BTreeMap<Register, Word> =
-            old_gaps.filter_map(|gap| Some((gap.checked_sub(FIRST_GAP)?, Vec::new()))).collect();
+            sort::into_tree(old_gaps.filter_map(|gap| Some((gap.checked_sub(FIRST_GAP)?, Vec::new()))));
         let mut choices = vec![(kept, emptied)];
         for (register, word) in action.words() {
             let Some(options) = self.run(None, word, subruns, member, out)? else { continue };

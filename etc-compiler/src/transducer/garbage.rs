@@ -65,7 +65,7 @@ pub fn remove_garbage(automaton: &Automaton<Assignment>, limits: &Limits) -> Res
         next += 1;
     }
     clean.states[0].name.clone_from(&automaton.states[0].name);
-    clean.states.iter_mut().for_each(|state| state.edges.sort_by_key(|edge| edge.class));
+    clean.states.iter_mut().for_each(State::sort_edges);
     Ok(clean.trim())
 }
 

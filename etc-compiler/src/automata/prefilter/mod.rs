@@ -13,6 +13,7 @@ use self::shapes::Shapes;
 use self::waypoints::Waypoint;
 use super::nfa::{Nfa, NodeId};
 use crate::probes::{self, Choice, REACH, share};
+use crate::sort;
 
 /// Probes that fit at a greater share of positions cost more than they save.
 const MOST_STOPS: f64 = 0.03;
@@ -89,7 +90,7 @@ impl Prefilters {
         let mut ranked: Vec<(f64, Waypoint)> = waypoints
             .filter_map(|waypoint| Some((share(self.shapes.required(nfa, waypoint.node, 1).first()?), waypoint)))
             .collect();
-        ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
+        sort::by(&mut ranked, |first, second| first.0.total_cmp(&second.0));
         ranked.into_iter().take(MOST_CANDIDATES).map(|(_, waypoint)| waypoint).collect()
     }
 }

@@ -66,7 +66,8 @@ fn measure(
     let mut longest = FxHashMap::from_iter([(stretch[0], 0)]);
     let (mut loops, mut is_fixed) = (false, stretch.len() == 1);
     // Only a loop leads to a node with a higher number.
-    stretch.sort_unstable_by_key(|&node| std::cmp::Reverse(node));
+    stretch.sort_unstable();
+    stretch.reverse();
     for &node in &*stretch {
         let mut width = 0;
         if let Node::Read(set, _) = nfa.node(node) {

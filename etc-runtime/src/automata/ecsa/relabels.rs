@@ -19,7 +19,9 @@ pub struct Relabels {
 impl Relabels {
     pub fn new(given: &[&[u16]]) -> Relabels {
         let sources: Vec<Vec<u16>> = given.iter().map(|sources| sources.to_vec()).collect();
-        let numbers = sources.iter().cloned().zip(1..).collect();
+        // `collect` would compile a sort into the runtime.
+        let mut numbers = BTreeMap::new();
+        numbers.extend(sources.iter().cloned().zip(1..));
         Relabels { sources, given: given.len() as u32, numbers, products: BTreeMap::new() }
     }
 
