@@ -105,9 +105,9 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         }
     }
 
-    /// The number of nodes, counting each step of a chain as one.
+    /// The number of nodes, counting each step of a strand as one.
     pub fn steps_held(&self) -> usize {
-        self.queue.cursor.ecsa.size() + self.queue.cursor.ecsa.chains.live_steps
+        self.queue.cursor.ecsa.size() + self.queue.cursor.ecsa.strands.live_steps
     }
 
     /// Whether no run is left.
@@ -281,7 +281,7 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
     }
 
     fn memory(&self) -> usize {
-        self.kept_nodes + self.queue.cursor.ecsa.chains.links.memory()
+        self.kept_nodes + self.queue.cursor.ecsa.strands.packed.memory()
     }
 
     fn work(&self) -> Work {

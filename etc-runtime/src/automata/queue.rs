@@ -114,7 +114,7 @@ impl Queue {
             self.enumerator.start(node, action, end);
             self.read_next_path(markers);
         }
-        if self.cursor.ecsa.chains.live_steps > 0 {
+        if self.cursor.ecsa.strands.live_steps > 0 {
             self.free_long_path(tables);
         }
     }

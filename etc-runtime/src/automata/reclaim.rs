@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::cursor::Cursor;
-use super::ecsa::chains::Link;
+use super::ecsa::strands::StrandStep;
 use super::ecsa::{Ecsa, Node};
 use super::tables::{Actions, Operand, Tables, Transitions};
 use crate::render::tuple::UNSET;
@@ -101,13 +101,13 @@ impl Needs<'_, '_> {
                 Node::Relabel { child, .. } => (from[child], open[child]),
                 Node::Union { left, right } => (from[left].min(from[right]), open[left].max(open[right])),
                 Node::Step { action, position, child } => {
-                    self.gather_step(actions, (from[child], open[child]), Link { action, position })
+                    self.gather_step(actions, (from[child], open[child]), StrandStep { action, position })
                 }
-                Node::Chain { chain, child } => {
-                    let links = ecsa.chains.links.get(chain);
-                    links
+                Node::Strand { strand, child } => {
+                    let steps = ecsa.strands.packed.get(strand);
+                    steps
                         .iter()
-                        .fold((from[child], open[child]), |before, &link| self.gather_step(actions, before, link))
+                        .fold((from[child], open[child]), |before, &step| self.gather_step(actions, before, step))
                 }
             };
             from.push(start);
@@ -117,7 +117,7 @@ impl Needs<'_, '_> {
     }
 
     /// Keeps the text up to a step. Takes and gives where shown text starts, and how many spans or registers show it.
-    fn gather_step(&mut self, actions: &Actions<'_>, (from, open): (usize, i32), step: Link) -> (usize, i32) {
+    fn gather_step(&mut self, actions: &Actions<'_>, (from, open): (usize, i32), step: StrandStep) -> (usize, i32) {
         self.show(from.min(step.position), step.position);
         let open = match actions {
             Actions::Markers(markers) => open + markers.sets[step.action as usize].shown,

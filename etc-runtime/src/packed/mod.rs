@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use core::mem::replace;
 
 /// The most items that are packed together. So many are also unpacked at once.
-pub const BLOCK: usize = 4096;
+pub const SEGMENT: usize = 4096;
 
 /// In either half of an item's first byte, this says that the value does not fit there.
 const ESCAPE: usize = 15;
@@ -23,19 +23,19 @@ pub trait Item: Copy + PartialEq {
     fn positions(&mut self) -> [Option<&mut usize>; 2];
 }
 
-/// Numbered blocks of items. They share their vectors, so that the allocator gets one large piece back in the end.
+/// Numbered segments of items. They share their vectors, so that the allocator gets one large piece back in the end.
 pub struct Packed<T> {
     /// An item starts with a byte that has its kind in the upper half, and in the lower half the distance of its first
     /// position from that of the item before. Other distances follow that byte as variable-length numbers.
     bytes: Vec<u8>,
-    /// Items without their positions. A block has its first few different ones, and then every other one in order.
+    /// Items without their positions. A segment has its first few different ones, and then every other one in order.
     kinds: Vec<T>,
-    blocks: Vec<Block>,
+    segments: Vec<Segment>,
 }
 
-/// Where a block starts in `bytes` and in `kinds`, and its number of items.
+/// Where a segment starts in `bytes` and in `kinds`, and its number of items.
 #[derive(Clone, Copy)]
-struct Block {
+struct Segment {
     bytes: usize,
     kinds: usize,
     items: usize,
@@ -43,22 +43,22 @@ struct Block {
 
 impl<T> Default for Packed<T> {
     fn default() -> Self {
-        Packed { bytes: Vec::new(), kinds: Vec::new(), blocks: Vec::new() }
+        Packed { bytes: Vec::new(), kinds: Vec::new(), segments: Vec::new() }
     }
 }
 
 impl<T: Item> Packed<T> {
-    /// Adds a block, and gives its number.
+    /// Adds a segment, and gives its number.
     #[inline(never)]
     pub fn push(&mut self, items: &[T]) -> usize {
-        let Packed { bytes, kinds, blocks } = self;
-        let (block, mut last) = (Block { bytes: bytes.len(), kinds: kinds.len(), items: items.len() }, 0);
+        let Packed { bytes, kinds, segments } = self;
+        let (segment, mut last) = (Segment { bytes: bytes.len(), kinds: kinds.len(), items: items.len() }, 0);
         for &(mut item) in items {
             let [first, second] = item.positions().map(|place| place.map(|position| replace(position, BLANK)));
-            let known = kinds[block.kinds..].iter().take(ESCAPE).position(|kind| *kind == item);
+            let known = kinds[segment.kinds..].iter().take(ESCAPE).position(|kind| *kind == item);
             let kind = known.unwrap_or_else(|| {
                 kinds.push(item);
-                ESCAPE.min(kinds.len() - 1 - block.kinds)
+                ESCAPE.min(kinds.len() - 1 - segment.kinds)
             });
             let position = first.unwrap_or(last);
             let distance = position.wrapping_sub(replace(&mut last, position));
@@ -70,17 +70,17 @@ impl<T: Item> Packed<T> {
                 write_distance(bytes, second.wrapping_sub(position));
             }
         }
-        blocks.push(block);
-        blocks.len() - 1
+        segments.push(segment);
+        segments.len() - 1
     }
 
-    /// The items of a block.
+    /// The items of a segment.
     #[inline(never)]
     pub fn get(&self, number: usize) -> Vec<T> {
-        let block = self.blocks[number];
-        let (mut bytes, kinds) = (self.bytes[block.bytes..].iter(), &self.kinds[block.kinds..]);
-        let (mut items, mut position, mut escapes) = (Vec::with_capacity(block.items), 0_usize, 0);
-        while let Some(byte) = bytes.next().filter(|_| items.len() < block.items) {
+        let segment = self.segments[number];
+        let (mut bytes, kinds) = (self.bytes[segment.bytes..].iter(), &self.kinds[segment.kinds..]);
+        let (mut items, mut position, mut escapes) = (Vec::with_capacity(segment.items), 0_usize, 0);
+        while let Some(byte) = bytes.next().filter(|_| items.len() < segment.items) {
             let (kind, distance) = (usize::from(byte >> 4), usize::from(byte & 15));
             let mut item = kinds[if kind == ESCAPE { ESCAPE + escapes } else { kind }];
             escapes += usize::from(kind == ESCAPE);
@@ -97,20 +97,20 @@ impl<T: Item> Packed<T> {
         items
     }
 
-    /// Takes the last block off.
+    /// Takes the last segment off.
     pub fn pop(&mut self) -> Option<Vec<T>> {
-        let (items, block) = (self.get(self.blocks.len().checked_sub(1)?), self.blocks.pop()?);
-        self.bytes.truncate(block.bytes);
-        self.kinds.truncate(block.kinds);
+        let (items, segment) = (self.get(self.segments.len().checked_sub(1)?), self.segments.pop()?);
+        self.bytes.truncate(segment.bytes);
+        self.kinds.truncate(segment.kinds);
         Some(items)
     }
 
     pub fn items_in(&self, number: usize) -> usize {
-        self.blocks[number].items
+        self.segments[number].items
     }
 
     pub fn memory(&self) -> usize {
-        self.bytes.len() + size_of_val(&self.kinds[..]) + size_of_val(&self.blocks[..])
+        self.bytes.len() + size_of_val(&self.kinds[..]) + size_of_val(&self.segments[..])
     }
 }
 

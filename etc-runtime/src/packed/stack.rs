@@ -2,24 +2,24 @@
 
 use alloc::vec::Vec;
 
-use super::{BLOCK, Item, Packed};
+use super::{Item, Packed, SEGMENT};
 
 pub struct PackedStack<T> {
     /// The oldest items.
-    blocks: Packed<T>,
+    segments: Packed<T>,
     newest: Vec<T>,
 }
 
 impl<T> Default for PackedStack<T> {
     fn default() -> Self {
-        PackedStack { blocks: Packed::default(), newest: Vec::new() }
+        PackedStack { segments: Packed::default(), newest: Vec::new() }
     }
 }
 
 impl<T: Item> PackedStack<T> {
     #[inline(always)]
     pub fn push(&mut self, item: T) {
-        if self.newest.len() == 2 * BLOCK {
+        if self.newest.len() == 2 * SEGMENT {
             self.pack();
         }
         self.newest.push(item);
@@ -34,14 +34,14 @@ impl<T: Item> PackedStack<T> {
     }
 
     pub fn clear(&mut self) {
-        self.blocks = Packed::default();
+        self.segments = Packed::default();
         self.newest.clear();
     }
 
     #[cold]
     #[inline(never)]
     fn unpack(&mut self) {
-        if let Some(items) = self.blocks.pop() {
+        if let Some(items) = self.segments.pop() {
             self.newest = items;
         }
     }
@@ -50,7 +50,7 @@ impl<T: Item> PackedStack<T> {
     #[cold]
     #[inline(never)]
     fn pack(&mut self) {
-        self.blocks.push(&self.newest[..BLOCK]);
-        self.newest.drain(..BLOCK);
+        self.segments.push(&self.newest[..SEGMENT]);
+        self.newest.drain(..SEGMENT);
     }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::stack::PackedStack;
-use super::{BLOCK, Item, Packed};
+use super::{Item, Packed, SEGMENT};
 
 /// The two lowest bits of the kind say which positions it has.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +30,7 @@ fn a_packed_stack_gives_back_what_a_vector_does() {
         let (mut random, mut packed, mut plain) = (fastrand::Rng::with_seed(seed), PackedStack::default(), Vec::new());
         let mut position = 0;
         for _ in 0..3 {
-            for _ in 0..random.usize(2 * BLOCK..5 * BLOCK) {
+            for _ in 0..random.usize(2 * SEGMENT..5 * SEGMENT) {
                 position = near(&mut random, position);
                 let kind = random.u8(..=2 * seed as u8);
                 let item = Sample(kind, if kind & 1 == 0 { position } else { 7 }, 0);
@@ -38,7 +38,7 @@ fn a_packed_stack_gives_back_what_a_vector_does() {
                 packed.push(item);
                 plain.push(item);
             }
-            (0..random.usize(..4 * BLOCK)).for_each(|_| assert_eq!(packed.pop(), plain.pop(), "seed {seed}"));
+            (0..random.usize(..4 * SEGMENT)).for_each(|_| assert_eq!(packed.pop(), plain.pop(), "seed {seed}"));
         }
         (0..=plain.len()).for_each(|_| assert_eq!(packed.pop(), plain.pop(), "seed {seed}"));
     }
@@ -46,8 +46,8 @@ fn a_packed_stack_gives_back_what_a_vector_does() {
 
 #[test]
 fn the_rounds_of_a_loop_take_about_a_byte_an_item() {
-    let items = Vec::from_iter((0..BLOCK).map(|index| Sample(4 * (index % 15) as u8, 1_000_000 + 14 * index, 0)));
+    let items = Vec::from_iter((0..SEGMENT).map(|index| Sample(4 * (index % 15) as u8, 1_000_000 + 14 * index, 0)));
     let mut packed = Packed::default();
-    let block = packed.push(&items);
-    assert!(packed.memory() < BLOCK + 500 && packed.get(block) == items);
+    let segment = packed.push(&items);
+    assert!(packed.memory() < SEGMENT + 500 && packed.get(segment) == items);
 }

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::relabels::IDENTITY;
-use super::{CHAIN, Ecsa, Node};
+use super::{Ecsa, Node, STRAND};
 
 /// One step of a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,8 +70,8 @@ impl Enumerator {
                     self.path.push(Step { action, relabel, position });
                     (node, relabel) = (child, IDENTITY);
                 }
-                Node::Chain { chain, child } => {
-                    self.path.push(Step { action: CHAIN, relabel, position: chain });
+                Node::Strand { strand, child } => {
+                    self.path.push(Step { action: STRAND, relabel, position: strand });
                     node = child;
                 }
                 Node::Relabel { relabel: earlier, child } => {

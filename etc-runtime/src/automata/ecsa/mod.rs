@@ -6,16 +6,16 @@
 //! side to a step. So no node has more than three unions down its left side, which bounds the delay
 //! of the enumerator. A node's children are older than the node, and no relabel sits on a relabel.
 
-pub mod chains;
 pub mod enumerate;
 pub mod relabels;
+pub mod strands;
 #[cfg(test)]
 mod tests;
 
 use alloc::vec::Vec;
 
-use self::chains::Chains;
 use self::relabels::{IDENTITY, Relabels};
+use self::strands::Strands;
 use crate::stream::sink::add_counts;
 
 /// The node whose only path has no steps. The paper's `add` is `extend` on this node.
@@ -23,8 +23,8 @@ pub const EMPTY: usize = 0;
 
 const UNION: u32 = u32::MAX;
 const RELABEL: u32 = u32::MAX - 1;
-/// In a path, this action stands for all the steps of the chain whose number is in place of its position.
-pub const CHAIN: u32 = u32::MAX - 2;
+/// In a path, this action stands for all the steps of the strand whose number is in place of its position.
+pub const STRAND: u32 = u32::MAX - 2;
 
 /// The count of parents for a root, and for any node with more than one.
 const SHARED: u32 = 2;
@@ -38,9 +38,9 @@ pub enum Node {
         position: usize,
         child: usize,
     },
-    /// The paths of `child`, each followed by the steps of one of [`Ecsa::chains`].
-    Chain {
-        chain: usize,
+    /// The paths of `child`, each followed by the steps of one of [`Ecsa::strands`].
+    Strand {
+        strand: usize,
         child: usize,
     },
     /// The paths of `child`, each followed by a permutation of the registers.
@@ -69,9 +69,9 @@ pub struct Ecsa {
     /// The number of paths of the first nodes, filled on demand. `None` is 2^128 or more.
     counts: Vec<Option<u128>>,
     has_unions: bool,
-    /// Whether reclaiming makes chains. Those who read the paths must then [`Ecsa::expand`] them.
+    /// Whether reclaiming makes strands. Those who read the paths must then [`Ecsa::expand`] them.
     packs: bool,
-    pub chains: Chains,
+    pub strands: Strands,
     pub relabels: Relabels,
     /// The nodes that reclaiming has gone over, which must stay linear in the document.
     pub reclaiming_steps: u64,
@@ -94,8 +94,8 @@ impl Ecsa {
         self.nodes.clear();
         self.counts.clear();
         self.has_unions = false;
-        if self.chains.live_steps > 0 {
-            self.chains = Chains::default();
+        if self.strands.live_steps > 0 {
+            self.strands = Strands::default();
         }
     }
 
@@ -110,10 +110,10 @@ impl Ecsa {
         size_of_val(&self.nodes[..])
     }
 
-    /// All its bytes, and those that the positions in its chains will take in a tuple.
+    /// All its bytes, and those that the positions in its strands will take in a tuple.
     pub fn memory(&self) -> usize {
-        let chains = self.chains.links.memory() + self.chains.live_steps * size_of::<usize>();
-        self.node_memory() + chains + size_of_val(&self.counts[..]) + self.relabels.memory()
+        let strands = self.strands.packed.memory() + self.strands.live_steps * size_of::<usize>();
+        self.node_memory() + strands + size_of_val(&self.counts[..]) + self.relabels.memory()
     }
 
     #[inline]
@@ -125,7 +125,7 @@ impl Ecsa {
         match label {
             UNION => Node::Union { left: child, right: value },
             RELABEL => Node::Relabel { relabel: value as u32, child },
-            CHAIN => Node::Chain { chain: value, child },
+            STRAND => Node::Strand { strand: value, child },
             action => Node::Step { action, position: value, child },
         }
     }
@@ -151,10 +151,10 @@ impl Ecsa {
     /// Shows `visit` the actions and positions, last first, that one entry of a path stands for.
     #[inline(always)]
     pub fn expand(&self, (action, position): (u32, usize), mut visit: impl FnMut(u32, usize)) {
-        if action != CHAIN {
+        if action != STRAND {
             return visit(action, position);
         }
-        self.chains.links.get(position).iter().rev().for_each(|link| visit(link.action, link.position));
+        self.strands.packed.get(position).iter().rev().for_each(|step| visit(step.action, step.position));
     }
 
     /// The paths of `node`, each followed by `action`, which is not 0, at `position`.
@@ -185,7 +185,7 @@ impl Ecsa {
         for id in self.counts.len()..=node {
             let count = match self.node(id) {
                 Node::Empty => Some(1),
-                Node::Step { child, .. } | Node::Chain { child, .. } | Node::Relabel { child, .. } => {
+                Node::Step { child, .. } | Node::Strand { child, .. } | Node::Relabel { child, .. } => {
                     self.counts[child]
                 }
                 Node::Union { left, right } => add_counts(self.counts[left], self.counts[right]),
@@ -237,13 +237,13 @@ impl Ecsa {
             true
         });
         self.counts.clear();
-        self.drop_dead_chains();
+        self.drop_dead_strands();
         roots(&mut |root| *root = moved[*root] as usize);
     }
 
     /// Changes the position of every step, for the text to move under them.
     pub fn shift(&mut self, shift: impl Fn(&mut usize)) {
-        self.nodes.iter_mut().filter(|node| node.label < CHAIN).for_each(|node| shift(&mut node.value));
+        self.nodes.iter_mut().filter(|node| node.label < STRAND).for_each(|node| shift(&mut node.value));
         self.repack(&shift);
     }
 

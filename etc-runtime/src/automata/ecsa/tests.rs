@@ -48,7 +48,7 @@ fn depth(ecsa: &Ecsa, node: usize) -> usize {
             assert!(!matches!(ecsa.node(child), Node::Relabel { .. }));
             depth(ecsa, child)
         }
-        Node::Empty | Node::Step { .. } | Node::Chain { .. } => 0,
+        Node::Empty | Node::Step { .. } | Node::Strand { .. } => 0,
     }
 }
 
@@ -84,7 +84,7 @@ fn nodes_stand_for_their_bags_and_stay_shallow() {
 }
 
 #[test]
-fn chains_keep_every_path_through_reclaiming_and_moves() {
+fn strands_keep_every_path_through_reclaiming_and_moves() {
     let mut packed_steps = 0;
     for seed in 0..60 {
         let (mut random, mut ecsa, mut position) = (fastrand::Rng::with_seed(seed), Ecsa::for_lists(), 0);
@@ -104,7 +104,7 @@ fn chains_keep_every_path_through_reclaiming_and_moves() {
             if random.bool() {
                 nodes.retain(|node| node.0 == EMPTY || random.u8(..3) > 0);
                 ecsa.retain(|visit| nodes.iter_mut().for_each(|node| visit(&mut node.0)));
-                packed_steps += ecsa.chains.live_steps;
+                packed_steps += ecsa.strands.live_steps;
             }
             if random.u8(..8) == 0 {
                 ecsa.shift(|position| *position /= 2);
