@@ -107,6 +107,7 @@ impl Slots<'_> {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn clear(&mut self) {
         self.singles.iter_mut().for_each(|span| span[0] = UNSET);
         self.clear_lists();

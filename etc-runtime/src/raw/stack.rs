@@ -1,7 +1,7 @@
 //! A stack whose first items lie in the caller's own frame, so that a short text needs no allocation.
 
 use alloc::boxed::Box;
-use core::mem::MaybeUninit;
+use core::mem::{ManuallyDrop, MaybeUninit};
 
 use crate::packed::Item;
 use crate::packed::stack::PackedStack;
@@ -20,14 +20,14 @@ pub struct SmallStack<'a, T> {
     /// Invariant: the first `len` items, or all if that is more, have been written.
     room: &'a mut Room<T>,
     len: usize,
-    /// The items after the first [`INLINE`].
-    spilled: Option<Box<PackedStack<T>>>,
+    /// The items after the first [`INLINE`]. Dropped in place, they would take a call in every attempt.
+    spilled: ManuallyDrop<Option<Box<PackedStack<T>>>>,
 }
 
 impl<'a, T: Item> SmallStack<'a, T> {
     #[inline(always)]
     pub fn new(room: &'a mut Room<T>) -> SmallStack<'a, T> {
-        SmallStack { room, len: 0, spilled: None }
+        SmallStack { room, len: 0, spilled: ManuallyDrop::new(None) }
     }
 
     #[inline(always)]
@@ -38,7 +38,7 @@ impl<'a, T: Item> SmallStack<'a, T> {
     #[inline(always)]
     pub fn clear(&mut self) {
         if core::mem::take(&mut self.len) > INLINE {
-            self.spilled = None;
+            free(self.spilled.take());
         }
     }
 
@@ -49,7 +49,7 @@ impl<'a, T: Item> SmallStack<'a, T> {
             // SAFETY: the index lies within the room.
             unsafe { self.room.0.as_mut_ptr().cast::<T>().add(self.len).write(item()) }
         } else {
-            self.spilled = with_item(self.spilled.take(), item());
+            self.spilled = ManuallyDrop::new(with_item(self.spilled.take(), item()));
         }
         self.len += 1;
     }
@@ -64,6 +64,21 @@ impl<'a, T: Item> SmallStack<'a, T> {
             self.spilled.as_deref_mut()?.pop()
         }
     }
+}
+
+impl<T> Drop for SmallStack<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.spilled.is_some() {
+            free(self.spilled.take());
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn free<T>(items: Option<Box<PackedStack<T>>>) {
+    drop(items);
 }
 
 /// Takes the items by value, so that the optimiser can keep the rest of the stack in registers.

@@ -79,8 +79,9 @@ impl Job for Count<'_> {
         let mut total = rest.iter().filter(|&&byte| byte & self.mask == self.value).count() as u64;
         for groups in groups.chunks(u8::MAX.into()) {
             let mut sums = [0; SPAN];
-            for group in groups {
-                for (sum, &byte) in sums.iter_mut().zip(group) {
+            // With a copy of the group, the optimiser sees that it cannot overlap the sums, and keeps those in registers.
+            for &group in groups {
+                for (sum, &byte) in sums.iter_mut().zip(&group) {
                     *sum += u8::from(byte & self.mask == self.value);
                 }
             }
