@@ -24,6 +24,7 @@ from typing import Any
 
 import inputs
 import lists
+import transducers
 
 HERE: Path = Path(__file__).resolve().parent
 Command = Sequence[str | Path]
@@ -35,7 +36,7 @@ OTHERS: list[str] = """
     access_json lazy_fields grok_log reverse_columns image_names keywords settings capitals word_list context
 """.split()
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
-PARTS: list[str] = ["calls", "speed", "limit", "rules", "engines", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
+PARTS: list[str] = ["calls", "speed", "transducers", "limit", "rules", "engines", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
 
 # REmatch gets only the start of an input, since it would take minutes on all of it.
 REMATCH_BYTES: int = 5_000_000
@@ -119,6 +120,25 @@ def speed(bench: Bench, workloads: list[str]) -> Figures:
             means = [statistics.geometric_mean(one[a] / one[b] for one in figures.values()) for a, b in pairs]
             row("**geometric mean of these six**", *[""] * 4, *(f"**{mean:.2f}**" for mean in means))
     return figures
+
+
+def beside_unix_tools(bench: Bench) -> None:
+    heading("MB/s, to a pipe", "built", "`etc run`", "the tool", "built / tool", "run / built", "peak bytes for each byte")
+    ratios: list[tuple[float, float]] = []
+    for workload in transducers.TOOLS:
+        commands: dict[str, Command] = {
+            "built": [bench.built(workload), "-qj1"],
+            "run": [bench.tools / "etc", "run", "-qj1", bench.program(workload)],
+            "tool": transducers.tool(workload),
+        }
+        document = bench.input(workload)
+        rates = transducers.race(commands, document, bench.rounds)
+        ratios.append((rates["built"] / rates["tool"], rates["run"] / rates["built"]))
+        peak = transducers.peak_bytes(commands["built"], document) / document.stat().st_size
+        row(workload, *(f"{rate:,.0f}" for rate in rates.values()), *(f"{figure:.2f}" for figure in [*ratios[-1], peak]))
+        if len(ratios) == transducers.IN_MEAN:
+            means = (f"**{statistics.geometric_mean(column):.2f}**" for column in zip(*ratios))
+            row("**geometric mean of these four**", *[""] * 3, *means, "")
 
 
 def limit(bench: Bench) -> None:
@@ -207,7 +227,7 @@ def memory(bench: Bench) -> None:
         return f"{int(re.findall(r'VmHWM:[^0-9]*([0-9]+)', status)[0]) / 1024:.1f}"
 
     heading("Peak MiB, 1 GB through a pipe", "built", "`etc run`")
-    for workload in ["access_log", "redact_ips", "motifs"]:
+    for workload in ["access_log", "redact_ips", "motifs", "rot13", "without_queries"]:
         commands: list[Command] = [[bench.built(workload), "-q"], [bench.tools / "etc", "run", "-q", bench.program(workload)]]
         row(workload, *(peak(command, bench.input(workload).read_bytes()) for command in commands))
     span_memory(bench)
@@ -313,6 +333,7 @@ def main() -> None:
         parts: dict[str, Callable[[], object]] = {
             "calls": lambda: subprocess.check_call([bench.tools / "calls", bench.data]),
             "speed": lambda: speed(bench, arguments.workloads),
+            "transducers": lambda: beside_unix_tools(bench),
             "limit": lambda: limit(bench),
             "rules": lambda: rules(bench),
             "engines": lambda: subprocess.check_call([bench.tools / "without", bench.data]),

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use etc_compiler::internal::{Arena, Options, compile};
-use etc_runtime::v2::Chain;
+use etc_runtime::v3::Chain;
 
 etc_macros::et_program! {
     program date {

@@ -32,8 +32,8 @@ fn main() {
 
     let rows =
         (0..count / 5).filter_map(|seed| entry(seed, &rows::Rows::new(seed).source(), None, &Options::default()));
-    let one_runs = (0..count / 4)
-        .filter_map(|seed| entry(seed, &Random::new(seed).one_run_program().source(), None, &Options::default()));
+    let transducers = (0..count)
+        .filter_map(|seed| entry(seed, &Random::new(seed).transducer_program().source(), None, &Options::default()));
     let scanners =
         Options { optimisations: Optimisations { backtrack: false, ..Default::default() }, ..Default::default() };
     let words = (0..count / 6).filter_map(|seed| entry(seed, &scripts::Words::new(seed).source(), None, &scanners));
@@ -41,14 +41,14 @@ fn main() {
     let code = format!(
         "pub static CASES: &[Generated] = &[{}];\npub static PROGRAMS: &[Generated] = &[{}];\n\
          pub static REGEXES: &[Generated] = &[{}];\npub static SEARCHES: &[Generated] = &[{}];\n\
-         pub static ROWS: &[Generated] = &[{}];\npub static ONE_RUNS: &[Generated] = &[{}];\n\
+         pub static ROWS: &[Generated] = &[{}];\npub static TRANSDUCERS: &[Generated] = &[{}];\n\
          pub static WORDS: &[Generated] = &[{}];\n",
         String::from_iter(cases),
         String::from_iter(programs),
         String::from_iter(regexes),
         String::from_iter(searches),
         String::from_iter(rows),
-        String::from_iter(one_runs),
+        String::from_iter(transducers),
         String::from_iter(words),
     );
     fs::write(PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("generated.rs"), code).unwrap();

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use engines::race::{Bench, heading, race, row};
 use etc_compiler::internal::{Arena, Optimisations, Options, Plan, compile};
 use etc_runtime::internal::scan_plainly;
-use etc_runtime::v2::{
+use etc_runtime::v3::{
     self as rt, Automaton, Cursor, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple,
 };
 
@@ -38,7 +38,7 @@ const ROWS: [(&str, Without, &str); 17] = [
     ("shared prefixes", Without::Optimisation(|all| &mut all.prefixes), "word_list"),
     ("searches in a scanner", Without::Optimisation(|all| &mut all.skips), "image_names"),
     ("tags", Without::Optimisation(|all| &mut all.tags), "word_pairs"),
-    ("buffers", Without::Optimisation(|all| &mut all.buffers), "reverse_columns"),
+    ("direct assignments", Without::Optimisation(|all| &mut all.direct_assignments), "reverse_columns"),
     ("copies as spans", Without::Optimisation(|all| &mut all.copies), "all_rotations"),
     ("fusing", Without::Optimisation(|all| &mut all.fuse), "image_names"),
 ];

@@ -22,7 +22,7 @@ pub struct Optimisations {
     pub minimise: bool,
     /// Fuse linear stages of a chain.
     pub fuse: bool,
-    /// Record `X += char` in a loop as one span.
+    /// Record a loop that copies or translates characters as one step.
     pub copies: bool,
     /// Build a scanner where that fits the budget.
     pub determinise: bool,
@@ -40,8 +40,8 @@ pub struct Optimisations {
     pub prefixes: bool,
     /// Use the backtracking matcher wherever a program can have one.
     pub backtrack: bool,
-    /// Keep the registers of a transducer that never has a choice in plain buffers.
-    pub buffers: bool,
+    /// Run a transducer that never has a choice without the ECSA.
+    pub direct_assignments: bool,
     /// Find the ends of many fields with one search.
     pub fields: bool,
     /// Search across lines for what a match must have.
@@ -73,7 +73,7 @@ impl Optimisations {
             match_code,
             prefixes,
             backtrack,
-            buffers,
+            direct_assignments,
             fields,
             clues,
             dense_matches,
@@ -91,7 +91,7 @@ impl Optimisations {
             match_code,
             prefixes,
             backtrack,
-            buffers,
+            direct_assignments,
             fields,
             clues,
             dense_matches,

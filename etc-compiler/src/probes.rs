@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use etc_runtime::internal::{BucketProbes, RangeProbes};
-use etc_runtime::v2::Probes;
+use etc_runtime::v3::Probes;
 
 use crate::byteset::ByteSet;
 use crate::sort;

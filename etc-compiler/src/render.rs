@@ -4,13 +4,13 @@
 use std::sync::{Arc, LazyLock};
 
 use etc_runtime::internal::{Pen, STAND_INS, Short};
-use etc_runtime::v2::{Outline, Output, Probes, Tables, Unit};
+use etc_runtime::v3::{Assigning, Outline, Output, Probes, Tables, Unit};
 
 use crate::automata::markers::Slot;
 use crate::backtrack::Matcher;
 use crate::charset::CharSet;
 use crate::engine::Notes;
-use crate::engine::one_run::OneRun;
+use crate::engine::deterministic::Deterministic;
 use crate::model::{Body, Function, Item, Loops, Pattern, PatternKind, Rule, Shape, Variable};
 
 /// One step of a program at run time.
@@ -46,8 +46,20 @@ impl Stage<'_> {
 pub struct Automaton<'t> {
     pub tables: Tables<'t>,
     pub notes: Notes<'t>,
+    /// For a transducer, what lets its steps be applied early.
+    pub assigning: Option<Assigning<'t>>,
     /// The same transducer in a faster form, if it never has a choice.
-    pub one_run: Option<Arc<OneRun>>,
+    pub deterministic: Option<Deterministic>,
+}
+
+impl Automaton<'_> {
+    /// Whether it is a transducer that can write the start of its result before the document ends.
+    pub fn writes_early(&self) -> bool {
+        match &self.deterministic {
+            Some(transducer) => transducer.states.iter().any(|state| state.certain_start.is_some()),
+            None => self.assigning.is_some_and(|assigning| !assigning.sure_states.is_empty()),
+        }
+    }
 }
 
 #[repr(u8)]

@@ -1,7 +1,6 @@
-//! What `etc-compiler` and the project's tests use beyond `v2`. It can change in any release, which is
+//! What `etc-compiler` and the project's tests use beyond `v3`. It can change in any release, which is
 //! why the compiler asks for this crate's exact version.
 
-pub use crate::automata::buffers::Buffer;
 pub use crate::automata::choose::scan_plainly;
 pub use crate::automata::handover::Handover;
 pub use crate::automata::lazy::LazyScanner;
@@ -10,13 +9,12 @@ pub use crate::backtrack::steps::ends_in_match;
 #[cfg(fuzzing)]
 pub use crate::raw::differential;
 pub use crate::raw::{SHORT, Short};
+pub use crate::registers::translate::{CELL, EXIT, LONGEST_OUTPUT};
 pub use crate::render::letters::FIRST_MARKER;
 pub use crate::render::output::{Pen, STAND_INS};
 pub use crate::render::tuple::Spans;
 pub use crate::search::bytes::END;
 pub use crate::search::probes::{BucketProbes, RangeProbes};
-#[cfg(feature = "sources")]
-pub use crate::sources::SOURCES;
 pub use crate::stream::engine::{Engine, Halt, Work};
 #[cfg(feature = "std")]
 pub use crate::stream::form::{Form, Peeked, peek};
@@ -29,3 +27,7 @@ pub use crate::stream::session::Driver;
 pub use crate::stream::sink::{Batch, Goal, Terminator, add_counts};
 pub use crate::stream::summary::Tally;
 pub use crate::stream::units::is_blank;
+
+/// The path and the text of each file of this crate, for `etc emit --main` to copy from.
+#[cfg(feature = "sources")]
+pub const SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));

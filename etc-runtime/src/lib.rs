@@ -19,6 +19,7 @@ extern crate std;
 // The core.
 mod packed;
 mod raw;
+mod registers;
 mod render;
 mod search;
 mod span;
@@ -36,12 +37,13 @@ pub mod parse;
 
 #[doc(hidden)]
 pub mod internal;
-#[cfg(feature = "sources")]
-mod sources;
+mod released;
 #[doc(hidden)]
 pub mod v1;
 #[doc(hidden)]
 pub mod v2;
+#[doc(hidden)]
+pub mod v3;
 
 pub use crate::parse::ParseError;
 pub use crate::span::Span;

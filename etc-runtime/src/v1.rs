@@ -19,7 +19,7 @@ pub use crate::automata::cursor::Cursor;
 pub use crate::automata::ecsa::EMPTY;
 pub use crate::automata::engine::Automaton as Stage;
 pub use crate::automata::prefilter::Finder;
-pub use crate::automata::registers::{Replay, Rope};
+pub use crate::automata::replay::{Replay, Rope};
 pub use crate::automata::tables::{
     Actions, Alphabet, Assignment, Assignments, Edge, Holds, Inner, Marker, MarkerSet, Markers, Move, Op, Operand,
     Prefilter, Scanner, Simulation, Skip, Symbol, Tables, Transitions as Engine,

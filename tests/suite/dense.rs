@@ -2,7 +2,7 @@
 
 use etc_compiler::internal::{Arena, Plan};
 use etc_runtime::internal::{DEFAULT_MEMORY_LIMIT, Goal, Pump};
-use etc_runtime::v2::Chain;
+use etc_runtime::v3::Chain;
 use fastrand::Rng;
 
 use crate::support::{Trickle, plan, seeds};

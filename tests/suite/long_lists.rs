@@ -1,7 +1,7 @@
 //! Lists so long that the ECSA packs their steps, and the matcher its choices.
 
 use etc_compiler::internal::Arena;
-use etc_runtime::v2 as rt;
+use etc_runtime::v3 as rt;
 
 use crate::support::{AUTOMATA, SIMULATED, Trickle, results, seeds, try_plan};
 

@@ -107,3 +107,99 @@ fn the_source_of_the_second_release_still_compiles() {
     let plan = crate::support::plan(&arena, include_str!("../released/v2.et"));
     assert_eq!(crate::support::results(&plan, "xéx"), ["éx"]);
 }
+
+type Run = fn(&str) -> Vec<String>;
+type Stream = fn(&mut dyn std::io::Read, &mut Vec<u8>) -> std::io::Result<etc_runtime::Summary>;
+
+/// A released program: its name, its functions, and the start, the repeated part and the end of a long input.
+struct Released(&'static str, Run, Stream, [&'static str; 3]);
+
+macro_rules! released {
+    ($($($module:ident)::+ on $input:expr;)*) => {
+        [$(Released(
+            stringify!($($module)::+),
+            |text| $($module)::+::run(text).collect(),
+            |input, output| $($module)::+::stream(input, output),
+            $input,
+        )),*]
+    };
+}
+
+/// Long inputs reach what short ones do not: pieces, dropped text, lazy scanners, the memo, and one engine taking over from
+/// another. The results must be those of today's compiler, which the other tests check against the naive evaluator.
+fn check_on_long_inputs(source: &str, programs: &[Released]) {
+    let arena = etc_compiler::internal::Arena::new();
+    let plans = etc_compiler::internal::compile(&arena, source, &Default::default()).plans;
+    for &Released(path, run, stream, [start, unit, end]) in programs {
+        let plan = plans.iter().find(|plan| path.rsplit([' ', ':']).next() == Some(plan.name())).unwrap();
+        let text = format!("{start}{}{end}", unit.repeat(300_000 / unit.len()));
+        let (mut got, mut wanted) = (run(&text), crate::support::results(plan, &text));
+        got.sort();
+        wanted.sort();
+        assert!(got == wanted && !got.is_empty(), "{path} on {unit:?}");
+
+        let (mut got, mut wanted) = (Vec::new(), Vec::new());
+        let summary = stream(&mut crate::support::Trickle::new(&text, 90_000, 0), &mut got).unwrap();
+        let usual = etc_runtime::v3::stream(&plan.stages(), None, text.as_bytes(), &mut wanted).unwrap();
+        let [got, wanted] =
+            [got, wanted].map(|output| sorted(String::from_utf8(output).unwrap().lines().map(String::from)));
+        assert!(got == wanted && summary.unmatched_lines() == usual.unmatched_lines(), "{path} streaming {unit:?}");
+    }
+}
+
+#[test]
+fn code_from_the_first_release_works_on_long_inputs() {
+    let programs = released! {
+        words on ["", "un café, 12 thés ", ""];
+        words on ["", "é", ""];
+        mask on ["", "<b>1 é 23</b> ", ""];
+        pairs on ["", "get!x:a=1:b=\nput\r\n?\n", ""];
+        pairs on ["get", ":a=12", ""];
+        comments on ["/*", "é * ", "*/"];
+        subsets on ["aa", "b", "a"];
+        simulated on ["", "xbabbbbbbbbbbbbcxabababab ", ""];
+        swapped on ["", "bca-d", ""];
+        fused on ["a", "b", "a"];
+        reversed on ["", "xéy", ""];
+        addresses on ["", "me@home, you@ work ", ""];
+        levels on ["", "WARN FAT INFO ", ""];
+    };
+    check_on_long_inputs(include_str!("../released/v1.et"), &programs);
+}
+
+#[test]
+fn code_from_the_second_release_works_on_long_inputs() {
+    let programs = released! {
+        v2::words on ["", "un café, 12 thés ", ""];
+        v2::words on ["", "é", ""];
+        v2::mask on ["", "<b>1 <!> é 23</b> ", ""];
+        v2::cleaned on ["", "1 \n <b>", ""];
+        v2::pairs on ["", "get!x:a=1:b=\nput\r\n?\n", ""];
+        v2::pairs on ["get", ":a=12", ""];
+        v2::choices on ["", "#axend\n\nazbxcx-end!-stop it\n", ""];
+        v2::choices on ["", "ax ", "\nbxend"];
+        v2::listed on ["", "a stone in the east, no less ", ""];
+        v2::rows on ["", "a;;c;d;#e\na;b;c;d;\nplain\nplain\n", ""];
+        v2::digests on ["", "short 0f0f0f0f0f0f0f0f0f0f0f0f ", ""];
+        v2::arounds on ["", "abxxyz cxz cxzz bxz", ""];
+        v2::arounds on ["c", "x", "yz"];
+        v2::agents on ["", "Chrome/1 Safari/2\na bot\nsome curl/8\nother\n", ""];
+        v2::ambiguous on ["", "ab", "d"];
+        v2::records on ["", "01 a\r\nb\n2 =c\n", ""];
+        v2::functions on ["", "<A+%41\\/", ""];
+        v2::members on ["", "a,", "1,"];
+        v2::caller on ["", "aab a", ""];
+        v2::tabled on ["a", "b", ""];
+        v2::subsets on ["aa", "b", "a"];
+        v2::simulated on ["", "xbabbbbbbbbbbbbcxabababab ", ""];
+        v2::swapped on ["", "bca-d", ""];
+        v2::backwards on ["", "ab x!c def", ""];
+        v2::optional on ["", "ba! c! and so on ", ""];
+        v2::comments on ["/*", "é * ", "*/"];
+        v2::fused on ["a", "b", "a"];
+        v2::addresses on ["", "me@home, you@ work ", ""];
+        v2::levels on ["", "WARN FAT INFO ", ""];
+        v2::reversed on ["", "xéy", ""];
+    };
+    check_on_long_inputs(include_str!("../released/v2.et"), &programs);
+}

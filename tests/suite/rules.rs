@@ -3,7 +3,7 @@
 use etc_compiler::internal::Arena;
 use etc_oracle::naive;
 use etc_oracle::random::Random;
-use etc_runtime::v2 as rt;
+use etc_runtime::v3 as rt;
 
 use crate::support::{AUTOMATA, Trickle, count, printed, random_plan, results, seeds, tuples};
 

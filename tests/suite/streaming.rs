@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 
 use etc_compiler::internal::Arena;
-use etc_runtime::v2 as rt;
+use etc_runtime::v3 as rt;
 
 use crate::support::{AUTOMATA, SIMULATED, Trickle, plan, results, try_plan};
 

@@ -6,12 +6,12 @@ use std::ops::Range;
 use etc_compiler::internal::{Arena, Limits, Optimisations, Options, Plan, compile};
 use etc_oracle::program::Program;
 use etc_runtime::internal::{Batch, Work};
-use etc_runtime::v2::{self as rt, Chain, Output};
+use etc_runtime::v3::{self as rt, Chain, Output};
 
 /// For each tuple, the spans of each variable.
 pub type Tuples = Vec<Vec<Vec<(usize, usize)>>>;
 
-/// All optimisations but `backtrack` and `buffers`, so that every stage runs on an automaton and the ECSA.
+/// All optimisations but `backtrack` and `direct_assignments`, so that every stage runs on an automaton and the ECSA.
 pub const AUTOMATA: u32 = !(1024 | 2048);
 
 /// [`AUTOMATA`] without `determinise`.

@@ -2,7 +2,7 @@
 
 use etc_compiler::internal::{Arena, Plan};
 use etc_runtime::internal::Sweeper;
-use etc_runtime::v2::{Chain, Transitions};
+use etc_runtime::v3::{Chain, Transitions};
 
 use crate::forced::{Forced, agrees_with_the_naive_evaluator, as_stages, finds_what_regex_finds, forced};
 use crate::support::{AUTOMATA, results, tables, try_plan, work};

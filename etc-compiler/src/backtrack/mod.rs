@@ -22,7 +22,7 @@ mod tables;
 mod tree;
 
 use bumpalo::Bump;
-use etc_runtime::v2 as rt;
+use etc_runtime::v3 as rt;
 
 use self::firsts::Firsts;
 use self::graph::Graph;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use etc_runtime::v2::Output;
+use etc_runtime::v3::Output;
 
 use super::{Captures, Checker};
 use crate::diagnostic::{Diagnostic, Span};

@@ -1,7 +1,7 @@
 //! The public items of a program's module.
 
 use etc_runtime::internal::DEFAULT_MEMORY_LIMIT;
-use etc_runtime::v2::{Mode, Unit};
+use etc_runtime::v3::{Mode, Unit};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -62,7 +62,7 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
         #(#[doc = #docs])*
         #[allow(dead_code, non_snake_case, unreachable_pub, clippy::module_inception, clippy::pedantic)]
         #visibility mod #name {
-            use #runtime::v2 as rt;
+            use #runtime::v3 as rt;
 
             /// The results for `document`, lazily.
             pub fn run(document: &str) -> impl Iterator<Item = rt::String> + '_ {
@@ -126,7 +126,7 @@ pub fn stand_in(source: &str, error: &TokenStream, runtime: &Runtime) -> TokenSt
     quote! {#(
         #[allow(warnings, missing_docs)]
         pub mod #modules {
-            use #runtime::v2 as rt;
+            use #runtime::v3 as rt;
             pub type Captures<'a> = [&'a (); #error];
             pub fn captures(_: &str) -> ::core::iter::Empty<Captures<'_>> { loop {} }
             pub fn first(_: &str) -> Option<Captures<'_>> { loop {} }

@@ -2,7 +2,7 @@
 //!
 //! They are constants rather than statics, so that the optimiser can fold them into the searches that use them.
 
-use etc_runtime::v2::{Bytes, Class, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
+use etc_runtime::v3::{Bytes, Class, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -197,7 +197,7 @@ impl<'m> Constants<'m> {
     fn constant(&mut self, key: String, wanted: &str, declare: impl FnOnce(&Ident) -> TokenStream) -> Ident {
         let locals = &mut self.locals;
         let item = self.items.entry(key).or_insert_with(|| {
-            let name = format_ident!("{}", locals.fresh(wanted).to_string().to_uppercase());
+            let name = locals.constant(wanted);
             let declaration = declare(&name);
             (name, declaration)
         });

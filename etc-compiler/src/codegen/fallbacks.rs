@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use etc_runtime::v2::{Save, Step};
+use etc_runtime::v3::{Save, Step};
 
 use crate::backtrack::flow;
 

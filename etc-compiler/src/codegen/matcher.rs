@@ -1,7 +1,7 @@
 //! A matcher as a type that implements the runtime's `Matcher`: as code if that fits the budget, else as tables for the
 //! runtime's interpreter.
 
-use etc_runtime::v2::Probes;
+use etc_runtime::v3::Probes;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

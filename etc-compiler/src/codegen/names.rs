@@ -21,20 +21,27 @@ const NEVER_RAW: &[&str] = &["_", "crate", "self", "Self", "super"];
 /// What generated functions call their own values.
 const OWN: &[&str] = &[
     "at",
+    "buffer",
     "byte",
     "class",
     "cursor",
+    "end",
     "index",
+    "input",
     "letters",
     "mark",
     "out",
+    "outcome",
+    "paused_state",
     "registers",
+    "row",
     "rt",
     "scratch",
     "span",
     "state",
     "text",
     "tuple",
+    "widen",
     "width",
     "window",
 ];
@@ -75,6 +82,11 @@ impl Locals {
         let plain = plain.trim_matches('_');
         let prefix = if plain.starts_with(char::is_alphabetic) { "" } else { "v" };
         Ident::new(&self.0.fresh(&format!("{prefix}{plain:.60}")), Span::call_site())
+    }
+
+    /// The same in upper case, for a constant.
+    pub fn constant(&mut self, wanted: &str) -> Ident {
+        Ident::new(&self.fresh(wanted).to_string().to_uppercase(), Span::call_site())
     }
 }
 

@@ -1,6 +1,6 @@
 //! A transducer's assignments as match code, which turns the path of one run into its result.
 
-use etc_runtime::v2::{Assignment, Assignments, Symbol};
+use etc_runtime::v3::{Assignment, Assignments, Symbol};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -42,6 +42,10 @@ fn step(assignment: &Assignment<'_>) -> TokenStream {
         });
         stores.extend(quote!(values[#register] = #name;));
     }
+    if let Some(&Symbol::Translate(register, end, translation)) = assignment.words.last() {
+        let (register, end, translation) = (number(register), plain(&end), number(translation));
+        stores.extend(quote!(replay.translate(&mut values[#register], End::#end, #translation);));
+    }
     let copies = assignment.copy.iter().map(|&register| number(register));
     quote! {
         #code
@@ -57,7 +61,8 @@ fn rope(symbol: &Symbol) -> TokenStream {
             quote!(replay.text(#start, #end))
         }
         Symbol::Char => quote!(replay.char()),
-        Symbol::Take(register) | Symbol::Store(register) => {
+        Symbol::Store(_) | Symbol::Translate(..) => unreachable!("these come after a word"),
+        Symbol::Take(register) => {
             let register = number(register);
             quote!(take(&mut values[#register]))
         }

@@ -1,14 +1,13 @@
 //! The private modules of a program, each with a type `Program` that is a stage or a matcher.
 
-use etc_runtime::v2::{Actions, Outline, Transitions};
+use etc_runtime::v3::{Actions, Transitions};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::matcher::{self, Wanted};
 use super::modules::{Content, Modules};
-use super::names::byte;
 use super::tables::plain;
-use super::{loops, one_run, replay, scan, tables, template};
+use super::{deterministic, loops, outline, replay, scan, tables, template};
 use crate::options::Optimisations;
 use crate::render::{Automaton, Render, Stage};
 
@@ -43,9 +42,12 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
         Render::Loops(loops, slots) => Some(loops::body(loops, slots)),
     };
     let (write, starts_record) = (write.into_iter(), modules.record_start(stage).into_iter());
+    let transducer = stage.automaton.as_ref().and_then(|automaton| automaton.deterministic.as_ref());
+    let transducer = transducer.filter(|transducer| match_code && deterministic::fits(transducer));
     let driver = match (modules.matcher(stage), &stage.automaton) {
         (Some(matcher), Some(_)) => quote!(by_both(self, &super::#matcher, self, memory_limit)),
         (Some(matcher), None) => quote!(by_matcher(self, &super::#matcher)),
+        (None, _) if transducer.is_some() => quote!(by_transducer(self, self, memory_limit)),
         (None, _) => quote!(by_automaton(self, self, memory_limit)),
     };
     let session = stage.clues().map_or(quote!(#driver.session()), |clues| {
@@ -54,8 +56,11 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
     });
     // An automaton that takes only the lines that are too long for the matcher is not worth code of its own.
     let is_used = stage.matcher.is_none() || !stage.outline.decides_by_line();
-    let automaton = stage.automaton.as_ref().map(|automaton| of_automaton(automaton, match_code && is_used));
-    let outline = outline(stage);
+    let automaton = stage.automaton.as_ref().map(|automaton| match transducer {
+        Some(transducer) => deterministic::items(transducer, &automaton.tables.alphabet),
+        None => of_automaton(automaton, match_code && is_used),
+    });
+    let outline = outline::expression(stage);
     quote! {
         const OUTLINE: &Outline<'static> = &#outline;
 
@@ -90,43 +95,6 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
     }
 }
 
-/// The fields that differ from those of `Outline::PLAIN`, and the rest from that.
-fn outline(stage: &Stage<'_>) -> TokenStream {
-    let Outline {
-        mode,
-        unit,
-        matches_whole,
-        keeps_dense_lists,
-        reports_misses,
-        skips,
-        variables,
-        uses_line,
-        header,
-        barriers,
-        reach,
-    } = stage.outline;
-    let barriers = barriers.zip(stage.matcher.as_ref()).map(|(barriers, matcher)| {
-        let ranges = matcher.sources.of_bytes(barriers).ranges().into_iter().map(|range| range.map(byte));
-        let ranges = ranges.map(|[low, high]| quote!([#low, #high]));
-        quote!(barriers: Some(&Bytes::new(&[#(#ranges),*])))
-    });
-    let [mode, unit, skip_list, variable_list] = [&mode as &dyn std::fmt::Debug, &unit, &skips, &variables].map(plain);
-    let fields = [
-        Some(quote!(mode: Mode::#mode, unit: Unit::#unit)),
-        matches_whole.then(|| quote!(matches_whole: true)),
-        keeps_dense_lists.then(|| quote!(keeps_dense_lists: true)),
-        reports_misses.then(|| quote!(reports_misses: true)),
-        (!skips.is_empty()).then(|| quote!(skips: &#skip_list)),
-        (!variables.is_empty()).then(|| quote!(variables: &#variable_list)),
-        uses_line.then(|| quote!(uses_line: true)),
-        header.map(|header| quote!(header: Some(#header))),
-        barriers,
-        reach.map(|reach| quote!(reach: Some(#reach))),
-    ];
-    let fields = fields.into_iter().flatten();
-    quote!(Outline { #(#fields,)* ..Outline::PLAIN })
-}
-
 fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
     let scan = match &automaton.tables.engine {
         Transitions::Scanner(scanner) if match_code => scan::function(automaton, scanner),
@@ -136,11 +104,7 @@ fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
         Actions::Assignments(assignments) if match_code => replay::function(assignments),
         _ => None,
     };
-    let transduce = automaton
-        .one_run
-        .as_deref()
-        .filter(|_| match_code)
-        .and_then(|machine| one_run::function(machine, &automaton.tables.alphabet));
+    let assigning = automaton.assigning.iter().map(tables::of_assigning);
     let tables = tables::statics(&automaton.tables, scan.is_some());
     quote! {
         impl Automaton for Program {
@@ -150,8 +114,14 @@ fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
             }
 
             #scan
-            #transduce
             #replay
+
+            #(
+                #[inline(always)]
+                fn assigning(&self) -> Option<&Assigning<'_>> {
+                    Some(&#assigning)
+                }
+            )*
         }
 
         #tables

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use etc_runtime::v2::{Save, Scope, Step, UNBOUNDED};
+use etc_runtime::v3::{Save, Scope, Step, UNBOUNDED};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};

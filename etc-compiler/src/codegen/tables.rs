@@ -2,11 +2,11 @@
 
 use std::fmt::Debug;
 
-use etc_runtime::v2::{
-    Actions, Alphabet, Assignments, Holds, Inner, Markers, Move, Op, Operand, Prefilter, Scanner, Simulation, Skip,
-    Symbol, Tables, Transitions,
+use etc_runtime::v3::{
+    Actions, Alphabet, Assigning, Assignments, Holds, Inner, Markers, Move, Op, Operand, Prefilter, Scanner,
+    Simulation, Skip, Symbol, Tables, Transitions,
 };
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::names::number;
@@ -15,9 +15,7 @@ use crate::automata::automaton::Numbering;
 /// The statics `ALPHABET` and `TABLES`. With match code, a scanner's transitions are left out.
 pub fn statics(tables: &Tables<'_>, has_match_code: bool) -> TokenStream {
     let Tables { mode, each_line, alphabet, engine, actions, expected } = tables;
-    let Alphabet { classes, ascii, pages, blocks, ranges } = alphabet;
-    let [mode, classes, ascii, pages, blocks, ranges] =
-        [mode as &dyn Debug, classes, ascii, pages, blocks, ranges].map(plain);
+    let (mode, alphabet) = (plain(mode), of_alphabet(alphabet));
     let engine = match engine {
         Transitions::Scanner(scanner) if has_match_code => without_transitions(scanner),
         Transitions::Scanner(scanner) => of_scanner(scanner),
@@ -29,13 +27,7 @@ pub fn statics(tables: &Tables<'_>, has_match_code: bool) -> TokenStream {
     };
     let expected = plain(expected);
     quote! {
-        static ALPHABET: Alphabet<'static> = Alphabet {
-            classes: #classes,
-            ascii: &#ascii,
-            pages: &#pages,
-            blocks: &#blocks,
-            ranges: &#ranges,
-        };
+        #alphabet
 
         static TABLES: Tables<'static> = Tables {
             mode: Mode::#mode,
@@ -46,6 +38,29 @@ pub fn statics(tables: &Tables<'_>, has_match_code: bool) -> TokenStream {
             expected: &#expected,
         };
     }
+}
+
+/// The static `ALPHABET`.
+pub fn of_alphabet(Alphabet { classes, ascii, pages, blocks, ranges }: &Alphabet<'_>) -> TokenStream {
+    let [classes, ascii, pages, blocks, ranges] = [classes as &dyn Debug, ascii, pages, blocks, ranges].map(plain);
+    quote! {
+        static ALPHABET: Alphabet<'static> = Alphabet {
+            classes: #classes,
+            ascii: &#ascii,
+            pages: &#pages,
+            blocks: &#blocks,
+            ranges: &#ranges,
+        };
+    }
+}
+
+pub fn of_assigning(Assigning { translations, leading_register, sure_states }: &Assigning<'_>) -> TokenStream {
+    let translations = translations.iter().map(|(end, table)| {
+        let (end, table) = (plain(end), Literal::byte_string(table));
+        quote!((End::#end, #table))
+    });
+    let (leading_register, sure_states) = (number(*leading_register), plain(sure_states));
+    quote!(Assigning { translations: &[#(#translations),*], leading_register: #leading_register, sure_states: &#sure_states })
 }
 
 /// A value whose `Debug` form is Rust: numbers, strings, and arrays, tuples and structs of them.
@@ -165,6 +180,10 @@ fn of_assignments(assignments: &Assignments<'_>) -> TokenStream {
             Symbol::Leave(function) => {
                 let function = plain(function);
                 quote!(Leave(Function::#function))
+            }
+            Symbol::Translate(to, end, table) => {
+                let [to, end, table] = [to as &dyn Debug, end, table].map(plain);
+                quote!(Translate(#to, End::#end, #table))
             }
             other => plain(other),
         });

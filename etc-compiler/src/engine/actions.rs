@@ -2,13 +2,14 @@
 
 use bumpalo::Bump;
 use etc_runtime::internal::SHORT;
-use etc_runtime::v2 as rt;
+use etc_runtime::v3 as rt;
 use rustc_hash::FxHashMap;
 
 use crate::automata::automaton::{Automaton, Numbering, State};
 use crate::automata::markers::{Batching, MarkerSet, Marks};
 use crate::model::{Side, Symbol};
-use crate::transducer::copies::Step;
+use crate::transducer::copies::{Flow, Step};
+use crate::transducer::translation::Translation;
 
 /// An automaton that is ready to run.
 pub enum Machine {
@@ -146,6 +147,15 @@ fn marker_set<'t>(arena: &'t Bump, set: &MarkerSet, all: &Numbering<MarkerSet>, 
     rt::MarkerSet { markers: arena.alloc_slice_copy(&Vec::from_iter(markers)), shown, rule }
 }
 
+/// The translations of an automaton, in the order of their numbers.
+pub fn translations(automaton: &Automaton<Step>) -> Numbering<&Translation> {
+    let translations = automaton.actions.iter().filter_map(|step| match step {
+        Step::Assign(_, Flow::Translate(translation)) => Some(&**translation),
+        _ => None,
+    });
+    translations.collect()
+}
+
 fn assignments<'t>(
     arena: &'t Bump,
     automaton: &Automaton<Step>,
@@ -154,6 +164,7 @@ fn assignments<'t>(
 ) -> rt::Assignments<'t> {
     let all_relabels = automaton.actions.iter().filter(|step| matches!(step, Step::Relabel(_))).count();
     let (mut relabels, mut steps): (Vec<&[u16]>, Vec<rt::Assignment<'t>>) = (Vec::new(), Vec::new());
+    let translations = translations(automaton);
     let (mut texts, mut starts) = (String::new(), FxHashMap::default());
     for step in &automaton.actions {
         let action = match step {
@@ -162,7 +173,7 @@ fn assignments<'t>(
                 relabels.push(arena.alloc_slice_copy(sources));
                 relabels.len()
             }
-            Step::Assign(assignment, copy) => {
+            Step::Assign(assignment, flow) => {
                 let mut words = Vec::new();
                 for (register, word) in assignment.words() {
                     words.extend(word.iter().map(|symbol| match symbol {
@@ -180,6 +191,17 @@ fn assignments<'t>(
                     }));
                     words.push(rt::Symbol::Store(register));
                 }
+                let copy = match flow {
+                    Flow::Copy(copy) => &copy[..],
+                    Flow::Translate(translation) => {
+                        words.extend(
+                            translations
+                                .get_index_of(&**translation)
+                                .map(|index| rt::Symbol::Translate(translation.to, translation.end, index as u16)),
+                        );
+                        &[]
+                    }
+                };
                 steps
                     .push(rt::Assignment { words: arena.alloc_slice_copy(&words), copy: arena.alloc_slice_copy(copy) });
                 all_relabels + steps.len()

@@ -1,13 +1,13 @@
 //! Says in words what each state waits for, for the note on a line without a result.
 
 use bumpalo::Bump;
-use etc_runtime::v2::{Mode, Scanner, Unit};
+use etc_runtime::v3::{Mode, Scanner, Unit};
 use rustc_hash::FxHashMap;
 
 use super::actions::Machine;
 use super::control::{Control, DEAD};
 use crate::automata::alphabet::Class;
-use crate::automata::automaton::Target;
+use crate::automata::automaton::{StateId, Target};
 use crate::charset::CharSet;
 use crate::sort;
 use crate::words::{either, for_character, for_class};
@@ -51,18 +51,24 @@ pub fn of_scanner(scanner: &Scanner<'_>, control: Control<'_>) -> Vec<Row> {
 
 /// `rows` has the number of each state.
 pub fn of_simulation(control: Control<'_>, rows: &[u32]) -> Vec<Row> {
-    let row = |(state, &number): (usize, &u32)| {
-        let mut choices = Choices::default();
-        for edges in control.states[state].edges_by_class() {
-            match edges {
-                [edge, ..] if edge.class == control.alphabet.end() => choices.can_end = true,
-                [edge] if edge.target == Target::State(state as u32) => choices.stays.push(edge.class),
-                _ => choices.exits.push(edges[0].class),
-            }
+    (0..).zip(rows).map(|(state, &number)| (number, choices(control, state))).collect()
+}
+
+/// What one state of the automaton waits for.
+pub fn of_state(control: Control<'_>, state: StateId) -> String {
+    words(control, &choices(control, state))
+}
+
+fn choices(control: Control<'_>, state: StateId) -> Choices {
+    let mut choices = Choices::default();
+    for edges in control.states[state as usize].edges_by_class() {
+        match edges {
+            [edge, ..] if edge.class == control.alphabet.end() => choices.can_end = true,
+            [edge] if edge.target == Target::State(state) => choices.stays.push(edge.class),
+            _ => choices.exits.push(edges[0].class),
         }
-        (number, choices)
-    };
-    rows.iter().enumerate().map(row).collect()
+    }
+    choices
 }
 
 pub fn describe<'t>(arena: &'t Bump, control: Control<'_>, mut rows: Vec<Row>) -> &'t [(u32, &'t str)] {

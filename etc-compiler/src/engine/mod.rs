@@ -5,21 +5,22 @@
 mod actions;
 mod classes;
 mod control;
+pub mod deterministic;
 mod expected;
 mod moves;
 mod offsets;
-pub mod one_run;
 mod scanner;
 mod simulation;
 mod skips;
-mod views;
 
 use bumpalo::Bump;
-use etc_runtime::v2::{Tables, Transitions, Unit};
+use etc_runtime::v3::{Assigning, Tables, Transitions, Unit};
 
 pub use self::actions::{Layout, Machine};
 pub use self::control::{Control, DEAD, Notes};
 use self::scanner::Failure;
+use crate::automata::examples::{Ambiguity, ambiguity};
+use crate::transducer::{Nsst, certain};
 
 pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (Tables<'t>, Notes<'t>) {
     let tables = |engine, actions, rows: Vec<expected::Row>| Tables {
@@ -51,4 +52,25 @@ pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (T
     let (actions, effects) = actions::split(arena, machine, 0);
     let (simulation, rows) = simulation::pack(arena, control, &effects);
     (tables(Transitions::Simulation(simulation), actions, expected::of_simulation(control, &rows)), Notes::default())
+}
+
+/// What lets the steps of a transducer be applied early. `machine` and `tables` were made from `nsst`.
+pub fn assigning<'t>(arena: &'t Bump, nsst: &Nsst, machine: &Machine, tables: &Tables<'_>) -> Option<Assigning<'t>> {
+    let Machine::Steps(steps, _) = machine else { return None };
+    let translations = actions::translations(steps)
+        .into_iter()
+        .map(|translation| (translation.end, &*arena.alloc_slice_copy(&translation.table)));
+    let leading_register = certain::leading_register(&nsst.automaton);
+    let mut sure_states = match (&tables.engine, leading_register) {
+        (Transitions::Scanner(scanner), Some(_)) => certain::sure_scanner_states(scanner, tables.alphabet.classes),
+        _ => Vec::new(),
+    };
+    if !sure_states.is_empty() && ambiguity(&nsst.automaton, &nsst.alphabet) != Ambiguity::AtMostOne {
+        sure_states.clear();
+    }
+    Some(Assigning {
+        translations: arena.alloc_slice_fill_iter(translations),
+        leading_register: leading_register.unwrap_or(0),
+        sure_states: arena.alloc_slice_copy(&sure_states),
+    })
 }

@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use bumpalo::Bump;
-use etc_runtime::v2::{Holds, Mode, Move, Op, Operand, Scanner, Skip};
+use etc_runtime::v3::{Holds, Mode, Move, Op, Operand, Scanner, Skip};
 use rustc_hash::FxHashMap;
 
 use super::actions::{Effects, FIRST_TAG, MATCH_START, NODE};
@@ -216,7 +216,8 @@ impl<'t> Builder<'_, 't> {
     fn holds(&self, runs: &[Run]) -> Holds<'t> {
         let (mut nodes, mut text) = (BTreeSet::new(), BTreeSet::new());
         for (_, columns) in runs {
-            nodes.extend(Some(columns[NODE]).filter(|&node| !Registers::is_constant(node)).map(|node| node.0));
+            // The constant for the empty path counts too: while a run has taken no step, none is certain.
+            nodes.insert(columns[NODE].0);
             let tags = columns[FIRST_TAG..].as_chunks().0.iter().copied().zip(self.effects.shown.iter().copied());
             for ([start, end], is_shown) in
                 tags.chain([([columns[MATCH_START], Operand::UNSET], self.effects.shows_match)])

@@ -1,6 +1,6 @@
 //! The graph of what runs: a scanner with its operations and searches, or the automaton that is simulated.
 
-use etc_runtime::v2::{Op, Operand, Scanner, Skip, Transitions};
+use etc_runtime::v3::{Op, Operand, Scanner, Skip, Transitions};
 use indexmap::IndexMap;
 
 use super::automata::markers;
@@ -9,7 +9,7 @@ use super::transducers::effect;
 use crate::automata::alphabet::{Alphabet, Class};
 use crate::engine::{DEAD, Machine, Notes};
 use crate::plan::stage::Planned;
-use crate::transducer::copies::Step;
+use crate::transducer::copies::{Flow, Step};
 
 pub fn graph(planned: &Planned<'_>) -> Option<Graph> {
     let (name, automaton, (machine, alphabet)) =
@@ -34,9 +34,13 @@ fn describe_step(step: &Step, is_last: bool, registers: &[String]) -> String {
     match step {
         Step::Silent => String::new(),
         Step::Relabel(sources) => format!("{} = {}", registers.join(", "), names(sources)),
-        Step::Assign(action, copy) if copy.is_empty() => effect(action, is_last, registers),
-        Step::Assign(action, copy) => {
-            format!("{}; copy into {}", effect(action, is_last, registers), names(copy)).trim_start_matches("; ").into()
+        Step::Assign(action, flow) => {
+            let flow = match flow {
+                Flow::Copy(copy) if copy.is_empty() => return effect(action, is_last, registers),
+                Flow::Copy(copy) => format!("copy into {}", names(copy)),
+                Flow::Translate(translation) => format!("translate into {}", name(&translation.to)),
+            };
+            format!("{}; {flow}", effect(action, is_last, registers)).trim_start_matches("; ").into()
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use crate::runtime::internal::{Goal, Pump, Terminator, memory_limit};
-use crate::runtime::v2::{Chain, Runnable};
+use crate::runtime::v3::{Chain, Runnable};
 use crate::size::parse_size;
 
 pub struct Flag {

@@ -10,7 +10,7 @@ use std::thread;
 use super::options::Options;
 use super::turns::{Turns, lock};
 use crate::runtime::internal::{AnyRead, AnyWrite, Fault, Outcome, Terminator, count_line_feeds, is_blank};
-use crate::runtime::v2::{Mode, Runnable, Unit};
+use crate::runtime::v3::{Mode, Runnable, Unit};
 
 /// How many more runs than threads may end before their turn: about the time for which a busy machine stops a thread.
 const LEEWAY: usize = 32;

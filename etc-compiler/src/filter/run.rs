@@ -13,7 +13,7 @@ use super::rewrite;
 use super::streams::{Blocking, CrlfSearch, Rejects};
 use crate::paths::is_same_file;
 use crate::runtime::internal::{self as runtime, AnyRead, AnyWrite, Fault, Form, Outcome, add_counts};
-use crate::runtime::v2::{Mode, Outline, Runnable, Unit};
+use crate::runtime::v3::{Mode, Outline, Runnable, Unit};
 
 /// Files smaller than this are done before a second thread has started.
 const LEAST_SIZE_FOR_THREADS: u64 = 1 << 20;

@@ -1,9 +1,9 @@
 //! Runs a compiled stage without generating code, for `etc run`.
 
-mod one_run;
+mod deterministic;
 
 use etc_runtime::internal::{Driver, Engine, Handover};
-use etc_runtime::v2::{self as rt, Fuel, Match, Matcher as _, Outline, Output, Scratch, Slots, Tables, Tuple};
+use etc_runtime::v3::{self as rt, Fuel, Match, Matcher as _, Outline, Output, Scratch, Slots, Tables, Tuple};
 use smallvec::SmallVec;
 
 use crate::automata::markers::Slot;
@@ -39,6 +39,9 @@ impl rt::Runnable for Stage<'_> {
                 self.drive(Driver::new(self, if self.sweeps_dense_matches { both.where_cheaper() } else { both }))
             }
             (Some(matcher), None) => self.drive(rt::by_matcher(self, matcher)),
+            (None, Some(automaton)) if automaton.deterministic.is_some() => {
+                self.drive(rt::by_transducer(self, automaton, memory_limit))
+            }
             (None, automaton) => {
                 self.drive(rt::by_automaton(self, automaton.as_ref().expect("a stage has an engine"), memory_limit))
             }
@@ -62,8 +65,8 @@ impl rt::Automaton for Automaton<'_> {
     }
 
     #[inline]
-    fn transduce<'a>(&self, text: &[u8], storage: &'a mut Vec<u8>) -> Option<&'a str> {
-        self.one_run.as_ref()?.interpret(&self.tables.alphabet, text, storage)
+    fn assigning(&self) -> Option<&rt::Assigning<'_>> {
+        self.assigning.as_ref()
     }
 }
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::recognise::Recogniser;
-use crate::engine::one_run::OneRun;
+use crate::automata::automaton::Automaton;
 use crate::model::Body;
 use crate::transducer::Nsst;
+use crate::transducer::assignment::Assignment;
 
 /// A body, and what every use of it starts from.
 pub(crate) struct Analysis {
@@ -26,6 +27,6 @@ pub struct Linear {
     pub nsst: Nsst,
     /// Whether it was garbage-free before garbage was removed.
     pub was_garbage_free: bool,
-    /// The same transducer for plain buffers, if it never has a choice.
-    pub one_run: Option<Arc<OneRun>>,
+    /// The automaton with its garbage, if taking that out has brought in choices.
+    pub without_choices: Option<Arc<Automaton<Assignment>>>,
 }

@@ -5,14 +5,14 @@
 //! | `match`; any body with a matcher on records or paragraphs | yes | no: a document is held until it is whole |
 //! | `find` and `replace` whose matches are short and lie within a line | yes | no: a stream holds only a match's length |
 //! | other `find` and `replace`; `extract` with at most one result | yes | for text that a stream would hold too long |
-//! | other `extract`, a `dsst`, an `nsst`, a fused chain | no | yes; a transducer without choices runs on plain buffers |
+//! | other `extract`, a `dsst`, an `nsst`, a fused chain | no | yes; a transducer without choices needs no ECSA |
 //!
 //! The runtime's `automata::choose` then picks the way to run an automaton's tables, piece by piece.
 
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v2::Unit;
+use etc_runtime::v3::Unit;
 
 use super::analysis::{Analysis, Source};
 use super::linear::{self, budget};
@@ -21,7 +21,6 @@ use super::rounds;
 use crate::automata::examples::{Ambiguity, ambiguity};
 use crate::backtrack::{self, Extent, Matcher};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::engine::one_run::OneRun;
 use crate::model::{self, Body, Form, Mode, Pattern, PatternKind, Transformation};
 use crate::options::{Limit, Limits, Options};
 use crate::slots::Slots;
@@ -35,8 +34,6 @@ pub(super) struct Engines<'t> {
     pub matcher: Option<Arc<Matcher<'t>>>,
     pub record_start: Option<Arc<Matcher<'t>>>,
     pub runs_automaton: bool,
-    /// The transducer for plain buffers, if the body becomes one that never has a choice. `stage` sets it.
-    pub one_run: Option<Arc<OneRun>>,
 }
 
 /// How much a body depends on its automaton.
@@ -118,12 +115,7 @@ pub(super) fn choose<'t>(
         }
         _ => None,
     };
-    Ok(Engines {
-        runs_automaton: runs_automaton(body, matcher.as_ref()),
-        matcher: matcher.map(Arc::new),
-        record_start,
-        one_run: None,
-    })
+    Ok(Engines { runs_automaton: runs_automaton(body, matcher.as_ref()), matcher: matcher.map(Arc::new), record_start })
 }
 
 /// The error for a body whose transducer or tables pass a limit.

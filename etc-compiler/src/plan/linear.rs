@@ -6,7 +6,7 @@ use super::analysis::{Analysis, Linear, Source};
 use crate::automata::markers::Slot;
 use crate::automata::minimise::minimise;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::engine::one_run::OneRun;
+use crate::engine::deterministic::has_no_choice;
 use crate::model::{Body, Form, Item, Mode, Rule, Transducer, Transformation};
 use crate::options::{Limit, Limits, Options};
 use crate::transducer::growth::{self, Scope};
@@ -117,11 +117,12 @@ pub fn check_plain(body: &Body) -> Result<(), Obstacle> {
 /// Removes the garbage, and merges the states that then behave alike.
 pub fn clean(mut nsst: Nsst, options: &Options) -> Result<Linear, Limit> {
     let was_garbage_free = garbage::is_garbage_free(&nsst.automaton);
-    // Garbage costs a single run nothing, and taking it out can bring in choices.
-    let one_run = options.optimisations.buffers.then(|| OneRun::new(&nsst)).flatten().map(Arc::new);
-    nsst.automaton = garbage::remove_garbage(&nsst.automaton, &options.limits)?;
+    let garbage_free = garbage::remove_garbage(&nsst.automaton, &options.limits)?;
+    let written = std::mem::replace(&mut nsst.automaton, garbage_free);
     if options.optimisations.minimise {
         nsst.automaton = minimise(nsst.automaton, false);
     }
-    Ok(Linear { nsst, was_garbage_free, one_run })
+    // Garbage costs a single run nothing.
+    let without_choices = (has_no_choice(&written) && !has_no_choice(&nsst.automaton)).then(|| Arc::new(written));
+    Ok(Linear { nsst, was_garbage_free, without_choices })
 }

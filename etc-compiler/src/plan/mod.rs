@@ -6,6 +6,7 @@ mod chain;
 mod crlf;
 mod engines;
 pub mod linear;
+mod outline;
 pub mod parser;
 mod program;
 pub mod recognise;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v2::Unit;
+use etc_runtime::v3::Unit;
 
 use super::engines::{self, unsupported};
 use super::warnings;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use etc_runtime::v2::{Step, Transitions, Unit};
+use etc_runtime::v3::{Step, Transitions, Unit};
 
 use super::stage::Planned;
 use super::{Plan, Source};
@@ -102,9 +102,7 @@ impl Report {
         let (states, classes) =
             (counted(machine.states().len(), "state"), counted(automaton.tables.alphabet.classes, "character class"));
         let role = match outline.unit {
-            _ if automaton.one_run.is_some() => {
-                "reads all the text, once; it has one run, so short documents need no ECSA"
-            }
+            _ if automaton.deterministic.is_some() => "reads all the text, once; it has one run, so it needs no ECSA",
             _ if stage.matcher.is_none() => "reads all the text, once",
             _ if !outline.decides_by_line() => {
                 "runs streams, since a match can go on past a line; the matcher runs text in memory"
@@ -116,6 +114,13 @@ impl Report {
             _ => "takes over in a stream only where a match may be too long to hold",
         };
         self.line(indent, "automaton", role);
+        if automaton.assigning.is_some() && stage.matcher.is_none() {
+            let output = match automaton.writes_early() {
+                true => "a stream writes the start of the result as soon as that is certain",
+                false => "a stream holds each result until it is whole",
+            };
+            self.line(indent, "output", output);
+        }
         self.line(indent, "size", &format!("{states} over {classes}; {engine}"));
     }
 }

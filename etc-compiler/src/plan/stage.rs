@@ -6,19 +6,21 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v2 as rt;
+use etc_runtime::v3 as rt;
 
 use super::analysis::{Analysis, Linear, Source};
 use super::engines::Engines;
 use super::linear::{self, Obstacle};
+use super::outline;
 use super::recognise::{self, Recogniser};
 use crate::automata::alphabet::Alphabet;
-use crate::automata::automaton::{Action, Automaton};
+use crate::automata::automaton::{Action, Automaton, State};
 use crate::automata::early::emit_early;
 use crate::automata::markers::{MarkerSet, Marks};
 use crate::automata::minimise::minimise;
 use crate::backtrack::{Compiled, flow};
 use crate::diagnostic::Diagnostic;
+use crate::engine::deterministic::{Deterministic, has_no_choice};
 use crate::engine::{self, Control, Layout, Machine};
 use crate::model::{Body, Form, Item, Mode, Rule, Shape, Transformation};
 use crate::options::{Limit, Options};
@@ -66,8 +68,8 @@ pub(super) fn of_body<'t>(
     };
     // A transducer has the template in it.
     let render = if linear.is_some() && engines.matcher.is_none() { Render::Nothing } else { render };
-    let engines = Engines { one_run: linear.as_ref().and_then(|linear| linear.one_run.clone()), ..engines.clone() };
-    let stage = assemble(arena, &[body], machine.as_ref(), slots, &engines, render, options);
+    let stage = assemble(arena, &[body], machine.as_ref(), slots, engines, render, options);
+    let stage = Arc::new(with_transducer(arena, stage, body, linear.as_ref().zip(machine.as_ref()), options));
     Ok(Planned { stage, machine, parts: vec![analysis.clone()], linear, lost_bound, has_all_spans })
 }
 
@@ -81,9 +83,9 @@ pub(super) fn of_fused<'t>(
 ) -> Result<Planned<'t>, Limit> {
     let Built { machine, linear, lost_bound, has_all_spans } = of_linear(linear, options)?;
     let bodies: Vec<&Arc<Body>> = parts.iter().map(|part| &part.body).collect();
-    let one_run = linear.as_ref().and_then(|linear| linear.one_run.clone());
-    let engines = Engines { record_start: first.record_start.clone(), one_run, ..Engines::default() };
+    let engines = Engines { record_start: first.record_start.clone(), ..Engines::default() };
     let stage = assemble(arena, &bodies, machine.as_ref(), &Slots::default(), &engines, Render::Nothing, options);
+    let stage = Arc::new(with_transducer(arena, stage, bodies[0], linear.as_ref().zip(machine.as_ref()), options));
     Ok(Planned { stage, machine, parts: parts.to_vec(), linear, lost_bound, has_all_spans })
 }
 
@@ -101,7 +103,7 @@ pub(super) fn of_tuples<'t>(
         return Ok(body.lone_rule().map(|_| results.stage.clone()));
     };
     let machine = engines.runs_automaton.then(|| with_all_spans(body, recogniser, options)).transpose()?;
-    Ok(Some(assemble(arena, &[body], machine.as_ref(), slots, engines, Render::Nothing, options)))
+    Ok(Some(Arc::new(assemble(arena, &[body], machine.as_ref(), slots, engines, Render::Nothing, options))))
 }
 
 /// A body with rules as an automaton alone, which gives only tuples, to be shown.
@@ -117,7 +119,7 @@ pub(crate) fn as_automaton<'t>(
     let stage =
         assemble(arena, &[body], machine.as_ref(), &Slots::new(rules), &Engines::default(), Render::Nothing, options);
     let parts = vec![Arc::new(Analysis { body: body.clone(), source: Source::Rules(Box::new(recogniser)) })];
-    Ok(Planned { stage, machine, parts, linear: None, lost_bound: None, has_all_spans: true })
+    Ok(Planned { stage: Arc::new(stage), machine, parts, linear: None, lost_bound: None, has_all_spans: true })
 }
 
 /// Tables for a body's automaton, if that was built, although no stage runs it.
@@ -169,7 +171,7 @@ fn of_linear(linear: Linear, options: &Options) -> Result<Built, Limit> {
         Err(_) => (None, Some("too many registers that may be empty are merged in a loop".to_string())),
     };
     let early = emit_early(refined.as_ref().unwrap_or(automaton), limits, |_| true, Assignment::finish)?;
-    let steps = copies::as_steps(&early, registers.len(), options.optimisations.copies, limits)?;
+    let steps = copies::as_steps(&early, registers.len(), options.optimisations.copies.then_some(alphabet), limits)?;
     let machine = Some((Machine::Steps(smallest(steps, false, options), registers.clone()), alphabet.clone()));
     Ok(Built { machine, linear: Some(linear), lost_bound, has_all_spans: false })
 }
@@ -248,18 +250,43 @@ fn tables<'t>(
     stands_by: bool,
     options: &Options,
 ) -> render::Automaton<'t> {
-    let (mode, unit, optimisations) = (mode_of(body), body.unit.kind(), options.optimisations);
-    let control = Control {
-        states: machine.states(),
-        alphabet,
-        mode,
-        unit,
-        matches_whole: body.matches_whole,
-        stands_by,
-        optimisations,
-    };
+    let control = Control { stands_by, ..control(body, machine.states(), alphabet, options) };
     let (tables, notes) = engine::build(arena, control, machine);
-    render::Automaton { tables, notes, one_run: None }
+    render::Automaton { tables, notes, assigning: None, deterministic: None }
+}
+
+fn control<'a>(body: &Body, states: &'a [State], alphabet: &'a Alphabet, options: &Options) -> Control<'a> {
+    Control {
+        states,
+        alphabet,
+        mode: mode_of(body),
+        unit: body.unit.kind(),
+        matches_whole: body.matches_whole,
+        stands_by: false,
+        optimisations: options.optimisations,
+    }
+}
+
+/// Adds what a stage needs to apply assignments early, if it is a transducer.
+fn with_transducer<'t>(
+    arena: &'t Bump,
+    mut stage: Stage<'t>,
+    body: &Body,
+    transducer: Option<(&Linear, &(Machine, Alphabet))>,
+    options: &Options,
+) -> Stage<'t> {
+    let (Some(automaton), Some((linear, (machine, alphabet)))) = (&mut stage.automaton, transducer) else {
+        return stage;
+    };
+    automaton.assigning = engine::assigning(arena, &linear.nsst, machine, &automaton.tables);
+    let candidate = linear.without_choices.as_deref().unwrap_or(&linear.nsst.automaton);
+    if options.optimisations.direct_assignments && stage.matcher.is_none() && has_no_choice(candidate) {
+        let early = emit_early(candidate, &options.limits, |_| true, Assignment::finish).ok();
+        automaton.deterministic = early.map(|early| smallest(early, false, options)).and_then(|early| {
+            Deterministic::new(&early, &linear.nsst.registers, control(body, &early.states, alphabet, options))
+        });
+    }
+    stage
 }
 
 fn assemble<'t>(
@@ -270,31 +297,16 @@ fn assemble<'t>(
     engines: &Engines<'t>,
     render: Render<'t>,
     options: &Options,
-) -> Arc<Stage<'t>> {
+) -> Stage<'t> {
     let (body, unit) = (bodies[0], bodies[0].unit.kind());
     let matcher = engines.matcher.as_deref();
     let searched = matcher.filter(|matcher| !matcher.matches_whole).map(|matcher| &matcher.patterns[0]);
     let barriers = searched.and_then(|pattern| pattern.barriers);
     let decides_by_line = matcher.is_some() && rt::Outline { unit, barriers, ..rt::Outline::PLAIN }.decides_by_line();
-    let automaton = machine.map(|machine| render::Automaton {
-        one_run: engines.one_run.clone(),
-        ..tables(arena, body, machine, decides_by_line, options)
-    });
+    let automaton = machine.map(|machine| tables(arena, body, machine, decides_by_line, options));
     let takes_all = |pattern: &Compiled<'_>| pattern.pattern.starts.is_anchored && pattern.ends_last;
-    let mut uses_line = false;
-    body.rules()
-        .iter()
-        .for_each(|rule| Item::walk(rule.items(), &mut |item| uses_line |= matches!(item, Item::Line(_))));
-    let skips: Vec<bool> = body.rules().iter().map(|rule| rule.is_skip).collect();
-    let variables = body.lone_rule().filter(|_| bodies.len() == 1).into_iter().flat_map(|(index, rule)| {
-        rule.variables
-            .iter()
-            .zip(&slots.of_rules[index])
-            .map(|(variable, &slot)| (&*arena.alloc_str(&variable.name), slot))
-    });
     let outline = rt::Outline {
         mode: mode_of(body),
-        unit,
         matches_whole: body.matches_whole || matcher.is_some_and(|matcher| matcher.matches_whole),
         keeps_dense_lists: matcher.filter(|matcher| matcher.lists > 0).is_some_and(|matcher| {
             let Compiled { pattern, ends_last, .. } = &matcher.patterns[0];
@@ -306,13 +318,10 @@ fn assemble<'t>(
                 mode_of(body) != Mode::Replace && searched.is_none_or(|one| unit != rt::Unit::Input && takes_all(one))
             }
         },
-        skips: if skips.contains(&true) { arena.alloc_slice_copy(&skips) } else { &[] },
-        variables: arena.alloc_slice_copy(&variables.collect::<Vec<_>>()),
-        uses_line,
-        header: bodies[bodies.len() - 1].header.as_deref().map(|header| &*arena.alloc_str(header)),
         barriers,
         // An automaton can take over only after a barrier.
         reach: searched.and_then(|pattern| pattern.reach).filter(|_| automaton.is_none()),
+        ..outline::of_bodies(arena, bodies, slots)
     };
     // A line is too short for a sweep, and a list of spans costs an automaton far more than a matcher.
     let sweeps_dense_matches = options.optimisations.dense_matches
@@ -322,14 +331,5 @@ fn assemble<'t>(
         && automaton.as_ref().is_some_and(|automaton| matches!(automaton.tables.engine, rt::Transitions::Scanner(_)));
     let name = bodies.iter().map(|body| body.name.as_str()).collect::<Vec<_>>().join(" then ");
     let (matcher, record_start) = (engines.matcher.clone(), engines.record_start.clone());
-    Arc::new(Stage {
-        name,
-        outline,
-        matcher,
-        automaton,
-        sweeps_dense_matches,
-        record_start,
-        singles: slots.singles,
-        render,
-    })
+    Stage { name, outline, matcher, automaton, sweeps_dense_matches, record_start, singles: slots.singles, render }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use etc_runtime::v3::End;
+
 use crate::model::Symbol;
 use crate::sort;
 
@@ -12,6 +14,13 @@ pub type Word = Vec<Symbol>;
 /// reads is listed too, if only as empty. No two pieces of text are next to each other.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Assignment(BTreeMap<Register, Word>);
+
+/// Texts and copies of the character, added to one end of a register.
+pub struct Addition<'a> {
+    pub to: Register,
+    pub end: End,
+    pub symbols: &'a [Symbol],
+}
 
 impl Assignment {
     pub fn new(words: impl IntoIterator<Item = (Register, Word)>) -> Assignment {
@@ -83,6 +92,29 @@ impl Assignment {
         });
         known.0.retain(|&register, word| !word.is_empty() || may_hold_text(register));
         known
+    }
+
+    pub fn is_identity(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn applies_function(&self) -> bool {
+        self.0.values().flatten().any(|symbol| matches!(symbol, Symbol::Enter | Symbol::Leave(_)))
+    }
+
+    /// The assignment as an addition, if it is nothing more.
+    pub fn as_addition(&self) -> Option<Addition<'_>> {
+        let (&to, word) = self.0.first_key_value().filter(|_| self.0.len() == 1)?;
+        let (end, symbols) = match &word[..] {
+            [Symbol::Register(first), symbols @ ..] if *first == to => (End::Back, symbols),
+            [symbols @ .., Symbol::Register(last)] if *last == to => (End::Front, symbols),
+            _ => return None,
+        };
+        symbols.iter().all(|symbol| matches!(symbol, Symbol::Text(_) | Symbol::Char)).then_some(Addition {
+            to,
+            end,
+            symbols,
+        })
     }
 
     /// Whether it only moves values between registers.

@@ -1,12 +1,19 @@
 //! Turns copying into spans, and assignments that only move values into relabels.
 //!
-//! A state learns which registers are taking the document's text. While that stays the same, an edge
-//! that does nothing else is silent; the runtime copies the text between one action and the next.
+//! A state learns where the document's text is flowing. While that stays the same, an edge that does
+//! nothing else is silent; the runtime copies or translates the text between one action and the next.
+
+use std::sync::Arc;
 
 use super::assignment::{Assignment, Register};
-use crate::automata::automaton::{Automaton, Target};
+use super::translation::Translation;
+use crate::automata::alphabet::Alphabet;
+use crate::automata::automaton::{Automaton, StateId, Target};
 use crate::model::Symbol;
 use crate::options::{Limit, Limits};
+
+/// Each translation can have its own copy of every state, so only this many states get one.
+const MOST_TRANSLATIONS: usize = 8;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Step {
@@ -14,37 +21,61 @@ pub enum Step {
     Silent,
     /// For each register, the register whose value it takes.
     Relabel(Vec<Register>),
-    /// The assignment, and the registers that then take the text up to the next step.
-    Assign(Assignment, Vec<Register>),
+    /// The assignment, and where the text then goes up to the next step.
+    Assign(Assignment, Flow),
 }
 
-/// Takes a garbage-free NSST with this many registers.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Flow {
+    /// It is appended to these registers.
+    Copy(Vec<Register>),
+    Translate(Arc<Translation>),
+}
+
+const NOWHERE: Flow = Flow::Copy(Vec::new());
+
+/// Takes a garbage-free NSST with this many registers. Without `alphabet`, each character that is written is a step.
 pub fn as_steps(
     automaton: &Automaton<Assignment>,
     registers: usize,
-    as_spans: bool,
+    alphabet: Option<&Alphabet>,
     limits: &Limits,
 ) -> Result<Automaton<Step>, Limit> {
     let split: Vec<(Assignment, Vec<Register>)> = automaton
         .actions
         .iter()
-        .map(|action| if as_spans { split(action) } else { (action.clone(), Vec::new()) })
+        .map(|action| if alphabet.is_some() { split(action) } else { (action.clone(), Vec::new()) })
         .collect();
-    Automaton::explore(automaton.end, (0, Vec::new()), limits, |(state, copying), out| {
+    let translation = |state: StateId| Some((state, Arc::new(Translation::of_state(automaton, alphabet?, state)?)));
+    let translations: Vec<_> =
+        (0..automaton.states.len() as StateId).filter_map(translation).take(MOST_TRANSLATIONS).collect();
+    Automaton::explore(automaton.end, (0, NOWHERE), limits, |(state, flow), out| {
         out.state.name.clone_from(&automaton.state(*state).name);
         for edge in &automaton.state(*state).edges {
-            let (rest, copies) = &split[edge.action as usize];
-            let assign = || Step::Assign(rest.clone(), copies.clone());
-            let step = if edge.target == Target::Emit {
-                Step::Assign(automaton.action(edge).clone(), Vec::new())
-            } else if *rest == Assignment::default() && copies == copying {
+            let (action, (rest, copies)) = (automaton.action(edge), &split[edge.action as usize]);
+            let Target::State(target) = edge.target else {
+                out.follow(edge, &Step::Assign(action.clone(), NOWHERE), |target| (target, NOWHERE));
+                continue;
+            };
+            let goes_on = match flow {
+                Flow::Copy(copying) => rest.is_identity() && copies == copying,
+                Flow::Translate(translation) => translation.does(edge.class, action),
+            };
+            let translation = translations.iter().find(|one| one.0 == target && one.1.does(edge.class, action));
+            let (rest, next_flow) = match translation {
+                _ if goes_on => (rest, flow.clone()),
+                Some((_, translation)) => (&Assignment::default(), Flow::Translate(translation.clone())),
+                None => (rest, Flow::Copy(copies.clone())),
+            };
+            let assign = || Step::Assign(rest.clone(), next_flow.clone());
+            let step = if goes_on {
                 Step::Silent
-            } else if copies.is_empty() && copying.is_empty() {
+            } else if *flow == NOWHERE && next_flow == NOWHERE {
                 permutation(rest, registers).map_or_else(assign, Step::Relabel)
             } else {
                 assign()
             };
-            out.follow(edge, &step, |target| (target, copies.clone()));
+            out.follow(edge, &step, |target| (target, next_flow));
         }
         Ok(())
     })

@@ -82,7 +82,7 @@ fn restrict(action: &Assignment, wanted: &Registers, filled: &Registers) -> (Reg
 }
 
 /// For each state, the registers that have text there in some run.
-fn filled_registers(automaton: &Automaton<Assignment>) -> Vec<Registers> {
+pub fn filled_registers(automaton: &Automaton<Assignment>) -> Vec<Registers> {
     let mut filled = vec![Registers::new(); automaton.states.len()];
     let mut news: Vec<(StateId, Register)> = Vec::new();
     for (_, edge) in automaton.edges() {

@@ -2,6 +2,7 @@
 //! streaming string transducer (NSST) that the runtime can enumerate with output-linear delay.
 
 pub mod assignment;
+pub mod certain;
 pub mod compose;
 pub mod copies;
 pub mod coverage;
@@ -10,6 +11,7 @@ pub mod garbage;
 pub mod growth;
 pub mod lower;
 pub mod product;
+pub mod translation;
 pub mod written;
 
 use self::assignment::Assignment;

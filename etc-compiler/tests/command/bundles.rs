@@ -15,7 +15,7 @@ fn a_small_program_gets_a_small_file() {
 
 #[test]
 fn nothing_is_missing_for_any_kind_of_program() {
-    let (folder, source) = (Folder::new(), root().join("tests/released/v2.et"));
+    let (folder, source) = (Folder::new(), root().join("tests/released/v3.et"));
     for program in ["pairs", "choices", "agents", "interpreted", "records", "caller", "backwards", "levels", "reversed"]
     {
         folder.etc(&["emit", source.to_str().unwrap(), "--main", "--program", program, "-o", "filter.rs"]).clean();

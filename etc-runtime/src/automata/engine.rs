@@ -4,10 +4,12 @@ use alloc::vec::Vec;
 
 use super::choose::Chooser;
 use super::cursor::{Cursor, Death};
+use super::ecsa::{EMPTY, RESUME};
 use super::queue::Queue;
 use super::reclaim::{self, Needs};
-use super::registers::{Registers, Replay, Rope};
-use super::tables::{Actions, Tables, Transitions};
+use super::replay::{Replay, Rope};
+use super::tables::{Actions, Assigning, Tables, Transitions};
+use super::valuation::{Sources, Valuation};
 use super::{batches, simulate, walk};
 use crate::render::output::Output;
 use crate::render::scratch::Scratch;
@@ -20,7 +22,7 @@ use crate::stream::sink::{Goal, Sink};
 use crate::stream::stage::{Mode, Stage};
 
 /// The most text that is scanned before its results are written, while both are still in the cache.
-const PIECE: usize = 32 << 10;
+pub const PIECE: usize = 32 << 10;
 
 /// How many bytes of nodes may be added beyond twice what was left by the last reclaiming.
 const SLACK: usize = 16 << 10;
@@ -35,14 +37,18 @@ pub trait Automaton: Sync {
         cursor.wants_tables = true;
     }
 
-    /// The result for a whole document, if the automaton is a transducer with only one run and that run gives a result
-    /// that fits its buffers.
+    /// For a transducer, what lets its steps be applied before the document ends.
     #[inline(always)]
+    fn assigning(&self) -> Option<&Assigning<'_>> {
+        None
+    }
+
+    /// Code for `v2` can have this, and it is never called.
     fn transduce<'a>(&self, _text: &[u8], _storage: &'a mut Vec<u8>) -> Option<&'a str> {
         None
     }
 
-    /// Gives the result for a path, if the automaton fills registers.
+    /// Replays a path, if the automaton fills registers.
     fn replay(&self, replay: &mut Replay<'_>) -> Rope {
         match &self.tables().actions {
             Actions::Assignments(assignments) => replay.by_tables(assignments),
@@ -58,13 +64,11 @@ pub struct Scanning<'a, A: ?Sized> {
     automaton: &'a A,
     queue: Queue,
     chooser: Chooser,
-    registers: Registers,
-    /// The storage of [`Automaton::transduce`].
-    buffers: Vec<u8>,
+    valuation: Valuation,
+    /// Whether the valuation has a result of which only a part is written.
+    is_writing: bool,
     /// Matches that start before this have been given by another engine.
     floor: usize,
-    /// Whether nothing of the document has been read yet.
-    is_new: bool,
     is_over: bool,
     /// Whether results are only counted, so that their text need not be held.
     counts_only: bool,
@@ -79,10 +83,12 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
             automaton,
             queue: Queue::new(automaton.tables()),
             chooser: Chooser::default(),
-            registers: Registers::default(),
-            buffers: Vec::new(),
+            valuation: match &automaton.tables().actions {
+                Actions::Assignments(assignments) => Valuation::new(assignments.registers, memory_limit),
+                Actions::Markers(_) => Valuation::default(),
+            },
+            is_writing: false,
             floor: 0,
-            is_new: true,
             is_over: false,
             counts_only: false,
             kept_nodes: 0,
@@ -115,15 +121,15 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         self.queue.cursor.death.is_some()
     }
 
-    /// Gives the decided results, and says whether one of them has satisfied the sink.
+    /// Gives the decided results, unless it has to stop.
     #[inline(always)]
-    fn give<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> bool {
-        let (automaton, tables) = (self.automaton, self.automaton.tables());
+    fn give<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Option<Halt> {
+        let tables = self.automaton.tables();
         if self.counts_only && tables.mode == Mode::Extract {
             let results = self.queue.count();
             sink.state.has_result |= results != Some(0);
             sink.add(results);
-            return !sink.wants_more();
+            return (!sink.wants_more()).then_some(Halt::Satisfied);
         }
         loop {
             match &tables.actions {
@@ -131,20 +137,54 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
                     match self.queue.next_tuple(tables, markers, document.buffer, document.end) {
                         Some(tuple) if tuple.whole[0] < self.floor => {}
                         Some(tuple) => sink.take(&tuple, document),
-                        None => return false,
+                        None => return None,
                     }
                 }
                 Actions::Assignments(assignments) => {
-                    let Some(path) = self.queue.next_path() else { return false };
-                    let sources = [document.buffer, assignments.texts];
-                    self.registers.write(path, sources, sink.out, |replay| automaton.replay(replay));
+                    let sources = Sources { automaton: self.automaton, assignments, document: document.buffer };
+                    if !self.is_writing {
+                        let is_last = self.queue.next_path()? && self.is_over;
+                        let (path, relabels) = (&self.queue.enumerator.path, &self.queue.cursor.ecsa.relabels);
+                        if !self.valuation.start_result(&sources, path, relabels, is_last) {
+                            return Some(Halt::OutOfMemory);
+                        }
+                    }
                     sink.state.has_result = true;
-                    sink.end_result();
+                    self.is_writing = !self.valuation.write_result(&sources, sink.out, sink.batch.pause);
+                    if !self.is_writing {
+                        sink.end_result();
+                    }
                 }
             }
             if !sink.wants_more() {
-                return true;
+                return Some(Halt::Satisfied);
             }
+        }
+    }
+
+    /// Applies the steps that all runs of a transducer share, and writes the certain start of its result.
+    #[inline(never)]
+    fn settle<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) {
+        let (tables, assigning) = (self.automaton.tables(), self.automaton.assigning());
+        let (Actions::Assignments(assignments), Some(assigning)) = (&tables.actions, assigning) else { return };
+        // Going over a long stretch of doubt after every piece would take quadratic time.
+        if self.kept_nodes <= SLACK || self.queue.cursor.ecsa.node_memory() > 2 * self.kept_nodes {
+            let oldest_root = self.reclaim_nodes().unwrap_or(EMPTY);
+            let Cursor { ecsa, at, .. } = &mut self.queue.cursor;
+            let trunk = ecsa.trunk(oldest_root);
+            if trunk > 0 {
+                let until = ecsa.first_position_after(trunk).unwrap_or(*at);
+                let sources = Sources { automaton: self.automaton, assignments, document: document.buffer };
+                self.queue.enumerator.start(trunk, RESUME, until);
+                self.queue.enumerator.next(ecsa);
+                self.valuation.apply(&sources, &self.queue.enumerator.path, &ecsa.relabels);
+                ecsa.cut_trunk(trunk, until);
+                self.reclaim_nodes();
+            }
+        }
+        let is_sure = assigning.sure_states.binary_search(&self.queue.cursor.state).is_ok();
+        if is_sure && self.valuation.memory() <= self.memory_limit {
+            self.valuation.write_certain(assigning.leading_register.into(), sink.out, sink.batch.pause);
         }
     }
 
@@ -188,10 +228,12 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         start.min(cursor.at)
     }
 
-    fn reclaim_nodes(&mut self) {
+    /// Gives the oldest node that a run or a result holds.
+    fn reclaim_nodes(&mut self) -> Option<usize> {
         self.queue.drop_taken(self.automaton.tables());
-        reclaim::nodes(self.automaton.tables(), &mut self.queue.cursor);
+        let oldest_root = reclaim::nodes(self.automaton.tables(), &mut self.queue.cursor);
         self.kept_nodes = self.queue.cursor.ecsa.node_memory();
+        oldest_root
     }
 
     /// Frees what the results that were taken held, if that is due, and says whether the rest fits the limit.
@@ -199,7 +241,8 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
     fn make_room(&mut self, text: usize) -> bool {
         let fits = |this: &Self| {
             let Cursor { ecsa, queued, tags, .. } = &this.queue.cursor;
-            ecsa.memory() + size_of_val(&queued[..]) + size_of_val(&tags[..]) + text <= this.memory_limit
+            let held = ecsa.memory() + size_of_val(&queued[..]) + size_of_val(&tags[..]) + text;
+            this.valuation.memory().saturating_add(held) <= this.memory_limit
         };
         self.queue.drop_taken(self.automaton.tables());
         if self.queue.cursor.ecsa.node_memory() > 2 * self.kept_nodes + SLACK || !fits(self) {
@@ -213,30 +256,28 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
     #[inline(always)]
     fn begin(&mut self, start: usize) {
         self.queue.begin(start);
-        (self.floor, self.is_new, self.is_over, self.kept_nodes) = (0, true, false, 0);
+        self.valuation.clear();
+        (self.floor, self.kept_nodes) = (0, 0);
+        (self.is_over, self.is_writing) = (false, false);
     }
 
     #[inline(always)]
     fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
         self.counts_only = sink.batch.goal == Goal::Count;
-        let is_new = core::mem::replace(&mut self.is_new, false);
-        if is_new && document.is_complete && sink.batch.goal == Goal::Write {
-            let text = &document.buffer.as_bytes()[self.queue.cursor.start..document.end];
-            if let Some(result) = self.automaton.transduce(text, &mut self.buffers) {
-                (self.is_over, sink.state.has_result) = (true, true);
-                sink.out.push(result);
-                sink.end_result();
-                return if sink.wants_more() { Halt::Done } else { Halt::Satisfied };
-            }
-        }
         loop {
-            if self.give(document, sink) {
-                return Halt::Satisfied;
+            if let Some(halt) = self.give(document, sink) {
+                return halt;
+            } else if self.is_over {
+                return Halt::Done;
             }
             let Cursor { at, start, .. } = self.queue.cursor;
-            if self.is_over {
-                return Halt::Done;
-            } else if at > start && !self.make_room(document.buffer.len()) {
+            if at > start && !self.counts_only && self.automaton.assigning().is_some() {
+                self.settle(document, sink);
+                if !sink.wants_more() {
+                    return Halt::Satisfied;
+                }
+            }
+            if at > start && !self.make_room(document.buffer.len()) {
                 return Halt::OutOfMemory;
             } else if at == document.end && !document.is_complete {
                 return Halt::NeedsInput;
@@ -271,7 +312,8 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
     fn keep(&mut self, kept: &mut Kept<'_>) {
         self.reclaim_nodes();
         kept.keep(self.floor, self.floor);
-        Needs { kept, shows_text: !self.counts_only }.gather(self.automaton.tables(), &mut self.queue.cursor);
+        let mut needs = Needs { kept, shows_text: !self.counts_only, resumed_action: self.valuation.last_action };
+        needs.gather(self.automaton.tables(), &mut self.queue.cursor);
     }
 
     fn shift(&mut self, moves: &Moves) {
@@ -288,6 +330,7 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
         Work {
             enumeration_steps: self.queue.enumerator.work,
             reclaiming_steps: self.queue.cursor.ecsa.reclaiming_steps,
+            moved_bytes: self.valuation.moved_bytes(),
             swept_bytes: self.chooser.sweeps.swept_bytes,
             lazy_bytes: self.chooser.lazy.lazy_bytes,
             ..Work::default()

@@ -4,10 +4,10 @@
 //! A scan can stop between any two characters, and never looks behind its cursor.
 
 mod batches;
-pub mod buffers;
 pub mod choose;
 pub mod costs;
 pub mod cursor;
+pub mod deterministic;
 pub mod ecsa;
 pub mod engine;
 pub mod handover;
@@ -15,10 +15,11 @@ pub mod lazy;
 pub mod prefilter;
 mod queue;
 mod reclaim;
-pub mod registers;
+pub mod replay;
 mod runs;
 mod simulate;
 mod skips;
 pub mod sweep;
 pub mod tables;
+mod valuation;
 mod walk;

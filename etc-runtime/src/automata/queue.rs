@@ -3,8 +3,7 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Queued};
-use super::ecsa::enumerate::{Enumerator, Step};
-use super::ecsa::relabels::Relabels;
+use super::ecsa::enumerate::Enumerator;
 use super::ecsa::{EMPTY, Ecsa};
 use super::reclaim;
 use super::tables::{Actions, Marker, Markers, Tables};
@@ -49,15 +48,15 @@ impl Queue {
         }
     }
 
-    /// The next decided path, last step first, and what its relabels stand for.
+    /// Moves the enumerator to the next decided path, and says whether that is the last in the queue.
     #[inline(always)]
-    pub fn next_path(&mut self) -> Option<(&[Step], &Relabels)> {
+    pub fn next_path(&mut self) -> Option<bool> {
         if !self.enumerator.has_next() {
             let Queued { action, node, end, .. } = self.next_queued()?;
             self.enumerator.start(node, action, end);
         }
-        let path = self.enumerator.next(&mut self.cursor.ecsa);
-        Some((path, &self.cursor.ecsa.relabels))
+        self.enumerator.next(&mut self.cursor.ecsa);
+        Some(!self.enumerator.has_next() && self.taken == self.cursor.queued.len())
     }
 
     /// The next decided tuple, of a document that ends at `end` as far as it has come.

@@ -4,17 +4,17 @@ use alloc::vec::Vec;
 
 use super::cursor::Cursor;
 use super::ecsa::strands::StrandStep;
-use super::ecsa::{Ecsa, Node};
+use super::ecsa::{Ecsa, Node, RESUME};
 use super::tables::{Actions, Operand, Tables, Transitions};
 use crate::render::tuple::UNSET;
 use crate::stream::buffer::{Kept, Moves};
 use crate::stream::stage::Mode;
 
-/// Drops the ECSA nodes that are out of reach.
+/// Drops the ECSA nodes that are out of reach, and gives the oldest that a run or a result holds.
 #[inline]
-pub fn nodes(tables: &Tables<'_>, cursor: &mut Cursor) {
+pub fn nodes(tables: &Tables<'_>, cursor: &mut Cursor) -> Option<usize> {
     let Cursor { ecsa, registers, runs, queued, state, .. } = cursor;
-    ecsa.retain(|visit| {
+    let mut roots = |visit: &mut dyn FnMut(&mut usize)| {
         queued.iter_mut().for_each(|queued| visit(&mut queued.node));
         match &tables.engine {
             Transitions::Scanner(scanner) => {
@@ -22,7 +22,11 @@ pub fn nodes(tables: &Tables<'_>, cursor: &mut Cursor) {
             }
             Transitions::Simulation(_) => runs.live.iter_mut().for_each(|run| visit(&mut run.node)),
         }
-    });
+    };
+    ecsa.retain(&mut roots);
+    let mut oldest = None;
+    roots(&mut |root| oldest = Some(oldest.unwrap_or(*root).min(*root)));
+    oldest
 }
 
 /// Changes every position that the cursor holds.
@@ -53,6 +57,8 @@ pub struct Needs<'a, 'text> {
     pub kept: &'a mut Kept<'text>,
     /// Without this, only positions are needed.
     pub shows_text: bool,
+    /// The action that a [`RESUME`] stands for.
+    pub resumed_action: u32,
 }
 
 impl Needs<'_, '_> {
@@ -121,7 +127,11 @@ impl Needs<'_, '_> {
         self.show(from.min(step.position), step.position);
         let open = match actions {
             Actions::Markers(markers) => open + markers.sets[step.action as usize].shown,
-            Actions::Assignments(assignments) => assignments.step(step.action).copy.len() as i32,
+            Actions::Assignments(assignments) => {
+                let action = if step.action == RESUME { self.resumed_action } else { step.action };
+                let flow = (action != RESUME).then(|| assignments.step(action).flow());
+                i32::from(flow.is_some_and(|flow| !flow.copy.is_empty() || flow.translation.is_some()))
+            }
         };
         (if open > 0 { step.position } else { UNSET }, open)
     }

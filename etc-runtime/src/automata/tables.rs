@@ -3,6 +3,7 @@
 //!
 //! Emitted files that users check in spell these types out, so their fields are frozen with `v1`.
 
+use crate::registers::register::End;
 use crate::render::functions::Function;
 use crate::search::probes::Probes;
 use crate::stream::stage::Mode;
@@ -261,6 +262,22 @@ pub enum Symbol {
     Enter,
     /// The end of a function's argument.
     Leave(Function),
+    /// After all words: the text up to the run's next action goes to one end of a register, through one of
+    /// [`Assigning::translations`].
+    Translate(u16, End, u16),
+}
+
+/// What lets the steps of a transducer be applied, and its result be written, before the document ends. With these, a
+/// scanner's [`Holds::nodes`] name [`Operand::EMPTY`] too, wherever a run has taken no step.
+#[derive(Clone, Copy, Debug)]
+pub struct Assigning<'t> {
+    /// Tables of one row for `Register::add_translated`, each with the end that it is for.
+    pub translations: &'t [(End, &'t [u8])],
+    /// The register whose text starts the result in every run, if there is one.
+    pub leading_register: u16,
+    /// The states of the scanner, in order, from which exactly one result comes whatever follows. Empty without such
+    /// a register.
+    pub sure_states: &'t [u32],
 }
 
 impl Alphabet<'_> {
@@ -313,5 +330,19 @@ impl<'t> Assignments<'t> {
     #[inline]
     pub(crate) fn step(&self, action: u32) -> &Assignment<'t> {
         &self.steps[action as usize - self.relabels.len() - 1]
+    }
+}
+
+/// Where the text between a step and the next goes.
+pub struct Flow<'t> {
+    pub copy: &'t [u16],
+    pub translation: Option<Symbol>,
+}
+
+impl<'t> Assignment<'t> {
+    #[inline(always)]
+    pub(crate) fn flow(&self) -> Flow<'t> {
+        let translation = self.words.last().copied().filter(|symbol| matches!(symbol, Symbol::Translate(..)));
+        Flow { copy: self.copy, translation }
     }
 }

@@ -23,6 +23,7 @@ pub fn compare(bytes: &[u8]) {
         assert_eq!((fast.within(low, high) & !fast.is(low)).bits(), (safe.within(low, high) & !safe.is(low)).bits());
         assert_eq!((fast.is(first) | fast.is(block[3])).bits(), (safe.is(first) | safe.is(block[3])).bits());
         assert_eq!(fast.flip(first).is(block[3]).bits(), safe.flip(first).is(block[3]).bits());
+        assert_eq!(fast.plus(fast.flip(first)).bytes(), safe.plus(safe.flip(first)).bytes());
         let (at, size) = (usize::from(first), usize::from(second));
         assert_eq!(inner_bytes(bytes, at, size), bytes.get(at..=at + size).map(|found| &found[..size]));
         let tables = [*block, block.map(|byte| byte ^ first)];

@@ -29,6 +29,18 @@ impl Block {
     }
 
     #[inline(always)]
+    pub(crate) fn bytes(self) -> [u8; 16] {
+        // SAFETY: both types are 16 bytes of any value.
+        unsafe { core::mem::transmute(self.0) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn plus(self, other: Block) -> Block {
+        // SAFETY: the target has NEON.
+        Block(unsafe { vaddq_u8(self.0, other.0) })
+    }
+
+    #[inline(always)]
     pub(crate) fn flip(self, bits: u8) -> Block {
         // SAFETY: the target has NEON.
         Block(unsafe { veorq_u8(self.0, vdupq_n_u8(bits)) })

@@ -23,6 +23,16 @@ impl Block {
     }
 
     #[inline(always)]
+    pub(crate) fn bytes(self) -> [u8; 16] {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn plus(self, other: Block) -> Block {
+        Block(core::array::from_fn(|lane| self.0[lane].wrapping_add(other.0[lane])))
+    }
+
+    #[inline(always)]
     pub(crate) fn flip(self, bits: u8) -> Block {
         Block(self.0.map(|byte| byte ^ bits))
     }

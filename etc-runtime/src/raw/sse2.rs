@@ -34,6 +34,19 @@ impl Block {
         Block(unsafe { _mm_cmpgt_epi8(_mm_add_epi8(self.0, _mm_set1_epi8(shift as i8)), _mm_set1_epi8(below as i8)) })
     }
 
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> [u8; 16] {
+        // SAFETY: both types are 16 bytes of any value.
+        unsafe { core::mem::transmute(self.0) }
+    }
+
+    /// The sums of the bytes, which wrap around.
+    #[inline(always)]
+    pub(crate) fn plus(self, other: Block) -> Block {
+        // SAFETY: the target has SSE2.
+        Block(unsafe { _mm_add_epi8(self.0, other.0) })
+    }
+
     /// Each byte with these bits inverted.
     #[inline(always)]
     pub(crate) fn flip(self, bits: u8) -> Block {

@@ -141,6 +141,12 @@ impl Bytes {
         }
     }
 
+    /// As [`Bytes::find`], unless that is `at` itself.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn find_later(&self, text: &[u8], at: usize) -> Option<usize> {
+        if self.contains(*text.get(at)?) { None } else { Some(self.find(text, at)) }
+    }
+
     /// The position of the last member from `from` on and before `end`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find_last(&self, text: &[u8], from: usize, mut end: usize) -> Option<usize> {

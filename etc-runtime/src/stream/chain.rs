@@ -112,7 +112,7 @@ impl<'a> Chain<'a> {
         self.watched().watch = Some(Watch { later_result, ..watch });
     }
 
-    pub(crate) fn first(&mut self) -> &mut State {
+    pub fn first(&mut self) -> &mut State {
         self.links[0].session.state()
     }
 

@@ -68,6 +68,7 @@ pub struct Work {
     pub backtracking_steps: u64,
     pub enumeration_steps: u64,
     pub reclaiming_steps: u64,
+    pub moved_bytes: u64,
     pub swept_bytes: u64,
     pub lazy_bytes: u64,
     pub lines_ruled_out: u64,

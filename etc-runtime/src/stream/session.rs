@@ -68,6 +68,8 @@ pub struct State {
     pub(super) is_over: bool,
     /// The length of the buffer after text was last dropped.
     kept: usize,
+    /// For tests: whether text is dropped at every chance.
+    pub is_eager: bool,
 }
 
 pub struct Driver<S, E> {
@@ -215,7 +217,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
 
     fn release(&mut self, buffer: &mut Text) {
         let (state, outline) = (&mut self.state, self.stage.outline());
-        if buffer.len() < 2 * state.kept + self.engine.memory() + SLACK {
+        if buffer.len() < 2 * state.kept + self.engine.memory() + SLACK && !state.is_eager {
             return;
         }
         let (mut kept, start, tracker) = (Kept::new(buffer.as_str()), state.cutter.start, &mut state.sink.tracker);

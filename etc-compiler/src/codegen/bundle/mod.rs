@@ -37,15 +37,16 @@ mod internal;
 mod packed;
 mod paths;
 mod raw;
+mod registers;
 mod render;
 mod runtime {
-    pub(crate) use crate::{internal, v2};
+    pub(crate) use crate::{internal, v3};
 }
 mod search;
 mod size;
 mod span;
 mod stream;
-mod v2;
+mod v3;
 ";
 
 const FILTER: &[(&str, &str)] = &[
@@ -80,7 +81,7 @@ fn program(plan: &Plan<'_>) -> TokenStream {
     let run_on_threads = optional(parallel::runner(&plan.stages()).map(|_| quote!(filter::parallel::run)));
     let in_place = optional(parallel::only_replaces(&plan.stages()).then(|| quote!(filter::rewrite::InPlace::open)));
     quote! {
-        use crate::v2 as rt;
+        use crate::v3 as rt;
 
         fn main() -> std::process::ExitCode {
             let program = filter::run::Program {

@@ -28,7 +28,7 @@ struct Pending {
 #[derive(Default)]
 pub struct Enumerator {
     /// The current path, last step first.
-    path: Vec<Step>,
+    pub path: Vec<Step>,
     pending: Vec<Pending>,
     /// Nodes visited plus the lengths of the paths given: the cost that the delay bound is about.
     pub work: u64,

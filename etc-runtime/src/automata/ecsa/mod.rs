@@ -21,6 +21,9 @@ use crate::stream::sink::add_counts;
 /// The node whose only path has no steps. The paper's `add` is `extend` on this node.
 pub const EMPTY: usize = 0;
 
+/// The action of a step that stands for all steps that have been applied. Its position is where they left off.
+pub const RESUME: u32 = 0;
+
 const UNION: u32 = u32::MAX;
 const RELABEL: u32 = u32::MAX - 1;
 /// In a path, this action stands for all the steps of the strand whose number is in place of its position.
@@ -239,6 +242,30 @@ impl Ecsa {
         self.counts.clear();
         self.drop_dead_strands();
         roots(&mut |root| *root = moved[*root] as usize);
+    }
+
+    /// The length of the trunk: the first nodes, which lie on every path. Call it right after [`Ecsa::retain`], with the
+    /// oldest root.
+    pub fn trunk(&self, oldest_root: usize) -> usize {
+        let mut trunk = oldest_root;
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if node.label == UNION {
+                trunk = trunk.min(node.value).min(node.child as usize);
+            } else if index >= trunk {
+                trunk = trunk.min(node.child as usize);
+            }
+        }
+        trunk
+    }
+
+    /// The position of the first step after the trunk.
+    pub fn first_position_after(&self, trunk: usize) -> Option<usize> {
+        self.nodes[trunk..].iter().find(|node| node.label < STRAND).map(|node| node.value)
+    }
+
+    /// Puts a [`RESUME`] at `position` in place of the last node of the trunk. The others are then out of reach.
+    pub fn cut_trunk(&mut self, trunk: usize, position: usize) {
+        self.nodes[trunk - 1] = Stored { label: RESUME, child: EMPTY as u32, value: position };
     }
 
     /// Changes the position of every step, for the text to move under them.

@@ -2,14 +2,70 @@
 
 use super::{ANY, CLASSES, LETTERS, Random};
 use crate::program::{
-    Body, Bound, Condition, Form, Jump, Kind, Label, Letter, Pattern, Program, Rule, State, Statement, Symbol,
+    Body, Bound, Class, Condition, Form, Jump, Kind, Label, Letter, Pattern, Program, Rule, State, Statement, Symbol,
     Transducer, Transformation,
 };
 
+const ASCII_LETTER: Class = Class("[a-z]", |letter| letter.is_ascii_lowercase());
+
 impl Random {
+    /// A `dsst`, an `nsst` or a chain of them.
+    pub fn transducer_program(&mut self) -> Program {
+        match self.0.usize(..6) {
+            0 => self.one_run_program(),
+            1 => self.linear_chain(2),
+            2 => Program(vec![Body { unit: self.line_or_input(4), form: Form::Nsst(self.transducer(None)) }]),
+            _ => self.translating_program(),
+        }
+    }
+
+    /// A `dsst` that mostly adds a text or the character to one end of a register, as `tr` and `rev` do. Its pattern has
+    /// one run, has to guess, or has several results.
+    fn translating_program(&mut self) -> Program {
+        let text = |text: &str| Pattern::Text(text.into());
+        let marked = || Pattern::Capture(0, Box::new(text("a")));
+        let before_b = |is_negative| Pattern::Around { inner: Box::new(text("b")), is_behind: false, is_negative };
+        let parts = match self.0.usize(..4) {
+            0 => vec![Pattern::Anything, marked(), Pattern::Anything],
+            1 => {
+                let rounds = [
+                    vec![marked(), before_b(false)],
+                    vec![text("a"), before_b(true)],
+                    vec![Pattern::Class(CLASSES[2])],
+                ];
+                let inner = Box::new(Pattern::Choice(rounds.into_iter().map(Pattern::Sequence).collect()));
+                vec![Pattern::Repeat { inner, min: 0, max: None, is_lazy: false }]
+            }
+            _ => vec![Pattern::Anything],
+        };
+        let (pattern, states, registers) = (Pattern::Sequence(parts), self.0.usize(1..4), self.0.usize(1..3));
+        let (variables, is_mirrored) = (pattern.variables(), self.one_in(3));
+        let jump = |random: &mut Random, own: usize| {
+            let to = if random.one_in(6) { registers - 1 } else { 0 };
+            let added = match random.0.usize(..6) {
+                0 => vec![Symbol::Text(random.text())],
+                1 => vec![Symbol::Text("x".into())],
+                2 if random.one_in(2) => vec![Symbol::Char, Symbol::Text(random.text()), Symbol::Char],
+                _ => vec![Symbol::Char],
+            };
+            let kept = vec![Symbol::Register(to)];
+            let word = if is_mirrored { [added, kept] } else { [kept, added] }.concat();
+            Jump { target: if random.one_in(2) { own } else { random.0.usize(..states) }, update: vec![(to, word)] }
+        };
+        let state = |own: usize| {
+            let mut rules = self.some(0, 3, |random| (random.label(&variables), jump(random, own)));
+            rules.extend(self.one_in(2).then(|| (Label::Class(ASCII_LETTER), jump(self, own))));
+            rules.push((Label::AnyLetter, jump(self, own)));
+            State { rules, accepts: vec![(0..registers).map(Symbol::Register).collect()] }
+        };
+        let (starts, states) = (vec![Jump { target: 0, update: Vec::new() }], (0..states).map(state).collect());
+        let rule = Rule { pattern, transformation: Transformation::Dsst(Transducer { registers, starts, states }) };
+        Program(vec![Body { unit: self.line_or_input(4), form: Form::Rules(Kind::Extract, vec![rule]) }])
+    }
+
     /// A `dsst` over any text, so that it has only one run. Its last registers gather characters, and hand them to the
     /// others, as in a program that cuts a line into fields. Some of them miss a character in between.
-    pub fn one_run_program(&mut self) -> Program {
+    fn one_run_program(&mut self) -> Program {
         let (states, others) = (self.0.usize(1..4), self.0.usize(..3));
         let registers = others + self.0.usize(1..3);
         let jump = |random: &mut Random| {

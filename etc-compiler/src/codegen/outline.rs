@@ -1,0 +1,46 @@
+//! The outline of a stage, as a Rust expression.
+
+use etc_runtime::v3::Outline;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::names::byte;
+use super::tables::plain;
+use crate::render::Stage;
+
+/// The fields that differ from those of `Outline::PLAIN`, and the rest from that.
+pub fn expression(stage: &Stage<'_>) -> TokenStream {
+    let Outline {
+        mode,
+        unit,
+        matches_whole,
+        keeps_dense_lists,
+        reports_misses,
+        skips,
+        variables,
+        uses_line,
+        header,
+        barriers,
+        reach,
+    } = stage.outline;
+    let barriers = barriers.zip(stage.matcher.as_ref()).map(|(barriers, matcher)| {
+        let ranges = matcher.sources.of_bytes(barriers).ranges().into_iter().map(|range| range.map(byte));
+        let ranges = ranges.map(|[low, high]| quote!([#low, #high]));
+        quote!(barriers: Some(&Bytes::new(&[#(#ranges),*])))
+    });
+    let [mode, unit, skip_list, variable_list] = [&mode as &dyn std::fmt::Debug, &unit, &skips, &variables].map(plain);
+    let fields = [
+        Some(quote!(mode: Mode::#mode, unit: Unit::#unit)),
+        matches_whole.then(|| quote!(matches_whole: true)),
+        keeps_dense_lists.then(|| quote!(keeps_dense_lists: true)),
+        reports_misses.then(|| quote!(reports_misses: true)),
+        (!skips.is_empty()).then(|| quote!(skips: &#skip_list)),
+        (!variables.is_empty()).then(|| quote!(variables: &#variable_list)),
+        uses_line.then(|| quote!(uses_line: true)),
+        header.map(|header| quote!(header: Some(#header))),
+        barriers,
+        reach.map(|reach| quote!(reach: Some(#reach))),
+    ];
+    let fields = fields.into_iter().flatten();
+    quote!(Outline { #(#fields,)* ..Outline::PLAIN })
+}
