@@ -81,3 +81,22 @@ fn a_loop_at_the_end_of_a_pattern_keeps_only_the_choices_of_its_last_round() {
     let interpreted = allocation_counter::measure(|| assert_eq!(Chain::over(&plan.stages(), &text).count(), Some(1)));
     assert!(interpreted.bytes_max < 10_000, "{} bytes", interpreted.bytes_max);
 }
+
+#[test]
+fn a_matcher_holds_about_twice_the_memory_limit_at_most() {
+    let arena = Arena::new();
+    let (words, pairs) = ("abc def ".repeat(20_000) + ".", "ab".repeat(100_000));
+    for (source, text) in [
+        (r#"each paragraph; find r"\b(?=(?:\w+\s+){1,40}\w*\.)\w+";"#, &words),
+        (r#"each paragraph; find r"(?<!#.*)\b(?=(?:\w+\s+){1,40}\w*\.)\w+";"#, &words),
+        (r#"each paragraph; find r"^(?:a|ab|b)*(?<!b)";"#, &pairs),
+        (r#"each paragraph; find r"(?:(?<x>a)|(?<y>b))+(?!c)"; emit x;"#, &pairs),
+    ] {
+        let (plan, limit) = (compile(&arena, source, &Options::default()).plans.pop().unwrap(), 1 << 20);
+        let peak = allocation_counter::measure(|| {
+            let outcome = etc_runtime::v3::stream(&plan.stages(), Some(limit), text.as_bytes(), std::io::sink());
+            assert!(outcome.map_or_else(|error| error.to_string().contains("memory"), |_| true), "{source}");
+        });
+        assert!(peak.bytes_max < 3 * limit, "{source} held {} bytes", peak.bytes_max);
+    }
+}

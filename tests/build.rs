@@ -7,12 +7,12 @@ use std::{env, fs};
 use etc_compiler::internal::{self as compiler, Arena, Optimisations, Options, Runtime};
 use etc_oracle::program::VARIABLES;
 use etc_oracle::random::Random;
-use etc_oracle::{cases, regexes, rows, scripts, searches};
+use etc_oracle::{arounds, cases, regexes, rows, scripts, searches};
 
 fn main() {
     println!("cargo::rerun-if-changed={}", cases::FOLDER);
     println!("cargo::rerun-if-env-changed=ETC_GENERATED");
-    let count: u64 = env::var("ETC_GENERATED").map_or(60, |count| count.parse().unwrap());
+    let count: u64 = env::var("ETC_GENERATED").map_or(64, |count| count.parse().unwrap());
 
     let cases = (0..).zip(cases::all()).filter(|(_, case)| case.results.is_some());
     let cases = cases.filter_map(|(index, case)| entry(index, &case.program, None, &Options::default()));
@@ -34,15 +34,22 @@ fn main() {
         (0..count / 5).filter_map(|seed| entry(seed, &rows::Rows::new(seed).source(), None, &Options::default()));
     let transducers = (0..count)
         .filter_map(|seed| entry(seed, &Random::new(seed).transducer_program().source(), None, &Options::default()));
-    let scanners =
-        Options { optimisations: Optimisations { backtrack: false, ..Default::default() }, ..Default::default() };
+    let scanners = without(&["backtrack"]);
     let words = (0..count / 6).filter_map(|seed| entry(seed, &scripts::Words::new(seed).source(), None, &scanners));
+    let arounds =
+        (0..count / 2).filter_map(|seed| entry(seed, &arounds::Regex::new(seed).source(), None, &Options::default()));
+    // These have all the fuel they want and nothing under them, so their steps show whether the compiler was right.
+    let unbounded = Options { fuel: Some(u32::MAX), ..without(&["floor"]) };
+    let without_fuel = (0..).map(|seed| (seed, regexes::Regex::new(seed).source()));
+    let without_fuel = without_fuel.filter(|(_, source)| backtracks_without_fuel(source)).take(count as usize / 2);
+    let without_fuel = without_fuel.filter_map(|(seed, source)| entry(seed, &source, None, &unbounded));
 
     let code = format!(
         "pub static CASES: &[Generated] = &[{}];\npub static PROGRAMS: &[Generated] = &[{}];\n\
          pub static REGEXES: &[Generated] = &[{}];\npub static SEARCHES: &[Generated] = &[{}];\n\
          pub static ROWS: &[Generated] = &[{}];\npub static TRANSDUCERS: &[Generated] = &[{}];\n\
-         pub static WORDS: &[Generated] = &[{}];\n",
+         pub static WORDS: &[Generated] = &[{}];\npub static AROUNDS: &[Generated] = &[{}];\n\
+         pub static WITHOUT_FUEL: &[Generated] = &[{}];\n",
         String::from_iter(cases),
         String::from_iter(programs),
         String::from_iter(regexes),
@@ -50,22 +57,35 @@ fn main() {
         String::from_iter(rows),
         String::from_iter(transducers),
         String::from_iter(words),
+        String::from_iter(arounds),
+        String::from_iter(without_fuel),
     );
     fs::write(PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("generated.rs"), code).unwrap();
 }
 
-/// Half have the usual options. The others run on their automata, with one more optimisation off, or have so little fuel
-/// that their code gives up early.
+fn without(names: &[&str]) -> Options {
+    let optimisations = names.iter().fold(Optimisations::ALL, |rest, name| rest.without(name));
+    Options { optimisations, ..Options::default() }
+}
+
+/// A quarter each run on their automata with one more optimisation off, have so little fuel that their code gives up early,
+/// lack one optimisation, and have the usual options.
 fn varied(seed: u64) -> Options {
     let round = seed / 4;
+    let name = Optimisations::NAMES[round as usize % Optimisations::NAMES.len()];
     match seed % 4 {
-        0 => Options {
-            optimisations: Optimisations::from_bits(!(1024 | 2048 | 1 << (round % 11))),
-            ..Options::default()
-        },
-        1 => Options { fuel: Some(1 + 4 * (round % 8) as u32), ..Options::default() },
+        0 => without(&["backtrack", "direct_assignments", name]),
+        1 => Options { fuel: Some(1 + 16 * (round % 8) as u32), ..Options::default() },
+        2 => without(&[name]),
         _ => Options::default(),
     }
+}
+
+/// Whether the matcher can step back, and the compiler has proved that it needs no fuel.
+fn backtracks_without_fuel(source: &str) -> bool {
+    let arena = Arena::new();
+    let plan = compiler::compile(&arena, source, &Options::default()).plans.pop();
+    plan.is_some_and(|plan| plan.report().text.contains("steps back at most a few times"))
 }
 
 /// An expression for the last program of a source, unless that is refused.
@@ -77,5 +97,9 @@ fn entry(key: u64, source: &str, fields: Option<Vec<String>>, options: &Options)
         let spans: String = fields.iter().map(|field| format!("_tuple.{field}.spans(),")).collect();
         format!("Some(|text| {name}::captures(text).map(|_tuple| vec![{spans}]).collect())")
     });
-    Some(format!("{{\n{}\ngenerated!({key}, {name}, {tuples})\n}},\n", compiler::modules(&[plan], &Runtime::default())))
+    // The stages are private, so the function that counts their work goes into the program's module.
+    let modules = compiler::modules(&[plan], &Runtime::default()).to_string();
+    let modules = modules.trim_end().strip_suffix('}').expect("a module comes last");
+    let work = "pub fn work_on(text: &str) -> etc_runtime::internal::Work { crate::support::work_of(STAGES, text) }";
+    Some(format!("{{\n{modules}\n{work} }}\ngenerated!({key}, {name}, {tuples})\n}},\n"))
 }

@@ -18,16 +18,15 @@ const BYTES: u64 = 4_000_000;
 #[derive(Clone, Copy)]
 enum Without {
     Optimisation(fn(&mut Optimisations) -> &mut bool),
-    /// The runtime never changes to a sweep or a lazy scanner.
+    /// The runtime never changes to a lazy scanner.
     Adapting,
 }
 
 /// What is left out, and a workload on which it counts.
-const ROWS: [(&str, Without, &str); 17] = [
+const ROWS: [(&str, Without, &str); 16] = [
     ("matcher", Without::Optimisation(|all| &mut all.backtrack), "lazy_fields"),
     ("scanner", Without::Optimisation(|all| &mut all.determinise), "word_pairs"),
-    ("sweep", Without::Adapting, "word_pairs"),
-    ("sweep for dense matches", Without::Optimisation(|all| &mut all.dense_matches), "numbers"),
+    ("DFA under the matcher", Without::Optimisation(|all| &mut all.floor), "phone_numbers"),
     ("lazy scanner", Without::Adapting, "durations"),
     ("prefilters of the matcher", Without::Optimisation(|all| &mut all.prefilters), "keywords"),
     ("prefilters of the automata", Without::Optimisation(|all| &mut all.prefilters), "motifs"),

@@ -15,88 +15,69 @@ pub struct Options {
     pub fuel: Option<u32>,
 }
 
-/// No result depends on these, which the tests check by turning each off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Optimisations {
+/// Declares [`Optimisations`] from one list, so that the tests cannot miss a new switch.
+macro_rules! optimisations {
+    ($($(#[$description:meta])* $name:ident,)*) => {
+        /// No result depends on these, which the tests check by turning each off.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct Optimisations {
+            $($(#[$description])* pub $name: bool,)*
+        }
+
+        impl Optimisations {
+            pub const ALL: Optimisations = Optimisations { $($name: true,)* };
+            pub const NONE: Optimisations = Optimisations { $($name: false,)* };
+            pub const NAMES: &[&str] = &[$(stringify!($name),)*];
+
+            /// The same with the one of this name turned off.
+            #[must_use]
+            pub fn without(self, name: &str) -> Optimisations {
+                assert!(Optimisations::NAMES.contains(&name), "no optimisation is named `{name}`");
+                Optimisations { $($name: self.$name && name != stringify!($name),)* }
+            }
+        }
+    };
+}
+
+optimisations! {
     /// Merge states that behave alike.
-    pub minimise: bool,
+    minimise,
     /// Fuse linear stages of a chain.
-    pub fuse: bool,
+    fuse,
     /// Record a loop that copies or translates characters as one step.
-    pub copies: bool,
+    copies,
     /// Build a scanner where that fits the budget.
-    pub determinise: bool,
+    determinise,
     /// Keep the spans of variables that have at most one in plain offsets.
-    pub tags: bool,
+    tags,
     /// Compute offsets that lie a fixed number of bytes back, instead of storing them.
-    pub fixed_offsets: bool,
+    fixed_offsets,
     /// Search for the end of a loop that does no work.
-    pub skips: bool,
+    skips,
     /// Search for the bytes that must follow `..`.
-    pub prefilters: bool,
+    prefilters,
     /// Generate transitions and assignments as code, where that fits the budget.
-    pub match_code: bool,
+    match_code,
     /// Let branches that start alike share their start.
-    pub prefixes: bool,
+    prefixes,
     /// Use the backtracking matcher wherever a program can have one.
-    pub backtrack: bool,
+    backtrack,
     /// Run a transducer that never has a choice without the ECSA.
-    pub direct_assignments: bool,
+    direct_assignments,
     /// Find the ends of many fields with one search.
-    pub fields: bool,
+    fields,
     /// Search across lines for what a match must have.
-    pub clues: bool,
-    /// Sweep where an interpreted matcher makes an attempt every few bytes.
-    pub dense_matches: bool,
-    /// Find the runs in loops that need not give characters back, as those of `(\w+ ?)+` and `([a-z-]*[a-z]\.)+`.
-    pub runs_in_loops: bool,
+    clues,
+    /// Let a DFA take over where backtracking goes badly.
+    floor,
+    /// Find the runs in loops that need not give characters back, as those of `(\w+ ?)+` and `([a-z-]*[a-z]\.)+`, and
+    /// the loops that can do without their empty rounds.
+    runs_in_loops,
 }
 
 impl Default for Optimisations {
     fn default() -> Optimisations {
-        Optimisations::from_bits(u32::MAX)
-    }
-}
-
-impl Optimisations {
-    /// One bit for each field, from the lowest.
-    pub fn from_bits(bits: u32) -> Optimisations {
-        let [
-            minimise,
-            fuse,
-            copies,
-            determinise,
-            tags,
-            fixed_offsets,
-            skips,
-            prefilters,
-            match_code,
-            prefixes,
-            backtrack,
-            direct_assignments,
-            fields,
-            clues,
-            dense_matches,
-            runs_in_loops,
-        ] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
-        Optimisations {
-            minimise,
-            fuse,
-            copies,
-            determinise,
-            tags,
-            fixed_offsets,
-            skips,
-            prefilters,
-            match_code,
-            prefixes,
-            backtrack,
-            direct_assignments,
-            fields,
-            clues,
-            dense_matches,
-            runs_in_loops,
-        }
+        Optimisations::ALL
     }
 }
 

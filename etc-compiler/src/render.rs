@@ -21,8 +21,6 @@ pub struct Stage<'t> {
     /// It has at least one of these two engines.
     pub matcher: Option<Arc<Matcher<'t>>>,
     pub automaton: Option<Automaton<'t>>,
-    /// Whether the interpreter lets the automaton take over where the matcher makes an attempt every few bytes.
-    pub sweeps_dense_matches: bool,
     /// Under `each record`, what the first line of a record matches.
     pub record_start: Option<Arc<Matcher<'t>>>,
     /// The number of slots for variables with at most one span.

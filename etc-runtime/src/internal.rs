@@ -2,9 +2,8 @@
 //! why the compiler asks for this crate's exact version.
 
 pub use crate::automata::choose::scan_plainly;
-pub use crate::automata::handover::Handover;
 pub use crate::automata::lazy::LazyScanner;
-pub use crate::automata::sweep::Sweeper;
+pub use crate::backtrack::dfa::{ACCEPTED, BORDER, DEAD, FIRST, RESTART};
 pub use crate::backtrack::steps::ends_in_match;
 #[cfg(fuzzing)]
 pub use crate::raw::differential;
@@ -14,6 +13,7 @@ pub use crate::render::letters::FIRST_MARKER;
 pub use crate::render::output::{Pen, STAND_INS};
 pub use crate::render::tuple::Spans;
 pub use crate::search::bytes::END;
+pub use crate::search::probes::wide::ByAny;
 pub use crate::search::probes::{BucketProbes, RangeProbes};
 pub use crate::stream::engine::{Engine, Halt, Work};
 #[cfg(feature = "std")]

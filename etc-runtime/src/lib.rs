@@ -17,7 +17,6 @@ extern crate alloc;
 extern crate std;
 
 // The core.
-mod packed;
 mod raw;
 mod registers;
 mod render;

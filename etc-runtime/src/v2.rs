@@ -1,5 +1,12 @@
 //! What code from the second release calls. Users check such code in, so everything named here keeps its meaning and
 //! its signature.
 
+use crate::backtrack::engine::Backtracking;
 pub use crate::released::Buffers;
+use crate::stream::session::Driver;
 pub use crate::v3::*;
+
+/// The driver of a stage that has only a matcher. That code does not tell it the memory limit.
+pub fn by_matcher<'a, S: Stage, M: Matcher>(stage: &'a S, matcher: &'a M) -> Driver<&'a S, Backtracking<'a, M>> {
+    crate::v3::by_matcher(stage, matcher, usize::MAX)
+}

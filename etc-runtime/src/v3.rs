@@ -19,12 +19,14 @@ pub use crate::stream::session::{Runnable, Session};
 pub use crate::stream::stage::{Mode, Outline, Stage, Unit};
 
 // Matchers.
+pub use crate::backtrack::branches::{Branch, Branches, Candidates};
+pub use crate::backtrack::dfa::{Dfa, Reading};
 pub use crate::backtrack::direct::Matches;
 pub use crate::backtrack::engine::by_matcher;
 pub use crate::backtrack::explain::explain;
-pub use crate::backtrack::fuel::Fuel;
+pub use crate::backtrack::fuel::{Floor, Fuel};
+pub use crate::backtrack::keywords::Keywords;
 pub use crate::backtrack::matcher::{Failure, FixedSpans, Match, Matcher, Meter, Slots};
-pub use crate::backtrack::rules::Keywords;
 pub use crate::backtrack::stack::{Stack, lazy_bound};
 pub use crate::backtrack::starts::{Landmark, Lead, Starts};
 pub use crate::backtrack::steps::{Pattern, Save, Scope, Sequel, Step, has_text, look};

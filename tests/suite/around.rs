@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use etc_compiler::internal::{Arena, Limits, Plan, Target};
+use etc_compiler::internal::{Arena, Limits, Optimisations, Plan, Target};
 use etc_oracle::arounds::Regex;
 use etc_oracle::regexes;
 use etc_runtime::v3 as rt;
 
-use crate::support::{AUTOMATA, SIMULATED, Trickle, count, plan, results, seeds, try_plan, try_plan_within, tuples};
+use crate::support::{
+    ALL, AUTOMATA, SIMULATED, Trickle, count, plan, results, seeds, some_of, try_plan, try_plan_within, tuples,
+};
 
 /// For each match, the last span of each group.
 type Groups = Vec<Vec<Option<(usize, usize)>>>;
@@ -38,7 +40,7 @@ fn by_pcre2(peer: &pcre2::bytes::Regex, text: &str) -> Option<Groups> {
 }
 
 /// `None` for a program with more than a few thousand states, which would take most of a test's time.
-fn small_plan<'t>(arena: &'t Arena, source: &str, optimisations: u32) -> Option<Plan<'t>> {
+fn small_plan<'t>(arena: &'t Arena, source: &str, optimisations: Optimisations) -> Option<Plan<'t>> {
     let mut limits = Limits::default();
     limits.parse("states=5000").unwrap();
     let plan = try_plan_within(arena, source, optimisations, limits);
@@ -56,7 +58,7 @@ fn tables_agree_with_pcre2() {
     let (mut matches, mut refused) = (0, 0);
     for seed in seeds(100) {
         let (arena, mut random) = (Arena::new(), Regex::new(seed));
-        let plans = [u32::MAX, AUTOMATA, SIMULATED, fastrand::Rng::with_seed(seed).u32(..)]
+        let plans = [ALL, AUTOMATA, SIMULATED, some_of(ALL, seed)]
             .map(|optimisations| Some((optimisations, small_plan(&arena, &random.source(), optimisations)?)));
         refused += usize::from(plans.iter().any(Option::is_none));
         let peer = peer(&random, true);
@@ -64,7 +66,7 @@ fn tables_agree_with_pcre2() {
             let Some(wanted) = by_pcre2(&peer, &text) else { continue };
             matches += wanted.len();
             for (optimisations, plan) in plans.iter().flatten() {
-                let context = format!("seed {seed}, optimisations {optimisations:b}: {} on {text:?}", random.text);
+                let context = format!("seed {seed}, {optimisations:?}: {} on {text:?}", random.text);
                 let last_spans = |tuple: &Vec<Vec<_>>| tuple.iter().map(|spans| spans.last().copied()).collect();
                 assert_eq!(tuples(plan, &text).iter().map(last_spans).collect::<Groups>(), wanted, "{context}");
                 let whole: String = results(plan, &text).into_iter().map(|result| result + "\n").collect();
@@ -94,7 +96,7 @@ fn long_streams_agree_with_pcre2() {
             continue;
         }
         let source = format!(r#"{} emit "<" g0 ">";"#, random.source());
-        let Some(plan) = small_plan(&arena, &source, [u32::MAX, AUTOMATA, SIMULATED][seed as usize % 3]) else {
+        let Some(plan) = small_plan(&arena, &source, [ALL, AUTOMATA, SIMULATED][seed as usize % 3]) else {
             continue;
         };
         let Some(wanted) = by_pcre2(&peer(&random, false), &text) else { continue };
@@ -114,7 +116,7 @@ fn an_atomic_group_takes_the_match_that_regex_finds() {
         let peer = regex::RegexBuilder::new(&random.text).size_limit(1 << 30).build().unwrap();
         // A shorter match would be taken wherever the first is not followed by `b`, if the group gave any back.
         let source = format!(r#"find r"\A" g0{{r"(?>{})"}} "b";"#, random.text);
-        let Some(plan) = small_plan(&arena, &source, if seed % 3 == 0 { u32::MAX } else { AUTOMATA }) else { continue };
+        let Some(plan) = small_plan(&arena, &source, if seed % 3 == 0 { ALL } else { AUTOMATA }) else { continue };
         for text in Vec::from_iter((0..30).map(|_| random.haystack())) {
             let first = peer.find(&text).filter(|found| found.start() == 0 && text[found.end()..].starts_with('b'));
             let got = tuples(&plan, &text).first().map(|tuple| tuple[0][0].1);
@@ -134,7 +136,7 @@ fn the_matches_after_one_that_waits_depend_on_its_outcome() {
         (r#"replace r"(?<=a(?=.*z).)b" => "x";"#, "aab abb z aab", "aax abx z aab"),
         (r#"replace r"(?<=(?>a+))." => "x";"#, "aaabb", "aaaxb"),
     ] {
-        for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
+        for optimisations in [ALL, AUTOMATA, SIMULATED] {
             let arena = Arena::new();
             let plan = try_plan(&arena, source, optimisations).unwrap();
             assert_eq!(results(&plan, document), [wanted], "{source}");
@@ -154,7 +156,7 @@ fn a_stream_holds_text_only_until_its_look_ahead_is_decided() {
         (r#"extract .. x{"key"} &r".*;" ..;"#, format!("key {filler};\nkey {filler}\n"), 1_000),
     ] {
         let document = unit.repeat(1_000);
-        for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
+        for optimisations in [ALL, AUTOMATA, SIMULATED] {
             let arena = Arena::new();
             let plan = try_plan(&arena, source, optimisations).unwrap();
             let mut output = Vec::new();
@@ -203,6 +205,6 @@ fn counts_in_look_around_need_few_states() {
         assert!(small_plan(&Arena::new(), &format!("find r\"{regex}\";"), AUTOMATA).is_some(), "{regex}");
     }
     for regex in [r"(?<=a.{30})b", r"x(?:(?=.{20}b)a|c)*y", r"x(?:(?=.{2000}a).)*y"] {
-        assert!(small_plan(&Arena::new(), &format!("extract .. r\"{regex}\" ..;"), u32::MAX).is_none(), "{regex}");
+        assert!(small_plan(&Arena::new(), &format!("extract .. r\"{regex}\" ..;"), ALL).is_none(), "{regex}");
     }
 }

@@ -1,14 +1,17 @@
 //! The backtracking matcher: what it does when its fuel runs out, and that its work is linear, by counting steps.
 
 use etc_compiler::internal::{Arena, Optimisations, Options, Plan};
-use etc_oracle::naive;
 use etc_oracle::random::Random;
+use etc_oracle::{arounds, naive, regexes};
 use etc_runtime::v3 as rt;
 
-use crate::support::{AUTOMATA, Trickle, arranged, plan, results, seeds, try_plan, try_plan_with, tuples, work};
+use crate::generated::{AROUNDS, WITHOUT_FUEL};
+use crate::support::{
+    ALL, AUTOMATA, Trickle, arranged, plan, random_plan, results, seeds, try_plan, try_plan_with, tuples, work,
+};
 
-/// Going back costs at least four units of fuel, so these stop an attempt at each of its first failures in turn.
-pub const LITTLE_FUEL: [u32; 8] = [0, 1, 5, 9, 14, 20, 30, 60];
+/// Going back costs at least 16 units of fuel, so these stop an attempt at each of its first failures in turn.
+pub const LITTLE_FUEL: [u32; 8] = [0, 1, 17, 34, 52, 72, 110, 200];
 
 pub fn with_fuel<'t>(arena: &'t Arena, source: &str, fuel: u32) -> Option<Plan<'t>> {
     try_plan_with(arena, source, &Options { fuel: Some(fuel), ..Options::default() }).ok()
@@ -71,6 +74,86 @@ fn look_around_and_atomic_groups_stay_linear() {
     assert_linear("(?<!z.*)a(?!.*y.*x)", "ay", "");
 }
 
+#[test]
+fn a_look_behind_without_a_bound_stays_linear() {
+    assert_linear("(?<!#.*)TODO", "TODO abc ", "");
+    assert_linear(r"(?<!<[^>]*)\bfoo\b", "foo bar ", "");
+    assert_linear(r"(?<=^(?:\w+ )*)\w", "ab ", "");
+}
+
+/// Texts that repeat a short unit are those on which backtracking goes over the same ground most often.
+fn assert_grows_linearly(regex: &str, units: [String; 4], steps: impl Fn(&str) -> u64) -> u64 {
+    let mut counted = 0;
+    for unit in units.iter().flat_map(|unit| [1, 2, 5].map(|length| String::from_iter(unit.chars().take(length)))) {
+        let [short, long] = [400, 3_200].map(|length| steps(&unit.repeat(length / unit.len().max(1))));
+        // Work that is quadratic would grow 64 times. The fuel is a fixed amount that one text may use and the other not.
+        assert!(
+            long <= 16 * short + 64 * 3_200,
+            "{regex} on {unit:?}: {short} steps, and {long} on eight times the text"
+        );
+        counted += long;
+    }
+    counted
+}
+
+#[test]
+fn random_patterns_with_look_around_stay_linear() {
+    let mut counted = 0;
+    for seed in seeds(100) {
+        let (arena, mut random) = (Arena::new(), arounds::Regex::new(seed));
+        // The generator keeps to what PCRE2 takes, which has no look-behind without a bound.
+        let regex = if seed % 2 == 0 {
+            random.text.replace("(?<=", "(?<=b.*").replace("(?<!", "(?<!c[^c]*")
+        } else {
+            random.text.clone()
+        };
+        let Some(plan) = random_plan(&arena, &format!("find r\"{regex}\";"), ALL) else { continue };
+        let units = std::array::from_fn(|_| random.haystack());
+        counted += assert_grows_linearly(&regex, units, |text| work(&plan, text).backtracking_steps);
+    }
+    for code in AROUNDS {
+        let mut random = arounds::Regex::new(code.key);
+        let units = std::array::from_fn(|_| random.haystack());
+        counted += assert_grows_linearly(&random.text, units, |text| (code.work)(text).backtracking_steps);
+    }
+    assert!(counted > 1_000_000, "only {counted} steps were counted");
+}
+
+#[test]
+fn code_that_is_proved_to_need_no_fuel_stays_linear() {
+    let mut counted = 0;
+    for code in WITHOUT_FUEL {
+        let mut random = regexes::Regex::new(code.key);
+        let units = std::array::from_fn(|_| random.haystack());
+        counted += assert_grows_linearly(&random.text, units, |text| (code.work)(text).backtracking_steps);
+    }
+    assert!(WITHOUT_FUEL.len() > 20 && counted > 100_000, "only {counted} steps were counted");
+}
+
+#[test]
+fn a_look_ahead_needs_no_more_memory_from_a_pipe_than_from_a_file() {
+    let (arena, text) = (Arena::new(), "a".repeat(120_000) + "z\n");
+    let plan = plan(&arena, r#"each line; find r"a(?=.*z)";"#);
+    for most in [4_096, 1 << 20] {
+        let mut output = Vec::new();
+        rt::stream(&plan.stages(), Some(512 << 10), Trickle::new(&text, most, 0), &mut output).unwrap();
+        assert!(output == "a\n".repeat(120_000).as_bytes());
+    }
+}
+
+#[test]
+fn a_miss_that_costs_too_much_to_explain_is_only_counted() {
+    let rules = String::from_iter((0..500).map(|rule| format!("match .. \"event{rule} \" ..;")));
+    let arena = Arena::new();
+    let plan = plan(&arena, &format!("each line; {rules}"));
+    let note = |text: String| {
+        let summary = rt::stream(&plan.stages(), None, text.as_bytes(), std::io::sink()).unwrap();
+        summary.first_miss().unwrap().to_string()
+    };
+    assert!(note("no event\n".into()).starts_with("line 1, column 9: expected"));
+    assert_eq!(note("no event ".repeat(100_000)), "line 1");
+}
+
 etc_macros::et_program! {
     program string {
         find r#""([^"\\]|\\.)*""#;
@@ -108,7 +191,7 @@ fn a_stream_hands_a_long_line_to_the_automaton_and_takes_the_next_one_back() {
         r#"each line; extract k{r"\w"} "=" r"[^;]*" (";" rest{..})?; emit k rest;"#,
     ] {
         let arena = Arena::new();
-        let [usual, automaton] = [u32::MAX, AUTOMATA].map(|optimisations| {
+        let [usual, automaton] = [ALL, AUTOMATA].map(|optimisations| {
             let (plan, mut output) = (try_plan(&arena, source, optimisations).unwrap(), Vec::new());
             let limit = if source.contains("replace") { 2_000_000 } else { 300_000 };
             rt::stream(&plan.stages(), Some(limit), Trickle::new(&text, 9_000, 0), &mut output).expect(source);

@@ -1,14 +1,14 @@
 //! The paper's bounds, by counting steps and never by a clock. Where a test has no count, a wrong
 //! engine would not come to an end.
 
-use etc_compiler::internal::Arena;
+use etc_compiler::internal::{Arena, Optimisations};
 use etc_runtime::internal::{Batch, Halt};
 use etc_runtime::v3::{Chain, Output};
 
-use crate::support::{AUTOMATA, ONLY_FUSED, SIMULATED, count, plan, results, try_plan, work};
+use crate::support::{ALL, AUTOMATA, ONLY_FUSED, SIMULATED, count, plan, results, try_plan, work};
 
 /// The most enumerator steps that one of the first results takes, for each of its bytes plus one.
-fn worst_delay(source: &str, optimisations: u32, document: &str) -> u64 {
+fn worst_delay(source: &str, optimisations: Optimisations, document: &str) -> u64 {
     let arena = Arena::new();
     let plan = try_plan(&arena, source, optimisations).unwrap();
     assert!(plan.report().text.contains("output-linear delay"), "{}", plan.report().text);
@@ -108,10 +108,19 @@ fn an_exponential_bag_between_two_stages_is_never_listed() {
 #[test]
 fn find_never_starts_over() {
     let arena = Arena::new();
-    for optimisations in [u32::MAX, AUTOMATA] {
-        let count = |source: &str, document: &str| count(&try_plan(&arena, source, optimisations).unwrap(), document);
-        assert_eq!(count(r#"find r".*[^A-Z]|[A-Z]";"#, &"A".repeat(2_000_000)), Some(2_000_000));
-        assert_eq!(count(r#"find r"^(.*) (.*) (.*) END$";"#, &"a ".repeat(2_000_000)), Some(0));
+    for (source, unit, matches) in
+        [(r#"find r".*[^A-Z]|[A-Z]";"#, "A", 1), (r#"find r"^(.*) (.*) (.*) E\w\w$";"#, "a E", 0)]
+    {
+        for optimisations in [ALL, ALL.without("floor"), ALL.without("floor").without("prefilters")] {
+            let plan = try_plan(&arena, source, optimisations).unwrap();
+            let [short, long] = [5_000, 50_000].map(|units| work(&plan, &unit.repeat(units)).backtracking_steps);
+            assert!(long <= 11 * short, "{source}: {short} steps, and {long} on ten times the text");
+            assert!(optimisations.prefilters || short > 0, "{source}: no step was counted");
+        }
+        for optimisations in [ALL, AUTOMATA] {
+            let plan = try_plan(&arena, source, optimisations).unwrap();
+            assert_eq!(count(&plan, &unit.repeat(1_000_000)), Some(matches * 1_000_000));
+        }
     }
 }
 

@@ -1,15 +1,16 @@
 //! The cases, on every engine.
 
-use etc_compiler::internal::Arena;
+use etc_compiler::internal::{Arena, Optimisations};
 use etc_oracle::cases;
 
 use crate::generated::CASES;
-use crate::support::{AUTOMATA, count, results, try_plan};
+use crate::support::{ALL, AUTOMATA, count, results, try_plan};
 
 #[test]
 fn tables_give_the_results_with_each_optimisation_off() {
     for case in cases::in_rust().iter().filter(|case| case.results.is_some()) {
-        for optimisations in (0..10).map(|bit| AUTOMATA & !(1 << bit)).chain([0, !128, u32::MAX]) {
+        let without_one = Optimisations::NAMES.iter().flat_map(|name| [ALL.without(name), AUTOMATA.without(name)]);
+        for optimisations in without_one.chain([Optimisations::NONE, ALL]) {
             let arena = Arena::new();
             let plan = try_plan(&arena, &case.program, optimisations).unwrap();
             case.assert_results(results(&plan, &case.input));
@@ -32,7 +33,7 @@ fn generated_code_gives_the_results() {
 #[test]
 fn wrong_programs_are_refused_at_their_place() {
     for case in cases::all().iter().filter(|case| case.is_refused()) {
-        let message = try_plan(&Arena::new(), &case.program, u32::MAX).err().expect(&case.name);
+        let message = try_plan(&Arena::new(), &case.program, ALL).err().expect(&case.name);
         let place = case.line.map_or("test.et:".to_string(), |line| format!("test.et:{line}:"));
         assert!(message.contains(&place) && message.contains(&case.names), "{}: {message}", case.name);
     }

@@ -5,7 +5,7 @@ use etc_oracle::naive;
 use etc_oracle::program::{Form, Program, Unit};
 use etc_oracle::random::Random;
 
-use crate::support::{ONLY_FUSED, arranged, plan, random_plan, results, seeds};
+use crate::support::{ALL, arranged, plan, random_plan, results, seeds};
 
 /// Gives the number of documents that had results.
 fn compare(plans: &[&Plan<'_>], program: &Program, random: &mut Random, seed: u64) -> usize {
@@ -32,8 +32,8 @@ fn fused_equals_stage_by_stage() {
         for seed in seeds(80) {
             let (mut random, arena) = (Random::new(seed), Arena::new());
             let program = random.linear_chain(stages);
-            let Some(fused) = random_plan(&arena, &program.source(), u32::MAX) else { continue };
-            let chained = random_plan(&arena, &program.source(), !ONLY_FUSED).unwrap();
+            let Some(fused) = random_plan(&arena, &program.source(), ALL) else { continue };
+            let chained = random_plan(&arena, &program.source(), ALL.without("fuse")).unwrap();
             assert_eq!(chained.stages().len(), stages);
             let with_results = compare(&[&fused, &chained], &program, &mut random, seed);
             fused_with_results += usize::from(fused.stages().len() == 1 && with_results > 0);
@@ -48,7 +48,7 @@ fn both_conversions_keep_the_results_and_leave_no_garbage() {
     for seed in seeds(150) {
         let (mut random, arena) = (Random::new(seed), Arena::new());
         let program = random.linear_chain(1);
-        let Some(original) = random_plan(&arena, &program.source(), u32::MAX) else { continue };
+        let Some(original) = random_plan(&arena, &program.source(), ALL) else { continue };
         let nsst = match original.convert(Target::Nsst) {
             Ok(source) => plan(&arena, &source),
             Err(error) => {

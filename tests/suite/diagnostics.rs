@@ -2,7 +2,7 @@
 
 use etc_compiler::internal::{Arena, Options, Severity, Target, compile};
 
-use crate::support::{plan, results, try_plan};
+use crate::support::{ALL, plan, results, try_plan};
 
 #[test]
 fn warnings_point_at_their_cause() {
@@ -26,7 +26,7 @@ fn warnings_point_at_their_cause() {
 fn an_empty_span_between_two_rounds_is_accepted_or_gets_advice_that_works() {
     let (pair, template) = (r#"kv{k{r"\w+"} "=" v{r"\S*"}}"#, r#"emit for kv { k v ";" };"#);
     let (arena, source) = (Arena::new(), |rule: &str| format!("{rule}; {template}"));
-    let error = try_plan(&arena, &source(&format!(r#"extract ({pair} " "*)+"#)), u32::MAX).err().unwrap();
+    let error = try_plan(&arena, &source(&format!(r#"extract ({pair} " "*)+"#)), ALL).err().unwrap();
     assert!(error.contains(r#"`kv{…} ("," kv{…})*`"#) && error.contains(r#"`v{r"\S+"}?`"#), "{error}");
     for rule in [
         &format!(r#"find r"^" ({pair} " "*)+ r"$""#),

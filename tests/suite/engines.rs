@@ -7,7 +7,9 @@ use etc_oracle::random::Random;
 use etc_runtime::v3::{self as rt, Actions, Chain, Transitions};
 
 use crate::generated::PROGRAMS;
-use crate::support::{AUTOMATA, SIMULATED, Trickle, arranged, printed, random_plan, results, seeds, tuples};
+use crate::support::{
+    ALL, AUTOMATA, SIMULATED, Trickle, arranged, printed, random_plan, results, seeds, some_of, tuples,
+};
 
 /// Documents, each with its results.
 fn documents(random: &mut Random, program: &Program) -> Vec<(String, Vec<String>)> {
@@ -26,7 +28,7 @@ fn tables_agree_with_the_naive_evaluator() {
         let program = random.program();
         let (source, documents) = (program.source(), documents(&mut random, &program));
         with_results += documents.iter().filter(|document| !document.1.is_empty()).count();
-        for optimisations in [u32::MAX, AUTOMATA, SIMULATED, fastrand::Rng::with_seed(seed).u32(..)] {
+        for optimisations in [ALL, AUTOMATA, SIMULATED, some_of(ALL, seed)] {
             let arena = Arena::new();
             let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
             let stages = plan.stages();
@@ -35,10 +37,9 @@ fn tables_agree_with_the_naive_evaluator() {
                 relabels +=
                     usize::from(matches!(actions, Actions::Assignments(actions) if !actions.relabels.is_empty()));
             }
-            garbage += usize::from(optimisations == u32::MAX && plan.report().text.contains("not garbage-free"));
+            garbage += usize::from(optimisations == ALL && plan.report().text.contains("not garbage-free"));
             for (text, wanted) in &documents {
-                let context =
-                    format!("seed {seed}, optimisations {:011b}, on {text:?}:\n{source}", optimisations & 2047);
+                let context = format!("seed {seed}, {optimisations:?}, on {text:?}:\n{source}");
                 let got = results(&plan, text);
                 let mut streamed = Vec::new();
                 let summary = rt::stream(&stages, None, Trickle::new(text, 3, seed), &mut streamed).unwrap();
@@ -88,8 +89,7 @@ fn a_long_stream_gives_what_the_whole_document_gives() {
         let mut random = Random::new(seed);
         let program = random.program();
         let (arena, source) = (Arena::new(), program.source());
-        let Some(plan) = random_plan(&arena, &source, [SIMULATED, AUTOMATA, u32::MAX, u32::MAX][seed as usize % 4])
-        else {
+        let Some(plan) = random_plan(&arena, &source, [SIMULATED, AUTOMATA, ALL, ALL][seed as usize % 4]) else {
             continue;
         };
         let (stages, mut text) = (plan.stages(), String::new());

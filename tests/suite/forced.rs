@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use etc_compiler::internal::{Arena, Plan};
+use etc_compiler::internal::{Arena, Optimisations, Plan};
 use etc_oracle::naive;
 use etc_oracle::random::Random;
 use etc_oracle::searches::Searchable;
@@ -10,7 +10,7 @@ use etc_runtime::v3::{
     self as rt, Automaton, Chain, Cursor, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple,
 };
 
-use crate::support::{AUTOMATA, Trickle, WITHOUT_SEARCHES, arranged, printed, random_plan, results, seeds, try_plan};
+use crate::support::{Trickle, arranged, printed, random_plan, results, seeds, some_of, try_plan};
 
 type Scan<'a> = Box<dyn FnMut(&mut Cursor, &[u8]) + Send + 'a>;
 
@@ -77,15 +77,15 @@ fn streamed(stages: &[&dyn Runnable], text: &str, seed: u64) -> (String, u64, Op
 }
 
 /// The order of the results and the notes must also be those of the usual way.
-pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: Force) {
+pub fn agrees_with_the_naive_evaluator(engine: Optimisations, force: Force) {
     let mut long_with_results = 0;
     for seed in seeds(150) {
         let mut random = Random::new(seed);
         let program = random.program();
         let (arena, source) = (Arena::new(), program.source());
-        let optimisations = if seed % 2 == 0 { u32::MAX } else { fastrand::Rng::with_seed(seed).u32(..) };
-        let optimisations =
-            choose_engine(optimisations & AUTOMATA & [u32::MAX, !128, WITHOUT_SEARCHES][seed as usize % 3]);
+        let optimisations = if seed % 2 == 0 { engine } else { some_of(engine, seed) };
+        let searches = [&[][..], &["prefilters"], &["prefilters", "skips"]][seed as usize % 3];
+        let optimisations = searches.iter().fold(optimisations, |rest, name| rest.without(name));
         let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
         let forced = force(&plan, seed);
         let stages = as_stages(&forced);
@@ -108,7 +108,7 @@ pub fn agrees_with_the_naive_evaluator(choose_engine: fn(u32) -> u32, force: For
     assert!(long_with_results > 100, "only {long_with_results} documents with results fill a block");
 }
 
-pub fn finds_what_regex_finds(optimisations: u32, force: Force) {
+pub fn finds_what_regex_finds(optimisations: Optimisations, force: Force) {
     for seed in seeds(60) {
         let (arena, mut random) = (Arena::new(), Searchable::new(seed));
         let (source, peer) = (random.source(false), regex::Regex::new(&random.regex).unwrap());

@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 
+use etc_runtime::internal::Work;
 use etc_runtime::{Span, Summary};
 
 use crate::support::Tuples;
@@ -11,6 +12,8 @@ pub struct Generated {
     pub key: u64,
     pub run: fn(&str) -> Vec<String>,
     pub count: fn(&str) -> Option<u128>,
+    pub is_match: fn(&str) -> bool,
+    pub work: fn(&str) -> Work,
     pub stream: fn(&mut dyn Read, &mut Vec<u8>) -> io::Result<Summary>,
     pub tuples: Option<fn(&str) -> Tuples>,
 }
@@ -43,6 +46,8 @@ macro_rules! generated {
             key: $key,
             run: |text| $module::run(text).collect(),
             count: $module::count,
+            is_match: $module::is_match,
+            work: $module::work_on,
             stream: |input, output| $module::stream(input, output),
             tuples: $tuples,
         }

@@ -32,7 +32,7 @@ fn lazy_share(regex: &str, text: &str) -> f64 {
 
 #[test]
 fn lazy_scanners_agree_with_the_naive_evaluator() {
-    agrees_with_the_naive_evaluator(|optimisations| optimisations & SIMULATED, lazy);
+    agrees_with_the_naive_evaluator(SIMULATED, lazy);
 }
 
 #[test]

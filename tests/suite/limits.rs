@@ -2,7 +2,7 @@
 
 use etc_compiler::internal::{Arena, Options, Runtime, compile, library};
 
-use crate::support::{plan, results, try_plan};
+use crate::support::{ALL, plan, results, try_plan};
 
 fn each(count: usize, glue: &str, part: impl Fn(usize) -> String) -> String {
     (0..count).map(part).collect::<Vec<_>>().join(glue)
@@ -46,7 +46,7 @@ fn programs_past_a_limit_are_refused_by_its_name() {
         ),
         (" ".repeat(5 << 20), "source"),
     ] {
-        let message = try_plan(&Arena::new(), &source, u32::MAX).err().expect(limit);
+        let message = try_plan(&Arena::new(), &source, ALL).err().expect(limit);
         assert!(message.contains(&format!("`{limit}` limit")) && message.contains("--set-limit"), "{message:.500}");
     }
 }

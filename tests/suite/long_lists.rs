@@ -1,9 +1,9 @@
-//! Lists so long that the ECSA packs their steps, and the matcher its choices.
+//! Lists so long that the ECSA reclaims nodes in the middle of them, and the matcher's stack leaves its first room.
 
 use etc_compiler::internal::Arena;
 use etc_runtime::v3 as rt;
 
-use crate::support::{AUTOMATA, SIMULATED, Trickle, results, seeds, try_plan};
+use crate::support::{ALL, AUTOMATA, SIMULATED, Trickle, results, seeds, try_plan};
 
 #[test]
 fn every_engine_gives_all_spans_of_a_long_list() {
@@ -28,12 +28,12 @@ fn every_engine_gives_all_spans_of_a_long_list() {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut pick = |all: &[usize]| *random.choice(all).unwrap();
         let words = Vec::from_iter((0..6_000).map(|_| ["a", "é", "ab"][pick(&[0, 1, 2])].repeat(pick(&[1, 1, 2, 9]))));
-        // A stream drops the long gaps, which moves the positions of packed steps.
+        // A stream drops the long gaps, which moves the positions of the ECSA's steps.
         let list = String::from_iter(words.iter().map(|word| format!("{word}{},", " ".repeat(pick(&[0, 0, 1, 70])))));
         let text = format!("<{list}> end");
         for (pattern, count, left_out) in programs {
             let wanted = vec![words[..words.len() - left_out].join(";"); count];
-            for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
+            for optimisations in [ALL, AUTOMATA, SIMULATED] {
                 let source = format!(r#"{pattern}; emit for x join ";" {{ x }};"#);
                 let (plan, mut output) = (try_plan(&arena, &source, optimisations).unwrap(), Vec::new());
                 rt::stream(&plan.stages(), None, Trickle::new(&text, 20_000, seed), &mut output).unwrap();

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use serde_json::{Map, Value};
 
 use crate::functions::number;
-use crate::support::{plan, results, seeds, try_plan};
+use crate::support::{ALL, plan, results, seeds, try_plan};
 
 /// Every shape of variable, with private-use characters between the fields. A `pair` has one `key`, at most one
 /// `value`, and any number of `parts`.
@@ -298,7 +298,7 @@ fn what_nests_without_round_or_curly_brackets_counts_towards_the_limit() {
         assert!(got.len() == 1 && got[0].contains('a'), "{source:.60}");
     }
     for source in sources(5_000) {
-        let message = try_plan(&Arena::new(), &source, u32::MAX).err().expect("it is too deep");
+        let message = try_plan(&Arena::new(), &source, ALL).err().expect("it is too deep");
         assert!(message.contains("`nesting` limit"), "{message:.500}");
     }
 }

@@ -5,7 +5,7 @@ use etc_oracle::regexes::Regex;
 
 use crate::backtracking::{LITTLE_FUEL, with_fuel};
 use crate::generated::REGEXES;
-use crate::support::{AUTOMATA, SIMULATED, Tuples, plan, results, seeds, try_plan, tuples};
+use crate::support::{ALL, AUTOMATA, SIMULATED, Tuples, plan, results, seeds, try_plan, tuples};
 
 fn compare(seed: u64, engines: &[&dyn Fn(&str) -> Tuples]) {
     let mut random = Regex::new(seed);
@@ -37,7 +37,7 @@ fn compare(seed: u64, engines: &[&dyn Fn(&str) -> Tuples]) {
 fn tables_agree_with_regex() {
     for seed in seeds(250) {
         let (arena, source) = (Arena::new(), Regex::new(seed).source());
-        let [usual, scanned, simulated] = [u32::MAX, AUTOMATA, SIMULATED].map(|optimisations| {
+        let [usual, scanned, simulated] = [ALL, AUTOMATA, SIMULATED].map(|optimisations| {
             try_plan(&arena, &source, optimisations).unwrap_or_else(|errors| panic!("seed {seed}: {errors}"))
         });
         compare(
@@ -61,7 +61,14 @@ fn matchers_agree_with_regex_wherever_their_fuel_runs_out() {
 #[test]
 fn generated_code_agrees_with_regex() {
     assert!(REGEXES.len() > 50);
-    REGEXES.iter().for_each(|code| compare(code.key, &[&code.tuples.unwrap()]));
+    for code in REGEXES {
+        let tuples = |text: &str| {
+            let tuples = code.tuples.unwrap()(text);
+            assert_eq!((code.is_match)(text), !tuples.is_empty(), "seed {} on {text:?}", code.key);
+            tuples
+        };
+        compare(code.key, &[&tuples]);
+    }
 }
 
 #[test]

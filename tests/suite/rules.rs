@@ -5,7 +5,7 @@ use etc_oracle::naive;
 use etc_oracle::random::Random;
 use etc_runtime::v3 as rt;
 
-use crate::support::{AUTOMATA, Trickle, count, printed, random_plan, results, seeds, tuples};
+use crate::support::{ALL, AUTOMATA, Trickle, count, printed, random_plan, results, seeds, some_of, tuples};
 
 #[test]
 fn rules_and_records_agree_with_the_naive_evaluator() {
@@ -13,7 +13,7 @@ fn rules_and_records_agree_with_the_naive_evaluator() {
     for seed in seeds(50) {
         let (arena, mut random) = (Arena::new(), Random::new(seed));
         let program = random.rules_program();
-        let (source, masks) = (program.source(), [u32::MAX, AUTOMATA, fastrand::Rng::with_seed(seed).u32(..)]);
+        let (source, masks) = (program.source(), [ALL, AUTOMATA, some_of(ALL, seed)]);
         let plans = masks.map(|optimisations| Some((optimisations, random_plan(&arena, &source, optimisations)?)));
         for parts in [0, 1, 1, 2, 2, 3, 3, 5] {
             let text: String = (0..parts).map(|_| random.document(&program)).collect();
@@ -22,7 +22,7 @@ fn rules_and_records_agree_with_the_naive_evaluator() {
             };
             let wanted_tuples = naive::tuples(&program, &text);
             for (optimisations, plan) in plans.iter().flatten() {
-                let context = format!("seed {seed}, optimisations {optimisations:b}, on {text:?}:\n{source}");
+                let context = format!("seed {seed}, {optimisations:?}, on {text:?}:\n{source}");
                 assert_eq!(results(plan, &text), wanted, "{context}");
                 assert_eq!(count(plan, &text), Some(wanted.len() as u128), "{context}");
                 for most in [1, 20] {

@@ -9,7 +9,7 @@ use etc_runtime::v3::{self as rt, Probes, Transitions};
 
 use crate::generated::{SEARCHES, WORDS};
 use crate::support::{
-    AUTOMATA, SIMULATED, Trickle, WITHOUT_SEARCHES, count, plan, results, seeds, tables, try_plan, try_plan_with,
+    ALL, AUTOMATA, SIMULATED, Trickle, WITHOUT_SEARCHES, count, plan, results, seeds, tables, try_plan, try_plan_with,
     try_plan_within, work,
 };
 
@@ -48,7 +48,7 @@ fn prefilters_pass_over_no_match_of_regex() {
     for seed in seeds(110) {
         let (arena, mut random, each_line) = (Arena::new(), Searchable::new(seed), seed % 3 == 0);
         let (source, peer) = (random.source(each_line), regex::Regex::new(&random.regex).unwrap());
-        let plans = [u32::MAX, SIMULATED, AUTOMATA].map(|bits| try_plan(&arena, &source, bits).unwrap());
+        let plans = [ALL, SIMULATED, AUTOMATA].map(|optimisations| try_plan(&arena, &source, optimisations).unwrap());
         seen.extend(kinds(&plans[1]));
         for text in (0..6).map(|_| random.haystack()) {
             let wanted = matches(&peer, &text, each_line);
@@ -104,7 +104,7 @@ fn prefilters_change_no_result_of_extract() {
         // Some of these need exponentially many states, and reaching the usual limit takes seconds.
         let limits = Limits::default().with_states(10_000);
         let Ok(plain) = try_plan_within(&arena, &source, WITHOUT_SEARCHES, limits) else { continue };
-        let plans = [u32::MAX, SIMULATED, AUTOMATA].map(|bits| try_plan(&arena, &source, bits).unwrap());
+        let plans = [ALL, SIMULATED, AUTOMATA].map(|optimisations| try_plan(&arena, &source, optimisations).unwrap());
         for text in (0..4).map(|_| random.haystack()) {
             let wanted = count(&plain, &text);
             for plan in &plans {
@@ -127,8 +127,8 @@ fn searches_change_no_result() {
         r#"replace r"\b" x{r"é+a"} r"\b" => x x;"#,
     ] {
         let arena = Arena::new();
-        let plans =
-            [WITHOUT_SEARCHES, u32::MAX, AUTOMATA, SIMULATED].map(|bits| try_plan(&arena, source, bits).unwrap());
+        let plans = [WITHOUT_SEARCHES, ALL, AUTOMATA, SIMULATED]
+            .map(|optimisations| try_plan(&arena, source, optimisations).unwrap());
         let pieces = ["a", "aaaaaaaaaaaa", "é", " ", " ", " {", "{*", "*", "*}", "}\n", " \r\n", "→→→"];
         for _ in 0..60 {
             let text: String = (0..random.usize(..150)).filter_map(|_| random.choice(pieces)).collect();
@@ -174,10 +174,10 @@ fn hundreds_of_words_make_a_scanner() {
 #[test]
 fn the_note_on_a_line_says_how_far_the_pattern_got() {
     let source = r#"each line; extract .. "user=" .. "ERROR" ..;"#;
-    for (bits, matching) in [(u32::MAX, 0), (u32::MAX, 3), (SIMULATED, 3), (u32::MAX, 3_000)] {
+    for (optimisations, matching) in [(ALL, 0), (ALL, 3), (SIMULATED, 3), (ALL, 3_000)] {
         let arena = Arena::new();
         let text = "12:00 user=al ERROR\n".repeat(matching) + &"12:00 user=bob logged in\n".repeat(3_000);
-        let plan = try_plan(&arena, source, bits).unwrap();
+        let plan = try_plan(&arena, source, optimisations).unwrap();
         let summary = rt::stream(&plan.stages(), None, text.as_bytes(), std::io::sink()).unwrap();
         let wanted = format!("line {}, column 25: expected 'E', found the end of the line", matching + 1);
         assert_eq!((summary.first_miss().unwrap().to_string(), summary.unmatched_lines()), (wanted, 3_000));

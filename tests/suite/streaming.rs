@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
 
-use etc_compiler::internal::Arena;
+use etc_compiler::internal::{Arena, Optimisations};
 use etc_runtime::v3 as rt;
 
-use crate::support::{AUTOMATA, SIMULATED, Trickle, plan, results, try_plan};
+use crate::support::{ALL, AUTOMATA, SIMULATED, Trickle, plan, results, try_plan};
 
 #[test]
 fn memory_follows_what_is_undecided() {
@@ -26,7 +26,7 @@ fn memory_follows_what_is_undecided() {
         ),
     ] {
         let document = format!("{start}{}{end}", unit.repeat(1_000));
-        for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
+        for optimisations in [ALL, AUTOMATA, SIMULATED] {
             let (arena, mut output) = (Arena::new(), Vec::new());
             let plan = try_plan(&arena, source, optimisations).unwrap();
             rt::stream(&plan.stages(), Some(150_000), document.as_bytes(), &mut output).expect(source);
@@ -114,15 +114,15 @@ fn a_stream_names_what_it_cannot_read() {
 fn a_dense_list_is_held_as_its_text_while_that_is_small_beside_the_limit() {
     let arena = Arena::new();
     let source = r#"extract (x{r"[a-z]"} " " | "-")*; emit for x { x };"#;
-    let streamed = |optimisations: u32, document: &str| {
+    let streamed = |optimisations: Optimisations, document: &str| {
         let mut output = Vec::new();
         let plan = try_plan(&arena, source, optimisations).unwrap();
         rt::stream(&plan.stages(), Some(5 << 20), document.as_bytes(), &mut output).map(|_| output.len()).ok()
     };
     let dense = "a ".repeat(300_000);
-    assert_eq!((streamed(u32::MAX, &dense), streamed(AUTOMATA, &dense)), (Some(300_001), None));
+    assert_eq!((streamed(ALL, &dense), streamed(AUTOMATA, &dense)), (Some(300_001), None));
     // Text that no result shows is still dropped, once there is much of it.
-    assert_eq!(streamed(u32::MAX, &("a ".repeat(50_000) + &"-".repeat(7 << 20))), Some(50_001));
+    assert_eq!(streamed(ALL, &("a ".repeat(50_000) + &"-".repeat(7 << 20))), Some(50_001));
 }
 
 #[test]
@@ -135,13 +135,13 @@ fn a_dense_list_goes_back_to_the_matcher_wherever_it_stands_in_its_line() {
         r#"each line; find x{r"[a-z]"} (" " x{r"[a-z]"})*; emit for x { x };"#,
         r#"replace (x{r"[a-z]"} " ")+ => for x { x };"#,
     ] {
-        let streamed = |optimisations: u32| {
+        let streamed = |optimisations: Optimisations| {
             let (plan, mut output) = (try_plan(&arena, source, optimisations).unwrap(), Vec::new());
             rt::stream(&plan.stages(), Some(3_500_000), text.as_bytes(), &mut output).map(|_| output).ok()
         };
         let mut wanted = results(&try_plan(&arena, source, AUTOMATA).unwrap(), &text).join("\n");
         wanted += if source.starts_with("replace") { "" } else { "\n" };
-        assert!(streamed(u32::MAX) == Some(wanted.into_bytes()) && streamed(AUTOMATA).is_none(), "{source}");
+        assert!(streamed(ALL) == Some(wanted.into_bytes()) && streamed(AUTOMATA).is_none(), "{source}");
     }
 }
 

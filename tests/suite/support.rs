@@ -11,17 +11,22 @@ use etc_runtime::v3::{self as rt, Chain, Output};
 /// For each tuple, the spans of each variable.
 pub type Tuples = Vec<Vec<Vec<(usize, usize)>>>;
 
-/// All optimisations but `backtrack` and `direct_assignments`, so that every stage runs on an automaton and the ECSA.
-pub const AUTOMATA: u32 = !(1024 | 2048);
+pub const ALL: Optimisations = Optimisations::ALL;
 
-/// [`AUTOMATA`] without `determinise`.
-pub const SIMULATED: u32 = AUTOMATA & !8;
+/// Every stage runs on an automaton and the ECSA.
+pub const AUTOMATA: Optimisations = Optimisations { backtrack: false, direct_assignments: false, ..ALL };
 
-/// [`AUTOMATA`] without `skips` and `prefilters`.
-pub const WITHOUT_SEARCHES: u32 = AUTOMATA & !(64 | 128);
+pub const SIMULATED: Optimisations = Optimisations { determinise: false, ..AUTOMATA };
 
-/// No optimisation but `fuse`.
-pub const ONLY_FUSED: u32 = 2;
+pub const WITHOUT_SEARCHES: Optimisations = Optimisations { skips: false, prefilters: false, ..AUTOMATA };
+
+pub const ONLY_FUSED: Optimisations = Optimisations { fuse: true, ..Optimisations::NONE };
+
+/// About half of those in `all`.
+pub fn some_of(all: Optimisations, seed: u64) -> Optimisations {
+    let mut dice = fastrand::Rng::with_seed(seed);
+    Optimisations::NAMES.iter().filter(|_| dice.bool()).fold(all, |rest, name| rest.without(name))
+}
 
 pub fn seeds(usual: u64) -> Range<u64> {
     let read = |name: &str| std::env::var(name).ok().map(|number| number.parse().unwrap());
@@ -30,21 +35,17 @@ pub fn seeds(usual: u64) -> Range<u64> {
 }
 
 /// The last program of a source, or its errors.
-pub fn try_plan<'t>(arena: &'t Arena, source: &str, optimisations: u32) -> Result<Plan<'t>, String> {
+pub fn try_plan<'t>(arena: &'t Arena, source: &str, optimisations: Optimisations) -> Result<Plan<'t>, String> {
     try_plan_within(arena, source, optimisations, Limits::default())
 }
 
 pub fn try_plan_within<'t>(
     arena: &'t Arena,
     source: &str,
-    optimisations: u32,
+    optimisations: Optimisations,
     limits: Limits,
 ) -> Result<Plan<'t>, String> {
-    try_plan_with(
-        arena,
-        source,
-        &Options { optimisations: Optimisations::from_bits(optimisations), limits, fuel: None },
-    )
+    try_plan_with(arena, source, &Options { optimisations, limits, fuel: None })
 }
 
 pub fn try_plan_with<'t>(arena: &'t Arena, source: &str, options: &Options) -> Result<Plan<'t>, String> {
@@ -54,11 +55,11 @@ pub fn try_plan_with<'t>(arena: &'t Arena, source: &str, options: &Options) -> R
 }
 
 pub fn plan<'t>(arena: &'t Arena, source: &str) -> Plan<'t> {
-    try_plan(arena, source, u32::MAX).unwrap_or_else(|errors| panic!("{errors}"))
+    try_plan(arena, source, ALL).unwrap_or_else(|errors| panic!("{errors}"))
 }
 
 /// `None` for the errors that the generator does not avoid.
-pub fn random_plan<'t>(arena: &'t Arena, source: &str, optimisations: u32) -> Option<Plan<'t>> {
+pub fn random_plan<'t>(arena: &'t Arena, source: &str, optimisations: Optimisations) -> Option<Plan<'t>> {
     let is_expected = |errors: &str| {
         ["would belong to both", "` limit of", "at the end of this pattern"].iter().any(|words| errors.contains(words))
     };
@@ -75,7 +76,11 @@ pub fn count(plan: &Plan<'_>, document: &str) -> Option<u128> {
 
 /// What the last stage's engine does to count the results.
 pub fn work(plan: &Plan<'_>, document: &str) -> Work {
-    let mut chain = Chain::over(&plan.stages(), document).for_counting();
+    work_of(&plan.stages(), document)
+}
+
+pub fn work_of(stages: &[&dyn rt::Runnable], document: &str) -> Work {
+    let mut chain = Chain::over(stages, document).for_counting();
     chain.pull(&mut Output::with_limit(0), &mut { Batch::COUNT });
     chain.work()
 }

@@ -11,7 +11,9 @@ use etc_runtime::internal::{Batch, Halt, Terminator};
 use etc_runtime::v3::{self as rt, Chain, Output};
 
 use crate::generated::TRANSDUCERS;
-use crate::support::{AUTOMATA, SIMULATED, Trickle, arranged, plan, printed, random_plan, results, seeds, try_plan};
+use crate::support::{
+    ALL, AUTOMATA, SIMULATED, Trickle, arranged, plan, printed, random_plan, results, seeds, try_plan,
+};
 
 /// Documents, each with its results.
 fn documents(random: &mut Random, program: &Program) -> Vec<(String, Vec<String>)> {
@@ -57,12 +59,12 @@ fn transducers_agree_with_the_naive_evaluator() {
         let mut random = Random::new(seed);
         let program = random.transducer_program();
         let (source, documents) = (program.source(), documents(&mut random, &program));
-        for optimisations in [u32::MAX, AUTOMATA, SIMULATED] {
+        for optimisations in [ALL, AUTOMATA, SIMULATED] {
             let arena = Arena::new();
             let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
             let report = plan.report().text;
             for (text, wanted) in &documents {
-                let context = format!("seed {seed}, optimisations {optimisations:b}, on {text:?}:\n{source}");
+                let context = format!("seed {seed}, {optimisations:?}, on {text:?}:\n{source}");
                 let (got, (eager, early)) = (results(&plan, text), most_eagerly(&plan, text));
                 let mut streamed = Vec::new();
                 rt::stream(&plan.stages(), None, Trickle::new(text, 1, seed), &mut streamed).unwrap();
@@ -72,7 +74,7 @@ fn transducers_agree_with_the_naive_evaluator() {
                 let is_early = early > 0 && wanted.len() == 1 && report.contains("writes the start");
                 with_several += usize::from(wanted.len() > 1 && !source.contains("each"));
                 with_early_output += usize::from(is_early);
-                with_early_guesses += usize::from(is_early && optimisations == u32::MAX && !report.contains("one run"));
+                with_early_guesses += usize::from(is_early && optimisations == ALL && !report.contains("one run"));
             }
         }
     }
@@ -100,7 +102,7 @@ fn generated_transducers_agree_with_the_naive_evaluator() {
 fn the_random_transducers_have_every_kind_of_loop_and_register() {
     let code = |seed: u64| {
         let arena = Arena::new();
-        let plan = random_plan(&arena, &Random::new(seed).transducer_program().source(), u32::MAX);
+        let plan = random_plan(&arena, &Random::new(seed).transducer_program().source(), ALL);
         plan.map_or(String::new(), |plan| library(&[plan], &Runtime::default()).replace([' ', '\n'], ""))
     };
     let all: Vec<String> = (0..300).map(code).collect();
@@ -133,7 +135,7 @@ fn long_registers_hold_what_plain_code_gives() {
             reversed(&even.concat()) + &odd.concat(),
         ),
     ] {
-        for optimisations in [u32::MAX, AUTOMATA] {
+        for optimisations in [ALL, AUTOMATA] {
             let (arena, mut streamed) = (Arena::new(), Vec::new());
             let plan = try_plan(&arena, source, optimisations).unwrap();
             rt::stream(&plan.stages(), None, Trickle::new(&text, 70_000, 0), &mut streamed).unwrap();
@@ -150,7 +152,7 @@ fn joining_registers_is_linear_at_either_end() {
         let source = format!(
             "nsst {{ registers X, Y; start s; state s {{ ';' => s {{ {update} }} r\"[^;]\" => s {{ Y += char; }} accept X Y; }} }}"
         );
-        for optimisations in [u32::MAX, AUTOMATA] {
+        for optimisations in [ALL, AUTOMATA] {
             let arena = Arena::new();
             let plan = try_plan(&arena, &source, optimisations).unwrap();
             for rounds in [1_000, 30_000] {
@@ -176,7 +178,7 @@ fn a_result_that_is_written_early_needs_little_memory() {
         include_str!("../../benches/workloads/without_queries.et"),
         include_str!("../../benches/workloads/marked_keys.et"),
     ] {
-        for optimisations in [u32::MAX, AUTOMATA] {
+        for optimisations in [ALL, AUTOMATA] {
             let (arena, mut output) = (Arena::new(), Vec::new());
             let plan = try_plan(&arena, source, optimisations).unwrap();
             assert!(plan.report().text.contains("writes the start of the result"), "{source}");
@@ -191,7 +193,7 @@ fn nothing_is_written_early_while_the_input_can_still_fail() {
     let arena = Arena::new();
     let source = r#"nsst { registers X; start head; state head { '\n' => body; 'a' => head { X += char; } }
         state body { any => body { X += char; } accept X; } }"#;
-    for optimisations in [u32::MAX, AUTOMATA] {
+    for optimisations in [ALL, AUTOMATA] {
         let plan = try_plan(&arena, source, optimisations).unwrap();
         assert_eq!(most_eagerly(&plan, "aaab"), (String::new(), 0));
         assert_eq!(most_eagerly(&plan, "aa\nbc"), ("aabc\n".to_string(), 4));
@@ -211,7 +213,7 @@ fn registers_and_the_pieces_of_a_result_count_against_the_memory_limit() {
         r#"nsst { registers X; start s; start t; state s { any => s { X = "<<<<" char X ">>>>"; } accept X; }
         state t { any => t; accept X; } }"#,
     ] {
-        for optimisations in [u32::MAX, AUTOMATA] {
+        for optimisations in [ALL, AUTOMATA] {
             let plan = try_plan(&arena, source, optimisations).unwrap();
             let error = rt::stream(&plan.stages(), Some(500_000), text.as_bytes(), io::sink()).unwrap_err();
             assert_eq!(error.kind(), io::ErrorKind::OutOfMemory, "{source}");

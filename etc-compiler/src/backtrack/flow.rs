@@ -22,15 +22,3 @@ pub fn is_choice(step: Step<'_>) -> bool {
 pub fn drops_choices(steps: &[Step<'_>], index: usize) -> bool {
     matches!(steps[index], Step::Fork(_, _, other) if ends_in_match(&steps[other as usize..]))
 }
-
-/// Whether the stack of an attempt stays small, however many rounds its loops take.
-pub fn has_small_stack(steps: &[Step<'_>]) -> bool {
-    let pushes =
-        |&step: &Step<'_>| is_choice(step) || matches!(step, Step::Greedy(..) | Step::Lazy(..) | Step::Enter(..));
-    // The fork of a loop stands at its head, or just before the jump back.
-    let drops_each_round = |index: usize| {
-        let mut heads = targets(steps[index]).filter(|&head| head <= index);
-        heads.all(|head| drops_choices(steps, head) || drops_choices(steps, index.saturating_sub(1)))
-    };
-    !steps.iter().any(pushes) || (0..steps.len()).all(drops_each_round)
-}

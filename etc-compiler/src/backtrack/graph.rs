@@ -43,6 +43,13 @@ pub enum Op {
     Match(u32),
 }
 
+/// What branches have in common.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sharing {
+    Nothing,
+    Starts,
+}
+
 pub struct Graph {
     pub ops: Vec<Op>,
     /// For each node of the pattern's outermost sequence, its first operation.
@@ -51,9 +58,10 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new(nodes: &[Node], classes: &Classes, shares_starts: bool) -> Graph {
+    pub fn new(nodes: &[Node], classes: &Classes, sharing: Sharing) -> Graph {
         let graph = Graph { ops: Vec::new(), entries: Vec::new(), has_empty_loop: false };
-        let mut builder = Builder { graph, classes, depth: if shares_starts { 0 } else { DEEPEST_SHARING } };
+        let mut builder =
+            Builder { graph, classes, depth: if sharing == Sharing::Starts { 0 } else { DEEPEST_SHARING } };
         for node in nodes {
             builder.graph.entries.push(builder.graph.ops.len());
             builder.node(node);

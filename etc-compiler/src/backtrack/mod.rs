@@ -1,20 +1,26 @@
 //! Takes patterns and gives the steps of the backtracking matcher, with all that can be known of them in advance.
 //!
-//! 1. [`tree`] reduces a pattern to a few kinds of node, and [`runs`] rewrites some so that they make fewer choices.
+//! 1. [`tree`] reduces a pattern to a few kinds of node, and [`runs`] and [`empty_loops`] rewrite some so that they make
+//!    fewer choices.
 //! 2. [`graph`] lays those out as operations, with branches that start alike sharing their start.
 //! 3. [`firsts`] finds what can come next at each operation.
 //! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed, and [`fields`] finds the
 //!    runs that can share a search.
-//! 5. [`starts`] finds what to search for before an attempt, and [`keywords`] which rules of a list to try.
+//! 5. [`starts`] finds what to search for before an attempt, and [`keywords`] which rules or [`branches`] to try.
+//! 6. [`floor`] builds a DFA for the patterns that can be slow.
 //!
-//! [`flow`] answers questions about the finished steps.
+//! [`pattern`] takes one pattern through these, and [`flow`] answers questions about the finished steps.
 
+mod branches;
+mod empty_loops;
 mod fields;
 mod firsts;
+mod floor;
 pub mod flow;
 mod graph;
 mod keywords;
 mod lookahead;
+mod pattern;
 mod runs;
 mod starts;
 mod steps;
@@ -24,9 +30,10 @@ mod tree;
 use bumpalo::Bump;
 use etc_runtime::v3 as rt;
 
-use self::firsts::Firsts;
-use self::graph::Graph;
-use self::keywords::KeywordTable;
+pub use self::keywords::KeywordTable;
+use self::keywords::Leads;
+pub use self::pattern::Compiled;
+use self::pattern::Extras;
 pub use self::tables::Sources;
 use self::tables::Tables;
 pub use self::tree::Extent;
@@ -35,10 +42,8 @@ use crate::model::{Pattern, Rule};
 use crate::options::Options;
 use crate::slots::Slots;
 
-/// The fuel for any text, and for each of its bytes. Plain backtracking passes over text many times faster than the
-/// memoised kind, so it is worth letting it read a line several dozen times.
-const FUEL: u32 = 1024;
-const FUEL_PER_BYTE: u32 = 64;
+/// The rules of a list get DFAs until those have this many bytes in all.
+const MOST_BYTES_IN_DFAS: usize = 64 << 10;
 
 /// A list of fewer rules is quicker to try one by one than to search for keywords.
 const LEAST_RULES_FOR_KEYWORDS: usize = 6;
@@ -65,21 +70,12 @@ impl Matcher<'_> {
     pub fn is_anchored(&self) -> bool {
         self.matches_whole || self.patterns[0].pattern.starts.is_anchored
     }
-}
 
-pub struct Compiled<'t> {
-    pub pattern: rt::Pattern<'t>,
-    /// Whether it could take more than linear time without fuel.
-    pub needs_fuel: bool,
-    /// Whether every match ends where the text does.
-    pub ends_last: bool,
-    /// The fewest characters in a match.
-    pub shortest: usize,
-    /// See [`rt::Outline`].
-    pub barriers: Option<&'t rt::Bytes>,
-    pub reach: Option<u32>,
-    /// Probes of which each fits somewhere in a line with a match, the rarest first.
-    pub clues: Vec<rt::Probes>,
+    /// The DFA that tells whether a text has a match, if there is one.
+    pub fn deciding_dfa(&self) -> Option<&rt::Dfa<'_>> {
+        let [only] = &self.patterns[..] else { return None };
+        only.floor.filter(|floor| floor.is_exact).map(|floor| floor.dfa)
+    }
 }
 
 /// `None` for the few patterns that only the automata can run; see [`Translator::is_supported`].
@@ -136,35 +132,24 @@ fn assemble<'t>(
     translator.is_supported.then_some(())?;
     let classes = translator.classes;
     let has_many = matches_whole && trees.len() >= LEAST_RULES_FOR_KEYWORDS && options.optimisations.prefilters;
-    let keywords = has_many.then(|| keywords::table(arena, &trees, &classes)).flatten();
+    let keywords = has_many.then(|| keywords::table(arena, &trees, &classes, Leads::DoNotMatter)).flatten();
     if options.optimisations.runs_in_loops {
-        trees.iter_mut().for_each(|tree| runs::simplify(tree, &classes));
+        for tree in &mut trees {
+            runs::simplify(tree, &classes);
+            empty_loops::rewrite(tree);
+        }
     }
     if !matches_whole && trees.len() > 1 {
         trees = vec![vec![Node::Choice(trees)]];
     }
     let mut tables = Tables::new(arena, &classes, unit == rt::Unit::Line);
+    let clues = unit == rt::Unit::Line && trees.len() == 1 && options.optimisations.clues;
+    let mut bytes_in_dfas = 0;
     let compile = |tree: &Vec<Node>| {
-        let graph = Graph::new(tree, &classes, options.optimisations.prefixes);
-        let firsts = Firsts::new(&graph, &classes);
-        let finished = steps::finish(&graph, &firsts, &mut tables, options.optimisations);
-        let starts::Analysis { starts, skips_run } =
-            starts::analyse(tree, &graph, &firsts, &finished, &mut tables, options.optimisations.prefilters);
-        let (fuel, fuel_per_byte) = match options.fuel {
-            _ if graph.has_empty_loop => (0, 0),
-            Some(fuel) => (fuel, 0),
-            None => (FUEL, FUEL_PER_BYTE),
-        };
-        let has_clues = unit == rt::Unit::Line && trees.len() == 1 && options.optimisations.clues;
-        Compiled {
-            clues: if has_clues { starts::clues(tree, &graph, &firsts, &classes) } else { Vec::new() },
-            needs_fuel: fuel != FUEL || finished.needs_fuel(starts.is_anchored, skips_run),
-            ends_last: graph.ends_last(),
-            shortest: tree::shortest(tree),
-            barriers: (!starts.is_anchored).then(|| graph.barriers(&classes)).flatten().map(|set| tables.bytes(set)),
-            reach: tree::reach(tree, &classes).filter(|_| !starts.is_anchored),
-            pattern: rt::Pattern { steps: finished.steps, starts: arena.alloc(starts), fuel, fuel_per_byte },
-        }
+        let extras = Extras { floor: bytes_in_dfas < MOST_BYTES_IN_DFAS, clues, branches: !matches_whole };
+        let compiled = pattern::compile(tree, extras, &mut tables, options);
+        bytes_in_dfas += compiled.floor.map_or(0, |floor| floor.dfa.transitions.len());
+        compiled
     };
     let patterns = trees.iter().map(compile).collect();
     let sources = tables.sources;

@@ -4,7 +4,7 @@ use etc_runtime::v3::{Landmark, Lead, Probes, Starts, UNBOUNDED};
 use indexmap::IndexSet;
 
 use super::firsts::Firsts;
-use super::graph::{Graph, Op};
+use super::graph::{Graph, Op, Sharing};
 use super::lookahead::Lookahead;
 use super::steps::Finished;
 use super::tables::Tables;
@@ -54,6 +54,8 @@ pub struct Analysis<'t> {
     pub starts: Starts<'t>,
     /// Whether the next attempt starts after the first run of one that has failed.
     pub skips_run: bool,
+    /// A guess at the share of positions that get an attempt.
+    pub stops: f64,
 }
 
 pub fn analyse<'t>(
@@ -80,6 +82,7 @@ pub fn analyse<'t>(
         None => None,
     };
     let stops_often = has_landmarks && best.as_ref().is_none_or(|best| best.stops > LEAST_STOPS_FOR_WORDS);
+    let stops = best.as_ref().map_or_else(|| share(&firsts.bytes(0)), Candidate::attempts);
     let landmark = best.map(|Candidate { probes, sieve, most_after, leads, .. }| {
         let sieve = sieve.map(|starts| tables.sieve(starts));
         let arena = tables.arena;
@@ -97,7 +100,7 @@ pub fn analyse<'t>(
     let too_short = first.filter(|run| run.least >= LEAST_LONG_RUN).map(|run| run.class);
     let word = barred_runs(nodes).next().filter(|_| stops_often && !is_anchored).or(too_short);
     let (skips_run, run) = (run.is_some(), run.or(word).map(|class| tables.class(class)));
-    Analysis { starts: Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }, skips_run }
+    Analysis { starts: Starts { is_anchored, first: tables.bytes(firsts.bytes(0)), landmark, run }, skips_run, stops }
 }
 
 /// What is worth searching for across lines.
@@ -168,10 +171,13 @@ struct Candidate {
 
 impl Candidate {
     /// Each stop costs an attempt, and more for each start that it lets through.
-    fn cost(&self) -> f64 {
+    fn attempts(&self) -> f64 {
         let length = |&(bytes, most): &(ByteSet, u32)| f64::from(most).min(1.0 / share(&bytes.complement()));
-        let weight = if matches!(self.probes, Some(Probes::Buckets(..))) { BUCKET_GAIN } else { 1.0 };
-        weight * self.stops * (1.0 + self.leads.iter().map(length).sum::<f64>().min(LONG_LEAD) / 4.0)
+        self.stops * (1.0 + self.leads.iter().map(length).sum::<f64>().min(LONG_LEAD) / 4.0)
+    }
+
+    fn cost(&self) -> f64 {
+        self.attempts() * if matches!(self.probes, Some(Probes::Buckets(..))) { BUCKET_GAIN } else { 1.0 }
     }
 }
 
@@ -192,7 +198,7 @@ impl Chooser<'_> {
         }
         let inside = [Round::First, Round::Last].map(|round| {
             let nodes = peeled(self.nodes, round)?;
-            let graph = Graph::new(&nodes, self.classes, true);
+            let graph = Graph::new(&nodes, self.classes, Sharing::Starts);
             Chooser { nodes: &nodes, graph: &graph, firsts: &Firsts::new(&graph, self.classes), ..self }.best()
         });
         outside.into_iter().chain(inside.into_iter().flatten()).min_by(|one, other| one.cost().total_cmp(&other.cost()))

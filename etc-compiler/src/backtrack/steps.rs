@@ -1,7 +1,7 @@
 //! Turns operations into the runtime's steps. A choice is kept only for the bytes at which two ways can go on, and a
 //! run gives back only if what follows can start within it.
 
-use etc_runtime::v3::{Scope, Sequel, Step, UNBOUNDED};
+use etc_runtime::v3::{Save, Scope, Sequel, Step, UNBOUNDED};
 
 use super::fields;
 use super::firsts::Firsts;
@@ -22,7 +22,9 @@ const COMMON: f64 = 0.01;
 pub struct Finished<'t> {
     pub steps: &'t [Step<'t>],
     /// A bound on the ways through the pattern from one start. `None` if there is none.
-    ways: Option<u64>,
+    pub ways: Option<u64>,
+    /// For each operation, the first step from there on.
+    pub step_of_op: Vec<u32>,
     /// The operations that can read any amount of text, after which the attempt can still fail.
     pub risks: Vec<OpId>,
     /// The first run without a bound that steps back.
@@ -35,6 +37,8 @@ impl Finished<'_> {
     pub fn needs_fuel(&self, is_anchored: bool, skips_run: bool) -> bool {
         self.ways.is_none_or(|ways| ways > MOST_FREE_WAYS)
             || (!is_anchored && self.risks.len() > usize::from(skips_run))
+            // Each span of a list leaves something on the stack, which only fuel lets it drop.
+            || (self.ways > Some(1) && self.steps.iter().any(|step| matches!(step, Step::Save(Save::Append(_)))))
     }
 }
 
@@ -69,11 +73,11 @@ pub fn finish<'t>(
         |op: &OpId| matches!(writer.steps[*op], Some(Step::Greedy(_, UNBOUNDED, _) | Step::Lazy(_, UNBOUNDED, _)));
     let first_open_run = (0..count).find(is_open_run);
     let (ways, risks) = (writer.all_ways(), writer.risks());
-    let mut steps = writer.compact();
+    let (mut steps, step_of_op) = writer.compact();
     if optimisations.fields {
         fields::mark(&mut steps);
     }
-    Finished { steps: tables.arena.alloc_slice_copy(&steps), ways, risks, first_open_run }
+    Finished { steps: tables.arena.alloc_slice_copy(&steps), ways, step_of_op, risks, first_open_run }
 }
 
 struct Writer<'a, 'b, 't> {
@@ -209,8 +213,9 @@ impl<'t> Writer<'_, '_, 't> {
         risks
     }
 
-    /// The steps in one list, with neighbouring texts joined and with targets that count steps.
-    fn compact(self) -> Vec<Step<'t>> {
+    /// The steps in one list, with neighbouring texts joined and with targets that count steps; and the place of each
+    /// operation in it.
+    fn compact(self) -> (Vec<Step<'t>>, Vec<u32>) {
         let arena = self.tables.arena;
         let mut is_target = vec![false; self.steps.len() + 1];
         for op in &self.graph.ops {
@@ -249,6 +254,6 @@ impl<'t> Writer<'_, '_, 't> {
                 .map(|target| target.map_or(0, |op| if resolve(op) == 0 { places[op] } else { resolve(op) }));
             steps[places[*op] as usize] = Step::Switch(first as u8, arena.alloc_slice_fill_iter(targets));
         }
-        steps
+        (steps, places)
     }
 }

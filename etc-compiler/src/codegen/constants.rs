@@ -2,9 +2,9 @@
 //!
 //! They are constants rather than statics, so that the optimiser can fold them into the searches that use them.
 
-use etc_runtime::v3::{Bytes, Class, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
+use etc_runtime::v3::{Branch, Branches, Bytes, Class, Dfa, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
 use indexmap::IndexMap;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::names::{Locals, byte, number};
@@ -129,6 +129,36 @@ impl<'m> Constants<'m> {
             quote!(Landmark { probes: #probes, sieve: #sieve, most_after: #most_after, is_put_off: #is_put_off, leads: &[#(#leads),*] })
         }));
         quote!(&Starts { is_anchored: #is_anchored, first: #first, landmark: #landmark, run: #run })
+    }
+
+    pub fn dfa(&mut self, dfa: &Dfa<'_>) -> TokenStream {
+        let Dfa { reading, states, last_marked, transitions, ascii, others, bounds, classes } = *dfa;
+        let (reading, states, last_marked) = (plain(&reading), number(states), number(last_marked));
+        let [transitions, ascii, others] = [transitions, ascii, others].map(Literal::byte_string);
+        let classes = classes.iter().map(|class| self.class(class));
+        quote! {
+            Dfa {
+                reading: Reading::#reading,
+                states: #states,
+                last_marked: #last_marked,
+                transitions: #transitions,
+                ascii: #ascii,
+                others: #others,
+                bounds: &[#(#bounds),*],
+                classes: &[#(#classes),*],
+            }
+        }
+    }
+
+    /// The keywords are those of the static `KEYWORDS`.
+    pub fn branches(&mut self, search: &Branches<'_>) -> TokenStream {
+        let (most_lead_bytes, never) = (number(search.most_lead_bytes), self.bytes(search.never));
+        let branches = search.branches.iter().map(|Branch { entry, first, lead }| {
+            let (entry, first, never, most) =
+                (number(*entry), self.bytes(first), self.bytes(lead.never), count(lead.most));
+            quote!(Branch { entry: #entry, first: #first, lead: Lead { never: #never, most: #most } })
+        });
+        quote!(Branches { keywords: &KEYWORDS, branches: &[#(#branches),*], most_lead_bytes: #most_lead_bytes, never: #never })
     }
 
     /// A step as an entry of a table.

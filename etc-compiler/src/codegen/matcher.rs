@@ -5,7 +5,7 @@ use etc_runtime::v3::Probes;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::constants::Constants;
+use super::constants::{Constants, optional};
 use super::names::number;
 use super::steps;
 use super::tables::plain;
@@ -37,44 +37,62 @@ fn size(matcher: &Matcher<'_>) -> usize {
 
 /// The items of a module in which `Program` is the matcher.
 pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
-    let as_code = wanted.as_code && size(matcher) <= MOST_STEPS;
+    let branches = matcher.patterns[0].branches.as_ref();
+    let as_code = wanted.as_code && size(matcher) <= MOST_STEPS && branches.is_none();
     let mut constants = Constants::new(matcher, size(matcher) > MOST_STEPS_INLINE);
     let suffix = |index: usize| if matcher.patterns.len() == 1 { String::new() } else { format!("_{}", index + 1) };
-    let (mut items, mut patterns, mut searches) = (TokenStream::new(), Vec::new(), Vec::new());
-    for (index, compiled) in matcher.patterns.iter().enumerate() {
-        let names = Names::new(&suffix(index));
-        let starts = constants.starts(compiled.pattern.starts);
-        let starts = if as_code {
-            let name = &names.starts;
-            items.extend(quote!(const #name: &Starts<'static> = #starts;));
-            items.extend(functions(compiled, &names, matcher, &mut constants));
-            quote!(#name)
-        } else {
-            starts
-        };
-        if compiled.needs_fuel || wanted.explains || !as_code {
-            items.extend(table(compiled, &names.pattern, &starts, &mut constants));
-        }
-        patterns.push(names.pattern);
-        searches.push(names.search);
+    let parts: Vec<Part<'_>> = (matcher.patterns.iter().enumerate())
+        // A lexer's attempts all succeed, so a DFA would have nothing to pass over.
+        .map(|(index, compiled)| Part::new(compiled, &suffix(index), compiled.floor.is_some() && !matcher.is_lexer))
+        .collect();
+    let mut items = TokenStream::new();
+    for part in &parts {
+        let (name, starts) = (&part.starts, constants.starts(part.compiled.pattern.starts));
+        items.extend(quote!(const #name: &Starts<'static> = #starts;));
+        items.extend(as_code.then(|| part.functions(matcher, &mut constants)));
+        items.extend((part.compiled.needs_fuel || wanted.explains || !as_code).then(|| part.table(&mut constants)));
+        items.extend(part.dfa.iter().zip(part.compiled.floor).map(|(name, floor)| {
+            let dfa = constants.dfa(floor.dfa);
+            quote!(static #name: Dfa<'static> = #dfa;)
+        }));
     }
-    let has_fuel = !as_code || matcher.patterns.iter().any(|compiled| compiled.needs_fuel);
-    let meter = if has_fuel { quote!(Fuel) } else { quote!(()) };
-    let find = find(matcher, as_code.then_some(&searches), has_fuel);
-    let (singles, lists, unit) = (number(matcher.singles), number(matcher.lists), matcher.unit.name());
-    let length = number(patterns.len());
-    let list = (wanted.explains || !as_code)
-        .then(|| quote!(static PATTERNS: [&Pattern<'static>; #length] = [#(&#patterns),*];));
-    let explain = wanted.explains.then(|| {
+    let meter = match branches {
+        Some(_) => quote!(Candidates),
+        None if !as_code || parts.iter().any(Part::has_fuel) => quote!(Fuel),
+        None => quote!(()),
+    };
+    let find = match branches {
+        Some(branches) => {
+            let branches = constants.branches(&branches.search);
+            items.extend(quote!(static BRANCHES: Branches<'static> = #branches;));
+            quote!(BRANCHES.find(&PATTERN, text, from, meter, slots))
+        }
+        None => find(matcher, &parts, as_code),
+    };
+    let is_match_by_dfa = (matcher.deciding_dfa().is_some() && parts[0].dfa.is_some()).then(|| {
+        let kind = kind_of_probes(parts[0].compiled);
+        let length_test = parts[0].length_test(&quote!(text.len()), &quote!(Some(false)));
         quote! {
-            fn explain(&self, text: &str) -> Option<(usize, String)> {
-                Some(rt::explain(&PATTERNS, #singles, text, #unit))
+            #[inline(always)]
+            fn is_match_by_dfa(&self, text: &[u8]) -> Option<bool> {
+                #length_test
+                STARTS.is_match_by(#kind, &DFA, text)
             }
         }
     });
-    let keywords = matcher.keywords.as_ref().map(|keywords| {
-        let (words, others) = (plain(&keywords.words), plain(&keywords.others));
-        quote!(static KEYWORDS: Keywords<'static> = Keywords::new(&#words, &#others, #length);)
+    let (singles, lists, unit) = (number(matcher.singles), number(matcher.lists), matcher.unit.name());
+    let explain = wanted.explains.then(|| {
+        let patterns = parts.iter().map(|part| &part.pattern);
+        quote! {
+            fn explain(&self, text: &str) -> Option<(usize, String)> {
+                Some(rt::explain(&[#(&#patterns),*], #singles, text, #unit))
+            }
+        }
+    });
+    let keywords = branches.map(|branches| &branches.keywords).or(matcher.keywords.as_ref()).map(|keywords| {
+        let (words, others, rules) =
+            (plain(&keywords.words), plain(&keywords.others), number(keywords.lead_nodes.len()));
+        quote!(static KEYWORDS: Keywords<'static> = Keywords::new(&#words, &#others, #rules);)
     });
     let inline = if size(matcher) <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline]) };
     let (declarations, can_be_empty) = (constants.declarations(), matcher.can_be_empty);
@@ -94,95 +112,127 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
                 #find
             }
 
+            #is_match_by_dfa
             #explain
         }
 
         #items
-        #list
         #keywords
         #declarations
     }
 }
 
-/// What the items of one pattern are called.
-struct Names {
-    starts: Ident,
-    pattern: Ident,
-    search: Ident,
-    attempt: Ident,
-}
-
-impl Names {
-    fn new(suffix: &str) -> Names {
-        let [starts, pattern, search, attempt] =
-            ["STARTS", "PATTERN", "search", "attempt"].map(|name| format_ident!("{name}{suffix}"));
-        Names { starts, pattern, search, attempt }
-    }
-}
-
-/// The body of `Matcher::find`. Without `searches`, the patterns are interpreted.
-fn find(matcher: &Matcher<'_>, searches: Option<&Vec<Ident>>, has_fuel: bool) -> TokenStream {
-    let meter = if has_fuel && matcher.patterns.len() > 1 { quote!(meter.refill()) } else { quote!(meter) };
-    let call = |index: usize, search: &Ident| {
-        let meter = if matcher.patterns[index].needs_fuel { meter.clone() } else { quote!(&mut ()) };
-        quote!(#search(text, from, #meter, slots))
-    };
-    let calls = searches
-        .map(|searches| searches.iter().enumerate().map(|(index, search)| call(index, search)).collect::<Vec<_>>());
-    let found = match (calls, matcher.keywords.is_some()) {
-        (Some(calls), false) if calls.len() == 1 => quote!(#(#calls)*),
-        (Some(calls), false) => {
-            return quote!(#(if let Some(found) = #calls { return Some(found.whole(text)); })* None);
+/// The body of `Matcher::find`.
+fn find(matcher: &Matcher<'_>, parts: &[Part<'_>], as_code: bool) -> TokenStream {
+    let fuel = if parts.len() > 1 { quote!(meter.refill()) } else { quote!(meter) };
+    let found = if as_code {
+        let calls = parts.iter().map(|part @ Part { search, .. }| match part.has_fuel() {
+            true => quote!(#search(text, from, #fuel, slots)),
+            false => quote!(#search(text, from, &mut (), slots)),
+        });
+        let rules = (0..parts.len()).map(number);
+        match matcher.keywords {
+            Some(_) => quote!(KEYWORDS.first(text, |rule| match rule { #(#rules => #calls,)* _ => None })),
+            None if parts.len() == 1 => quote!(#(#calls)*),
+            None => return quote!(#(if let Some(found) = #calls { return Some(found.whole(text)); })* None),
         }
-        (Some(calls), true) => {
-            let rules = (0..calls.len()).map(number);
-            quote!(KEYWORDS.first(text, |rule| match rule { #(#rules => #calls,)* _ => None }))
+    } else {
+        let rules = parts.iter().map(|Part { pattern, dfa, .. }| {
+            let dfa = optional(dfa.as_ref().map(|dfa| quote!(&#dfa)));
+            quote!((&#pattern, #dfa))
+        });
+        let count = number(parts.len());
+        let attempt = quote!(|rule| RULES[rule].0.find_above(RULES[rule].1, text, from, #fuel, slots));
+        let first = match matcher.keywords {
+            Some(_) => quote!(KEYWORDS.first(text, #attempt)),
+            None => quote!((0..#count).find_map(#attempt)),
+        };
+        quote! {
+            static RULES: [(&Pattern<'static>, Option<&Dfa<'static>>); #count] = [#(#rules),*];
+            #first
         }
-        (None, false) => quote!(PATTERNS.iter().find_map(|pattern| pattern.find(text, from, #meter, slots))),
-        (None, true) => quote!(KEYWORDS.first(text, |rule| PATTERNS[rule].find(text, from, #meter, slots))),
     };
     if matcher.matches_whole { quote!(#found.map(|found| found.whole(text))) } else { found }
 }
 
-fn functions(
-    compiled: &Compiled<'_>,
-    names: &Names,
-    matcher: &Matcher<'_>,
-    constants: &mut Constants<'_>,
-) -> TokenStream {
-    let Names { starts, pattern, search, attempt } = names;
-    let (meter, call) = if compiled.needs_fuel {
-        (
-            quote!(Fuel),
-            quote!(meter.attempt(&#pattern, text, start, slots, #[inline(always)] |meter, slots| #attempt(text, start, meter, slots))),
-        )
-    } else {
-        (quote!(()), quote!(#attempt(text, start, meter, slots).ok()))
-    };
-    // A pattern that is always memoised has no use for code.
-    let body = if compiled.pattern.fuel == 0 {
-        quote!(Err(Failure::OutOfFuel))
-    } else {
-        steps::attempt(compiled.pattern.steps, constants)
-    };
-    // A lexer has one caller, whose `match` on the token can then follow from the attempt's own branches.
-    let (size, most) = (size(matcher), if matcher.is_lexer { MOST_STEPS_INLINE } else { MOST_STEPS_IN_CALLER });
-    let inline = if size <= most { quote!(#[inline(always)]) } else { quote!() };
-    let inline_search = if size <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
-    let (shortest, kind) = (number(compiled.shortest), kind_of_probes(compiled));
-    let too_short = (compiled.shortest >= LEAST_TESTED_LENGTH && !compiled.pattern.starts.is_anchored)
-        .then(|| quote!(if text.len().saturating_sub(from) < #shortest { return None; }));
-    quote! {
-        #inline_search
-        fn #search(text: &[u8], from: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Option<Match> {
-            #too_short
-            #starts.search(#kind, text, from, #[inline(always)] |start| #call)
-        }
+/// One pattern of a matcher, and what its items are called.
+struct Part<'a> {
+    compiled: &'a Compiled<'a>,
+    starts: Ident,
+    pattern: Ident,
+    search: Ident,
+    attempt: Ident,
+    dfa: Option<Ident>,
+}
 
-        #inline
-        fn #attempt(text: &[u8], start: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Result<Match, Failure> {
-            #body
+impl<'a> Part<'a> {
+    fn new(compiled: &'a Compiled<'a>, suffix: &str, has_dfa: bool) -> Part<'a> {
+        let [starts, pattern, search, attempt, dfa] =
+            ["STARTS", "PATTERN", "search", "attempt", "DFA"].map(|name| format_ident!("{name}{suffix}"));
+        Part { compiled, starts, pattern, search, attempt, dfa: has_dfa.then_some(dfa) }
+    }
+
+    fn has_fuel(&self) -> bool {
+        self.compiled.needs_fuel || self.dfa.is_some()
+    }
+
+    /// A statement that returns `outcome` if `length` bytes are too few for a match, or the text is too long for one.
+    fn length_test(&self, length: &TokenStream, outcome: &TokenStream) -> Option<TokenStream> {
+        let (shortest, longest) = (number(self.compiled.shortest), self.compiled.longest_text.map(number));
+        let too_short = (self.compiled.shortest >= LEAST_TESTED_LENGTH).then(|| quote!(#length < #shortest));
+        let tests = Vec::from_iter(too_short.into_iter().chain(longest.map(|longest| quote!(text.len() > #longest))));
+        (!tests.is_empty()).then(|| quote!(if #(#tests)||* { return #outcome; }))
+    }
+
+    fn functions(&self, matcher: &Matcher<'_>, constants: &mut Constants<'_>) -> TokenStream {
+        let Part { compiled, starts, pattern, search, attempt, dfa } = self;
+        let (kind, meter) = (kind_of_probes(compiled), if self.has_fuel() { quote!(Fuel) } else { quote!(()) });
+        let call = match dfa {
+            Some(dfa) => {
+                let shortest = number(compiled.shortest);
+                let pattern = optional(compiled.needs_fuel.then(|| quote!(&#pattern)));
+                quote!(#starts.search_above((#kind, &Floor { dfa: &#dfa, pattern: #pattern, shortest: #shortest }), text, from, meter, slots, #attempt))
+            }
+            None if compiled.needs_fuel => quote! {
+                #starts.search(#kind, text, from, #[inline(always)] |start| {
+                    meter.attempt(&#pattern, text, start, slots, #[inline(always)] |meter, slots| #attempt(text, start, meter, slots))
+                })
+            },
+            None => {
+                quote!(#starts.search(#kind, text, from, #[inline(always)] |start| #attempt(text, start, meter, slots).ok()))
+            }
+        };
+        // A pattern that is always memoised has no use for code.
+        let body = if compiled.pattern.fuel == 0 {
+            quote!(Err(Failure::OutOfFuel))
+        } else {
+            steps::attempt(compiled, constants)
+        };
+        // A lexer has one caller, whose `match` on the token can then follow from the attempt's own branches.
+        let (size, most) = (size(matcher), if matcher.is_lexer { MOST_STEPS_INLINE } else { MOST_STEPS_IN_CALLER });
+        let inline = if size <= most { quote!(#[inline(always)]) } else { quote!() };
+        let inline_search =
+            if size <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
+        let length_test = self.length_test(&quote!(text.len().saturating_sub(from)), &quote!(None));
+        quote! {
+            #inline_search
+            fn #search(text: &[u8], from: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Option<Match> {
+                #length_test
+                #call
+            }
+
+            #inline
+            fn #attempt(text: &[u8], start: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Result<Match, Failure> {
+                #body
+            }
         }
+    }
+
+    fn table(&self, constants: &mut Constants<'_>) -> TokenStream {
+        let Part { compiled, starts, pattern: name, .. } = self;
+        let steps = compiled.pattern.steps.iter().map(|&step| constants.step(step));
+        let (fuel, per_byte) = (number(compiled.pattern.fuel), number(compiled.pattern.fuel_per_byte));
+        quote!(static #name: Pattern<'static> = Pattern { steps: &[#(#steps),*], starts: #starts, fuel: #fuel, fuel_per_byte: #per_byte };)
     }
 }
 
@@ -195,10 +245,4 @@ fn kind_of_probes(compiled: &Compiled<'_>) -> TokenStream {
         Some(Probes::Buckets(..)) => quote!(ByBuckets),
         Some(Probes::Run(..)) => quote!(ByRun),
     }
-}
-
-fn table(compiled: &Compiled<'_>, name: &Ident, starts: &TokenStream, constants: &mut Constants<'_>) -> TokenStream {
-    let steps = compiled.pattern.steps.iter().map(|&step| constants.step(step));
-    let (fuel, per_byte) = (number(compiled.pattern.fuel), number(compiled.pattern.fuel_per_byte));
-    quote!(static #name: Pattern<'static> = Pattern { steps: &[#(#steps),*], starts: #starts, fuel: #fuel, fuel_per_byte: #per_byte };)
 }

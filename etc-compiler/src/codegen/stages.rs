@@ -46,7 +46,7 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
     let transducer = transducer.filter(|transducer| match_code && deterministic::fits(transducer));
     let driver = match (modules.matcher(stage), &stage.automaton) {
         (Some(matcher), Some(_)) => quote!(by_both(self, &super::#matcher, self, memory_limit)),
-        (Some(matcher), None) => quote!(by_matcher(self, &super::#matcher)),
+        (Some(matcher), None) => quote!(by_matcher(self, &super::#matcher, memory_limit)),
         (None, _) if transducer.is_some() => quote!(by_transducer(self, self, memory_limit)),
         (None, _) => quote!(by_automaton(self, self, memory_limit)),
     };

@@ -15,7 +15,7 @@ use super::constants::{Constants, byte_pattern, count};
 use super::fallbacks::{self, Fallbacks};
 use super::names::{byte, number};
 use super::tables::plain;
-use crate::backtrack::flow;
+use crate::backtrack::{Compiled, flow};
 use crate::byteset::ByteSet;
 use crate::sort;
 
@@ -41,7 +41,8 @@ impl Label {
 }
 
 /// The body of a function of `text`, `start`, `meter` and `slots` that makes one attempt.
-pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream {
+pub fn attempt(compiled: &Compiled<'_>, constants: &mut Constants<'_>) -> TokenStream {
+    let steps = compiled.pattern.steps;
     let fallbacks = fallbacks::find(steps);
     let mut labels: BTreeSet<Label> = sort::into_tree([Label::start(0)]);
     let (mut has_stack, mut has_lists, mut optional) = (false, false, BTreeSet::new());
@@ -81,7 +82,7 @@ pub fn attempt(steps: &[Step<'_>], constants: &mut Constants<'_>) -> TokenStream
     }
     let fields =
         steps.iter().any(|step| matches!(step, Step::Field(..))).then(|| quote!(let mut fields = Fields::NEW;));
-    let code = writer.finish();
+    let code = writer.finish(if compiled.needs_fuel { quote!(bounded) } else { quote!(new) });
     quote! {
         #clear
         #unsets
@@ -123,7 +124,8 @@ struct Writer<'a, 'm> {
 }
 
 impl Writer<'_, '_> {
-    fn finish(self) -> TokenStream {
+    /// `constructor` is that of the stack.
+    fn finish(self, constructor: TokenStream) -> TokenStream {
         let Writer { mut blocks, code, has_stack, .. } = self;
         if blocks.is_empty() && !has_stack {
             return quote!(loop { #code });
@@ -139,7 +141,7 @@ impl Writer<'_, '_> {
         }
         quote! {
             let mut room = Room::EMPTY;
-            let (mut stack, mut step, mut bound) = (Stack::new(&mut room), 0, 0);
+            let (mut stack, mut step, mut bound) = (Stack::#constructor(&mut room), 0, 0);
             'steps: loop {
                 'fail: {
                     #blocks

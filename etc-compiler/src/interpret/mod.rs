@@ -1,15 +1,14 @@
 //! Runs a compiled stage without generating code, for `etc run`.
 
 mod deterministic;
+mod engines;
 
-use etc_runtime::internal::{Driver, Engine, Handover};
-use etc_runtime::v3::{self as rt, Fuel, Match, Matcher as _, Outline, Output, Scratch, Slots, Tables, Tuple};
+use etc_runtime::v3::{self as rt, Matcher as _, Outline, Output, Scratch, Tuple};
 use smallvec::SmallVec;
 
 use crate::automata::markers::Slot;
-use crate::backtrack::Matcher;
 use crate::model::{self, Bound, Condition, Statement};
-use crate::render::{Automaton, Literal, Piece, Render, Stage};
+use crate::render::{Literal, Piece, Render, Stage};
 
 impl rt::Stage for Stage<'_> {
     #[inline]
@@ -28,70 +27,6 @@ impl rt::Stage for Stage<'_> {
             Render::Templates(templates) => write(&templates[tuple.rule as usize].pieces, tuple, None, out, scratch),
             Render::Loops(loops, slots) => write_letters(loops, scratch.letters(tuple, slots, out), out),
         }
-    }
-}
-
-impl rt::Runnable for Stage<'_> {
-    fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {
-        match (self.matcher.as_deref(), &self.automaton) {
-            (Some(matcher), Some(automaton)) => {
-                let both = Handover::new(&self.outline, matcher, automaton, memory_limit);
-                self.drive(Driver::new(self, if self.sweeps_dense_matches { both.where_cheaper() } else { both }))
-            }
-            (Some(matcher), None) => self.drive(rt::by_matcher(self, matcher)),
-            (None, Some(automaton)) if automaton.deterministic.is_some() => {
-                self.drive(rt::by_transducer(self, automaton, memory_limit))
-            }
-            (None, automaton) => {
-                self.drive(rt::by_automaton(self, automaton.as_ref().expect("a stage has an engine"), memory_limit))
-            }
-        }
-    }
-}
-
-impl Stage<'_> {
-    fn drive<'a>(&'a self, driver: Driver<&'a Self, impl Engine + 'a>) -> Box<dyn rt::Session + 'a> {
-        match self.clues() {
-            Some(clues) => driver.line_session(clues),
-            None => driver.session(),
-        }
-    }
-}
-
-impl rt::Automaton for Automaton<'_> {
-    #[inline]
-    fn tables(&self) -> &Tables<'_> {
-        &self.tables
-    }
-
-    #[inline]
-    fn assigning(&self) -> Option<&rt::Assigning<'_>> {
-        self.assigning.as_ref()
-    }
-}
-
-impl rt::Matcher for Matcher<'_> {
-    type Storage = etc_runtime::internal::Spans;
-    type Meter = Fuel;
-
-    fn storage(&self) -> Self::Storage {
-        Self::Storage::new(self.singles, self.lists)
-    }
-
-    #[inline]
-    fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
-        let mut attempt = |rule: usize| self.patterns[rule].pattern.find(text, from, fuel.refill(), slots);
-        let found = match (&self.patterns[..], &self.keywords) {
-            ([only], _) => only.pattern.find(text, from, fuel, slots),
-            (_, Some(keywords)) => keywords.table.first(text, attempt),
-            (_, None) => (0..self.patterns.len()).find_map(&mut attempt),
-        };
-        if self.matches_whole { found.map(|found| found.whole(text)) } else { found }
-    }
-
-    fn explain(&self, text: &str) -> Option<(usize, String)> {
-        let patterns: Vec<_> = self.patterns.iter().map(|compiled| &compiled.pattern).collect();
-        self.is_anchored().then(|| rt::explain(&patterns, self.singles, text, self.unit.name()))
     }
 }
 

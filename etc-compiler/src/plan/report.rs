@@ -108,9 +108,6 @@ impl Report {
                 "runs streams, since a match can go on past a line; the matcher runs text in memory"
             }
             Unit::Line => "takes over in a stream only where a line is too long to hold",
-            _ if stage.sweeps_dense_matches => {
-                "takes over in a stream where a match may be too long to hold, and in `etc run` where matches are dense"
-            }
             _ => "takes over in a stream only where a match may be too long to hold",
         };
         self.line(indent, "automaton", role);
@@ -132,6 +129,7 @@ fn describe_matcher(matcher: &Matcher<'_>) -> String {
         (Some(keywords), _) => {
             format!("tries {} of {rules} rules only where their keywords are, and ", rules - keywords.others.len())
         }
+        _ if patterns[0].branches.is_some() => "tries each branch only where its keywords are, and ".to_string(),
         _ if rules > 1 => format!("tries {rules} rules in turn, and "),
         (_, starts) if starts.landmark.is_some() => "searches for text that every match has, and ".to_string(),
         (_, starts) if starts.is_anchored => String::new(),
@@ -152,7 +150,14 @@ fn describe_matcher(matcher: &Matcher<'_>) -> String {
     } else {
         "never steps back"
     };
-    format!("{search}{way} ({steps})")
+    let states: usize =
+        patterns.iter().filter_map(|compiled| compiled.floor).map(|floor| usize::from(floor.dfa.states)).sum();
+    let floor = if states > 0 {
+        format!("; a DFA of {states} states passes over text on which that is slow")
+    } else {
+        String::new()
+    };
+    format!("{search}{way} ({steps}){floor}")
 }
 
 /// How many results a stage can have, where those of `find` count as one: they do not overlap.

@@ -9,7 +9,7 @@ use bumpalo::Bump;
 use etc_runtime::v3 as rt;
 
 use super::analysis::{Analysis, Linear, Source};
-use super::engines::Engines;
+use super::engines::{self, Engines};
 use super::linear::{self, Obstacle};
 use super::outline;
 use super::recognise::{self, Recogniser};
@@ -18,7 +18,7 @@ use crate::automata::automaton::{Action, Automaton, State};
 use crate::automata::early::emit_early;
 use crate::automata::markers::{MarkerSet, Marks};
 use crate::automata::minimise::minimise;
-use crate::backtrack::{Compiled, flow};
+use crate::backtrack::Compiled;
 use crate::diagnostic::Diagnostic;
 use crate::engine::deterministic::{Deterministic, has_no_choice};
 use crate::engine::{self, Control, Layout, Machine};
@@ -308,9 +308,9 @@ fn assemble<'t>(
     let outline = rt::Outline {
         mode: mode_of(body),
         matches_whole: body.matches_whole || matcher.is_some_and(|matcher| matcher.matches_whole),
-        keeps_dense_lists: matcher.filter(|matcher| matcher.lists > 0).is_some_and(|matcher| {
-            let Compiled { pattern, ends_last, .. } = &matcher.patterns[0];
-            (decides_by_line || (*ends_last && mode_of(body) != Mode::Replace)) && flow::has_small_stack(pattern.steps)
+        keeps_dense_lists: matcher.is_some_and(|matcher| {
+            let is_never_late = decides_by_line || (matcher.patterns[0].ends_last && mode_of(body) != Mode::Replace);
+            (matcher.lists > 0 || engines::looks_around(body)) && is_never_late
         }),
         reports_misses: match &automaton {
             Some(automaton) => !automaton.tables.expected.is_empty(),
@@ -323,13 +323,7 @@ fn assemble<'t>(
         reach: searched.and_then(|pattern| pattern.reach).filter(|_| automaton.is_none()),
         ..outline::of_bodies(arena, bodies, slots)
     };
-    // A line is too short for a sweep, and a list of spans costs an automaton far more than a matcher.
-    let sweeps_dense_matches = options.optimisations.dense_matches
-        && unit == rt::Unit::Input
-        && searched.is_some()
-        && matcher.is_some_and(|matcher| matcher.lists == 0)
-        && automaton.as_ref().is_some_and(|automaton| matches!(automaton.tables.engine, rt::Transitions::Scanner(_)));
     let name = bodies.iter().map(|body| body.name.as_str()).collect::<Vec<_>>().join(" then ");
     let (matcher, record_start) = (engines.matcher.clone(), engines.record_start.clone());
-    Stage { name, outline, matcher, automaton, sweeps_dense_matches, record_start, singles: slots.singles, render }
+    Stage { name, outline, matcher, automaton, record_start, singles: slots.singles, render }
 }

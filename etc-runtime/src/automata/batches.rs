@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Queued};
-use super::ecsa::{EMPTY, STRAND};
+use super::ecsa::EMPTY;
 use super::tables::{Actions, MarkerSet, Tables};
 
 /// Splits the batches that start before `horizon`, which nothing can withdraw any more.
@@ -33,17 +33,6 @@ fn split_queued(sets: &[MarkerSet<'_>], cursor: &mut Cursor, horizon: usize) {
         path.extend(ecsa.only_path(entry.node, entry.action, entry.end).expect("ordered runs are never united"));
         let mut node = EMPTY;
         while let Some((action, at)) = path.pop() {
-            if action == STRAND {
-                // A strand within one match stays packed.
-                let steps = ecsa.strands.packed.get(at);
-                if steps.iter().all(|step| sets[step.action as usize].rule & (MarkerSet::BEGINS | MarkerSet::ENDS) == 0)
-                {
-                    node = ecsa.extend(node, STRAND, at);
-                } else {
-                    path.extend(steps.iter().rev().map(|step| (step.action, step.position)));
-                }
-                continue;
-            }
             let MarkerSet { markers, rule: flags, .. } = sets[action as usize];
             if flags & MarkerSet::ENDS != 0 {
                 let start = if flags & MarkerSet::IS_EMPTY != 0 { at } else { start };

@@ -54,10 +54,8 @@ pub struct Cursor {
 impl Cursor {
     pub(crate) fn new(tables: &Tables<'_>) -> Cursor {
         let mut cursor = Cursor::default();
-        match &tables.actions {
-            Actions::Assignments(assignments) => cursor.ecsa = Ecsa::new(assignments.relabels),
-            Actions::Markers(markers) if markers.lists > 0 => cursor.ecsa = Ecsa::for_lists(),
-            Actions::Markers(_) => {}
+        if let Actions::Assignments(assignments) = &tables.actions {
+            cursor.ecsa = Ecsa::new(assignments.relabels);
         }
         match &tables.engine {
             Transitions::Scanner(scanner) => {

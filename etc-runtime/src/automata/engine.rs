@@ -111,16 +111,6 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         }
     }
 
-    /// The number of nodes, counting each step of a strand as one.
-    pub fn steps_held(&self) -> usize {
-        self.queue.cursor.ecsa.size() + self.queue.cursor.ecsa.strands.live_steps
-    }
-
-    /// Whether no run is left.
-    pub fn has_died(&self) -> bool {
-        self.queue.cursor.death.is_some()
-    }
-
     /// Gives the decided results, unless it has to stop.
     #[inline(always)]
     fn give<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Option<Halt> {
@@ -323,7 +313,7 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
     }
 
     fn memory(&self) -> usize {
-        self.kept_nodes + self.queue.cursor.ecsa.strands.packed.memory()
+        self.kept_nodes
     }
 
     fn work(&self) -> Work {
@@ -331,8 +321,7 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
             enumeration_steps: self.queue.enumerator.work,
             reclaiming_steps: self.queue.cursor.ecsa.reclaiming_steps,
             moved_bytes: self.valuation.moved_bytes(),
-            swept_bytes: self.chooser.sweeps.swept_bytes,
-            lazy_bytes: self.chooser.lazy.lazy_bytes,
+            lazy_bytes: self.chooser.lazy_bytes,
             ..Work::default()
         }
     }

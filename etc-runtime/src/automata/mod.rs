@@ -19,7 +19,6 @@ pub mod replay;
 mod runs;
 mod simulate;
 mod skips;
-pub mod sweep;
 pub mod tables;
 mod valuation;
 mod walk;

@@ -3,9 +3,8 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Queued};
+use super::ecsa::EMPTY;
 use super::ecsa::enumerate::Enumerator;
-use super::ecsa::{EMPTY, Ecsa};
-use super::reclaim;
 use super::tables::{Actions, Marker, Markers, Tables};
 use crate::render::tuple::{Spans, Tuple, UNSET};
 use crate::stream::sink::add_counts;
@@ -76,7 +75,7 @@ impl Queue {
             let queued = self.next_queued()?;
             // With tags for all variables, the tags are the tuple.
             if queued.node != EMPTY || tags != markers.singles + markers.lists {
-                self.read_first_path(tables, markers, queued);
+                self.read_first_path(markers, queued);
             }
             queued
         };
@@ -100,41 +99,20 @@ impl Queue {
     }
 
     #[inline(never)]
-    fn read_first_path(
-        &mut self,
-        tables: &Tables<'_>,
-        markers: &Markers<'_>,
-        Queued { action, node, end, .. }: Queued,
-    ) {
+    fn read_first_path(&mut self, markers: &Markers<'_>, Queued { action, node, end, .. }: Queued) {
         let (ecsa, spans) = (&self.cursor.ecsa, &mut self.spans);
-        if let Some(length) = ecsa.only_path(node, action, end).map(|path| spans.read(markers, ecsa, path)) {
+        if let Some(length) = ecsa.only_path(node, action, end).map(|path| spans.read(markers, path)) {
             self.enumerator.work += length;
         } else {
             self.enumerator.start(node, action, end);
             self.read_next_path(markers);
-        }
-        if self.cursor.ecsa.strands.live_steps > 0 {
-            self.free_long_path(tables);
-        }
-    }
-
-    /// Frees the path of a long tuple, which would else take memory beside its spans and its result. Reclaiming then
-    /// takes no longer than reading the path did, so the delay keeps its bound.
-    #[cold]
-    fn free_long_path(&mut self, tables: &Tables<'_>) {
-        let length: usize = self.spans.lists.iter().map(Vec::len).sum();
-        if !self.enumerator.has_next()
-            && length > self.cursor.size() + self.cursor.registers.len() + self.cursor.runs.live.len()
-        {
-            self.cursor.queued[..self.taken].iter_mut().for_each(|queued| queued.node = EMPTY);
-            reclaim::nodes(tables, &mut self.cursor);
         }
     }
 
     #[inline(never)]
     fn read_next_path(&mut self, markers: &Markers<'_>) {
         let path = self.enumerator.next(&mut self.cursor.ecsa);
-        self.spans.read(markers, &self.cursor.ecsa, path.iter().map(|step| (step.action, step.position)));
+        self.spans.read(markers, path.iter().map(|step| (step.action, step.position)));
     }
 
     #[inline(always)]
@@ -148,11 +126,11 @@ impl Queue {
 impl Spans {
     /// Reads the markers of a path from its actions and their positions, last first. Gives its length.
     #[inline(always)]
-    fn read(&mut self, markers: &Markers<'_>, ecsa: &Ecsa, path: impl Iterator<Item = (u32, usize)>) -> u64 {
+    fn read(&mut self, markers: &Markers<'_>, path: impl Iterator<Item = (u32, usize)>) -> u64 {
         let (singles, lists, mut length) = (&mut self.singles[..], &mut self.lists[..], 0);
         singles.fill([UNSET; 2]);
         lists.iter_mut().for_each(Vec::clear);
-        let mut read_step = |action: u32, position: usize| {
+        for (action, position) in path {
             // The markers of one set stand at one position, so their order does not matter.
             for &marker in markers.sets[action as usize].markers {
                 let (Marker::Open(slot) | Marker::Close(slot)) = marker;
@@ -162,8 +140,7 @@ impl Spans {
                 }
             }
             length += 1;
-        };
-        path.for_each(|step| ecsa.expand(step, &mut read_step));
+        }
         lists.iter_mut().for_each(|list| list.reverse());
         length
     }

@@ -3,7 +3,6 @@
 use alloc::vec::Vec;
 
 use super::cursor::Cursor;
-use super::ecsa::strands::StrandStep;
 use super::ecsa::{Ecsa, Node, RESUME};
 use super::tables::{Actions, Operand, Tables, Transitions};
 use crate::render::tuple::UNSET;
@@ -107,13 +106,9 @@ impl Needs<'_, '_> {
                 Node::Relabel { child, .. } => (from[child], open[child]),
                 Node::Union { left, right } => (from[left].min(from[right]), open[left].max(open[right])),
                 Node::Step { action, position, child } => {
-                    self.gather_step(actions, (from[child], open[child]), StrandStep { action, position })
-                }
-                Node::Strand { strand, child } => {
-                    let steps = ecsa.strands.packed.get(strand);
-                    steps
-                        .iter()
-                        .fold((from[child], open[child]), |before, &step| self.gather_step(actions, before, step))
+                    self.show(from[child].min(position), position);
+                    let open = self.open_after(actions, open[child], action);
+                    (if open > 0 { position } else { UNSET }, open)
                 }
             };
             from.push(start);
@@ -122,18 +117,16 @@ impl Needs<'_, '_> {
         from
     }
 
-    /// Keeps the text up to a step. Takes and gives where shown text starts, and how many spans or registers show it.
-    fn gather_step(&mut self, actions: &Actions<'_>, (from, open): (usize, i32), step: StrandStep) -> (usize, i32) {
-        self.show(from.min(step.position), step.position);
-        let open = match actions {
-            Actions::Markers(markers) => open + markers.sets[step.action as usize].shown,
+    /// How many spans or registers show the text after an action, if `open` did before it.
+    fn open_after(&self, actions: &Actions<'_>, open: i32, action: u32) -> i32 {
+        match actions {
+            Actions::Markers(markers) => open + markers.sets[action as usize].shown,
             Actions::Assignments(assignments) => {
-                let action = if step.action == RESUME { self.resumed_action } else { step.action };
+                let action = if action == RESUME { self.resumed_action } else { action };
                 let flow = (action != RESUME).then(|| assignments.step(action).flow());
                 i32::from(flow.is_some_and(|flow| !flow.copy.is_empty() || flow.translation.is_some()))
             }
-        };
-        (if open > 0 { step.position } else { UNSET }, open)
+        }
     }
 
     /// Keeps text that can show in a result, if it has a start.

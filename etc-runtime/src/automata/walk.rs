@@ -1,6 +1,5 @@
 //! Runs a scanner from its tables: what generated match code does, without a Rust toolchain.
 
-use super::costs::{Cost, OPERATIONS, PREFILTER, SEARCH, WALK_STEP};
 use super::cursor::{Cursor, DEAD};
 use super::prefilter::Finder;
 use super::tables::{Move, Op, Operand, Scanner, Skip, Tables};
@@ -8,14 +7,12 @@ use crate::search::masks::Search;
 use crate::stream::stage::Mode;
 
 #[inline]
-pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) -> Cost {
-    let mut cost = Cost::default();
+pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, text: &[u8]) {
     let (mut state, mut at) = (cursor.state, cursor.at);
     let (alphabet, cells) = (tables.alphabet, scanner.cells);
     cursor.searches.clear();
     cursor.searches.resize(scanner.searches.len(), (Search::NEW, Finder::NEW));
     while at < text.len() {
-        cost.reading += WALK_STEP;
         let (class, width) = alphabet.classify(text, at);
         let cell = cells[state as usize * alphabet.classes + usize::from(class)];
         if cell <= 0xFFFF {
@@ -24,7 +21,6 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
         }
         let Move(ops, search) = scanner.moves[(cell >> 16) as usize];
         if !ops.is_empty() {
-            cost.operating += OPERATIONS;
             apply(tables.mode, ops, cursor, at);
         }
         if cell & 0xFFFF == DEAD {
@@ -33,19 +29,14 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
         }
         (state, at) = (cell & 0xFFFF, at + width);
         if search != 0 {
-            cost.reading += SEARCH;
             let (seen, finder) = &mut cursor.searches[usize::from(search)];
             at = match &scanner.searches[usize::from(search)] {
-                Skip::Prefilter(prefilter) => {
-                    cost.reading += PREFILTER;
-                    finder.next_start(prefilter, text, at)
-                }
+                Skip::Prefilter(prefilter) => finder.next_start(prefilter, text, at),
                 how => seen.by_table(how, text, at),
             };
         }
     }
     (cursor.state, cursor.at) = (state, at);
-    cost
 }
 
 /// Does what `state` does at the end of the document, and gives it back.
@@ -64,7 +55,7 @@ fn apply_apart(mode: Mode, ops: &[Op<'_>], cursor: &mut Cursor, at: usize) {
 }
 
 #[inline(always)]
-pub fn apply(mode: Mode, ops: &[Op<'_>], cursor: &mut Cursor, at: usize) {
+fn apply(mode: Mode, ops: &[Op<'_>], cursor: &mut Cursor, at: usize) {
     cursor.registers[0] = at;
     for op in ops {
         match *op {

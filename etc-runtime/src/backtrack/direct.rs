@@ -43,8 +43,8 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
     fn next(&mut self, wants_lists: bool) -> Option<Match> {
         let outline = self.stage.outline();
         loop {
-            let Slots { singles, lists } = self.storage.slots();
-            let mut slots = Slots { singles, lists: if wants_lists { lists } else { &mut [] } };
+            let all = self.storage.slots();
+            let mut slots = Slots { lists: if wants_lists { all.lists } else { &mut [] }, ..all };
             let limit = if outline.matches_whole { 1 } else { self.document.len() + 1 };
             let start = if outline.unit == Unit::Line { self.start } else { 0 };
             match self.progress.next(self.matcher, self.document, limit, start, &mut slots) {
@@ -67,7 +67,7 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
 
     #[inline(always)]
     fn tuple(&mut self, found: Match) -> Tuple<'text, '_> {
-        let Slots { singles, lists } = self.storage.slots();
+        let Slots { singles, lists, .. } = self.storage.slots();
         Tuple { text: self.input, rule: found.rule, whole: [found.start, found.end], singles, lists }
     }
 
@@ -80,7 +80,13 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
 
     #[inline(always)]
     pub fn is_match(mut self) -> bool {
-        self.next(false).is_some()
+        let outline = self.stage.outline();
+        let is_plain = outline.unit == Unit::Input && outline.skips.is_empty();
+        let by_dfa = if is_plain { self.matcher.is_match_by_dfa(self.document) } else { None };
+        by_dfa.unwrap_or_else(
+            #[inline(always)]
+            || self.next(false).is_some(),
+        )
     }
 
     pub fn count(mut self) -> Option<u128> {

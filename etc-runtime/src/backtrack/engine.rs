@@ -24,8 +24,7 @@ pub struct Backtracking<'a, M: Matcher> {
     /// No barrier lies between `progress.from` and this.
     searched: usize,
     earlier_steps: u64,
-    /// The interpreter's attempts in the last part that has been searched.
-    pub attempts: u64,
+    memory_limit: usize,
 }
 
 /// The matches that start before `limit` are decided by the first `length` bytes of a document.
@@ -44,9 +43,19 @@ impl Part {
 }
 
 impl<'a, M: Matcher> Backtracking<'a, M> {
-    pub fn new(matcher: &'a M, outline: &'a Outline<'a>) -> Backtracking<'a, M> {
+    pub fn new(matcher: &'a M, outline: &'a Outline<'a>, memory_limit: usize) -> Backtracking<'a, M> {
         let (progress, storage, part) = (Progress::default(), matcher.storage(), None);
-        Backtracking { matcher, outline, start: 0, progress, storage, part, searched: 0, earlier_steps: 0, attempts: 0 }
+        Backtracking {
+            matcher,
+            outline,
+            start: 0,
+            progress,
+            storage,
+            part,
+            searched: 0,
+            earlier_steps: 0,
+            memory_limit,
+        }
     }
 
     fn decided_part(&mut self, text: &[u8]) -> Part {
@@ -62,7 +71,7 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
         }
     }
 
-    /// Gives the matches of a part, and says whether one of them has satisfied the sink.
+    /// Gives the matches of a part, unless it has to stop.
     #[inline(always)]
     fn give<S: Stage + ?Sized>(
         &mut self,
@@ -70,17 +79,21 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
         part: Part,
         document: Document<'_>,
         sink: &mut Sink<'_, S>,
-    ) -> bool {
-        let (text, mut slots) = (&document.buffer[document.start..], self.storage.slots());
+    ) -> Option<Halt> {
+        let text = &document.buffer[document.start..];
+        let mut slots = Slots { memory_limit: self.memory_limit, ..self.storage.slots() };
         while let Some(found) = progress.next(self.matcher, &text.as_bytes()[..part.length], part.limit, 0, &mut slots)
         {
-            let Slots { singles, lists } = &slots;
+            if slots.has_overflowed() || progress.meter.has_overflowed() {
+                return Some(Halt::OutOfMemory);
+            }
+            let Slots { singles, lists, .. } = &slots;
             sink.take(&Tuple { text, rule: found.rule, whole: [found.start, found.end], singles, lists }, document);
             if !sink.wants_more() {
-                return true;
+                return Some(Halt::Satisfied);
             }
         }
-        false
+        progress.meter.has_overflowed().then_some(Halt::OutOfMemory)
     }
 
     #[inline(always)]
@@ -108,15 +121,15 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
             }
         };
         let mut progress = core::mem::take(&mut self.progress);
-        let is_satisfied = self.give(&mut progress, part, Document { start: self.start, ..document }, sink);
+        let halt = self.give(&mut progress, part, Document { start: self.start, ..document }, sink);
         self.progress = progress;
-        if is_satisfied {
-            return Halt::Satisfied;
+        if let Some(halt) = halt {
+            return halt;
         } else if document.is_complete {
             return Halt::Done;
         }
         // What was memoised near the end of this part may not hold once the text goes on.
-        (self.part, self.attempts) = (None, self.progress.meter.attempts());
+        self.part = None;
         self.refuel();
         Halt::NeedsInput
     }
@@ -124,10 +137,12 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
     #[inline(always)]
     fn take_whole<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
         let mut progress = Progress::default();
-        if self.give(&mut progress, Part::all(document.end - document.start, sink.outline()), document, sink) {
+        if let Some(halt) =
+            self.give(&mut progress, Part::all(document.end - document.start, sink.outline()), document, sink)
+        {
             self.begin(document.start);
             self.progress = progress;
-            return Halt::Satisfied;
+            return halt;
         }
         self.earlier_steps += progress.meter.steps();
         Halt::Done
@@ -166,6 +181,10 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
 }
 
 /// The driver of a stage that has only a matcher.
-pub fn by_matcher<'a, S: Stage, M: Matcher>(stage: &'a S, matcher: &'a M) -> Driver<&'a S, Backtracking<'a, M>> {
-    Driver::new(stage, Backtracking::new(matcher, stage.outline()))
+pub fn by_matcher<'a, S: Stage, M: Matcher>(
+    stage: &'a S,
+    matcher: &'a M,
+    memory_limit: usize,
+) -> Driver<&'a S, Backtracking<'a, M>> {
+    Driver::new(stage, Backtracking::new(matcher, stage.outline(), memory_limit))
 }

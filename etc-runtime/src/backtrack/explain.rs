@@ -3,8 +3,8 @@
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::matcher::Storage;
-use super::memo::{Memo, Observer, exactly, up_to};
+use super::matcher::{Slots, Storage};
+use super::memo::{Attempt, Memo, Observer, exactly, up_to};
 use super::steps::{Pattern, Step};
 use crate::render::tuple::Spans;
 use crate::search::bytes::character_start;
@@ -14,20 +14,33 @@ use crate::stream::summary::describe_character;
 /// More options than this would not help anyone.
 const MOST_OPTIONS: usize = 8;
 
-/// The position, and the options there in words. `whole` is what the text is called, as in "line".
+/// The budget for one explanation: the steps that any text gets, those for each byte that all patterns share, and the bytes
+/// of the memo.
+const STEPS: u64 = 2_000_000;
+const STEPS_PER_BYTE: u64 = 32;
+const MEMORY_LIMIT: usize = 16 << 20;
+
+/// The position, and the options there in words. `whole` is what the text is called, as in "line". There are no
+/// words if finding them would pass the budget.
 ///
 /// Where a pattern can start anywhere, the attempt that read the most counts.
 pub fn explain(patterns: &[&Pattern<'_>], singles: usize, text: &str, whole: &str) -> (usize, String) {
     let mut spans = Spans::new(singles, 0);
     let mut best = Stop { length: 0, at: 0, options: Vec::new() };
+    let mut steps_left = STEPS + STEPS_PER_BYTE * (text.len() / patterns.len().max(1)) as u64;
     for pattern in patterns {
-        let mut memo = Memo::default();
+        let (mut memo, mut slots) = (Memo::default(), Slots { memory_limit: MEMORY_LIMIT, ..spans.slots() });
         let mut farthest = Farthest { steps: pattern.steps, text, start: 0, best: &mut best };
         let last_start = if pattern.starts.is_anchored { 0 } else { text.len() };
         for start in (0..=last_start).filter(|&start| text.is_char_boundary(start)) {
             farthest.start = start;
-            memo.attempt(pattern.steps, text.as_bytes(), start, &mut spans.slots(), &mut farthest);
+            let attempt = Attempt { steps: pattern.steps, entry: 0, text: text.as_bytes(), start };
+            memo.attempt(attempt, &mut slots, &mut farthest);
+            if memo.steps > steps_left || memo.has_overflowed {
+                return (0, String::new());
+            }
         }
+        steps_left -= memo.steps;
     }
     // A run that takes nearly anything says less than what must come after it.
     let has_better = best.options.iter().any(|option| !matches!(option, Wanted::More(_)));

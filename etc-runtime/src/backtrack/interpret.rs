@@ -1,8 +1,11 @@
 //! Runs steps from their table: what generated code does, for `etc run` and for patterns that are too large for code.
 
-use super::fuel::Fuel;
+use super::dfa::Dfa;
+use super::fuel::{Floor, Fuel};
 use super::matcher::{Failure, Match, Meter, Slots};
+use super::memo::Attempt;
 use super::stack::{Stack, lazy_bound};
+use super::starts::Next;
 use super::steps::{Pattern, Save, Scope, Step, ends_in_match, look, switch};
 use crate::raw::stack::Room;
 use crate::search::bytes::peek;
@@ -13,10 +16,30 @@ impl Pattern<'_> {
     /// The first match that starts at `from` or later.
     #[inline]
     pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
+        self.find_above(None, text, from, fuel, slots)
+    }
+
+    /// The same for a pattern that may have a DFA.
+    #[inline]
+    pub fn find_above(
+        &self,
+        dfa: Option<&Dfa<'_>>,
+        text: &[u8],
+        from: usize,
+        fuel: &mut Fuel,
+        slots: &mut Slots<'_>,
+    ) -> Option<Match> {
         let mut seen = fuel.seen;
         let found = self.starts.search_with::<false>(ByAny, &mut seen, text, from, |start| {
-            fuel.attempts += 1;
-            fuel.attempt(self, text, start, slots, |fuel, slots| attempt(self.steps, text, start, fuel, slots))
+            let plain = |fuel: &mut Fuel, slots: &mut Slots<'_>| {
+                attempt(Attempt { steps: self.steps, entry: 0, text, start }, fuel, slots)
+            };
+            match dfa {
+                Some(dfa) => {
+                    fuel.attempt_above(&Floor { dfa, pattern: Some(self), shortest: 0 }, text, start, slots, plain)
+                }
+                None => fuel.attempt(self, text, start, slots, plain).map_or(Next::Failed, Next::Found),
+            }
         });
         fuel.seen = seen;
         found
@@ -24,15 +47,13 @@ impl Pattern<'_> {
 }
 
 #[inline(never)]
-fn attempt(
-    steps: &[Step<'_>],
-    text: &[u8],
-    start: usize,
+pub(super) fn attempt(
+    Attempt { steps, entry, text, start }: Attempt<'_>,
     fuel: &mut impl Meter,
     slots: &mut Slots<'_>,
 ) -> Result<Match, Failure> {
     let mut room = Room::EMPTY;
-    let (mut stack, mut at, mut rest) = (Stack::new(&mut room), start, steps);
+    let (mut stack, mut at, mut rest) = (Stack::bounded(&mut room), start, &steps[entry as usize..]);
     // The number of the step that came before these.
     let here = |rest: &[Step<'_>]| (steps.len() - rest.len() - 1) as u32;
     let mut fields = Fields::NEW;

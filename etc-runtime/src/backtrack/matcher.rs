@@ -5,6 +5,9 @@ use alloc::vec::Vec;
 
 use crate::render::tuple::{Spans, UNSET};
 
+/// A list starts with room for this many positions, so that most never grow.
+const FIRST_POSITIONS: usize = 64;
+
 /// Generated code, or steps for the interpreter.
 pub trait Matcher: Sync {
     /// Room for the spans of one match.
@@ -23,7 +26,14 @@ pub trait Matcher: Sync {
     /// Whether the text has a match.
     #[inline]
     fn finds(&self, text: &[u8]) -> bool {
-        self.find(text, 0, &mut Default::default(), &mut self.storage().slots()).is_some()
+        self.is_match_by_dfa(text)
+            .unwrap_or_else(|| self.find(text, 0, &mut Default::default(), &mut self.storage().slots()).is_some())
+    }
+
+    /// The same, if a DFA is the quickest way to tell.
+    #[inline(always)]
+    fn is_match_by_dfa(&self, _text: &[u8]) -> Option<bool> {
+        None
     }
 
     /// How far a match got in a text that has none, and what it wanted there, if the matcher can tell.
@@ -62,10 +72,10 @@ pub trait Meter: Default + Send + Sync {
     /// All the steps counted so far, for the tests of the bound.
     fn steps(&self) -> u64;
 
-    /// How many attempts the interpreter has made. Generated code counts none.
+    /// Whether attempts have been given up for the memory limit.
     #[inline(always)]
-    fn attempts(&self) -> u64 {
-        0
+    fn has_overflowed(&self) -> bool {
+        false
     }
 }
 
@@ -84,6 +94,8 @@ impl Meter for () {
 pub struct Slots<'a> {
     pub(crate) singles: &'a mut [[usize; 2]],
     pub(crate) lists: &'a mut [Vec<usize>],
+    /// The most bytes that the lists may take, and the most that the memo may.
+    pub(crate) memory_limit: usize,
 }
 
 impl Slots<'_> {
@@ -97,13 +109,35 @@ impl Slots<'_> {
         self.lists.iter_mut().for_each(Vec::clear);
     }
 
-    /// The same slots, with no pointer into a storage that has none.
+    /// Adds a position to a list, unless that is not wanted or would have to grow past the limit. Says whether it did.
+    #[inline(always)]
+    pub(super) fn append(&mut self, list: usize, at: usize) -> bool {
+        let Some(positions) = self.lists.get(list) else { return false };
+        if positions.len() == positions.capacity() {
+            if self.has_overflowed() {
+                return false;
+            }
+            self.lists[list].reserve(FIRST_POSITIONS);
+        }
+        self.lists[list].push(at);
+        true
+    }
+
+    /// Whether the lists are past the limit, and so may lack positions.
+    #[inline(always)]
+    pub(super) fn has_overflowed(&self) -> bool {
+        self.lists.iter().map(|list| size_of_val(&list[..])).sum::<usize>() > self.memory_limit
+    }
+
+    /// The same slots, to be passed to a function that is not inlined. Where a pattern has no variables, they do not point
+    /// into the storage, which the optimiser can then leave out.
     #[inline(always)]
     pub(crate) fn detached(&mut self) -> Slots<'_> {
-        let Slots { singles, lists } = self;
+        let Slots { singles, lists, memory_limit } = self;
         Slots {
             singles: if singles.is_empty() { &mut [] } else { singles },
             lists: if lists.is_empty() { &mut [] } else { lists },
+            memory_limit: *memory_limit,
         }
     }
 
@@ -117,7 +151,9 @@ impl Slots<'_> {
     #[inline(always)]
     fn finish(&mut self, offset: usize) {
         self.singles.as_flattened_mut().iter_mut().for_each(|position| *position = position.saturating_add(offset));
-        self.lists.iter_mut().for_each(|list| finish_list(list, offset));
+        if !self.has_overflowed() {
+            self.lists.iter_mut().for_each(|list| finish_list(list, offset));
+        }
     }
 }
 
@@ -148,14 +184,14 @@ impl<const SINGLES: usize, const LISTS: usize> FixedSpans<SINGLES, LISTS> {
 impl<const SINGLES: usize, const LISTS: usize> Storage for FixedSpans<SINGLES, LISTS> {
     #[inline(always)]
     fn slots(&mut self) -> Slots<'_> {
-        Slots { singles: &mut self.0, lists: &mut self.1 }
+        Slots { singles: &mut self.0, lists: &mut self.1, memory_limit: usize::MAX }
     }
 }
 
 impl Storage for Spans {
     #[inline(always)]
     fn slots(&mut self) -> Slots<'_> {
-        Slots { singles: &mut self.singles, lists: &mut self.lists }
+        Slots { singles: &mut self.singles, lists: &mut self.lists, memory_limit: usize::MAX }
     }
 }
 

@@ -4,11 +4,16 @@ use alloc::vec::Vec;
 
 use super::matcher::{Meter, Slots};
 use super::steps::{Save, Scope, Sequel};
-use crate::packed::Item;
 use crate::raw::Block;
 use crate::raw::stack::{Room, SmallStack};
 use crate::search::bytes::{Bytes, Picks, Window, first_picked, peek};
 use crate::search::class::{Class, UNBOUNDED};
+
+/// The most choices that a bounded stack keeps on the heap. Few attempts go back farther, and the memo takes those over.
+const MOST_SPILLED: usize = 4096;
+
+/// The position of a choice that has been dropped. No fuel is enough to go back to it.
+pub(super) const LOST: usize = usize::MAX;
 
 /// A step that has another way, and where that way starts.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,18 +32,13 @@ impl Choice {
     }
 }
 
-impl Item for Choice {
-    #[inline(always)]
-    fn positions(&mut self) -> [Option<&mut usize>; 2] {
-        [&mut self.at, &mut self.bound].map(|position| Some(position).filter(|at| !matches!(**at, 0 | usize::MAX)))
-    }
-}
-
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Retry,
     Scope(Scope),
     Undo(Save),
+    /// It stands for older choices that have been dropped.
+    Lost,
 }
 
 pub struct Stack<'a>(SmallStack<'a, Choice>);
@@ -46,7 +46,18 @@ pub struct Stack<'a>(SmallStack<'a, Choice>);
 impl<'a> Stack<'a> {
     #[inline(always)]
     pub fn new(room: &'a mut Room<Choice>) -> Stack<'a> {
-        Stack(SmallStack::new(room))
+        Stack(SmallStack::new(room, |_| {}))
+    }
+
+    /// A stack that drops its older choices, for a pattern that has fuel.
+    #[inline(always)]
+    pub fn bounded(room: &'a mut Room<Choice>) -> Stack<'a> {
+        Stack(SmallStack::new(room, |spilled| {
+            if spilled.len() > MOST_SPILLED {
+                spilled.drain(..MOST_SPILLED / 2);
+                spilled[0] = Choice { step: 0, kind: Kind::Lost, at: LOST, bound: 0 };
+            }
+        }))
     }
 
     /// Notes that `step` has another way from `at`.
@@ -72,7 +83,7 @@ impl<'a> Stack<'a> {
         loop {
             let choice = self.0.pop()?;
             match choice.kind {
-                Kind::Retry | Kind::Scope(Scope::NotAround) => return Some(choice),
+                Kind::Retry | Kind::Lost | Kind::Scope(Scope::NotAround) => return Some(choice),
                 Kind::Scope(_) => {}
                 Kind::Undo(save) => save.undo(slots),
             }
@@ -100,6 +111,10 @@ impl<'a> Stack<'a> {
             match choice.kind {
                 Kind::Retry => {}
                 Kind::Undo(save) => Saves::add(&mut saves, save),
+                Kind::Lost => {
+                    self.0.push(|| choice);
+                    return LOST;
+                }
                 Kind::Scope(_) => {
                     // Saves are undone in any order, since each only unsets a slot or shortens a list.
                     while let Some((save, times)) = saves.as_mut().filter(|_| !self.0.is_empty()).and_then(Saves::pop) {

@@ -85,7 +85,7 @@ impl Save {
         match self {
             Save::Open(slot) | Save::OpenOptional(slot) => slots.singles[usize::from(slot)][0] = at,
             Save::Close(slot) => slots.singles[usize::from(slot)][1] = at,
-            Save::Append(list) => return slots.lists.get_mut(usize::from(list)).map(|list| list.push(at)).is_some(),
+            Save::Append(list) => return slots.append(list.into(), at),
         }
         matches!(self, Save::OpenOptional(_))
     }

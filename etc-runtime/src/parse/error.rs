@@ -76,7 +76,7 @@ pub trait Explain: Sync + RefUnwindSafe {
 
 impl<M: Matcher + RefUnwindSafe> Explain for M {
     fn farthest(&self, text: &str) -> (usize, String) {
-        self.explain(text).unwrap_or_else(|| (0, "something else".into()))
+        self.explain(text).filter(|(_, words)| !words.is_empty()).unwrap_or_else(|| (0, "something else".into()))
     }
 }
 

@@ -77,7 +77,7 @@ impl<T, F: FnMut() -> Option<T>> Iterator for Inlined<F> {
 }
 
 #[inline(always)]
-fn tuple<'text, 'a>(text: &'text str, found: Match, Slots { singles, lists }: Slots<'a>) -> Tuple<'text, 'a> {
+fn tuple<'text, 'a>(text: &'text str, found: Match, Slots { singles, lists, .. }: Slots<'a>) -> Tuple<'text, 'a> {
     Tuple { text, rule: found.rule, whole: [found.start, found.end], singles, lists }
 }
 

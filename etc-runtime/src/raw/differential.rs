@@ -7,7 +7,6 @@ use super::group::{Group, Job, SPAN, narrow};
 use super::stack::{Room, SmallStack};
 use super::utf8::ValidGroups;
 use super::{Block, Pen, Short, Text, inner_bytes};
-use crate::packed::Item;
 
 // On targets without vector code, this is the other `Block` too.
 #[allow(clippy::duplicate_mod)]
@@ -37,7 +36,7 @@ pub fn compare(bytes: &[u8]) {
     }
     assert_eq!(widest(ValidGroups(bytes)), narrow(ValidGroups(bytes)));
     let mut room = Room::EMPTY;
-    let (mut fast, mut safe) = (SmallStack::new(&mut room), alloc::vec::Vec::new());
+    let (mut fast, mut safe) = (SmallStack::new(&mut room, |_| {}), alloc::vec::Vec::new());
     for &byte in bytes {
         if byte % 4 == 0 {
             assert_eq!(fast.pop(), safe.pop());
@@ -119,12 +118,6 @@ impl Job for CompareGroup<'_> {
 fn span(text: &str, start: u8, length: u8) -> [usize; 2] {
     let start = usize::from(start) * text.len() / 255;
     [start, start + usize::from(length) / 2].map(|at| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0))
-}
-
-impl Item for usize {
-    fn positions(&mut self) -> [Option<&mut usize>; 2] {
-        [Some(self), None]
-    }
 }
 
 #[cfg(test)]

@@ -1,10 +1,8 @@
 //! A stack whose first items lie in the caller's own frame, so that a short text needs no allocation.
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::mem::{ManuallyDrop, MaybeUninit};
-
-use crate::packed::Item;
-use crate::packed::stack::PackedStack;
 
 /// How many items need no allocation. Those of a matcher then take less than a page of the call stack.
 const INLINE: usize = 128;
@@ -16,18 +14,24 @@ impl<T> Room<T> {
     pub const EMPTY: Room<T> = Room(MaybeUninit::uninit());
 }
 
+/// A box is one word, which leaves more of the processor's registers to the matcher.
+#[allow(clippy::box_collection)]
+type Spilled<T> = Option<Box<Vec<T>>>;
+
 pub struct SmallStack<'a, T> {
     /// Invariant: the first `len` items, or all if that is more, have been written.
     room: &'a mut Room<T>,
     len: usize,
     /// The items after the first [`INLINE`]. Dropped in place, they would take a call in every attempt.
-    spilled: ManuallyDrop<Option<Box<PackedStack<T>>>>,
+    spilled: ManuallyDrop<Spilled<T>>,
+    /// What may make the spilled items fewer after each that is added.
+    trim: fn(&mut Vec<T>),
 }
 
-impl<'a, T: Item> SmallStack<'a, T> {
+impl<'a, T: Copy> SmallStack<'a, T> {
     #[inline(always)]
-    pub fn new(room: &'a mut Room<T>) -> SmallStack<'a, T> {
-        SmallStack { room, len: 0, spilled: ManuallyDrop::new(None) }
+    pub fn new(room: &'a mut Room<T>, trim: fn(&mut Vec<T>)) -> SmallStack<'a, T> {
+        SmallStack { room, len: 0, spilled: ManuallyDrop::new(None), trim }
     }
 
     #[inline(always)]
@@ -48,10 +52,11 @@ impl<'a, T: Item> SmallStack<'a, T> {
         if self.len < INLINE {
             // SAFETY: the index lies within the room.
             unsafe { self.room.0.as_mut_ptr().cast::<T>().add(self.len).write(item()) }
+            self.len += 1;
         } else {
-            self.spilled = ManuallyDrop::new(with_item(self.spilled.take(), item()));
+            let (items, count) = with_item(self.spilled.take(), item(), self.trim);
+            (self.spilled, self.len) = (ManuallyDrop::new(items), INLINE + count);
         }
-        self.len += 1;
     }
 
     #[inline(always)]
@@ -77,15 +82,18 @@ impl<T> Drop for SmallStack<'_, T> {
 
 #[cold]
 #[inline(never)]
-fn free<T>(items: Option<Box<PackedStack<T>>>) {
+fn free<T>(items: Spilled<T>) {
     drop(items);
 }
 
-/// Takes the items by value, so that the optimiser can keep the rest of the stack in registers.
+/// Takes the items by value, so that the optimiser can keep the rest of the stack in registers. Gives them with their
+/// number.
 #[cold]
 #[inline(never)]
-fn with_item<T: Item>(items: Option<Box<PackedStack<T>>>, item: T) -> Option<Box<PackedStack<T>>> {
+fn with_item<T>(items: Spilled<T>, item: T, trim: fn(&mut Vec<T>)) -> (Spilled<T>, usize) {
     let mut items = items.unwrap_or_default();
     items.push(item);
-    Some(items)
+    trim(&mut items);
+    let count = items.len();
+    (Some(items), count)
 }

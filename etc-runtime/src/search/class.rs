@@ -191,12 +191,19 @@ impl<'t> Class<'t> {
         let is_member = match *bytes {
             [lead, tail] => self.has_narrow(lead, tail),
             _ => {
-                let first = u32::from(bytes[0]) & (0x7F >> bytes.len());
-                let point = bytes[1..].iter().fold(first, |point, &tail| point << 6 | u32::from(tail & 0x3F));
+                let point = decode(text, at);
                 let range = self.ranges.get(self.ranges.partition_point(|range| range[1] < point));
                 range.is_some_and(|range| range[0] <= point)
             }
         };
         is_member.then_some(at + bytes.len())
     }
+}
+
+/// The code point of the character at `at`, which is not ASCII.
+#[inline(always)]
+pub fn decode(text: &[u8], at: usize) -> u32 {
+    let bytes = &text[at..at + width(text[at])];
+    let first = u32::from(bytes[0]) & (0x7F >> bytes.len());
+    bytes[1..].iter().fold(first, |point, &tail| point << 6 | u32::from(tail & 0x3F))
 }

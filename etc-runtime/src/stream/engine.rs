@@ -69,7 +69,6 @@ pub struct Work {
     pub enumeration_steps: u64,
     pub reclaiming_steps: u64,
     pub moved_bytes: u64,
-    pub swept_bytes: u64,
     pub lazy_bytes: u64,
     pub lines_ruled_out: u64,
 }

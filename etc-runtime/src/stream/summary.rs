@@ -119,6 +119,8 @@ impl fmt::Display for Miss {
         let Miss { line, stop_line, column, cause } = self;
         write!(formatter, "line {line}")?;
         match cause {
+            // Explaining the miss would have cost too much.
+            Cause::Mismatch { expected: Some(expected), .. } if expected.is_empty() => Ok(()),
             Cause::Mismatch { expected: Some(expected), found } => {
                 if stop_line != line {
                     write!(formatter, ", which goes on to line {stop_line}")?;

@@ -34,7 +34,6 @@ mod automata;
 mod backtrack;
 mod filter;
 mod internal;
-mod packed;
 mod paths;
 mod raw;
 mod registers;

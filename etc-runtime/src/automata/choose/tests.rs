@@ -4,7 +4,7 @@ const PIECE: u64 = 2 * SAMPLE;
 
 /// The mean cycles for a byte over 1,000 pieces, after one that costs the simulation `first` for a byte.
 fn mean_rate(first: u64, simulated: u64, lazy: u64) -> u64 {
-    let mut choice = Lazy::default();
+    let mut choice = Chooser::default();
     choice.after_simulation(first * PIECE, PIECE);
     let piece = |_| {
         if choice.is_lazy() {

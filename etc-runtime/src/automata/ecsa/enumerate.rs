@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::relabels::IDENTITY;
-use super::{Ecsa, Node, STRAND};
+use super::{Ecsa, Node};
 
 /// One step of a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,10 +69,6 @@ impl Enumerator {
                 Node::Step { action, position, child } => {
                     self.path.push(Step { action, relabel, position });
                     (node, relabel) = (child, IDENTITY);
-                }
-                Node::Strand { strand, child } => {
-                    self.path.push(Step { action: STRAND, relabel, position: strand });
-                    node = child;
                 }
                 Node::Relabel { relabel: earlier, child } => {
                     (node, relabel) = (child, ecsa.relabels.then(earlier, relabel));

@@ -8,14 +8,12 @@
 
 pub mod enumerate;
 pub mod relabels;
-pub mod strands;
 #[cfg(test)]
 mod tests;
 
 use alloc::vec::Vec;
 
 use self::relabels::{IDENTITY, Relabels};
-use self::strands::Strands;
 use crate::stream::sink::add_counts;
 
 /// The node whose only path has no steps. The paper's `add` is `extend` on this node.
@@ -26,11 +24,6 @@ pub const RESUME: u32 = 0;
 
 const UNION: u32 = u32::MAX;
 const RELABEL: u32 = u32::MAX - 1;
-/// In a path, this action stands for all the steps of the strand whose number is in place of its position.
-pub const STRAND: u32 = u32::MAX - 2;
-
-/// The count of parents for a root, and for any node with more than one.
-const SHARED: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
@@ -39,11 +32,6 @@ pub enum Node {
     Step {
         action: u32,
         position: usize,
-        child: usize,
-    },
-    /// The paths of `child`, each followed by the steps of one of [`Ecsa::strands`].
-    Strand {
-        strand: usize,
         child: usize,
     },
     /// The paths of `child`, each followed by a permutation of the registers.
@@ -72,9 +60,6 @@ pub struct Ecsa {
     /// The number of paths of the first nodes, filled on demand. `None` is 2^128 or more.
     counts: Vec<Option<u128>>,
     has_unions: bool,
-    /// Whether reclaiming makes strands. Those who read the paths must then [`Ecsa::expand`] them.
-    packs: bool,
-    pub strands: Strands,
     pub relabels: Relabels,
     /// The nodes that reclaiming has gone over, which must stay linear in the document.
     pub reclaiming_steps: u64,
@@ -86,20 +71,12 @@ impl Ecsa {
         Ecsa { relabels: Relabels::new(relabels), ..Ecsa::default() }
     }
 
-    /// An empty one for paths that can hold long lists of spans.
-    pub fn for_lists() -> Ecsa {
-        Ecsa { packs: true, ..Ecsa::default() }
-    }
-
     /// Drops all nodes.
     #[inline]
     pub fn clear(&mut self) {
         self.nodes.clear();
         self.counts.clear();
         self.has_unions = false;
-        if self.strands.live_steps > 0 {
-            self.strands = Strands::default();
-        }
     }
 
     /// The number of nodes, [`EMPTY`] included.
@@ -113,10 +90,8 @@ impl Ecsa {
         size_of_val(&self.nodes[..])
     }
 
-    /// All its bytes, and those that the positions in its strands will take in a tuple.
     pub fn memory(&self) -> usize {
-        let strands = self.strands.packed.memory() + self.strands.live_steps * size_of::<usize>();
-        self.node_memory() + strands + size_of_val(&self.counts[..]) + self.relabels.memory()
+        self.node_memory() + size_of_val(&self.counts[..]) + self.relabels.memory()
     }
 
     #[inline]
@@ -128,7 +103,6 @@ impl Ecsa {
         match label {
             UNION => Node::Union { left: child, right: value },
             RELABEL => Node::Relabel { relabel: value as u32, child },
-            STRAND => Node::Strand { strand: value, child },
             action => Node::Step { action, position: value, child },
         }
     }
@@ -149,15 +123,6 @@ impl Ecsa {
             Some((step.label, step.value))
         });
         (!self.has_unions && self.relabels.given() == 0).then_some(steps)
-    }
-
-    /// Shows `visit` the actions and positions, last first, that one entry of a path stands for.
-    #[inline(always)]
-    pub fn expand(&self, (action, position): (u32, usize), mut visit: impl FnMut(u32, usize)) {
-        if action != STRAND {
-            return visit(action, position);
-        }
-        self.strands.packed.get(position).iter().rev().for_each(|step| visit(step.action, step.position));
     }
 
     /// The paths of `node`, each followed by `action`, which is not 0, at `position`.
@@ -188,9 +153,7 @@ impl Ecsa {
         for id in self.counts.len()..=node {
             let count = match self.node(id) {
                 Node::Empty => Some(1),
-                Node::Step { child, .. } | Node::Strand { child, .. } | Node::Relabel { child, .. } => {
-                    self.counts[child]
-                }
+                Node::Step { child, .. } | Node::Relabel { child, .. } => self.counts[child],
                 Node::Union { left, right } => add_counts(self.counts[left], self.counts[right]),
             };
             self.counts.push(count);
@@ -202,27 +165,24 @@ impl Ecsa {
     /// to be read, then to be renumbered.
     pub fn retain(&mut self, mut roots: impl FnMut(&mut dyn FnMut(&mut usize))) {
         self.reclaiming_steps += self.size() as u64;
-        // First the count of parents for each live node, then its new number.
+        // First 1 for each live node, then its new number.
         let mut moved = alloc::vec![0_u32; self.size()];
         // Under `each line`, all but the newest few are dead, so the work stops at the oldest live one.
         let mut oldest = self.size();
-        let mark = |moved: &mut [u32], oldest: &mut usize, node: usize, parents: u32| {
+        let mark = |moved: &mut [u32], oldest: &mut usize, node: usize| {
             if node != EMPTY {
-                (moved[node], *oldest) = (SHARED.min(moved[node] + parents), node.min(*oldest));
+                (moved[node], *oldest) = (1, node.min(*oldest));
             }
         };
-        roots(&mut |root| mark(&mut moved, &mut oldest, *root, SHARED));
+        roots(&mut |root| mark(&mut moved, &mut oldest, *root));
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if index + 1 < oldest {
                 break;
             }
             if moved[index + 1] != 0 {
-                mark(&mut moved, &mut oldest, node.child as usize, 1);
-                mark(&mut moved, &mut oldest, if node.label == UNION { node.value } else { EMPTY }, 1);
+                mark(&mut moved, &mut oldest, node.child as usize);
+                mark(&mut moved, &mut oldest, if node.label == UNION { node.value } else { EMPTY });
             }
-        }
-        if self.packs {
-            self.pack(&mut moved, oldest);
         }
         self.nodes.drain(..oldest - 1);
         let (mut old, mut new) = (oldest - 1, 0);
@@ -240,7 +200,6 @@ impl Ecsa {
             true
         });
         self.counts.clear();
-        self.drop_dead_strands();
         roots(&mut |root| *root = moved[*root] as usize);
     }
 
@@ -260,7 +219,7 @@ impl Ecsa {
 
     /// The position of the first step after the trunk.
     pub fn first_position_after(&self, trunk: usize) -> Option<usize> {
-        self.nodes[trunk..].iter().find(|node| node.label < STRAND).map(|node| node.value)
+        self.nodes[trunk..].iter().find(|node| node.label < RELABEL).map(|node| node.value)
     }
 
     /// Puts a [`RESUME`] at `position` in place of the last node of the trunk. The others are then out of reach.
@@ -270,8 +229,7 @@ impl Ecsa {
 
     /// Changes the position of every step, for the text to move under them.
     pub fn shift(&mut self, shift: impl Fn(&mut usize)) {
-        self.nodes.iter_mut().filter(|node| node.label < STRAND).for_each(|node| shift(&mut node.value));
-        self.repack(&shift);
+        self.nodes.iter_mut().filter(|node| node.label < RELABEL).for_each(|node| shift(&mut node.value));
     }
 
     fn relabel(&mut self, node: usize, relabel: u32) -> usize {

@@ -48,7 +48,7 @@ fn depth(ecsa: &Ecsa, node: usize) -> usize {
             assert!(!matches!(ecsa.node(child), Node::Relabel { .. }));
             depth(ecsa, child)
         }
-        Node::Empty | Node::Step { .. } | Node::Strand { .. } => 0,
+        Node::Empty | Node::Step { .. } => 0,
     }
 }
 
@@ -84,10 +84,9 @@ fn nodes_stand_for_their_bags_and_stay_shallow() {
 }
 
 #[test]
-fn strands_keep_every_path_through_reclaiming_and_moves() {
-    let mut packed_steps = 0;
+fn every_path_is_kept_through_reclaiming_and_moves() {
     for seed in 0..60 {
-        let (mut random, mut ecsa, mut position) = (fastrand::Rng::with_seed(seed), Ecsa::for_lists(), 0);
+        let (mut random, mut ecsa, mut position) = (fastrand::Rng::with_seed(seed), Ecsa::default(), 0);
         let mut nodes = vec![(EMPTY, vec![Vec::<(u32, usize)>::new()])];
         for _ in 0..30 {
             let [(mut node, mut bag), other] = [0; 2].map(|_| random.choice(&nodes).unwrap().clone());
@@ -104,7 +103,6 @@ fn strands_keep_every_path_through_reclaiming_and_moves() {
             if random.bool() {
                 nodes.retain(|node| node.0 == EMPTY || random.u8(..3) > 0);
                 ecsa.retain(|visit| nodes.iter_mut().for_each(|node| visit(&mut node.0)));
-                packed_steps += ecsa.strands.live_steps;
             }
             if random.u8(..8) == 0 {
                 ecsa.shift(|position| *position /= 2);
@@ -117,7 +115,7 @@ fn strands_keep_every_path_through_reclaiming_and_moves() {
             while enumerator.has_next() {
                 let mut path = Vec::new();
                 for step in &enumerator.next(&mut ecsa)[1..] {
-                    ecsa.expand((step.action, step.position), |action, position| path.push((action, position)));
+                    path.push((step.action, step.position));
                 }
                 path.reverse();
                 found.push(path);
@@ -127,7 +125,6 @@ fn strands_keep_every_path_through_reclaiming_and_moves() {
             assert!(ecsa.count(node) == Some(bag.len() as u128) && found == bag, "seed {seed}");
         }
     }
-    assert!(packed_steps > 100_000);
 }
 
 #[test]

@@ -1,7 +1,12 @@
 //! Tells which of many rules can match a text, by one pass that looks for a keyword of each.
 
+use core::ops::Range;
+
 /// The bytes at the start of a keyword that are hashed. No keyword is shorter.
 const HASHED: usize = 3;
+
+/// The most bytes that a keyword can take in a text.
+const LONGEST_SPELLING: usize = 72;
 
 /// How many rules one pass decides on. More take a pass for each so many.
 const RULES_AT_ONCE: usize = 2048;
@@ -13,7 +18,7 @@ pub struct Keywords<'t> {
     /// For each hash, where its words start; and last, their number.
     starts: [u16; HASHES + 1],
     /// The rules that have no keywords, in order.
-    others: &'t [u32],
+    pub(super) others: &'t [u32],
     rules: usize,
 }
 
@@ -42,38 +47,44 @@ impl<'t> Keywords<'t> {
 
     /// What `attempt` first gives for a rule that may match `text`, trying those in order.
     pub fn first<T>(&self, text: &[u8], mut attempt: impl FnMut(usize) -> Option<T>) -> Option<T> {
-        (0..self.rules).step_by(RULES_AT_ONCE).find_map(|first| {
-            let candidates = self.candidates(text, first);
-            candidates.iter().zip((first..self.rules).step_by(64)).find_map(|(&(mut bits), base)| {
-                let next = || (bits != 0).then(|| (base + bits.trailing_zeros() as usize, bits &= bits - 1).0);
-                core::iter::from_fn(next).take_while(|&rule| rule < self.rules).find_map(&mut attempt)
-            })
-        })
+        for first in (0..self.rules).step_by(RULES_AT_ONCE) {
+            let mut candidates = [0_u64; RULES_AT_ONCE / 64];
+            let mut add = |rule: u32| {
+                let index = (rule as usize).wrapping_sub(first);
+                if let Some(bits) = candidates.get_mut(index / 64) {
+                    *bits |= 1 << (index % 64);
+                }
+            };
+            self.others.iter().for_each(|&rule| add(rule));
+            self.search(text, 0..text.len(), |rule, _| add(rule));
+            for (&(mut bits), base) in candidates.iter().zip((first..self.rules).step_by(64)) {
+                while bits != 0 {
+                    if let Some(found) = attempt(base + bits.trailing_zeros() as usize) {
+                        return Some(found);
+                    }
+                    bits &= bits - 1;
+                }
+            }
+        }
+        None
     }
 
-    /// A bit for each rule from `first` on.
-    fn candidates(&self, text: &[u8], first: usize) -> [u64; RULES_AT_ONCE / 64] {
+    /// Shows `found` the rule and the position of each keyword that may start within `starts`, from left to right.
+    #[inline]
+    pub(super) fn search(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(u32, usize)) {
+        let part = &text[starts.start..text.len().min(starts.end + LONGEST_SPELLING)];
         // These two characters match an ASCII letter where case is ignored.
-        let has = |letter: &str| text.windows(letter.len()).any(|bytes| bytes == letter.as_bytes());
-        if !text.is_ascii() && (has("\u{17F}") || has("\u{212A}")) {
-            return [u64::MAX; RULES_AT_ONCE / 64];
+        let has = |letter: &str| part.windows(letter.len()).any(|bytes| bytes == letter.as_bytes());
+        if !part.is_ascii() && (has("\u{17F}") || has("\u{212A}")) {
+            return starts.for_each(|at| self.words.iter().for_each(|word| found(word.1, at)));
         }
-        let mut candidates = [0; RULES_AT_ONCE / 64];
-        let mut add = |rule: u32| {
-            let index = (rule as usize).wrapping_sub(first);
-            if let Some(bits) = candidates.get_mut(index / 64) {
-                *bits |= 1 << (index % 64);
-            }
-        };
-        self.others.iter().for_each(|&rule| add(rule));
-        for (at, start) in text.windows(HASHED).enumerate() {
+        for (at, start) in starts.zip(part.windows(HASHED)) {
             let hash = Keywords::hash(start);
             if self.starts[hash] != self.starts[hash + 1] {
                 let words = &self.words[self.starts[hash].into()..self.starts[hash + 1].into()];
-                words.iter().filter(|word| has_ignoring_case(text, at, word.0)).for_each(|word| add(word.1));
+                words.iter().filter(|word| has_ignoring_case(text, at, word.0)).for_each(|word| found(word.1, at));
             }
         }
-        candidates
     }
 }
 

@@ -1,0 +1,85 @@
+//! The engines of a stage, as the runtime calls them.
+
+use etc_runtime::internal::{Driver, Engine};
+use etc_runtime::v3::{self as rt, Candidates, Match, Slots, Tables};
+
+use crate::backtrack::{Compiled, Matcher};
+use crate::render::{Automaton, Stage};
+
+impl rt::Runnable for Stage<'_> {
+    fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {
+        match (self.matcher.as_deref(), &self.automaton) {
+            (Some(matcher), Some(automaton)) => self.drive(rt::by_both(self, matcher, automaton, memory_limit)),
+            (Some(matcher), None) => self.drive(rt::by_matcher(self, matcher, memory_limit)),
+            (None, Some(automaton)) if automaton.deterministic.is_some() => {
+                self.drive(rt::by_transducer(self, automaton, memory_limit))
+            }
+            (None, automaton) => {
+                self.drive(rt::by_automaton(self, automaton.as_ref().expect("a stage has an engine"), memory_limit))
+            }
+        }
+    }
+}
+
+impl Stage<'_> {
+    fn drive<'a>(&'a self, driver: Driver<&'a Self, impl Engine + 'a>) -> Box<dyn rt::Session + 'a> {
+        match self.clues() {
+            Some(clues) => driver.line_session(clues),
+            None => driver.session(),
+        }
+    }
+}
+
+impl rt::Automaton for Automaton<'_> {
+    #[inline]
+    fn tables(&self) -> &Tables<'_> {
+        &self.tables
+    }
+
+    #[inline]
+    fn assigning(&self) -> Option<&rt::Assigning<'_>> {
+        self.assigning.as_ref()
+    }
+}
+
+impl Compiled<'_> {
+    #[inline]
+    fn find(&self, text: &[u8], from: usize, meter: &mut Candidates, slots: &mut Slots<'_>) -> Option<Match> {
+        match &self.branches {
+            Some(branches) => branches.search.find(&self.pattern, text, from, meter, slots),
+            None => self.pattern.find_above(self.floor.map(|floor| floor.dfa), text, from, &mut meter.fuel, slots),
+        }
+    }
+}
+
+impl rt::Matcher for Matcher<'_> {
+    type Storage = etc_runtime::internal::Spans;
+    type Meter = Candidates;
+
+    fn storage(&self) -> Self::Storage {
+        Self::Storage::new(self.singles, self.lists)
+    }
+
+    #[inline]
+    fn find(&self, text: &[u8], from: usize, meter: &mut Candidates, slots: &mut Slots<'_>) -> Option<Match> {
+        let mut attempt = |rule: usize| {
+            meter.fuel.refill();
+            self.patterns[rule].find(text, from, meter, slots)
+        };
+        let found = match (&self.patterns[..], &self.keywords) {
+            ([only], _) => only.find(text, from, meter, slots),
+            (_, Some(keywords)) => keywords.table.first(text, attempt),
+            (_, None) => (0..self.patterns.len()).find_map(&mut attempt),
+        };
+        if self.matches_whole { found.map(|found| found.whole(text)) } else { found }
+    }
+
+    fn is_match_by_dfa(&self, text: &[u8]) -> Option<bool> {
+        self.patterns[0].pattern.starts.is_match_by(etc_runtime::internal::ByAny, self.deciding_dfa()?, text)
+    }
+
+    fn explain(&self, text: &str) -> Option<(usize, String)> {
+        let patterns: Vec<_> = self.patterns.iter().map(|compiled| &compiled.pattern).collect();
+        self.is_anchored().then(|| rt::explain(&patterns, self.singles, text, self.unit.name()))
+    }
+}
