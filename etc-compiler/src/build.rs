@@ -15,8 +15,9 @@ use std::{env, fmt, fs};
 use crate::codegen::{self, Runtime};
 use crate::options::Options;
 use crate::paths::is_same_file;
-use crate::plan::Arena;
+use crate::plan::{Arena, compile_sources};
 use crate::source::Source;
+use crate::sources::Sources;
 
 /// The files that this build script has written.
 static WRITTEN: Mutex<Vec<Written>> = Mutex::new(Vec::new());
@@ -78,7 +79,8 @@ impl Builder {
         self
     }
 
-    /// Compiles `path`, passes its warnings to Cargo, and has Cargo run the script again when it changes.
+    /// Compiles `path`, passes its warnings to Cargo, and has Cargo run the script again when it, or a file that it
+    /// uses, changes.
     ///
     /// # Errors
     ///
@@ -97,12 +99,15 @@ impl Builder {
         let folder = folder.ok_or("OUT_DIR is not set: call this from a build script, or set `out_dir`")?;
 
         let arena = Arena::new();
-        let (plans, warnings) = Source::read(path, &options.limits)?.compile(&arena, &options, false)?;
+        let mut sources = Sources::of_file(Source::read(path, &options.limits)?, path);
+        let compilation = compile_sources(&arena, &mut sources, &options);
+        sources.used_paths().for_each(|used| println!("cargo::rerun-if-changed={}", used.display()));
+        let warnings = compilation.messages(&sources, false)?;
         warnings.iter().flat_map(|warning| warning.lines()).for_each(|line| println!("cargo::warning={line}"));
         let usual_name = Path::new(path.file_name().unwrap_or_default()).with_extension("rs");
         let target = folder.join(self.file_name.as_ref().unwrap_or(&usual_name));
         claim(path, &target)?;
-        let written = fs::write(&target, codegen::library(&plans, &runtime));
+        let written = fs::write(&target, codegen::library(&compilation.plans, &runtime));
         written.map_err(|error| format!("cannot write {}: {error}", target.display()))
     }
 }

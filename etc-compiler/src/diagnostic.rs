@@ -36,6 +36,13 @@ pub struct Diagnostic {
     pub related: Option<(Span, &'static str)>,
 }
 
+/// A span in the text of one file.
+pub struct Place<'a> {
+    pub path: &'a str,
+    pub text: &'a str,
+    pub span: Span,
+}
+
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { span, severity: Severity::Error, message: message.into(), help: None, related: None }
@@ -72,17 +79,27 @@ impl Diagnostic {
     }
 
     /// The diagnostic as rustc would print it.
-    pub fn render(&self, path: &str, source: &str, in_colour: bool) -> String {
+    pub fn render(&self, path: &str, text: &str, in_colour: bool) -> String {
+        self.render_in_files(|span| Place { path, text, span }, in_colour)
+    }
+
+    /// As [`Diagnostic::render`], where `locate` tells the file of each span.
+    pub(crate) fn render_in_files<'a>(&self, locate: impl Fn(Span) -> Place<'a>, in_colour: bool) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
         let range = |span: Span| span.start..span.end;
-        let mut snippet = Snippet::source(source).path(path).annotation(AnnotationKind::Primary.span(range(self.span)));
+        let here = locate(self.span);
+        let mut snippets =
+            vec![Snippet::source(here.text).path(here.path).annotation(AnnotationKind::Primary.span(range(here.span)))];
         if let Some((span, label)) = self.related {
-            snippet = snippet.annotation(AnnotationKind::Context.span(range(span)).label(label));
+            let there = locate(span);
+            let same_file = snippets.pop_if(|_| there.path == here.path);
+            let snippet = same_file.unwrap_or_else(|| Snippet::source(there.text).path(there.path));
+            snippets.push(snippet.annotation(AnnotationKind::Context.span(range(there.span)).label(label)));
         }
-        let mut group = level.primary_title(&self.message).element(snippet);
+        let mut group = level.primary_title(&self.message).elements(snippets);
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));
         }

@@ -23,7 +23,10 @@ mod size;
 mod sort;
 mod words;
 
+mod source;
 mod syntax;
+
+mod sources;
 
 mod model;
 mod slots;
@@ -38,12 +41,12 @@ mod transducer;
 
 mod engine;
 
+mod conversions;
 mod render;
 
 mod plan;
 
 mod codegen;
-mod source;
 
 pub mod build;
 
@@ -67,8 +70,9 @@ pub mod internal {
     pub use crate::model::Shape;
     pub use crate::options::{Limit, Limits, Optimisations, Options};
     pub use crate::paths::{is_same_file, printable};
-    pub use crate::plan::{Arena, Compilation, Plan, compile};
+    pub use crate::plan::{Arena, Compilation, Plan, compile, compile_sources};
     pub use crate::source::Source;
+    pub use crate::sources::{Constant, Sources};
     pub use crate::syntax::stuck_at;
 
     #[cfg(feature = "tools")]
@@ -81,7 +85,8 @@ pub mod internal {
         pub use crate::filter::options::{FLAGS, Flag, Options as FilterOptions};
         pub use crate::filter::parallel::runner as parallel_runner;
         pub use crate::filter::rewrite::{InPlace, Rewrite};
-        pub use crate::filter::run::{Filter, Program as FilterProgram};
+        pub use crate::filter::run::{Filter, Program as FilterProgram, waits_for_lines};
+        pub use crate::filter::silence::run as run_until_silence;
         pub use crate::filter::streams::Blocking;
     }
 }

@@ -15,6 +15,8 @@ pub struct Program {
     pub name: String,
     pub span: Span,
     pub is_public: bool,
+    /// Whether a `use` has brought it in.
+    pub is_imported: bool,
     pub docs: Vec<String>,
     /// One, or those of a chain.
     pub bodies: Vec<Arc<Body>>,
@@ -73,6 +75,13 @@ impl Body {
         if let Form::Rules(_, rules) = &self.form { rules } else { &[] }
     }
 
+    /// Whether any item of its templates passes the test.
+    pub fn has_item(&self, test: impl Fn(&Item) -> bool) -> bool {
+        let mut is_found = false;
+        self.rules().iter().for_each(|rule| Item::walk(rule.items(), &mut |item| is_found |= test(item)));
+        is_found
+    }
+
     /// The programs that its templates call.
     pub fn callees(&self) -> Vec<&Body> {
         let mut callees = Vec::new();
@@ -99,8 +108,12 @@ pub struct Rule {
     pub span: Span,
     pub variables: Vec<Variable>,
     pub transformation: Transformation,
-    /// A `skip` gives no result, and its template is empty.
+    /// Whether it is a `skip` or a `reject`, which give no result.
     pub is_skip: bool,
+    /// The template of a `reject` is the whole match, so that every engine holds on to that text.
+    pub is_reject: bool,
+    /// A group without a name and outside any repetition, which its author may have meant to capture.
+    pub plain_group: Option<Span>,
 }
 
 impl Rule {
@@ -211,6 +224,74 @@ pub enum Item {
     /// The span is empty where the call is part of the default result.
     Function(Function, Span, Vec<Item>),
     Call(Arc<Body>, Span, Vec<Item>),
+    Convert(Conversion, Span, Vec<Item>),
+    /// Ends one of the results of a tuple, in a body that has a `for` around an output.
+    EndRow(Span),
+}
+
+/// A built-in function that no transducer can stand for.
+#[derive(Clone)]
+pub enum Conversion {
+    /// `first` or `last`. Its argument is one [`Item::Spans`].
+    Pick(Pick),
+    Unquote,
+    /// Without a format, it takes those of the ready patterns.
+    Time(Vec<TimeFormat>, Role),
+    ParseJson(Role),
+}
+
+impl Conversion {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Conversion::Pick(Pick::First) => "first",
+            Conversion::Pick(Pick::Last) => "last",
+            Conversion::Unquote => "unquote",
+            Conversion::Time(..) => "time",
+            Conversion::ParseJson(_) => "parse_json",
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pick {
+    First,
+    Last,
+}
+
+/// Where a call stands, which decides what it gives for a value that it cannot take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// A part of a text.
+    Text,
+    /// A whole value in JSON.
+    JsonValue,
+    /// A whole column of a table.
+    Column,
+}
+
+impl Role {
+    /// What stands on both sides of a time.
+    pub fn quote(self) -> &'static str {
+        if self == Role::JsonValue { "\"" } else { "" }
+    }
+
+    /// What stands for a text that is no time, unless that text stays.
+    pub fn missing_time(self) -> Option<&'static str> {
+        match self {
+            Role::Text => None,
+            Role::JsonValue => Some("null"),
+            Role::Column => Some(""),
+        }
+    }
+}
+
+pub type TimeFormat = Vec<TimePart>;
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum TimePart {
+    /// A letter that `Time::field` knows.
+    Field(char),
+    Text(String),
 }
 
 impl Item {
@@ -219,12 +300,14 @@ impl Item {
         for item in items {
             visit(item);
             match item {
-                Item::For { body, .. } | Item::Function(.., body) | Item::Call(.., body) => Item::walk(body, visit),
+                Item::For { body, .. } | Item::Function(.., body) | Item::Call(.., body) | Item::Convert(.., body) => {
+                    Item::walk(body, visit)
+                }
                 Item::If { then, otherwise, .. } => {
                     Item::walk(then, visit);
                     Item::walk(otherwise, visit);
                 }
-                Item::Text(_) | Item::Spans(..) | Item::Whole | Item::Line(_) | Item::File(_) => {}
+                Item::Text(_) | Item::Spans(..) | Item::Whole | Item::Line(_) | Item::File(_) | Item::EndRow(_) => {}
             }
         }
     }

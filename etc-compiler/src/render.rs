@@ -11,7 +11,7 @@ use crate::backtrack::Matcher;
 use crate::charset::CharSet;
 use crate::engine::Notes;
 use crate::engine::deterministic::Deterministic;
-use crate::model::{Body, Function, Item, Loops, Pattern, PatternKind, Rule, Shape, Variable};
+use crate::model::{Body, Conversion, Function, Item, Loops, Pattern, PatternKind, Pick, Rule, Shape, Variable};
 
 /// One step of a program at run time.
 pub struct Stage<'t> {
@@ -106,6 +106,15 @@ pub enum Piece<'t> {
     File,
     Apply(Function, Vec<Piece<'t>>),
     Call(Arc<Stage<'t>>, Vec<Piece<'t>>),
+    /// The text of one span of a variable.
+    Pick {
+        slot: Slot,
+        pick: Pick,
+        as_json: bool,
+    },
+    /// Any conversion but a pick.
+    Convert(Conversion, Vec<Piece<'t>>),
+    EndRow,
 }
 
 impl Piece<'_> {
@@ -200,6 +209,16 @@ impl<'t> Builder<'_, 't> {
                 Item::Function(function, _, argument) => {
                     pieces.push(Piece::Apply(*function, self.pieces(argument, false)))
                 }
+                Item::Convert(Conversion::Pick(pick), _, argument) => {
+                    let [Piece::Copy { slot: Some(slot), as_json }] = self.pieces(argument, as_json)[..] else {
+                        unreachable!("a pick is from one variable")
+                    };
+                    pieces.push(Piece::Pick { slot, pick: *pick, as_json });
+                }
+                Item::Convert(conversion, _, argument) => {
+                    pieces.push(Piece::Convert(conversion.clone(), self.pieces(argument, false)))
+                }
+                Item::EndRow(_) => pieces.push(Piece::EndRow),
                 Item::Call(body, _, argument) => {
                     pieces.push(Piece::Call((self.callee)(body), self.pieces(argument, false)))
                 }
@@ -246,6 +265,10 @@ fn may_need_escapes(pattern: &Pattern, variable: &str, is_inside: bool) -> bool 
 
 fn calls_nothing(items: &[Item]) -> bool {
     let mut calls = false;
-    Item::walk(items, &mut |item| calls |= matches!(item, Item::Function(..) | Item::Call(..) | Item::File(_)));
+    Item::walk(items, &mut |item| match item {
+        Item::Convert(Conversion::Pick(_), ..) => {}
+        Item::Function(..) | Item::Call(..) | Item::Convert(..) | Item::File(_) => calls = true,
+        _ => {}
+    });
     !calls
 }

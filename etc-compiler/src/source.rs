@@ -1,4 +1,4 @@
-//! Reads `.et` files as editors save them, and compiles a source for a caller that reports in text.
+//! Reads `.et` files as editors save them.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -7,12 +7,8 @@ use std::path::Path;
 use etc_runtime::internal::{Form, peek};
 
 use crate::diagnostic::{Diagnostic, Span};
-use crate::options::{Limit, Limits, Options};
+use crate::options::{Limit, Limits};
 use crate::paths::printable;
-use crate::plan::{self, Arena, Plan};
-
-/// More errors or warnings than this would bury the first.
-const MOST_SHOWN: usize = 20;
 
 /// The text of a program, and what messages call it.
 pub struct Source {
@@ -44,20 +40,6 @@ impl Source {
 
     pub fn render(&self, diagnostic: &Diagnostic, in_colour: bool) -> String {
         diagnostic.render(&self.name, &self.text, in_colour)
-    }
-
-    /// The programs and the warnings, or the errors.
-    pub fn compile<'t>(
-        &self,
-        arena: &'t Arena,
-        options: &Options,
-        in_colour: bool,
-    ) -> Result<(Vec<Plan<'t>>, Vec<String>), String> {
-        let compilation = plan::compile(arena, &self.text, options);
-        let (shown, rest) = compilation.diagnostics.split_at(compilation.diagnostics.len().min(MOST_SHOWN));
-        let more = (!rest.is_empty()).then(|| format!("note: and {} more", rest.len()));
-        let messages: Vec<String> = shown.iter().map(|one| self.render(one, in_colour)).chain(more).collect();
-        if compilation.plans.is_empty() { Err(messages.join("\n\n")) } else { Ok((compilation.plans, messages)) }
     }
 }
 

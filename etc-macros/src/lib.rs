@@ -5,9 +5,9 @@ mod input;
 mod report;
 mod text;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use etc_compiler::internal::{self as compiler, Arena, Source};
+use etc_compiler::internal::{self as compiler, Arena, Diagnostic, Source, Sources};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::LitStr;
@@ -82,34 +82,52 @@ fn inline(tokens: TokenStream, input: &Input) -> TokenStream {
     let mut text = Text::default();
     text.extend(tokens);
     text.settle_fragments(&input.options.limits);
-    expand(&text.source, input, |diagnostic| text.report(diagnostic))
+    let source = Source { name: "et_program!".to_string(), text: text.source.clone() };
+    expand(Sources::new(source, Some(manifest_folder())), input, |diagnostic, sources| {
+        let Some(span) = sources.used_at(diagnostic.span) else { return text.report(diagnostic) };
+        Report::of_rendered(&sources.render(diagnostic, false), text.report(&Diagnostic::error(span, "")).first)
+    })
 }
 
 fn from_file(literal: &LitStr, input: &Input) -> TokenStream {
-    let path = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(literal.value());
+    let path = manifest_folder().join(literal.value());
     let path = std::path::absolute(&path).unwrap_or(path);
     let source = match Source::read(&path, &input.options.limits) {
         Ok(source) => Source { name: literal.value(), ..source },
         Err(message) => return Report::of_rendered(&message, literal.span()).error(),
     };
-    let code = expand(&source.text, input, |diagnostic| {
-        Report::of_rendered(&source.render(diagnostic, false), literal.span())
+    let code = expand(Sources::of_file(source, &path), input, |diagnostic, sources| {
+        Report::of_rendered(&sources.render(diagnostic, false), literal.span())
     });
-    let path = path.to_string_lossy();
-    // This is what has Cargo compile the crate again when the file changes.
-    quote!(const _: &[u8] = ::core::include_bytes!(#path); #code)
+    [dependency(&path), code].into_iter().collect()
 }
 
-fn expand(source: &str, input: &Input, report: impl Fn(&compiler::Diagnostic) -> Report) -> TokenStream {
+fn manifest_folder() -> PathBuf {
+    std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
+}
+
+/// An item that has Cargo compile the crate again when a file changes.
+fn dependency(path: &Path) -> TokenStream {
+    let path = path.to_string_lossy();
+    quote!(
+        const _: &[u8] = ::core::include_bytes!(#path);
+    )
+}
+
+fn expand(mut sources: Sources, input: &Input, report: impl Fn(&Diagnostic, &Sources) -> Report) -> TokenStream {
     let arena = Arena::new();
-    let compilation = compiler::compile(&arena, source, &input.options);
-    let reports = compilation.diagnostics.iter().map(report);
+    let compilation = compiler::compile_sources(&arena, &mut sources, &input.options);
+    let reports = compilation.diagnostics.iter().map(|diagnostic| report(diagnostic, &sources));
     if !compilation.plans.is_empty() {
         let modules = compiler::modules(&compilation.plans, &input.runtime);
-        return reports.map(|report| report.warning()).chain([modules]).collect();
+        return reports
+            .map(|report| report.warning())
+            .chain(sources.used_paths().map(dependency))
+            .chain([modules])
+            .collect();
     }
     // rustc prints an error once, however often it is made.
     let errors: Vec<TokenStream> = reports.map(|report| report.error()).collect();
-    let modules = compiler::stand_in(source, &errors[0], &input.runtime);
+    let modules = compiler::stand_in(&sources.main().text, &errors[0], &input.runtime);
     quote!(#(#errors)* #modules)
 }

@@ -8,6 +8,7 @@ pub use alloc::vec::Vec;
 pub use std::io::{Read, Write};
 
 // Stages, and the templates in them.
+pub use crate::render::flaws::Flaw;
 pub use crate::render::functions::Function;
 pub use crate::render::letters::is_in;
 pub use crate::render::output::Output;

@@ -249,19 +249,21 @@ fn every_row_is_read_back() {
             let (text, scope) = document(random);
             let [row] = &results(&plan, &text)[..] else { panic!("{source}\non {text:?}") };
             let read = if is_csv { read_csv(row) } else { read_tsv(row) };
-            let are_right = read.iter().zip(&columns).all(|(text, form)| shows(text, form.value(&scope), is_verbatim));
+            let are_right =
+                read.iter().zip(&columns).all(|(text, form)| shows(text, form.value(&scope), is_csv, is_verbatim));
             assert!(read.len() == count && are_right, "{source}\non {text:?}\ngives {row:?}");
         }
     }
 }
 
 /// Whether this is the column for a JSON value.
-fn shows(column: &str, value: Value, is_verbatim: bool) -> bool {
+fn shows(column: &str, value: Value, is_csv: bool, is_verbatim: bool) -> bool {
     match value {
         Value::Null => column.is_empty(),
         Value::String(text) => {
-            let is_formula =
-                text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text != "-" && number(&text) == "null";
+            let starts = |text: &str| text.starts_with(['=', '+', '-', '@', '\t', '\r', '\n', '＝', '＋', '－', '＠']);
+            let is_quoted_formula = !is_csv && text.starts_with('"') && starts(text.trim_start_matches('"'));
+            let is_formula = is_quoted_formula || (starts(&text) && text != "-" && number(&text) == "null");
             column == if is_formula && !is_verbatim { format!("'{text}") } else { text }
         }
         other => serde_json::from_str::<Value>(column).is_ok_and(|read| read == other),

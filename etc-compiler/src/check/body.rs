@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Captures, Checker, pattern, template, variables};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Body, Form, Look, Mode, Pattern, PatternKind, Rule, Transformation, Unit};
+use crate::model::{Body, Form, Item, Look, Mode, Pattern, PatternKind, Rule, Transformation, Unit};
 use crate::options::Limit;
 use crate::syntax::ast::{self, Name, RuleKind};
 
@@ -51,11 +51,14 @@ impl Checker<'_> {
         self.measured(PatternKind::Sequence(parts), written.span).map(Unit::Record)
     }
 
-    /// The kind of all the rules that are not `skip`s.
+    /// The kind of all the rules that give results.
     fn common_kind(&mut self, rules: &[ast::Rule]) -> Option<RuleKind> {
-        let mut giving = rules.iter().filter(|rule| rule.kind != RuleKind::Skip);
+        let mut giving = rules.iter().filter(|rule| rule.kind.gives_results());
         let Some(first) = giving.next() else {
-            let error = Diagnostic::error(rules[0].span, "this body has only `skip` rules, so it gives nothing");
+            let has_reject = rules.iter().any(|rule| rule.kind == RuleKind::Reject);
+            let kinds = if has_reject { "`reject` or `skip`" } else { "`skip`" };
+            let error =
+                Diagnostic::error(rules[0].span, format!("this body has only {kinds} rules, so it gives nothing"));
             return self.fail(
                 error.help("add a `find`, `match` or `replace` rule; `match ..;` gives all that is not skipped"),
             );
@@ -71,6 +74,7 @@ impl Checker<'_> {
     }
 
     fn rules(&mut self, kind: RuleKind, rules: &[ast::Rule]) -> Option<Form> {
+        let row_loop = rules.iter().find_map(|rule| rule.rows.first()).map(|variable| variable.span);
         let mut size = 0_usize;
         let rules = self.all(rules, |checker, written| {
             let pattern = checker.pattern(&written.pattern)?;
@@ -78,7 +82,7 @@ impl Checker<'_> {
             size = size.saturating_add(pattern.size);
             was_within.then_some(())?;
             checker.within(Limit::Pattern, size, written.pattern.span, "the size of the rules up to this one")?;
-            checker.rule(kind, pattern, written)
+            checker.rule(kind, pattern, written, row_loop)
         })?;
         let mode = match kind {
             RuleKind::Extract => Mode::Extract,
@@ -88,9 +92,21 @@ impl Checker<'_> {
         Some(Form::Rules(mode, rules))
     }
 
-    /// `kind` is that of the body, which a `skip` shares.
-    fn rule(&mut self, kind: RuleKind, pattern: Arc<Pattern>, written: &ast::Rule) -> Option<Rule> {
-        let (span, is_skip) = (written.pattern.span, written.kind == RuleKind::Skip);
+    /// `kind` is that of the body, which a `skip` shares. `row_loop` is the body's first `for` around an output.
+    fn rule(
+        &mut self,
+        kind: RuleKind,
+        pattern: Arc<Pattern>,
+        written: &ast::Rule,
+        row_loop: Option<Span>,
+    ) -> Option<Rule> {
+        let (span, is_skip, is_reject) =
+            (written.pattern.span, !written.kind.gives_results(), written.kind == RuleKind::Reject);
+        if is_reject && kind == RuleKind::Replace {
+            let error = Diagnostic::error(written.span, "`reject` cannot stand among `replace` rules");
+            self.diagnostics
+                .push(error.help("`replace` keeps all the text that it does not change; `skip` protects a match"));
+        }
         let searches = matches!(kind, RuleKind::Find | RuleKind::Replace);
         if let Some(dots) = pattern::trailing_anything(&pattern).filter(|_| searches) {
             let error = Diagnostic::error(dots, "`..` at the end of this pattern would match nothing");
@@ -100,21 +116,38 @@ impl Checker<'_> {
         self.diagnostics.extend(pattern::unordered_atomic_group(&pattern).filter(|_| kind == RuleKind::Extract));
         let variables = self.report(variables::analyse(&pattern, span, self.limits))?;
         let captures = Captures { variables: &variables, unnamed_groups: self.unnamed_groups(&written.pattern) };
-        let transformation = match &written.transformation {
-            None if is_skip => Transformation::Template(Vec::new()),
-            None => Transformation::Template(template::default_result(&variables)),
-            Some(ast::Transformation::Template(pieces)) => {
-                Transformation::Template(self.template(pieces, captures, &[])?)
+        let loops = self.all(&written.rows, |checker, name| checker.variable(name, &variables))?;
+        let mut transformation = self.transformation(written, captures, &loops)?;
+        if let (Transformation::Template(items), Some(row_loop), false) = (&mut transformation, row_loop, is_skip) {
+            // If one rule of a body has rows, each ends its own results.
+            items.push(Item::EndRow(row_loop));
+            for (name, &variable) in written.rows.iter().zip(&loops).rev() {
+                *items =
+                    vec![Item::For { variable, span: name.span, join: String::new(), body: std::mem::take(items) }];
             }
-            Some(ast::Transformation::Json(members, span)) => {
-                Transformation::Template(self.json(members, *span, captures)?)
-            }
-            Some(ast::Transformation::Table(table)) => Transformation::Template(self.row(table, captures)?),
-            Some(ast::Transformation::Dsst(dsst)) => Transformation::Dsst(self.transducer(dsst, Some(&variables))?),
-            Some(ast::Transformation::Loops(loops)) => Transformation::Loops(self.loops(loops, &variables)?),
-        };
+        }
+        let plain_group = self.plain_group(&pattern);
         let pattern = if kind == RuleKind::Match { self.anchored(pattern, span)? } else { pattern };
-        Some(Rule { pattern, span, variables, transformation, is_skip })
+        Some(Rule { pattern, span, variables, transformation, is_skip, is_reject, plain_group })
+    }
+
+    /// `loops` has the variable of each `for` around the output, from the outermost.
+    fn transformation(&mut self, rule: &ast::Rule, captures: Captures<'_>, loops: &[usize]) -> Option<Transformation> {
+        let variables = captures.variables;
+        Some(Transformation::Template(match &rule.transformation {
+            None if rule.kind == RuleKind::Skip => Vec::new(),
+            None if rule.kind == RuleKind::Reject => vec![Item::Whole],
+            None => template::default_result(variables),
+            Some(ast::Transformation::Template(pieces)) => self.template(pieces, captures, loops)?,
+            Some(ast::Transformation::Json(members, span)) => self.json(members, *span, captures, loops)?,
+            Some(ast::Transformation::Table(table)) => self.row(table, captures, loops)?,
+            Some(ast::Transformation::Dsst(dsst)) => {
+                return self.transducer(dsst, Some(variables)).map(Transformation::Dsst);
+            }
+            Some(ast::Transformation::Loops(written)) => {
+                return self.loops(written, variables).map(Transformation::Loops);
+            }
+        }))
     }
 
     /// The pattern between `\A` and `\z`.

@@ -2,6 +2,7 @@
 
 use super::{Captures, Checker};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::model;
 use crate::syntax::ast::{Pattern, PatternKind};
 use crate::syntax::lexical::name_length;
 
@@ -19,6 +20,14 @@ impl Checker<'_> {
             }
             _ => 0,
         }
+    }
+
+    /// The first group without a name that lies outside any repetition and any look-around.
+    pub(super) fn plain_group(&self, pattern: &model::Pattern) -> Option<Span> {
+        self.plain_groups.get(&pattern.span).copied().or_else(|| match &pattern.kind {
+            model::PatternKind::Repeat(..) | model::PatternKind::Around(..) => None,
+            other => other.parts().iter().find_map(|part| self.plain_group(part)),
+        })
     }
 
     /// Warns of the first reference in `text` to a group that the pattern has.

@@ -2,10 +2,10 @@
 
 use indexmap::IndexMap;
 
-use super::template::{applied, constant, lone_variable};
+use super::template::{Lone, applied, constant, lone_variable};
 use super::{Captures, Checker};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Function, Item, Shape};
+use crate::model::{Conversion, Function, Item, Role, Shape};
 use crate::syntax::ast::{Member, Name, Piece, Value};
 
 /// A place inside `json { … }`.
@@ -33,8 +33,14 @@ enum Entry {
 type Keys<'a> = IndexMap<&'a str, Span>;
 
 impl Checker<'_> {
-    pub(super) fn json(&mut self, members: &[Member], keyword: Span, captures: Captures<'_>) -> Option<Vec<Item>> {
-        self.object(members, Place { captures, loops: &[], keyword })
+    pub(super) fn json(
+        &mut self,
+        members: &[Member],
+        keyword: Span,
+        captures: Captures<'_>,
+        loops: &[usize],
+    ) -> Option<Vec<Item>> {
+        self.object(members, Place { captures, loops, keyword })
     }
 
     fn object(&mut self, members: &[Member], place: Place<'_>) -> Option<Vec<Item>> {
@@ -97,16 +103,20 @@ impl Checker<'_> {
         if let Some(word) = constant(pieces, variables) {
             return Some(vec![text(word)]);
         }
-        let items = self.template(pieces, place.captures, place.loops)?;
-        let lone = lone_variable(&items);
+        let mut items = self.template(pieces, place.captures, place.loops)?;
+        let lone = lone_variable(&items, variables, place.loops);
         // `number` of a variable without a span is `null` already.
         let is_null_when_absent = matches!(&items[..], [Item::Function(Function::Number, _, argument)] if matches!(argument[..], [Item::Spans(..)]));
-        let scalar = match items[..] {
+        let scalar = match &mut items[..] {
             [Item::Line(_) | Item::Function(Function::Number, ..)] => items,
+            [Item::Convert(Conversion::Time(_, role) | Conversion::ParseJson(role), ..)] => {
+                *role = Role::JsonValue;
+                items
+            }
             _ => vec![Item::Function(Function::Json, place.keyword, items)],
         };
-        let Some((variable, span)) = lone else { return Some(scalar) };
-        Some(match variables[variable].shape_within(variable, place.loops.iter().copied()) {
+        let Some(Lone { variable, span, shape }) = lone else { return Some(scalar) };
+        Some(match shape {
             Shape::Many => array(variable, span, scalar),
             Shape::Optional if !is_null_when_absent => {
                 vec![Item::If { variable, then: scalar, otherwise: vec![text("null")] }]

@@ -1,51 +1,63 @@
 //! Takes the syntax tree and gives checked programs, with every error that it can find on the way.
 
 mod body;
+mod conversions;
 mod group_references;
 mod json;
 mod leaves;
 mod loops;
 mod pattern;
+mod plain_text;
 mod ready;
 mod regex;
 mod table;
 mod template;
+mod time_format;
 mod transducer;
 mod variables;
 
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 pub use self::pattern::trailing_anything;
 use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::model::{Body, Pattern, Program, Variable};
+use crate::model::{Body, Pattern, PatternKind, Program, Variable};
 use crate::options::{Limit, Limits};
+use crate::sources::{Constant, Sources};
 use crate::syntax::ast::{self, Name};
 
 /// The programs, if there is no error. Errors and warnings go to `diagnostics`.
 pub fn check(
-    source: &str,
+    sources: &Sources,
     items: &[ast::Item],
     limits: &Limits,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Program>> {
-    let mut checker = Checker::new(source, limits, diagnostics);
+    let source = sources.joined();
+    let mut checker = Checker::new(&source, limits, diagnostics);
     for item in items {
         match item {
-            ast::Item::Let(name, pattern) => checker.define_pattern(name, pattern),
-            ast::Item::Program(program) => checker.define_program(program),
+            ast::Item::Use(_) => unreachable!("the items of its file stand in its place"),
+            ast::Item::Let(name, pattern) => {
+                let given = sources.constants.iter().rfind(|constant| constant.name == name.text);
+                checker.define_pattern(name, pattern, given.map(|constant| constant.text.as_str()));
+            }
+            ast::Item::Program(program) => checker.define_program(program, sources.is_imported(program.name.span)),
         }
     }
-    if checker.programs.is_empty() {
-        let end = source.trim_end().len();
+    sources.constants.iter().for_each(|constant| checker.require_constant(constant));
+    if checker.programs.values().all(|(span, _)| sources.is_imported(*span)) {
+        let end = sources.main().text.trim_end().len();
         let error = Diagnostic::error(Span::new(end, end), "the source has no program");
         checker.diagnostics.push(error.help("add a body, such as `find r\"\\d+\";`"));
     }
     if checker.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         return None;
     }
-    for (name, unused) in checker.lets.iter().filter(|(name, known)| !known.is_used && !name.starts_with('_')) {
+    let is_unused = |known: &Let| !known.is_used && !sources.is_imported(known.span);
+    for (name, unused) in checker.lets.iter().filter(|(name, known)| is_unused(known) && !name.starts_with('_')) {
         let warning = Diagnostic::warning(unused.span, format!("the pattern `{name}` is never used"));
         checker.diagnostics.push(warning.help(format!("remove it, or call it `_{name}`")));
     }
@@ -56,6 +68,8 @@ struct Let {
     span: Span,
     /// `None` after an error in it.
     pattern: Option<Arc<Pattern>>,
+    /// Its text, if its pattern is one plain string.
+    constant: Option<String>,
     is_used: bool,
     /// The number of groups without a name in its regexes.
     unnamed_groups: usize,
@@ -77,6 +91,8 @@ struct Checker<'a> {
     lets: IndexMap<String, Let>,
     programs: IndexMap<String, (Span, Option<Program>)>,
     leaves: leaves::Leaves,
+    /// The span of each regex group without a name, by the span of the pattern inside it.
+    plain_groups: FxHashMap<Span, Span>,
     /// The patterns `std::NAME`, once one has been used.
     ready: IndexMap<String, Arc<Pattern>>,
 }
@@ -90,22 +106,46 @@ impl<'a> Checker<'a> {
             lets: IndexMap::new(),
             programs: IndexMap::new(),
             leaves: leaves::Leaves::default(),
+            plain_groups: FxHashMap::default(),
             ready: IndexMap::new(),
         }
     }
 
-    fn define_pattern(&mut self, name: &Name, pattern: &ast::Pattern) {
-        let (unnamed_groups, pattern) = (self.unnamed_groups(pattern), self.pattern(pattern));
+    /// `given` replaces the pattern, if that is one plain string.
+    fn define_pattern(&mut self, name: &Name, written: &ast::Pattern, given: Option<&str>) {
+        let constant = match &written.kind {
+            ast::PatternKind::Text(text) => Some(given.unwrap_or(text).to_string()),
+            _ => None,
+        };
+        let unnamed_groups = self.unnamed_groups(written);
+        let pattern = match given.and(constant.clone()) {
+            Some(text) => self.measured(PatternKind::Text(text), written.span),
+            None => self.pattern(written),
+        };
         if ["open", "close"].contains(&name.text.as_str()) {
             self.diagnostics.push(reserved(name, "pattern"));
         } else if let Some(earlier) = self.lets.get(&name.text) {
             self.diagnostics.push(twice(name, "pattern", earlier.span));
         } else {
-            self.lets.insert(name.text.clone(), Let { span: name.span, pattern, is_used: false, unnamed_groups });
+            self.lets
+                .insert(name.text.clone(), Let { span: name.span, pattern, constant, is_used: false, unnamed_groups });
         }
     }
 
-    fn define_program(&mut self, program: &ast::Program) {
+    fn require_constant(&mut self, Constant { name, .. }: &Constant) {
+        let error = match self.lets.get(name) {
+            Some(Let { constant: Some(_), .. }) => return,
+            Some(known) => Diagnostic::error(known.span, format!("`{name}` is not one plain string")),
+            None => {
+                let constants = self.lets.iter().filter(|(_, known)| known.constant.is_some());
+                Diagnostic::unknown(Span::default(), "constant", name, constants.map(|(name, _)| name.as_str()))
+            }
+        };
+        let error = Diagnostic { message: format!("--set: {}", crate::paths::printable(&error.message)), ..error };
+        self.diagnostics.push(error.or_help("it replaces the string of a `let` such as `let year = \"2025\";`"));
+    }
+
+    fn define_program(&mut self, program: &ast::Program, is_imported: bool) {
         let name = &program.name;
         let bodies = match &program.definition {
             ast::Definition::Body(body) => self.body(name, body).map(|body| vec![Arc::new(body)]),
@@ -119,6 +159,7 @@ impl<'a> Checker<'a> {
             name: name.text.clone(),
             span: name.span,
             is_public: program.is_public,
+            is_imported,
             docs: program.docs.clone(),
             bodies,
         });

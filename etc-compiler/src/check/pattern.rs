@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Checker, reserved, variables};
+use super::{Checker, plain_text, reserved, variables};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Pattern, PatternKind};
 use crate::options::Limit;
@@ -11,7 +11,10 @@ use crate::syntax::ast::{self, Name};
 impl Checker<'_> {
     pub(super) fn pattern(&mut self, pattern: &ast::Pattern) -> Option<Arc<Pattern>> {
         let kind = match &pattern.kind {
-            ast::PatternKind::Text(text) => PatternKind::Text(text.clone()),
+            ast::PatternKind::Text(text) => {
+                self.diagnostics.extend(plain_text::warning(text, pattern.span));
+                PatternKind::Text(text.clone())
+            }
             ast::PatternKind::Regex(inside) => return self.regex(*inside),
             ast::PatternKind::Anything => PatternKind::Anything,
             ast::PatternKind::Reference(name) => return self.reference(name),

@@ -48,7 +48,7 @@ fn ready_patterns() -> IndexMap<String, Arc<Pattern>> {
     let mut checker = Checker::new(SOURCE, &limits, &mut diagnostics);
     for item in parse(SOURCE, &limits).expect("`ready.et` parses") {
         if let Item::Let(name, pattern) = item {
-            checker.define_pattern(&name, &pattern);
+            checker.define_pattern(&name, &pattern, None);
         }
     }
     let public = checker.lets.into_iter().filter(|(name, _)| !name.starts_with('_'));

@@ -2,11 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::template::{applied, constant, lone_variable};
+use super::template::{Lone, applied, constant, lone_variable};
 use super::{Captures, Checker};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Function, Item, Shape};
-use crate::syntax::ast::{self, Piece, RuleKind, Table, Value};
+use crate::model::{Conversion, Function, Item, Role, Shape};
+use crate::syntax::ast::{self, Piece, Table, Value};
 
 impl Checker<'_> {
     /// The row of column names, if a rule writes a table. Reports each rule that does not write the same table.
@@ -14,7 +14,7 @@ impl Checker<'_> {
         let first = rules.iter().find_map(table_of)?;
         let names = |table: &Table| table.columns.iter().map(|(name, _)| name.text.clone()).collect::<Vec<_>>();
         let columns = names(first);
-        for rule in rules.iter().filter(|rule| rule.kind != RuleKind::Skip) {
+        for rule in rules.iter().filter(|rule| rule.kind.gives_results()) {
             let (span, message) = match table_of(rule) {
                 None => (rule.span, format!("this rule does not write `{}`, and another does", keyword(first))),
                 Some(table) if table.is_csv != first.is_csv => (
@@ -27,7 +27,7 @@ impl Checker<'_> {
                 Some(_) => continue,
             };
             self.diagnostics.push(Diagnostic::error(span, message).related(first.span, "the first table").help(
-                "all rows share one header, so every rule but `skip` writes the same columns in the same order; \
+                "all rows share one header, so every rule with a result writes the same columns in the same order; \
                  `name: \"\"` leaves a column empty",
             ));
         }
@@ -35,14 +35,14 @@ impl Checker<'_> {
         Some(if first.is_csv { applied(Function::QuoteIfEmpty, &header) } else { header })
     }
 
-    pub(super) fn row(&mut self, table: &Table, captures: Captures<'_>) -> Option<Vec<Item>> {
+    pub(super) fn row(&mut self, table: &Table, captures: Captures<'_>, loops: &[usize]) -> Option<Vec<Item>> {
         if table.columns.is_empty() {
             let error = Diagnostic::error(table.span, "this table has no columns");
             return self.fail(error.help(format!("list them, as in `{} {{ name, size }}`", keyword(table))));
         }
         let mut names = IndexMap::new();
         let columns = self.all(&table.columns, |checker, (name, value)| {
-            checker.first_use("column", name, &mut names).and(checker.column(value, table, captures))
+            checker.first_use("column", name, &mut names).and(checker.column(value, table, captures, loops))
         })?;
         let row = columns.join(&Item::Text(separator(table).to_string()));
         // Readers of CSV pass over an empty line.
@@ -50,14 +50,14 @@ impl Checker<'_> {
         Some(if can_be_blank { vec![Item::Function(Function::QuoteIfEmpty, table.span, row)] } else { row })
     }
 
-    fn column(&mut self, value: &Value, table: &Table, captures: Captures<'_>) -> Option<Vec<Item>> {
+    fn column(&mut self, value: &Value, table: &Table, captures: Captures<'_>, loops: &[usize]) -> Option<Vec<Item>> {
         match value {
-            Value::Template(pieces) => self.template_column(pieces, table, captures),
+            Value::Template(pieces) => self.template_column(pieces, table, captures, loops),
             Value::If { variable, then, otherwise } => {
                 let (variable, then) =
-                    (self.variable(variable, captures.variables), self.column(then, table, captures));
+                    (self.variable(variable, captures.variables), self.column(then, table, captures, loops));
                 let otherwise =
-                    otherwise.as_ref().map_or(Some(Vec::new()), |value| self.column(value, table, captures));
+                    otherwise.as_ref().map_or(Some(Vec::new()), |value| self.column(value, table, captures, loops));
                 Some(vec![Item::If { variable: variable?, then: then?, otherwise: otherwise? }])
             }
             Value::Array(name, _) => {
@@ -69,22 +69,29 @@ impl Checker<'_> {
         }
     }
 
-    fn template_column(&mut self, pieces: &[Piece], table: &Table, captures: Captures<'_>) -> Option<Vec<Item>> {
+    fn template_column(
+        &mut self,
+        pieces: &[Piece],
+        table: &Table,
+        captures: Captures<'_>,
+        loops: &[usize],
+    ) -> Option<Vec<Item>> {
         if let Some(word) = constant(pieces, captures.variables) {
             return Some(if word == "null" { Vec::new() } else { vec![Item::Text(word.to_string())] });
         }
-        let mut items = self.template(pieces, captures, &[])?;
-        let lone = lone_variable(&items);
+        let mut items = self.template(pieces, captures, loops)?;
+        let lone = lone_variable(&items, captures.variables, loops);
         let is_bare = matches!(items[..], [Item::Spans(..)]);
         match &mut items[..] {
-            // A number needs neither escapes nor a guard.
+            // A number or a time needs neither escapes nor a guard.
             [Item::Function(function @ Function::Number, ..)] => *function = Function::NumberOrNothing,
+            [Item::Convert(Conversion::Time(_, role), ..)] => *role = Role::Column,
             [Item::Line(_)] => {}
             _ => items = vec![Item::Function(escape(table), table.span, items)],
         }
-        let Some((variable, span)) = lone else { return Some(items) };
+        let Some(Lone { variable, span, shape }) = lone else { return Some(items) };
         let name = &captures.variables[variable].name;
-        match captures.variables[variable].shape {
+        match shape {
             Shape::Many => {
                 let message = format!("`{name}` can have several spans, and a column cannot hold an array");
                 self.fail(Diagnostic::error(span, message).help(joining(name)))
@@ -119,5 +126,8 @@ fn separator(table: &Table) -> &'static str {
 }
 
 fn joining(variable: &str) -> String {
-    format!("put a separator between the spans, as in `for {variable} join \"|\" {{ {variable} }}`")
+    format!(
+        "pick one span with `first({variable})` or `last({variable})`, put a separator between them with `for {variable} \
+         join \"|\" {{ {variable} }}`, or write a row for each with `for {variable} {{ … }}` around the table"
+    )
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use etc_runtime::v3::Output;
 
+use super::conversions::CONVERSIONS;
 use super::{Captures, Checker};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Body, Form, Function, Item, Mode, Shape, Variable};
+use crate::model::{Body, Conversion, Form, Function, Item, Mode, Shape, Variable};
 use crate::options::Limit;
 use crate::syntax::ast::{Name, Piece};
 
@@ -41,7 +42,7 @@ impl Checker<'_> {
                     checker.warn_of_group_reference(text, *span, captures);
                     Item::Text(text.clone())
                 }
-                Piece::Variable(name) => Item::Spans(checker.variable(name, variables)?, name.span),
+                Piece::Variable(name) => checker.variable_or_constant(name, variables)?,
                 Piece::For { variable: name, join, body } => {
                     let (variable, body) = (checker.variable(name, variables), checker.items(body, captures));
                     Item::For { variable: variable?, span: name.span, join: join.clone(), body: body? }
@@ -51,12 +52,31 @@ impl Checker<'_> {
                     let (then, otherwise) = (checker.items(then, captures), checker.items(otherwise, captures));
                     Item::If { variable: variable?, then: then?, otherwise: otherwise? }
                 }
-                Piece::Call(name, argument) => {
+                Piece::Call { name, argument, further } => {
                     let argument = checker.items(argument, captures);
-                    let call = checker.call(name, argument.clone().unwrap_or_default());
-                    argument.and(call)?
+                    // After an error in the argument, the name is still checked.
+                    let stand_in = || vec![Item::Spans(0, name.span)];
+                    let call = match &argument {
+                        None if ["line", "file"].contains(&name.text.as_str()) => None,
+                        _ => checker.call(name, argument.clone().unwrap_or_else(stand_in)),
+                    };
+                    argument.and(checker.with_formats(call?, further, captures))?
                 }
             })
+        })
+    }
+
+    fn variable_or_constant(&mut self, name: &Name, variables: &[Variable]) -> Option<Item> {
+        let is_variable = variables.iter().any(|variable| *variable.name == name.text);
+        let Some(known) = self.lets.get_mut(&name.text).filter(|_| !is_variable) else {
+            return Some(Item::Spans(self.variable(name, variables)?, name.span));
+        };
+        known.is_used = true;
+        known.constant.clone().map(Item::Text).or_else(|| {
+            let message = format!("`{0}` is a pattern, and this rule has no variable `{0}`", name.text);
+            let help =
+                format!("capture it, as in `{0}{{{0}}}`; only a `let` of one plain string is a constant", name.text);
+            self.fail(Diagnostic::error(name.span, message).help(help))
         })
     }
 
@@ -81,6 +101,9 @@ impl Checker<'_> {
         if let Some(function) = FUNCTIONS.into_iter().find(|function| function.name() == name.text) {
             return Some(Item::Function(function, name.span, argument));
         }
+        if let Some(conversion) = CONVERSIONS.into_iter().find(|conversion| conversion.name() == name.text) {
+            return self.conversion(conversion, name.span, argument);
+        }
         match name.text.as_str() {
             "line" | "file" if !argument.is_empty() => {
                 let error = Diagnostic::error(name.span, format!("`{}` takes no argument", name.text));
@@ -89,8 +112,8 @@ impl Checker<'_> {
             "line" => Some(Item::Line(name.span)),
             "file" => Some(Item::File(name.span)),
             _ => {
-                let built_in: Vec<&str> =
-                    FUNCTIONS.iter().map(|function| function.name()).chain(["line", "file"]).collect();
+                let conversions = CONVERSIONS.map(|conversion| conversion.name());
+                let built_in = [&FUNCTIONS.map(Function::name)[..], &conversions, &["line", "file"]].concat();
                 let known = built_in.iter().copied().chain(self.programs.keys().map(String::as_str));
                 let error = Diagnostic::unknown(name.span, "function", &name.text, known);
                 let built_in = built_in.join(", ");
@@ -143,7 +166,8 @@ impl Checker<'_> {
                     self.warn_of_strangers(then, variables, loops);
                     self.warn_of_strangers(otherwise, variables, loops);
                 }
-                Item::Function(.., argument) | Item::Call(.., argument) => {
+                Item::Convert(Conversion::Pick(_), ..) | Item::EndRow(_) => {}
+                Item::Function(.., argument) | Item::Call(.., argument) | Item::Convert(.., argument) => {
                     self.warn_of_strangers(argument, variables, loops)
                 }
                 Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) => {}
@@ -183,11 +207,28 @@ pub fn applied(function: Function, argument: &str) -> String {
     out.as_str().to_string()
 }
 
-/// The variable of a template that is one variable, bare or inside calls, and where it is named.
-pub fn lone_variable(items: &[Item]) -> Option<(usize, Span)> {
+/// The variable of a template that is one variable, bare or inside calls.
+pub struct Lone {
+    pub variable: usize,
+    /// Where it is named.
+    pub span: Span,
+    /// How many spans it has there.
+    pub shape: Shape,
+}
+
+/// `loops` has the variable of each `for` around the template, from the outermost.
+pub fn lone_variable(items: &[Item], variables: &[Variable], loops: &[usize]) -> Option<Lone> {
     match items {
-        [Item::Spans(variable, span)] => Some((*variable, *span)),
-        [Item::Function(.., argument) | Item::Call(.., argument)] => lone_variable(argument),
+        &[Item::Spans(variable, span)] => {
+            Some(Lone { variable, span, shape: variables[variable].shape_within(variable, loops.iter().copied()) })
+        }
+        [Item::Convert(Conversion::Pick(_), _, argument)] => {
+            let lone = lone_variable(argument, variables, loops)?;
+            Some(if lone.shape == Shape::Many { Lone { shape: Shape::Optional, ..lone } } else { lone })
+        }
+        [Item::Function(.., argument) | Item::Call(.., argument) | Item::Convert(.., argument)] => {
+            lone_variable(argument, variables, loops)
+        }
         _ => None,
     }
 }
@@ -207,8 +248,8 @@ pub fn depth(form: &Form) -> usize {
 
 fn height(items: &[Item]) -> usize {
     let heights = items.iter().map(|item| match item {
-        Item::Text(_) | Item::Spans(..) | Item::Whole | Item::Line(_) | Item::File(_) => 0,
-        Item::For { body, .. } | Item::Function(.., body) => 1 + height(body),
+        Item::Text(_) | Item::Spans(..) | Item::Whole | Item::Line(_) | Item::File(_) | Item::EndRow(_) => 0,
+        Item::For { body, .. } | Item::Function(.., body) | Item::Convert(.., body) => 1 + height(body),
         Item::If { then, otherwise, .. } => 1 + height(then).max(height(otherwise)),
         Item::Call(callee, _, argument) => 1 + height(argument).max(callee.depth),
     });

@@ -22,7 +22,9 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
     let lone_stage = plan.result_stages().next().filter(|_| results.len() == 1);
     // A lone matcher is called as it is, and any other program through a chain.
     let direct = lone_stage.and_then(|stage| matches_of(stage, &mut modules));
-    let source = direct.clone().unwrap_or(quote!(rt::Chain::over(STAGES, document)));
+    // Only a chain can give several results for one match.
+    let has_rows = lone_stage.is_some_and(|stage| stage.outline.has_rows);
+    let source = direct.clone().filter(|_| !has_rows).unwrap_or(quote!(rt::Chain::over(STAGES, document)));
     let captures = captures(plan, direct.as_ref(), &mut modules);
     let only_replaces = plan.result_stages().all(|stage| stage.outline.mode == Mode::Replace);
     let apply = only_replaces.then(|| {

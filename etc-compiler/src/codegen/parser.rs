@@ -19,6 +19,8 @@ pub struct Parser {
     pub items: TokenStream,
     /// The variables of each rule that is no `skip`.
     pub rules: Vec<Vec<Variable>>,
+    /// For each of those rules, a group without a name that its author may have meant to capture.
+    pub plain_groups: Vec<Option<Span>>,
     /// Whether a pattern ends in `..`, which takes nothing in a search.
     pub has_open_end: bool,
     /// Whether `find_iter` may pass a space without asking the matcher.
@@ -47,6 +49,7 @@ pub fn parser(source: &str, options: &Options, diagnostics: &mut Vec<Diagnostic>
     Some(Parser {
         items: quote!(pub use self::{#whole as Whole, #search as Search}; #modules),
         rules: rules.map(|(rule, slots)| variables(rule, slots, parser.slots.singles)).collect(),
+        plain_groups: parser.rules.iter().map(|rule| rule.plain_group).collect(),
         has_open_end: parser.has_open_end,
         skips_any_space: parser.skips_any_space,
     })

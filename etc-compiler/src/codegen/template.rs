@@ -4,29 +4,33 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::modules::Modules;
 use super::names::{Locals, number};
 use super::tables::plain;
 use crate::automata::markers::Slot;
-use crate::model::Shape;
+use crate::conversions::{JSON_SOURCE, TIME_SOURCE};
+use crate::model::{Conversion, Pick, Role, Shape, TimeFormat, TimePart};
 use crate::render::{Piece, Stage, Template, UsedVariable};
 
 /// The body of `Stage::write`.
 pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &mut Modules<'a, 't>) -> TokenStream {
     let singles = stage.singles;
+    let mut helpers = Helpers::new();
     // Rules with the same code share an arm.
     let mut rules: IndexMap<String, (TokenStream, Vec<usize>)> = IndexMap::new();
     for (index, template) in templates.iter().enumerate() {
-        let code = rule(template, singles, modules);
+        let code = rule(template, singles, modules, &mut helpers);
         rules.entry(code.to_string()).or_insert((code, Vec::new())).1.push(index);
     }
     let last = rules.pop().map(|(_, (code, _))| code);
+    let helpers: TokenStream = helpers.into_iter().map(|(name, source)| helper_module(name, source)).collect();
     if rules.is_empty() {
         return quote! {
             let text = tuple.text;
             #last
+            #helpers
         };
     }
     let arms = rules.into_values().map(|(code, indices)| {
@@ -39,11 +43,25 @@ pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &
             #(#arms)*
             _ => { #last }
         }
+        #helpers
     }
 }
 
-fn rule<'a, 't>(template: &'a Template<'t>, singles: usize, modules: &mut Modules<'a, 't>) -> TokenStream {
-    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), modules };
+/// The name and the source of each module of `conversions` that a stage uses.
+type Helpers = BTreeMap<&'static str, &'static str>;
+
+fn helper_module(name: &str, source: &str) -> TokenStream {
+    let (name, items) = (format_ident!("{name}"), source.parse::<TokenStream>().expect("it is a module of this crate"));
+    quote!(mod #name { #items })
+}
+
+fn rule<'a, 't>(
+    template: &'a Template<'t>,
+    singles: usize,
+    modules: &mut Modules<'a, 't>,
+    helpers: &mut Helpers,
+) -> TokenStream {
+    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), modules, helpers };
     let mut code = TokenStream::new();
     for UsedVariable { slot, name, shape } in &template.variables {
         let name = writer.locals.fresh(name);
@@ -64,6 +82,7 @@ struct Writer<'s, 'a, 't> {
     /// The local that holds the spans of each variable. A loop shadows those that it narrows.
     names: BTreeMap<Slot, Ident>,
     modules: &'s mut Modules<'a, 't>,
+    helpers: &'s mut Helpers,
 }
 
 impl<'a, 't> Writer<'_, 'a, 't> {
@@ -102,6 +121,25 @@ impl<'a, 't> Writer<'_, 'a, 't> {
             Piece::Text(_) | Piece::Copy { .. } => self.with_pen(std::slice::from_ref(piece)),
             Piece::Line => quote!(scratch.write_line(out);),
             Piece::File => quote!(scratch.write_file(out);),
+            Piece::EndRow => quote!(scratch.end_row(out);),
+            Piece::Pick { slot, pick, as_json } => {
+                let name = &self.names[slot];
+                let range = if *pick == Pick::First {
+                    quote!(..#name.len().min(1))
+                } else {
+                    quote!(#name.len().saturating_sub(1)..)
+                };
+                let copy = if *as_json { quote!(copy_json) } else { quote!(copy) };
+                quote!(out.#copy(text, &#name[#range]);)
+            }
+            Piece::Convert(conversion, argument) => {
+                let (argument, call) = (self.pieces(argument), self.conversion(conversion));
+                quote!({
+                    let mark = out.mark();
+                    #argument
+                    out.#call;
+                })
+            }
             Piece::For { slot, join, narrowed, body } => self.each_span(*slot, join.as_str(), narrowed, body),
             Piece::If { slot, then, otherwise } => {
                 let (then, otherwise) = (self.pieces(then), self.pieces(otherwise));
@@ -132,6 +170,30 @@ impl<'a, 't> Writer<'_, 'a, 't> {
         }
     }
 
+    /// The call on the output that converts what was written since `mark`.
+    fn conversion(&mut self, conversion: &Conversion) -> TokenStream {
+        match conversion {
+            Conversion::Unquote => quote!(unquote(mark)),
+            Conversion::ParseJson(role) => {
+                self.helpers.insert("json", JSON_SOURCE);
+                let write = if *role == Role::JsonValue { quote!(write_value) } else { quote!(write_text) };
+                quote!(convert(mark, json::#write))
+            }
+            Conversion::Time(formats, role) => {
+                self.helpers.insert("time", TIME_SOURCE);
+                let (readings, quote) = (formats.iter().map(reading), role.quote());
+                let time = if formats.is_empty() {
+                    quote!(time::Time::of(text).standard())
+                } else {
+                    quote!(None #(.or_else(|| #readings))*)
+                };
+                let fallback = role.missing_time().map_or(quote!(text), |fallback| quote!(#fallback));
+                quote!(convert(mark, |text, out| time::write(#time, #quote, #fallback, out)))
+            }
+            Conversion::Pick(_) => unreachable!("a pick is a piece of its own"),
+        }
+    }
+
     fn each_span(&mut self, slot: Slot, join: &str, narrowed: &[Slot], body: &'a [Piece<'t>]) -> TokenStream {
         let inner: Vec<Ident> = narrowed.iter().map(|slot| self.names[slot].clone()).collect();
         let rests: Vec<Ident> = inner.iter().map(|name| self.locals.fresh(&format!("later_{name}"))).collect();
@@ -151,4 +213,17 @@ impl<'a, 't> Writer<'_, 'a, 't> {
             }
         }
     }
+}
+
+/// A block that reads `text` by one format. It has a statement for each part, so that a long format does not nest deeply.
+fn reading(format: &TimeFormat) -> TokenStream {
+    let calls = format.iter().map(|part| match part {
+        TimePart::Field(letter) => quote!(field(#letter)),
+        TimePart::Text(text) => quote!(text(#text)),
+    });
+    quote!({
+        let mut time = time::Time::of(text);
+        #(time = time.#calls?;)*
+        time.end()
+    })
 }

@@ -3,9 +3,11 @@
 
 pub mod destination;
 pub mod host;
+mod notes;
 pub mod options;
 pub mod parallel;
 pub mod rewrite;
 pub mod run;
+pub mod silence;
 pub mod streams;
 mod turns;

@@ -3,9 +3,10 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use crate::runtime::internal::{Goal, Pump, Terminator, memory_limit};
-use crate::runtime::v3::{Chain, Runnable};
+use crate::runtime::v3::{Chain, Mode, Outline, Runnable};
 use crate::size::parse_size;
 
 pub struct Flag {
@@ -30,6 +31,8 @@ pub const FLAGS: &[Flag] = &[
     flag(Some('j'), "threads", "N", "Threads for lines, records or paragraphs [default: all cores, on files]"),
     flag(None, "strict", "", "Fail at the first line, record or input in which nothing matches"),
     flag(None, "rejects", "FILE", "Save the lines or records in which nothing matches"),
+    flag(None, "pedantic", "", "End with status 2 if there is any note"),
+    flag(None, "flush-after", "TIME", "End a record or paragraph after this much silence, such as 2s or 500ms"),
     flag(Some('q'), "quiet", "", "Print nothing but results and errors"),
     flag(Some('o'), "output", "FILE", "Write to FILE, which is left as it was on any failure"),
     flag(None, "in-place", "", "Rewrite each INPUT that a `replace` program changes"),
@@ -55,6 +58,8 @@ pub struct Options {
     pub threads: usize,
     pub strict: bool,
     pub rejects: Option<PathBuf>,
+    pub pedantic: bool,
+    pub flush_after: Option<Duration>,
     pub quiet: bool,
     pub output: Option<PathBuf>,
     pub in_place: bool,
@@ -78,6 +83,8 @@ impl Options {
             "threads" => self.threads = text.parse().map_err(not_a_number)?,
             "strict" => self.strict = true,
             "rejects" => self.rejects = Some(value.into()),
+            "pedantic" => self.pedantic = true,
+            "flush-after" => self.flush_after = Some(parse_duration(&text)?),
             "quiet" => self.quiet = true,
             "output" => self.output = Some(value.into()),
             "in-place" => self.in_place = true,
@@ -129,18 +136,49 @@ impl Options {
         Ok(false)
     }
 
+    /// Whether `--count` must write the results and drop them: only writing meets bad values, or holds rejected text.
+    pub(crate) fn writes_to_count(&self, stages: &[&dyn Runnable]) -> bool {
+        self.count && (self.pedantic || (self.rejects.is_some() && !watched(stages).rejects.is_empty()))
+    }
+
     /// A pump that does what the flags ask.
     pub(crate) fn pump<'a>(&self, stages: &[&'a dyn Runnable]) -> Pump<'a> {
         let written = if self.spans { Goal::Spans } else { Goal::Write };
-        let (goal, limit) = (if self.count { Goal::Count } else { written }, memory_limit(self.max_memory));
+        let (goal, limit) = (
+            if self.count && !self.writes_to_count(stages) { Goal::Count } else { written },
+            memory_limit(self.max_memory),
+        );
         let mut pump = Pump::new(Chain::new(stages, limit), goal, limit);
         (pump.wanted, pump.is_strict) = (self.limit, self.strict);
+        pump.explains = !self.quiet && watched(stages).reports_misses;
         pump.set_stand_ins(self.has_stand_ins);
         if self.null {
             pump.terminator = Terminator::Nul;
         }
         pump
     }
+}
+
+/// The stage whose documents are counted: the first that is not a `replace`.
+pub fn watched<'a>(stages: &[&'a dyn Runnable]) -> &'a Outline<'a> {
+    stages.iter().find(|stage| stage.outline().mode != Mode::Replace).unwrap_or(&stages[0]).outline()
+}
+
+/// Reads a number with one of the units `ms`, `s` and `m`. The number may have a fraction.
+fn parse_duration(text: &str) -> Result<Duration, String> {
+    let number = text.trim_end_matches(['m', 's']);
+    let milliseconds = match &text[number.len()..] {
+        "ms" => Some(1),
+        "s" => Some(1_000),
+        "m" => Some(60_000),
+        _ => None,
+    };
+    // Parsing a float would add its tables to every built filter.
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let digits = format!("{whole}{fraction}").parse::<u32>().ok().filter(|&digits| digits > 0 && fraction.len() <= 6);
+    let duration = digits.zip(milliseconds).map(|(digits, unit)| Duration::from_millis(unit) * digits);
+    let duration = duration.map(|duration| duration / 10_u32.pow(fraction.len() as u32));
+    duration.ok_or_else(|| format!("--flush-after takes a time above zero, such as 2s or 500ms, not {text:?}"))
 }
 
 /// The help of a built filter.

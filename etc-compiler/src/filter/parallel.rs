@@ -57,7 +57,7 @@ pub fn run(
     input: &mut (dyn AnyRead + Send),
     output: &mut (dyn AnyWrite + Send),
 ) -> Result<Outcome, Fault> {
-    let source = Mutex::new(Source { input, rest: Vec::new(), taken: 0, lines: 0, has_ended: false });
+    let source = Mutex::new(Source { input, rest: Vec::new(), taken: 0, lines: 0, has_ended: false, has_miss: false });
     let turns = Turns::new(output, threads + LEEWAY);
     let work = || work(stages, options, name, &source, &turns);
     thread::scope(|scope| {
@@ -86,6 +86,8 @@ struct Source<'a> {
     /// The lines in those, if the program asks for line numbers.
     lines: u64,
     has_ended: bool,
+    /// Whether a run has had a miss, so that those of the runs that are still to be handed out need no explanation.
+    has_miss: bool,
 }
 
 fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<Source<'_>>, turns: &Turns<'_>) {
@@ -93,8 +95,11 @@ fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<
     if only_replaces(stages) {
         pump.terminator = Terminator::Nothing;
     }
+    let mut had_miss = false;
     loop {
         let mut source = lock(source);
+        source.has_miss |= had_miss;
+        pump.explains &= !source.has_miss;
         if source.has_ended {
             return;
         }
@@ -104,6 +109,7 @@ fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<
         pump.set_origin(name, source.lines);
         let outcome =
             pump.run(&mut Lines { stage: stages[0], source: Some(source), is_read: &is_read }, &mut turn, None);
+        had_miss = outcome.as_ref().is_ok_and(|outcome| outcome.tally.first_miss.is_some());
         if !turn.end(outcome) {
             return;
         }

@@ -9,8 +9,8 @@ use crate::runtime::internal::AnyWrite;
 
 /// Takes the new content of an input.
 pub trait Rewrite: AnyWrite + Send {
-    /// Acts on the content, which is now whole. `output` is the filter's own.
-    fn finish(self: Box<Self>, output: &mut dyn AnyWrite) -> io::Result<()>;
+    /// Acts on the content, which is now whole. `output` is the filter's own. Says whether the content has changed.
+    fn finish(self: Box<Self>, output: &mut dyn AnyWrite) -> io::Result<bool>;
 }
 
 /// The type of [`InPlace::open`].
@@ -62,10 +62,10 @@ impl Write for InPlace {
 }
 
 impl Rewrite for InPlace {
-    fn finish(mut self: Box<Self>, _output: &mut dyn AnyWrite) -> io::Result<()> {
+    fn finish(mut self: Box<Self>, _output: &mut dyn AnyWrite) -> io::Result<bool> {
         if self.successor.is_none() && !self.original.fill_buf()?.is_empty() {
             self.diverge()?;
         }
-        self.successor.map_or(Ok(()), Destination::commit)
+        self.successor.map_or(Ok(false), |successor| successor.commit().map(|()| true))
     }
 }

@@ -7,22 +7,19 @@ use std::process::ExitCode;
 
 use super::destination::{Destination, descriptor};
 use super::host::{Built, Host, Reader, say};
-use super::options::{Options, help};
+use super::options::{Options, help, watched};
 use super::parallel::{self, only_replaces};
-use super::rewrite;
-use super::streams::{Blocking, CrlfSearch, Rejects};
+use super::streams::{Blocking, CrlfSearch, NulSearch, Rejects};
+use super::{notes, rewrite, silence};
 use crate::paths::is_same_file;
-use crate::runtime::internal::{self as runtime, AnyRead, AnyWrite, Fault, Form, Outcome, add_counts};
-use crate::runtime::v3::{Mode, Outline, Runnable, Unit};
+use crate::runtime::internal::{AnyRead, AnyWrite, Fault, Form, Outcome, add_counts};
+use crate::runtime::v3::{Outline, Runnable, Unit};
 
 /// Files smaller than this are done before a second thread has started.
 const LEAST_SIZE_FOR_THREADS: u64 = 1 << 20;
 
 /// More threads than this would only take memory.
 const MOST_THREADS: usize = 256;
-
-const CRLF_NOTE: &str = "its lines end in CRLF, and this program reads each CR as text of the line; write `each line;`, \
-                         or `\\r?\\n` for a line ending and `(?mR)` for `.`, `^` and `$`";
 
 /// What a filter runs.
 pub struct Program<'a> {
@@ -33,6 +30,13 @@ pub struct Program<'a> {
     pub misreads_crlf: bool,
     /// `parallel::run`, if the stages allow it. A built filter without it carries no code for threads.
     pub run_on_threads: Option<parallel::Run>,
+    /// `silence::run`, if the program [`waits_for_lines`].
+    pub run_until_silence: Option<silence::Run>,
+}
+
+/// Whether a result can wait for the lines after its own, as those of a record or a paragraph do.
+pub fn waits_for_lines(stages: &[&dyn Runnable]) -> bool {
+    matches!(watched(stages).unit, Unit::Record | Unit::Paragraph)
 }
 
 /// The `main` of a built filter.
@@ -76,6 +80,7 @@ struct Totals {
     /// The number of results still wanted.
     wanted: Option<u64>,
     has_failed: bool,
+    has_note: bool,
     /// Whether any input could be opened. If none can, an earlier file of rejects is worth more than an empty one.
     has_read: bool,
     rejects: Option<Rejects<Destination>>,
@@ -105,8 +110,11 @@ impl Filter<'_> {
             Some(file) => file,
             None => &mut stdout,
         };
-        if !options.no_header && !options.in_place {
+        if !options.no_header && !options.in_place && !options.count {
             options.pump(self.program.stages).write_header(output).map_err(|error| self.failed_output(error))?;
+        }
+        if (options.strict || options.rejects.is_some()) && notes::has_no_unit(self.watched()) {
+            self.note(notes::NO_UNIT, totals);
         }
         let mut inputs = self.inputs();
         let mut ended = Ok(());
@@ -115,6 +123,10 @@ impl Filter<'_> {
         }
         if let (Some(rejects), true) = (totals.rejects.take(), totals.has_read || !totals.has_failed) {
             rejects.file.commit().map_err(|error| cannot_write(options.rejects.as_deref(), &error))?;
+        }
+        if options.pedantic && totals.has_note {
+            self.host.say("the run has had a note, so it fails (--pedantic)");
+            totals.has_failed = true;
         }
         ended?;
         let Some(results) = totals.results else {
@@ -161,6 +173,8 @@ impl Filter<'_> {
             options.output.iter().chain(&options.rejects).filter(|path| path.as_os_str() != "-").find(is_closed);
         Err(if options.spans && self.program.spans.is_none() {
             "--spans needs tuples, which only a program with one `extract`, `find` or `match` has".to_string()
+        } else if options.spans && options.flush_after.is_some() {
+            "--spans does not go with --flush-after".to_string()
         } else if options.in_place && !only_replaces(self.program.stages) {
             format!("{flag} needs a `replace` program; use -o FILE for other results")
         } else if options.in_place && !reads_files {
@@ -195,38 +209,24 @@ impl Filter<'_> {
             }
         };
         totals.results = add_counts(totals.results, outcome.results);
-        if outcome.is_cut_short {
-            return Ok(());
+        let failure = notes::first_failure(&outcome.tally).filter(|_| self.options.strict && !outcome.is_cut_short);
+        let on_misses = notes::of_misses(&outcome, self.watched()).filter(|_| failure.is_none());
+        for note in notes::of_text(&outcome, self.watched()).iter().chain(&on_misses) {
+            self.note(&format!("{name}: {note}"), totals);
         }
-        if !self.options.quiet && outcome.tally.has_cr_line_endings() {
-            let advice = "only LF and CRLF end a line here, so convert it first, as with `tr '\\r' '\\n'`";
-            self.host.say(&format!("{name}: its lines seem to end in CR alone; {advice}"));
-        }
-        match &outcome.tally.first_miss {
-            Some(miss) if self.options.strict => Err(Stop::Error(format!("{name}: {miss} (--strict)"))),
-            Some(miss) if self.watched().reports_misses && !self.options.quiet => {
-                self.host.say(&format!("{name}: {} {miss}", self.describe_misses(&outcome.tally)));
-                Ok(())
-            }
-            _ => Ok(()),
+        failure.map_or(Ok(()), |failure| Err(Stop::Error(format!("{name}: {failure} (--strict)"))))
+    }
+
+    /// A note counts for `--pedantic` even if `--quiet` hides it.
+    fn note(&self, note: &str, totals: &mut Totals) {
+        totals.has_note = true;
+        if !self.options.quiet {
+            self.host.say(note);
         }
     }
 
-    /// The stage whose documents are counted: the first that is not a `replace`.
     fn watched(&self) -> &Outline<'_> {
-        let mut outlines = self.program.stages.iter().map(|stage| stage.outline());
-        outlines.find(|outline| outline.mode != Mode::Replace).unwrap_or(self.program.stages[0].outline())
-    }
-
-    fn describe_misses(&self, tally: &runtime::Tally) -> String {
-        let (documents, misses, unit) = (tally.documents, tally.misses, self.watched().unit);
-        if unit == Unit::Input {
-            "no result:".to_string()
-        } else if misses == 1 {
-            format!("1 of {documents} {}{} gave no result:", unit.name(), if documents == 1 { "" } else { "s" })
-        } else {
-            format!("{misses} of {documents} {}s gave no result; the first is", unit.name())
-        }
+        watched(self.program.stages)
     }
 
     fn transform(
@@ -245,49 +245,73 @@ impl Filter<'_> {
         }
         let (bytes, size) = open(path).map_err(Fault::Read)?;
         let input = self.host.open(bytes, name, size).map_err(Fault::Read)?;
-        let is_worth_a_note = self.program.misreads_crlf && !self.options.quiet;
+        let (options, watched) = (self.options, self.watched());
+        if let (Some(silence), Some(run_until_silence)) = (options.flush_after, self.program.run_until_silence) {
+            let mut is_stopped = false;
+            return run_until_silence(input.text, silence, &mut |text, earlier_lines| {
+                let outcome = (!is_stopped)
+                    .then(|| self.pump(Origin { path, size: None, earlier_lines }, text, output, totals))?;
+                is_stopped =
+                    options.strict && outcome.as_ref().is_ok_and(|part| notes::first_failure(&part.tally).is_some());
+                Some(outcome)
+            });
+        }
+        let is_worth_a_note = self.program.misreads_crlf && (!options.quiet || options.pedantic);
         let mut text = CrlfSearch { text: input.text, is_searching: is_worth_a_note, last_byte: 0 };
-        let outcome = if !self.options.in_place {
-            self.pump(path, &mut text, size, output, totals)?
+        let (origin, mut rewritten) = (Origin { path, size, earlier_lines: 0 }, None);
+        let outcome = if !options.in_place {
+            self.pump(origin, &mut text, output, totals)?
         } else if matches!(input.form, Form::Plain | Form::Utf8WithBom) {
             let mut file = self.host.rewrite(path).map_err(Fault::Write)?;
             file.send(if input.form == Form::Plain { "" } else { "\u{FEFF}" }.as_bytes()).map_err(Fault::Write)?;
-            let outcome = self.pump(path, &mut text, size, &mut *file, totals)?;
-            if !(self.options.strict && outcome.tally.first_miss.is_some()) {
-                file.finish(output).map_err(Fault::Write)?;
-            }
+            let mut text = NulSearch { text: &mut text, is_found: false };
+            let outcome = self.pump(origin, &mut text, &mut *file, totals)?;
+            rewritten = Some((file, text.is_found));
             outcome
         } else {
             return Err(refuse(input.form.name()));
         };
-        if is_worth_a_note && !text.is_searching {
-            self.host.say(&format!("{name}: {CRLF_NOTE}"));
+        let misreads_crlf = is_worth_a_note && !text.is_searching;
+        if misreads_crlf {
+            self.note(&format!("{name}: {}", notes::CRLF), totals);
+        }
+        let has_note = || misreads_crlf || !notes::of_text(&outcome, watched).is_empty();
+        let fails = (options.strict && outcome.tally.first_miss.is_some()) || (options.pedantic && has_note());
+        if let (Some((file, has_nul)), false) = (rewritten, fails) {
+            let is_changed = file.finish(output).map_err(Fault::Write)?;
+            if is_changed && has_nul && !options.quiet {
+                self.host.say(&format!("warning: {name} has a NUL, so it may not be text, and the program changes it"));
+            }
         }
         Ok(outcome)
     }
 
     fn pump(
         &self,
-        path: &Path,
+        Origin { path, size, earlier_lines }: Origin<'_>,
         text: &mut (dyn AnyRead + Send),
-        size: Option<u64>,
         output: &mut (dyn AnyWrite + Send),
         totals: &mut Totals,
     ) -> Result<Outcome, Fault> {
         totals.has_read = true;
-        let (options, output) = (self.options, &mut *self.host.encode(output));
+        let options = self.options;
         let stages = if options.spans { self.program.spans.as_slice() } else { self.program.stages };
+        let mut nowhere = io::sink();
+        let output = &mut *self.host.encode(if options.writes_to_count(stages) { &mut nowhere } else { output });
         let threads = match options.threads {
             0 if size >= Some(LEAST_SIZE_FOR_THREADS) => std::thread::available_parallelism().map_or(1, usize::from),
             asked => asked.min(MOST_THREADS),
         };
-        // These four depend on all that comes before in the input.
+        // These depend on all that comes before in the input.
         let is_sequential = options.limit.is_some() || options.strict || options.spans || options.rejects.is_some();
-        if let Some(run_on_threads) = self.program.run_on_threads.filter(|_| threads > 1 && !is_sequential) {
+        let is_in_parts = options.flush_after.is_some() && self.program.run_until_silence.is_some();
+        if let Some(run_on_threads) =
+            self.program.run_on_threads.filter(|_| threads > 1 && !is_sequential && !is_in_parts)
+        {
             return run_on_threads(stages, options, threads, &path.to_string_lossy(), text, output);
         }
         let mut pump = options.pump(stages);
-        pump.set_origin(&path.to_string_lossy(), 0);
+        pump.set_origin(&path.to_string_lossy(), earlier_lines);
         pump.wanted = totals.wanted;
         let mut rejects = totals.rejects.as_mut().map(|rejects| {
             rejects.start_input(self.watched().unit == Unit::Paragraph);
@@ -297,6 +321,15 @@ impl Filter<'_> {
         totals.wanted = pump.wanted;
         outcome
     }
+}
+
+/// Where a text comes from.
+struct Origin<'a> {
+    path: &'a Path,
+    /// Its length, if it is a whole file.
+    size: Option<u64>,
+    /// The lines of its input that come before it.
+    earlier_lines: u64,
 }
 
 /// The bytes of an input, and their number if it is a file.

@@ -59,6 +59,20 @@ impl<R: Read> Read for CrlfSearch<R> {
     }
 }
 
+/// Looks for a NUL in the text that is read through it.
+pub struct NulSearch<R> {
+    pub text: R,
+    pub is_found: bool,
+}
+
+impl<R: Read> Read for NulSearch<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let size = self.text.read(buffer)?;
+        self.is_found = self.is_found || buffer[..size].contains(&0);
+        Ok(size)
+    }
+}
+
 /// The file of lines, records or paragraphs without a result.
 pub struct Rejects<W> {
     pub file: W,

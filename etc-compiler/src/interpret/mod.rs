@@ -1,5 +1,6 @@
 //! Runs a compiled stage without generating code, for `etc run`.
 
+mod conversions;
 mod deterministic;
 mod engines;
 
@@ -7,7 +8,7 @@ use etc_runtime::v3::{self as rt, Matcher as _, Outline, Output, Scratch, Tuple}
 use smallvec::SmallVec;
 
 use crate::automata::markers::Slot;
-use crate::model::{self, Bound, Condition, Statement};
+use crate::model::{self, Bound, Condition, Pick, Statement};
 use crate::render::{Literal, Piece, Render, Stage};
 
 impl rt::Stage for Stage<'_> {
@@ -100,6 +101,14 @@ fn copy_json_with_stand_ins(text: &str, spans: Spans<'_>, out: &mut Output) {
     out.mend_json(mark);
 }
 
+#[inline(never)]
+fn write_pick(piece: &Piece<'_>, tuple: &Tuple<'_, '_>, round: Option<&Round<'_>>, out: &mut Output) {
+    let Piece::Pick { slot, pick, as_json } = *piece else { return };
+    let all = spans(slot, tuple, round);
+    let Some(&span) = (if pick == Pick::First { all.first() } else { all.last() }) else { return };
+    if as_json { copy_json_with_stand_ins(tuple.text, &[span], out) } else { out.copy(tuple.text, &[span]) }
+}
+
 /// Writes any other piece. Only this recurses, so flat pieces cost no call.
 #[inline(never)]
 fn write_nested(
@@ -112,7 +121,11 @@ fn write_nested(
     let mark = out.mark();
     let inside = match piece {
         Piece::If { slot, otherwise, .. } if spans(*slot, tuple, round).is_empty() => otherwise,
-        Piece::If { then: inside, .. } | Piece::Apply(_, inside) | Piece::Call(_, inside) => inside,
+        Piece::If { then: inside, .. }
+        | Piece::Apply(_, inside)
+        | Piece::Call(_, inside)
+        | Piece::Convert(_, inside) => inside,
+        Piece::Pick { .. } => return write_pick(piece, tuple, round, out),
         Piece::Copy { slot, .. } => return copy_json_with_stand_ins(tuple.text, copied(*slot, tuple, round), out),
         Piece::For { .. } => return write_loop(piece, tuple, round, out, scratch),
         _ => return finish(piece, mark, out, scratch),
@@ -128,6 +141,8 @@ fn finish(piece: &Piece<'_>, mark: usize, out: &mut Output, scratch: &mut Scratc
     match piece {
         Piece::Line => scratch.write_line(out),
         Piece::File => scratch.write_file(out),
+        Piece::EndRow => scratch.end_row(out),
+        Piece::Convert(conversion, _) => conversions::apply(conversion, mark, out),
         Piece::Apply(function, _) => out.apply(*function, mark),
         Piece::Call(callee, _) => match callee.matcher.as_deref() {
             Some(matcher) => scratch.call_matcher(&**callee, matcher, out, mark),

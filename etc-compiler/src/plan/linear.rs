@@ -91,6 +91,8 @@ fn check_lowering(items: &[Item], rule: &Rule) -> Result<(), Obstacle> {
             Item::Call(callee, span, _) => (span, format!("calls the program `{}`", callee.name)),
             Item::Line(span) => (span, "calls the function `line`".to_string()),
             Item::File(span) => (span, "calls the function `file`".to_string()),
+            Item::Convert(conversion, span, _) => (span, format!("calls the function `{}`", conversion.name())),
+            Item::EndRow(span) => (span, "has a `for` around its output".to_string()),
             _ => return,
         };
         call.get_or_insert(Obstacle::Unsuited(*span, reason));

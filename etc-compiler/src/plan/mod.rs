@@ -31,43 +31,65 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{Body, Program};
 use crate::options::Options;
 use crate::slots::Slots;
-use crate::sort;
-use crate::{check, syntax};
+use crate::sources::Sources;
+use crate::{check, sort};
+
+/// More errors or warnings than this would bury the first.
+const MOST_SHOWN: usize = 20;
 
 /// What comes of a source.
 pub struct Compilation<'t> {
     /// The programs in their order, or none after an error.
     pub plans: Vec<Plan<'t>>,
+    /// Those that a `use` has brought in, which get no module.
+    pub imported: Vec<Plan<'t>>,
     /// Errors and warnings, in the order of the source.
     pub diagnostics: Vec<Diagnostic>,
 }
 
+impl Compilation<'_> {
+    /// The warnings as text, or the errors as one message.
+    pub fn messages(&self, sources: &Sources, in_colour: bool) -> Result<Vec<String>, String> {
+        let (shown, rest) = self.diagnostics.split_at(self.diagnostics.len().min(MOST_SHOWN));
+        let more = (!rest.is_empty()).then(|| format!("note: and {} more", rest.len()));
+        let messages: Vec<String> = shown.iter().map(|one| sources.render(one, in_colour)).chain(more).collect();
+        if self.plans.is_empty() { Err(messages.join("\n\n")) } else { Ok(messages) }
+    }
+}
+
+/// Compiles a source that uses no other file.
 pub fn compile<'t>(arena: &'t Arena, source: &str, options: &Options) -> Compilation<'t> {
+    compile_sources(arena, &mut Sources::of_text(source), options)
+}
+
+/// Adds the files that the source uses to `sources`.
+pub fn compile_sources<'t>(arena: &'t Arena, sources: &mut Sources, options: &Options) -> Compilation<'t> {
     let allocator = arena.allocator();
     options.limits.with_stack(move || {
         let mut diagnostics = Vec::new();
-        let mut plans = passes(allocator, source, options, &mut diagnostics).unwrap_or_default();
+        let mut plans = passes(allocator, sources, options, &mut diagnostics).unwrap_or_default();
         if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
             plans.clear();
         }
         sort::by(&mut diagnostics, Ord::cmp);
         diagnostics.dedup();
-        Compilation { plans, diagnostics }
+        let (imported, plans) = plans.into_iter().partition(|plan| plan.program.is_imported);
+        Compilation { plans, imported, diagnostics }
     })
 }
 
 /// Every pass, in order. Then `codegen` prints the plans as Rust, or `interpret` runs them.
 fn passes<'t>(
     arena: &'t Bump,
-    source: &str,
+    sources: &mut Sources,
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Plan<'t>>> {
-    // 1. The text becomes a syntax tree.
-    let items = syntax::parse(source, &options.limits).map_err(|error| diagnostics.push(error)).ok()?;
+    // 1. The text, and that of the files that it uses, becomes a syntax tree.
+    let items = sources.parse(&options.limits).map_err(|error| diagnostics.push(error)).ok()?;
     // 2. Names are resolved, regexes become patterns, and each variable gets its shape.
-    let programs = check::check(source, &items, &options.limits, diagnostics)?;
+    let programs = check::check(sources, &items, &options.limits, diagnostics)?;
 
     // The stage of each body so far. A program that uses a body with an error gets no plan, and no error of its own.
     let mut done: FxHashMap<*const Body, Arc<Planned<'t>>> = FxHashMap::default();

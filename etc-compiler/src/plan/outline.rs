@@ -5,17 +5,15 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use etc_runtime::v3::Outline;
 
-use crate::model::{Body, Item};
+use crate::model::{Body, Item, Rule};
 use crate::slots::Slots;
 
 /// `bodies` are one, or those that are fused.
 pub fn of_bodies<'t>(arena: &'t Bump, bodies: &[&Arc<Body>], slots: &Slots) -> Outline<'t> {
     let body = bodies[0];
-    let mut uses_line = false;
-    body.rules()
-        .iter()
-        .for_each(|rule| Item::walk(rule.items(), &mut |item| uses_line |= matches!(item, Item::Line(_))));
-    let skips: Vec<bool> = body.rules().iter().map(|rule| rule.is_skip).collect();
+    let of_rules = |test: fn(&Rule) -> bool| -> &'t [bool] {
+        if body.rules().iter().any(test) { arena.alloc_slice_fill_iter(body.rules().iter().map(test)) } else { &[] }
+    };
     let variables = body.lone_rule().filter(|_| bodies.len() == 1).into_iter().flat_map(|(index, rule)| {
         rule.variables
             .iter()
@@ -24,9 +22,11 @@ pub fn of_bodies<'t>(arena: &'t Bump, bodies: &[&Arc<Body>], slots: &Slots) -> O
     });
     Outline {
         unit: body.unit.kind(),
-        skips: if skips.contains(&true) { arena.alloc_slice_copy(&skips) } else { &[] },
+        skips: of_rules(|rule| rule.is_skip),
+        rejects: of_rules(|rule| rule.is_reject),
+        has_rows: body.has_item(|item| matches!(item, Item::EndRow(_))),
         variables: arena.alloc_slice_copy(&variables.collect::<Vec<_>>()),
-        uses_line,
+        uses_line: body.has_item(|item| matches!(item, Item::Line(_))),
         header: bodies[bodies.len() - 1].header.as_deref().map(|header| &*arena.alloc_str(header)),
         ..Outline::PLAIN
     }

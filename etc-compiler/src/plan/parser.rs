@@ -8,11 +8,12 @@ use etc_runtime::v3::Unit;
 use super::engines::{self, unsupported};
 use super::warnings;
 use crate::backtrack::{self, Extent, Matcher};
+use crate::check;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::model::{Body, Form, Pattern, PatternKind, Repetition, Rule};
 use crate::options::Options;
 use crate::slots::Slots;
-use crate::{check, syntax};
+use crate::sources::Sources;
 
 pub struct Parser<'t> {
     /// The rules that give a value.
@@ -35,8 +36,9 @@ pub fn compile<'t>(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Parser<'t>> {
-    let items = syntax::parse(source, &options.limits).map_err(|error| diagnostics.push(error)).ok()?;
-    let body = check::check(source, &items, &options.limits, diagnostics)?.pop()?.bodies.pop()?;
+    let mut sources = Sources::of_text(source);
+    let items = sources.parse(&options.limits).map_err(|error| diagnostics.push(error)).ok()?;
+    let body = check::check(&sources, &items, &options.limits, diagnostics)?.pop()?.bodies.pop()?;
     let mut body = Arc::into_inner(body)?;
     let (skips, rules): (Vec<Rule>, Vec<Rule>) = take_rules(&mut body).into_iter().partition(|rule| rule.is_skip);
     let (skip_count, slots) = (skips.len(), Slots::new(&rules));

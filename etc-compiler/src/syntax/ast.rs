@@ -9,6 +9,8 @@ pub struct Name {
 }
 
 pub enum Item {
+    /// `use "PATH";`, with the path as its name.
+    Use(Name),
     Let(Name, Pattern),
     Program(Program),
 }
@@ -16,6 +18,8 @@ pub enum Item {
 pub struct Program {
     pub name: Name,
     pub is_public: bool,
+    /// Whether it is a body outside any `program`.
+    pub is_bare: bool,
     /// The lines of its `///` comment.
     pub docs: Vec<String>,
     pub definition: Definition,
@@ -51,6 +55,8 @@ pub struct Rule {
     /// The span of its keyword.
     pub span: Span,
     pub pattern: Pattern,
+    /// The variable of each `for` around its output, from the outermost.
+    pub rows: Vec<Name>,
     pub transformation: Option<Transformation>,
 }
 
@@ -61,6 +67,13 @@ pub enum RuleKind {
     Match,
     Replace,
     Skip,
+    Reject,
+}
+
+impl RuleKind {
+    pub fn gives_results(self) -> bool {
+        !matches!(self, RuleKind::Skip | RuleKind::Reject)
+    }
 }
 
 pub enum Transformation {
@@ -118,9 +131,22 @@ pub struct Repetition {
 pub enum Piece {
     Text(String, Span),
     Variable(Name),
-    For { variable: Name, join: String, body: Vec<Piece> },
-    If { variable: Name, then: Vec<Piece>, otherwise: Vec<Piece> },
-    Call(Name, Vec<Piece>),
+    For {
+        variable: Name,
+        join: String,
+        body: Vec<Piece>,
+    },
+    If {
+        variable: Name,
+        then: Vec<Piece>,
+        otherwise: Vec<Piece>,
+    },
+    /// `further` has the arguments after the first, each with its span.
+    Call {
+        name: Name,
+        argument: Vec<Piece>,
+        further: Vec<(Vec<Piece>, Span)>,
+    },
 }
 
 /// A member of a JSON object. The short form `x` has become `x: x`.

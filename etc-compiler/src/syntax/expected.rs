@@ -72,11 +72,23 @@ fn swallowed_output(before: &str) -> Option<&'static str> {
 
 fn words(rule: Rule) -> Vec<String> {
     let fixed: &[&str] = match rule {
-        Rule::source => {
-            &["`let`", "`program`", "`each`", "`extract`", "`find`", "`match`", "`replace`", "`skip`", "`nsst`"]
-        }
-        Rule::body => &["`each`", "`extract`", "`find`", "`match`", "`replace`", "`skip`", "`nsst`"],
-        Rule::clause => &["`find`", "`match`", "`replace`", "`skip`"],
+        Rule::source => &[
+            "`use`",
+            "`let`",
+            "`program`",
+            "`each`",
+            "`extract`",
+            "`find`",
+            "`match`",
+            "`replace`",
+            "`skip`",
+            "`reject`",
+            "`nsst`",
+        ],
+        Rule::body => &["`each`", "`extract`", "`find`", "`match`", "`replace`", "`skip`", "`reject`", "`nsst`"],
+        Rule::clause => &["`find`", "`match`", "`replace`", "`skip`", "`reject`"],
+        Rule::import => &["`use`"],
+        Rule::rows => &["`for`"],
         Rule::unit => &["`each`"],
         Rule::program | Rule::public => &["`program`"],
         Rule::EOI => &["the end of the source"],

@@ -65,7 +65,9 @@ pub fn program_names(source: &str) -> Vec<String> {
             (_, "}") => depth = depth.saturating_sub(1),
             _ if depth > 0 => {}
             ("program", name) if name_length(name) == name.len() => names.push(name.to_string()),
-            (";" | "}", "extract" | "find" | "match" | "replace" | "skip" | "nsst") => names.push("main".to_string()),
+            (";" | "}", "extract" | "find" | "match" | "replace" | "skip" | "reject" | "nsst") => {
+                names.push("main".to_string())
+            }
             _ => {}
         }
         (previous, at) = (current, at + current.len());

@@ -26,7 +26,7 @@ impl<'a> Outputs<'a> {
     fn piece(self, pair: &Pair<'_>) -> Built<Piece> {
         Ok(match pair.as_rule() {
             Rule::name => Piece::Variable(name(pair)),
-            Rule::call => Piece::Call(nth_name(pair, 0), self.template(&part(pair, Rule::template))?),
+            Rule::call => self.call(pair)?,
             Rule::choice | Rule::value_if => self.choice(pair)?,
             Rule::object | Rule::array => {
                 let error = Diagnostic::error(bracket(pair), "an object or an array cannot be a part of a string");
@@ -39,6 +39,14 @@ impl<'a> Outputs<'a> {
             },
             _ => Piece::Text(text(pair)?, span(pair)),
         })
+    }
+
+    fn call(self, pair: &Pair<'_>) -> Built<Piece> {
+        let mut further = each(pair, &[Rule::template], |one| Ok((self.template(one)?, span(one))))?;
+        let (argument, _) = further.remove(0);
+        // The last argument may have a comma after it.
+        further.pop_if(|(pieces, _)| pieces.is_empty());
+        Ok(Piece::Call { name: nth_name(pair, 0), argument, further })
     }
 
     fn choice(self, pair: &Pair<'_>) -> Built<Piece> {

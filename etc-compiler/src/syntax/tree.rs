@@ -9,7 +9,7 @@ use super::ast::{
 use super::grammar::Rule;
 use super::output::Outputs;
 use super::pairs::{
-    Built, Pair, each, find, has, inside_quotes, keyword, name, names, nth_name, part, parts_of, span, text,
+    Built, Pair, TEXTS, each, find, has, inside_quotes, keyword, name, names, nth_name, part, parts_of, span, text,
 };
 use crate::diagnostic::Diagnostic;
 use crate::options::{Limit, Limits};
@@ -29,6 +29,10 @@ impl Builder<'_> {
             let docs = docs.iter().take_while(|doc| doc.0 <= here.start).map(|doc| doc.1.clone()).collect();
             previous_end = here.end;
             items.push(match pair.as_rule() {
+                Rule::import => {
+                    let path = find(&pair, TEXTS).expect("a `use` has a path");
+                    Item::Use(Name { text: text(&path)?, span: span(&path) })
+                }
                 Rule::definition => Item::Let(nth_name(&pair, 0), self.pattern(&part(&pair, Rule::pattern), 0)?),
                 Rule::program => {
                     let definition = match find(&pair, &[Rule::chain]) {
@@ -36,11 +40,11 @@ impl Builder<'_> {
                         None => self.body(&part(&pair, Rule::body))?,
                     };
                     let is_public = has(&pair, Rule::public);
-                    Item::Program(Program { name: nth_name(&pair, 0), is_public, docs, definition })
+                    Item::Program(Program { name: nth_name(&pair, 0), is_public, is_bare: false, docs, definition })
                 }
                 _ => {
                     let name = Name { text: "main".to_string(), span: keyword(&pair) };
-                    Item::Program(Program { name, is_public: true, docs, definition: self.body(&pair)? })
+                    Item::Program(Program { name, is_public: true, is_bare: true, docs, definition: self.body(&pair)? })
                 }
             });
         }
@@ -71,10 +75,16 @@ impl Builder<'_> {
             Rule::k_find => RuleKind::Find,
             Rule::k_match => RuleKind::Match,
             Rule::k_replace => RuleKind::Replace,
+            Rule::k_reject => RuleKind::Reject,
             _ => RuleKind::Skip,
         };
         let pattern = self.pattern(&part(pair, Rule::pattern), 0)?;
-        Ok(ast::Rule { kind, span: keyword(pair), pattern, transformation: self.transformation(pair)? })
+        let (mut rows, mut innermost) = (Vec::new(), pair.clone());
+        while let Some(inner) = find(&innermost, &[Rule::rows]) {
+            rows.push(nth_name(&inner, 0));
+            innermost = inner;
+        }
+        Ok(ast::Rule { kind, span: keyword(pair), pattern, rows, transformation: self.transformation(&innermost)? })
     }
 
     fn transformation(&self, rule: &Pair<'_>) -> Built<Option<Transformation>> {

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use crate::diagnostic::Span;
-use crate::model::{Function, Item, Shape, Variable};
+use crate::model::{Conversion, Function, Item, Shape, Variable};
 
 /// Why a template's result can be longer than any constant times the document.
 pub struct Superlinear {
@@ -54,23 +54,25 @@ pub fn superlinear(items: &[Item], scope: &Scope<'_>) -> Option<Superlinear> {
         })
     };
     items.iter().find_map(|item| match item {
-        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) => None,
+        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) | Item::EndRow(_) => None,
         Item::Spans(variable, span) => repeated(*variable, *span),
         Item::For { variable, span, body, .. } => repeated(*variable, *span)
             .filter(|_| scope.has_several(*variable))
             .or_else(|| superlinear(body, &scope.inside(*variable))),
         Item::If { then, otherwise, .. } => superlinear(then, scope).or_else(|| superlinear(otherwise, scope)),
-        Item::Function(.., argument) | Item::Call(.., argument) => superlinear(argument, scope),
+        Item::Function(.., argument) | Item::Call(.., argument) | Item::Convert(.., argument) => {
+            superlinear(argument, scope)
+        }
     })
 }
 
-/// The variables of which a template needs more than the text: it loops over them or tests them.
+/// The variables of which a template needs more than the text: it loops over them, tests them or picks a span.
 pub fn counted_variables(items: &[Item]) -> BTreeSet<usize> {
     let mut counted = BTreeSet::new();
-    Item::walk(items, &mut |item| {
-        if let Item::For { variable, .. } | Item::If { variable, .. } = item {
-            counted.insert(*variable);
-        }
+    Item::walk(items, &mut |item| match item {
+        Item::For { variable, .. } | Item::If { variable, .. } => _ = counted.insert(*variable),
+        Item::Convert(Conversion::Pick(_), _, argument) => counted.extend(Item::variables(argument)),
+        _ => {}
     });
     counted
 }
@@ -96,7 +98,8 @@ fn shows_each_span(items: &[Item], wanted: usize, variables: &[Variable], has_em
     let shows = |items: &[Item]| shows_each_span(items, wanted, variables, has_empty_spans);
     let lies_in = |outer: usize| outer == wanted || variables[wanted].inside.contains_key(&outer);
     items.iter().any(|item| match item {
-        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) => false,
+        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) | Item::EndRow(_) => false,
+        Item::Convert(Conversion::Pick(_), ..) => false,
         Item::Spans(variable, _) => *variable == wanted && !has_empty_spans,
         Item::For { variable, join, body, .. } if *variable == wanted => {
             !join.is_empty() || always_writes(body, *variable, variables)
@@ -111,7 +114,7 @@ fn shows_each_span(items: &[Item], wanted: usize, variables: &[Variable], has_em
                 && (is_shown_loop || !has_empty_spans)
         }
         Item::If { variable, then, otherwise } => shows(then) && (lies_in(*variable) || shows(otherwise)),
-        Item::Function(.., argument) | Item::Call(.., argument) => shows(argument),
+        Item::Function(.., argument) | Item::Call(.., argument) | Item::Convert(.., argument) => shows(argument),
     })
 }
 
@@ -126,8 +129,8 @@ fn always_writes(items: &[Item], round: usize, variables: &[Variable]) -> bool {
         }
         Item::Function(Function::Json | Function::Number | Function::QuoteIfEmpty, ..) => true,
         Item::If { then, otherwise, .. } => writes(then) && writes(otherwise),
-        Item::Function(.., argument) | Item::Call(.., argument) => writes(argument),
-        Item::Line(_) => true,
+        Item::Function(.., argument) | Item::Call(.., argument) | Item::Convert(.., argument) => writes(argument),
+        Item::Line(_) | Item::EndRow(_) => true,
         Item::Whole | Item::File(_) | Item::For { .. } => false,
     })
 }

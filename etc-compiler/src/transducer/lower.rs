@@ -42,7 +42,7 @@ pub struct Lowered {
     registers: Vec<String>,
 }
 
-/// Takes a template that is not superlinear, calls no program, and uses neither `line` nor `file`.
+/// Takes a template that `check_lowering` in `plan/linear.rs` has passed.
 pub fn lower(items: &[Item], variables: &[Variable], slots: &[Slot], limits: &Limits) -> Result<Lowered, Limit> {
     let mut builder = Builder { variables, slots, limits, registers: Vec::new(), flags: 0, work: 0 };
     let nodes = builder.nodes(items, &Scope::new(variables), &[])?;
@@ -88,7 +88,7 @@ impl Builder<'_> {
                 Item::Function(function, _, argument) => {
                     nodes.push(Node::Function(*function, self.nodes(argument, scope, decided)?))
                 }
-                Item::Call(..) | Item::Line(_) | Item::File(_) => {
+                Item::Call(..) | Item::Convert(..) | Item::Line(_) | Item::File(_) | Item::EndRow(_) => {
                     unreachable!("a transducer can stand for the template")
                 }
             }

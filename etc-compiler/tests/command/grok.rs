@@ -38,7 +38,7 @@ fn the_program_has_a_let_for_each_pattern_and_a_rule_for_each_expression() {
 let NAME = r"\b[[:word:]]+\b";
 let DIGITS = r"(?<![0-9])(?>[+\-]?[0-9]+)";
 let PAIR = key{NAME} "=" value{DIGITS};
-let REST = r".*";
+let REST = r"(?s:.)*";
 
 each line;
 
@@ -87,24 +87,85 @@ fn regexes_keep_their_onigmo_meanings() {
 }
 
 #[test]
-fn every_capture_of_a_field_is_kept() {
+fn a_field_has_the_last_span_of_each_of_its_groups() {
     for (expression, line, wanted) in [
         ("%{NAME:a}(?: %{NAME:b})?", "x", r#"{"a":"x","b":null}"#),
         ("<%{NAME:a}|>%{DIGITS:a}", ">1", r#"{"a":"1"}"#),
         ("%{DIGITS:a:int} %{DIGITS:[a]:float}", "1 2", r#"{"a":[1,2]}"#),
-        ("x(?: %{PAIR})*", "x a=1 b=2", r#"{"key":["a","b"],"value":[1,2]}"#),
+        ("x(?: %{PAIR})*", "x a=1 b=2", r#"{"key":"b","value":2}"#),
+        ("(?:%{NAME:a})+", "box", r#"{"a":"box"}"#),
         ("x(?: %{PAIR})*", "x", r#"{"key":null,"value":null}"#),
         ("%{DIGITS:a:int}|%{NAME:a}", "x", r#"{"a":"x"}"#),
         ("%{DIGITS:a:int} %{NAME:a}", "1 2", r#"{"a":[1,"2"]}"#),
         ("%{PAIR:key}", "a=1", r#"{"key":"a=1","key_inner":"a","value":1}"#),
         ("%{NAME:a} %{NAME:[a][b]} %{NAME:a_b}", "x y z", r#"{"a":{"b":"y"},"a_value":"x","a_b":"z"}"#),
-        (r#"%{NAME:@time} %{NAME:if} %{NAME:1.a"b}"#, "x y z", r#"{"@time":"x","if":"y","1.a\"b":"z"}"#),
+        ("%{NAME:@time} %{NAME:if} %{NAME:1.a-b}", "x y z", r#"{"@time":"x","if":"y","1.a-b":"z"}"#),
         ("(?<[a][n]:int>0+7)(?>;%{PAIR})", "007;k=1", r#"{"a":{"n":7},"key":"k","value":1}"#),
         (": (?=%{REST:all})%{NAME:first}", "a: b c", r#"{"all":"b c","first":"b"}"#),
         ("(?!%{PAIR})%{NAME:a}", "k=1", r#"{"a":"1"}"#),
         ("%{NAME}", "x", "{}"),
     ] {
         assert_eq!(results(&import(&[expression]).clean(), line), [wanted], "{expression}");
+    }
+}
+
+#[test]
+fn a_dot_takes_a_line_ending_unless_the_regex_is_from_fluent_bit() {
+    let on_records = |arguments: &[&str]| {
+        results(
+            &import(arguments).clean().replace("each line;", r#"each record r"\S";"#),
+            "ERROR stalled\n  at valve\n",
+        )
+    };
+    assert_eq!(on_records(&["^%{NAME} %{REST:msg}"]), [r#"{"msg":"stalled\n  at valve"}"#]);
+    assert_eq!(on_records(&["(?-m)^%{NAME} %{REST:msg}"]), [r#"{"msg":"stalled"}"#]);
+    assert_eq!(on_records(&["--fluent-bit", "/^error (?<msg>.*)/i"]), [r#"{"msg":"stalled"}"#]);
+    assert_eq!(on_records(&["--fluent-bit", r"/^ERROR \s (?<msg>.*)/mx"]), [r#"{"msg":"stalled\n  at valve"}"#]);
+}
+
+#[test]
+fn the_slashes_of_fluent_bit_are_no_part_of_the_regex() {
+    let expression = r"/(?<who>\w+) (?<path>\S+)/";
+    let program = import(&["--fluent-bit", expression]).clean();
+    assert_eq!(results(&program, "ops/ann /srv/www/a.txt"), [r#"{"who":"ann","path":"/srv/www/a.txt"}"#]);
+    import(&[expression]).assert_says(0, "--fluent-bit");
+    import(&["/^a/"]).assert_says(0, "--fluent-bit");
+    import(&["/srv/%{NAME:site}/"]).clean();
+    import(&["--fluent-bit", "/a/q"]).assert_says(2, "no such flag");
+}
+
+#[test]
+fn patterns_are_defined_in_place_and_numbers_are_cut_as_logstash_does() {
+    for (expression, line, wanted) in [
+        ("%{NAME:id=[A-Z]+-[0-9]+}", "see OPS-42", r#"{"id":"OPS-42"}"#),
+        ("%{TICKET:id=[A-Z]{3}-%{DIGITS}}", "see OPS-42", r#"{"id":"OPS-42"}"#),
+        (r"%{MARK=\}+}%{NAME:a}%{MARK:b}", "x }a}}", r#"{"a":"a","b":"}}"}"#),
+        ("%{NAME:a} %{NAME:b=x.} %{NAME:c}", "one x- x+", r#"{"a":"one","b":"x-","c":"x+"}"#),
+        ("%{NAME:[error][code]?}", "x", r#"{"error":{"code":"x"}}"#),
+        ("%{REST:n:int}", "45ms", r#"{"n":45}"#),
+        ("%{REST:n:int}", "-81.75", r#"{"n":-81}"#),
+        ("%{REST:n:int}", ".5", r#"{"n":0}"#),
+        ("%{REST:n:float}", "81.75%", r#"{"n":81.75}"#),
+        ("%{REST:n:float}", "1e3e", r#"{"n":1e3}"#),
+        ("%{REST:n:int}", "ms45", r#"{"n":null}"#),
+    ] {
+        assert_eq!(results(&import(&[expression]).clean(), line), [wanted], "{expression}");
+    }
+    let program = import(&["%{NAME:a=x}!", "%{NAME:b}"]).clean();
+    assert_eq!(results(&program, "y"), [r#"{"b":"y"}"#], "a definition ends with its expression");
+}
+
+#[test]
+fn what_logstash_would_read_otherwise_gets_a_warning() {
+    for (expression, words, line, wanted) in [
+        ("%{NAME:tid;int}", "';'", "7", r#"{"tid;int":"7"}"#),
+        (r#"%{NAME:a"b}"#, r#"'"'"#, "7", r#"{"a\"b":"7"}"#),
+        ("%{NAME:host:tag}", "unknown type `tag`", "7", r#"{"host":"7"}"#),
+        ("%{NAME:a}(?: %{NAME:a})+", "several groups", "x y z", r#"{"a":["x","y","z"]}"#),
+    ] {
+        let ran = import(&[expression]);
+        ran.assert_says(0, words);
+        assert_eq!(results(&ran.out, line), [wanted], "{expression}");
     }
 }
 
@@ -132,7 +193,9 @@ fn errors_name_their_place_and_cause() {
         ("%{IPORHOST}", "expression 1:1:3", "--patterns"),
         ("%{LOOP}", "patterns:10:7", "LOOP uses POOL uses LOOP"),
         ("%{BROKEN}", "patterns:11:9", "never closed"),
-        ("%{NAME:a:date}", "expression 1:1:1", "unknown type `date`"),
+        ("%{NAME:user from %{DIGITS}", "expression 1:1:1", "a `}` is missing"),
+        ("%{NEW:a=x{2}", "expression 1:1:1", "never closed"),
+        ("%{NEW=a%{NEW}}", "expression 1:1:8", "`NEW` uses itself"),
         ("[%{NAME}]", "expression 1:1:2", r"write `\[`"),
         (r"(a)\1", "expression 1:1:4", "back-references"),
         ("a(?=%{NAME:b})", "expression 1:1:2", "`b` is captured inside a look-around"),

@@ -22,7 +22,10 @@ fn any_bytes_come_back_as_they_were() {
         assert_eq!(run(&format!("each line; {DIGITS}"), &gzip_in_pieces(&input, size), &["-j2"]), wanted, "{size}");
     }
     let folder = Folder::new();
-    folder.write("in", &input).etc(&["run", "-e", DIGITS, "--keep-invalid", "--in-place", "in"]).clean();
+    folder
+        .write("in", &input)
+        .etc(&["run", "-e", DIGITS, "--keep-invalid", "--in-place", "in"])
+        .assert_says(0, "in has a NUL");
     assert_eq!(folder.read("in"), wanted);
 }
 

@@ -18,8 +18,9 @@ fn the_cases_pass() {
             assert!(ran.status == status && cases::without_source(&ran.err).contains(words), "{name}: {ran:#?}");
             continue;
         }
+        assert!(!case.quiet || folder.etc(&["check", "case.et"]).err.is_empty(), "{name} has a warning");
         let ending = case.results.is_some().then_some("-0");
-        let ran = folder.run(Command::new(ETC).args(["run", "case.et"]).args(ending), &case.input);
+        let ran = folder.run(Command::new(ETC).args(["run", "case.et"]).args(&case.flags).args(ending), &case.input);
         if let Some(note) = &case.note {
             assert!(ran.err.contains(note) && ran.err.is_empty() == note.is_empty(), "{name}: {ran:#?}");
         }

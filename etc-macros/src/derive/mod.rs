@@ -7,7 +7,7 @@ mod fields;
 use etc_compiler::internal::{self as compiler, Diagnostic, Runtime, Severity};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{Data, DeriveInput, Generics, Type, parse_quote};
+use syn::{Data, DeriveInput, Fields, Generics, Type, parse_quote};
 
 use self::attributes::{Clause, Definition};
 use self::fields::{Filler, local};
@@ -80,6 +80,7 @@ fn compile<'a>(
         if parser.is_some() { report.warning() } else { report.error() }
     }));
     let parser = parser?;
+    reports.extend(idle_groups(definition, &parser).map(|warning| text.report(&warning).warning()));
     let mut filler = Filler { text, parsed: Vec::new(), errors: Vec::new() };
     let values = definition.rules.iter().zip(&parser.rules).map(|(rule, variables)| {
         let variant = matches!(input.data, Data::Enum(_)).then_some(rule.name).into_iter();
@@ -101,6 +102,21 @@ fn compile<'a>(
         find_iter: quote!(__et::parse::find_iter(&__et::Search, #skips, #skips_any_space, #text, #build)),
         parsed: filler.parsed,
         has_open_end: parser.has_open_end,
+    })
+}
+
+/// The warnings for tuples whose field takes the whole match, although a group looks as if it picked a part.
+fn idle_groups(definition: &Definition<'_>, parser: &compiler::Parser) -> impl Iterator<Item = Diagnostic> {
+    let rules = definition.rules.iter().zip(&parser.rules).zip(&parser.plain_groups);
+    rules.filter_map(|((rule, variables), group)| {
+        let takes_whole_match =
+            matches!(rule.fields, Fields::Unnamed(_)) && !rule.fields.is_empty() && variables.is_empty();
+        let warning = Diagnostic::warning(group.filter(|_| takes_whole_match)?, "this group captures nothing");
+        Some(
+            warning.help(
+                "the field takes the whole match; write `(?<x>…)` to give it this part, or `(?:…)` only to group",
+            ),
+        )
     })
 }
 

@@ -4,6 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::flaws::Flaws;
 use crate::raw::{self, Short, Text};
 
 /// What one case mapping is known to make of some characters.
@@ -20,6 +21,8 @@ pub struct Output {
     pub(super) cases: [KnownCases; 2],
     /// Whether [`STAND_INS`] stand for bytes, and not for themselves.
     pub(crate) has_stand_ins: bool,
+    /// They outlast [`Output::clear`].
+    pub(crate) flaws: Flaws,
 }
 
 impl Output {
@@ -30,6 +33,7 @@ impl Output {
             scratch: String::new(),
             cases: Default::default(),
             has_stand_ins: false,
+            flaws: Flaws::default(),
         }
     }
 

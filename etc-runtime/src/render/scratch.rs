@@ -18,6 +18,8 @@ pub struct Scratch {
     pub(super) letters: Vec<u32>,
     /// The position, the rank and the letter of each marker.
     pub(super) markers: Vec<(usize, usize, u32)>,
+    /// Where in the output each row of the current tuple ends.
+    pub(crate) row_ends: Vec<usize>,
 }
 
 impl Scratch {
@@ -32,6 +34,14 @@ impl Scratch {
 
     pub fn write_file(&self, out: &mut Output) {
         out.push(&self.file);
+    }
+
+    /// Ends one of the results of a tuple, in a stage that has rows.
+    #[inline]
+    pub fn end_row(&mut self, out: &mut Output) {
+        if out.text.allows(size_of_val(&self.row_ends[..])) {
+            self.row_ends.push(out.mark());
+        }
     }
 
     /// Takes what was written since `mark` off the output, and has `call` write something for it.

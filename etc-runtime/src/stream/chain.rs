@@ -5,10 +5,11 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::engine::{Halt, Work};
-use super::session::{Runnable, Session, State, Watch};
-use super::sink::Batch;
+use super::session::{Runnable, Session, State};
+use super::sink::{Batch, Watch};
 use super::stage::{Mode, Outline};
 use crate::raw::Text;
+use crate::render::flaws::Flaws;
 use crate::render::output::Output;
 
 /// How much of its result a `replace` stage hands on at a time.
@@ -105,11 +106,18 @@ impl<'a> Chain<'a> {
         self.links[0].is_complete = true;
     }
 
-    /// Has the first stage count lines, and the watched one its documents without a result.
+    /// Has the stages up to the watched one count lines, and that one its documents without a result.
     pub(crate) fn watch(&mut self, watch: Watch) {
-        self.first().watch = Some(Watch::default());
+        self.links[..self.first_selecting]
+            .iter_mut()
+            .for_each(|link| link.session.state().sink.watch = Some(Watch::default()));
         let later_result = (self.last_selecting > self.first_selecting).then_some(false);
-        self.watched().watch = Some(Watch { later_result, ..watch });
+        self.watched().sink.watch = Some(Watch { later_result, ..watch });
+    }
+
+    /// Moves the flaws in the results of all stages but the last to `flaws`.
+    pub(crate) fn take_flaws(&mut self, flaws: &mut Flaws) {
+        self.links.iter_mut().for_each(|link| flaws.merge(&core::mem::take(&mut link.input.flaws), 0));
     }
 
     pub fn first(&mut self) -> &mut State {
@@ -128,13 +136,17 @@ impl<'a> Chain<'a> {
     /// Gives results until the batch is full.
     pub fn pull(&mut self, out: &mut Output, batch: &mut Batch) -> Halt {
         loop {
+            // The flaws of the stages after the watched one go by the line of the result that they work on.
+            let line = (self.current > self.first_selecting).then(|| self.watched().sink.result_line);
             let (link, later) = self.links[self.current..].split_at_mut(1);
             let link = &mut link[0];
             let text = if self.current == 0 { self.text } else { None }.unwrap_or(link.input.as_str());
             let halt = if let Some(next) = later.first_mut() {
                 let before = next.input.mark();
                 let mut one = Batch { pause: before + PIECE, ..Batch::ONE };
+                next.input.flaws.needs_line |= self.current == self.first_selecting;
                 let halt = link.session.pull(text, link.is_complete, &mut next.input, &mut one);
+                line.inspect(|&line| next.input.flaws.place(line));
                 next.is_complete = one.wanted == 0;
                 if next.input.is_full() || halt == Halt::OutOfMemory {
                     return Halt::OutOfMemory;
@@ -146,6 +158,7 @@ impl<'a> Chain<'a> {
                 halt
             } else {
                 let halt = link.session.pull(text, link.is_complete, out, batch);
+                line.inspect(|&line| out.flaws.place(line));
                 if out.is_full() { Halt::OutOfMemory } else { halt }
             };
             match halt {
@@ -155,8 +168,8 @@ impl<'a> Chain<'a> {
                 Halt::Done => {
                     let has_result = self.current == self.last_selecting && link.session.state().has_result;
                     link.reset();
-                    if let (Some(watch), true) = (&mut self.watched().watch, has_result) {
-                        watch.later_result = Some(true);
+                    if has_result {
+                        self.watched().sink.excuse_later_stages();
                     }
                 }
                 Halt::NeedsInput => {

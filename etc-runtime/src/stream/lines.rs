@@ -6,8 +6,9 @@ use core::ops::Deref;
 
 use super::engine::{Document, Engine, Halt, Work};
 use super::line_list::LineList;
-use super::session::{Driver, Session, State, Watch, explain};
-use super::sink::{Batch, Sink};
+use super::rows::Rows;
+use super::session::{Driver, Session, State, explain};
+use super::sink::{Batch, Sink, Watch};
 use super::stage::{Outline, Stage};
 use super::units::Cut;
 use crate::raw::Text;
@@ -25,7 +26,8 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     where
         Self: 'a,
     {
-        Box::new(Lines { driver: self, list: LineList::new(clues) })
+        let lines = Box::new(Lines { driver: self, list: LineList::new(clues) });
+        if lines.outline().has_rows { Rows::of(lines) } else { lines }
     }
 }
 
@@ -85,13 +87,13 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Lines<'_, S, E> {
                 } else if state.sink.has_result || state.sink.is_skipped {
                     state.has_result |= state.sink.has_result;
                     matched += 1;
-                } else if wants_note(state) {
+                } else if state.wants_note() {
                     state.count_lines(buffer, line.start, line.number, core::mem::take(&mut matched));
                     state.tally.first_miss = explain(stage.outline(), engine, document, &mut state.sink);
                 }
             }
             state.count_lines(buffer, list.next_start, list.next_number, matched);
-            if !list.refill(buffer.as_bytes(), state.tally.misses, !wants_note(state)) {
+            if !list.refill(buffer.as_bytes(), state.tally.misses, !state.wants_note()) {
                 return None;
             }
         }
@@ -103,12 +105,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Lines<'_, S, E> {
 fn can_take_lines(state: &State) -> bool {
     let is_plain = |watch: &Watch| !watch.is_strict && watch.rejects.is_none() && watch.later_result.is_none();
     let is_untouched = !state.is_over && state.cut.is_none() && state.cutter.searched == state.cutter.start;
-    is_untouched && state.watch.as_ref().is_none_or(is_plain)
-}
-
-#[inline(always)]
-fn wants_note(state: &State) -> bool {
-    state.tally.first_miss.is_none() && state.watch.is_some()
+    is_untouched && state.sink.watch.as_ref().is_none_or(is_plain)
 }
 
 impl State {

@@ -15,6 +15,7 @@ pub mod place;
 #[cfg(feature = "std")]
 pub mod pump;
 pub mod results;
+mod rows;
 pub mod session;
 pub mod sink;
 pub mod stage;

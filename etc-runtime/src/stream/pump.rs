@@ -10,9 +10,9 @@ use super::engine::Halt;
 use super::form::peek;
 use super::io::{AnyRead, AnyWrite};
 use super::place::Place;
-use super::session::Watch;
-use super::sink::{Batch, Goal, Terminator};
+use super::sink::{Batch, Goal, Terminator, Watch};
 use super::summary::{Summary, Tally};
+use crate::render::flaws::{Flaw, Flaws};
 use crate::render::output::Output;
 
 /// 4 GiB, or what the address space allows.
@@ -109,6 +109,8 @@ pub struct Pump<'a> {
     pub terminator: Terminator,
     /// Whether the first document without a result ends the work.
     pub is_strict: bool,
+    /// Whether that document is explained even if it does not.
+    pub explains: bool,
 }
 
 impl<'a> Pump<'a> {
@@ -116,7 +118,7 @@ impl<'a> Pump<'a> {
         let terminator = if chain.only_replaces() { Terminator::Nothing } else { Terminator::LineFeed };
         let chain = if goal == Goal::Count { chain.for_counting() } else { chain };
         let out = Output::with_limit(memory_limit);
-        Pump { chain, out, goal, memory_limit, wanted: None, terminator, is_strict: false }
+        Pump { chain, out, goal, memory_limit, wanted: None, terminator, is_strict: false, explains: true }
     }
 
     /// Writes the row of column names, if the results are the rows of a table.
@@ -152,23 +154,27 @@ impl<'a> Pump<'a> {
     ) -> Result<Outcome, Fault> {
         self.chain.reset();
         let saved = rejects.as_ref().map(|_| String::new());
-        self.chain.watch(Watch { is_strict: self.is_strict, rejects: saved, later_result: None });
+        let (is_strict, mut flaws) = (self.is_strict, Flaws::default());
+        self.chain.watch(Watch { explains: self.explains || is_strict, is_strict, rejects: saved, later_result: None });
         let (wanted, pause) = (self.wanted.unwrap_or(u64::MAX), WRITE_SIZE.min(self.memory_limit / 2).max(1));
         let mut batch = Batch { goal: self.goal, wanted, count: Some(0), pause, terminator: self.terminator };
         let mut unread = Vec::new();
         let is_cut_short = loop {
             let halt = self.chain.pull(&mut self.out, &mut batch);
+            flaws.merge(&core::mem::take(&mut self.out.flaws), 0);
+            self.chain.take_flaws(&mut flaws);
             if halt == Halt::OutOfMemory {
                 return Err(self.out_of_memory());
             }
             self.flush(output).map_err(Fault::Write)?;
             if let (Some(rejects), Some(Watch { rejects: Some(saved), .. })) =
-                (&mut rejects, &mut self.chain.watched().watch)
+                (&mut rejects, &mut self.chain.watched().sink.watch)
             {
                 rejects.send(saved.as_bytes()).map_err(Fault::WriteRejects)?;
                 saved.clear();
             }
             match halt {
+                _ if is_strict && flaws.counts[Flaw::Rejected as usize] > 0 => break false,
                 Halt::NeedsInput => self.read(input, &mut unread)?,
                 Halt::Satisfied if batch.wanted > 0 => {}
                 _ => break halt == Halt::Satisfied,
@@ -179,7 +185,9 @@ impl<'a> Pump<'a> {
         let results = if self.goal == Goal::Count && self.wanted.is_none() { batch.count } else { Some(taken.into()) };
         let state = self.chain.watched();
         let (end, returns) = (state.sink.tracker.place, state.sink.tracker.returns);
-        Ok(Outcome { tally: Tally { end, returns, ..core::mem::take(&mut state.tally) }, results, is_cut_short })
+        let has_record_start = state.cutter.has_record_start;
+        let tally = Tally { end, returns, has_record_start, flaws, ..core::mem::take(&mut state.tally) };
+        Ok(Outcome { tally, results, is_cut_short })
     }
 
     fn flush(&mut self, output: &mut dyn AnyWrite) -> io::Result<()> {

@@ -49,14 +49,14 @@ impl<'a> Chain<'a> {
     /// The number of results; `None` if it does not fit.
     pub fn count(self) -> Option<u128> {
         let mut batch = Batch::COUNT;
-        self.for_counting().pull(&mut Output::with_limit(0), &mut batch);
+        self.for_counting().pull(&mut Output::with_limit(usize::MAX), &mut batch);
         batch.count
     }
 
     /// Whether there is a result, or if the first stage is a `replace` and no other selects, whether it matches.
     pub fn is_match(self) -> bool {
         let (mut chain, mut batch) = (self.for_counting(), Batch { wanted: 1, ..Batch::COUNT });
-        chain.pull(&mut Output::with_limit(0), &mut batch);
+        chain.pull(&mut Output::with_limit(usize::MAX), &mut batch);
         if chain.only_replaces() { chain.first().has_result } else { batch.wanted == 0 }
     }
 

@@ -1,13 +1,13 @@
 //! One stage at work on one input, a document after the other.
 
 use alloc::boxed::Box;
-use alloc::string::String;
 use core::ops::Deref;
 
 use super::buffer::{Kept, Origins};
 use super::engine::{Document, Engine, Halt, Work};
 use super::place::Tracker;
-use super::sink::{Batch, Goal, Sink, SinkState};
+use super::rows::Rows;
+use super::sink::{Batch, Goal, Sink, SinkState, Watch};
 use super::stage::{Mode, Outline, Stage, Unit};
 use super::summary::{Cause, Miss, Tally, describe_rest};
 use super::units::{Copy, Cut, Cutter};
@@ -40,24 +40,11 @@ pub trait Session: Send + Sync {
     fn work(&self) -> Work;
 }
 
-/// What is asked of a session about its documents without a result.
-#[derive(Default)]
-pub struct Watch {
-    /// Whether the first of them ends the work.
-    pub is_strict: bool,
-    /// If they are to be saved, those that nobody has taken yet, with their line endings.
-    pub rejects: Option<String>,
-    /// If later stages can drop results, whether they have given one for the current document.
-    pub later_result: Option<bool>,
-}
-
 /// All that a session knows apart from its engine.
 #[derive(Default)]
 pub struct State {
     pub sink: SinkState,
     pub tally: Tally,
-    /// Without one, lines and columns are counted only for `line()`.
-    pub watch: Option<Watch>,
     /// Whether any document has given a result, or under `replace` a match.
     pub has_result: bool,
     pub(super) cutter: Cutter,
@@ -88,7 +75,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     where
         Self: 'a,
     {
-        Box::new(self)
+        if self.stage.outline().has_rows { Rows::of(Box::new(self)) } else { Box::new(self) }
     }
 
     /// Lets the engine work on the current document, and counts that once it is done.
@@ -109,7 +96,11 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
                 state.sink.tracker.go_to(buffer, start);
             }
             if is_copied {
-                state.copy.fill(&buffer[start..end], state.origins.offset(start));
+                state.copy.fill(&buffer[start..end]);
+                let needs_offsets = matches!(batch.goal, Goal::Spans | Goal::Tuple);
+                if needs_offsets && !state.copy.fill_origins(&buffer[start..end], state.origins.offset(start), out) {
+                    return Halt::OutOfMemory;
+                }
                 state.sink.tracker.at = 0;
             }
             self.engine.begin(if is_copied { 0 } else { start });
@@ -125,9 +116,9 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             return halt;
         }
         let has_result = state.sink.has_result;
-        let is_dropped = state.watch.as_ref().is_some_and(|watch| watch.later_result == Some(false));
+        let is_dropped = state.sink.watch.as_ref().is_some_and(|watch| watch.later_result == Some(false));
         let is_miss = if has_result { is_dropped && halt == Halt::Done } else { !state.sink.is_skipped };
-        if is_miss && state.watch.is_some() && state.tally.first_miss.is_none() {
+        if is_miss && state.wants_note() {
             state.tally.first_miss = explain(stage.outline(), &mut self.engine, document, &mut state.sink);
         }
         if let Some(next) = next {
@@ -169,7 +160,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         let is_stopped = state.is_stopped();
         let end = if is_stopped { state.cutter.start } else { buffer.len() };
         state.is_over = true;
-        if state.watch.is_some() {
+        if state.sink.watch.is_some() {
             state.sink.tracker.go_to(buffer, end);
         }
         let mut sink = Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins };
@@ -191,9 +182,13 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         let (start, outline) = (state.cutter.start, stage.outline());
         let undecided = if state.cut.is_some() { self.engine.undecided(buffer) } else { start };
         if outline.mode == Mode::Replace {
-            Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins }.copy_up_to(buffer, undecided);
+            // No part of a line is written while a strict watch may yet refuse it.
+            let is_strict =
+                outline.unit == Unit::Line && state.sink.watch.as_ref().is_some_and(|watch| watch.is_strict);
+            let end = if is_strict && !state.sink.has_result { start } else { undecided };
+            Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins }.copy_up_to(buffer, end);
         }
-        if state.sink.tracker.at < buffer.len() && (state.watch.is_some() || outline.uses_line) {
+        if state.sink.tracker.at < buffer.len() && (state.sink.watch.is_some() || outline.uses_line) {
             let needs_lines = outline.uses_line && outline.mode != Mode::Extract;
             let end = if state.cut.is_none() || needs_lines { undecided } else { self.engine.scanned(buffer) };
             state.sink.tracker.go_to(buffer, end);
@@ -221,13 +216,13 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
             return;
         }
         let (mut kept, start, tracker) = (Kept::new(buffer.as_str()), state.cutter.start, &mut state.sink.tracker);
-        if state.watch.is_none() && !outline.uses_line {
+        if state.sink.watch.is_none() && !outline.uses_line {
             tracker.at = buffer.len();
         }
         // A document that has a result can still come to nothing in a later stage.
         let may_be_saved =
             |watch: &Watch| watch.rejects.is_some() && !watch.later_result.unwrap_or(state.sink.has_result);
-        let keeps_all = state.cut.is_none() || state.watch.as_ref().is_some_and(may_be_saved);
+        let keeps_all = state.cut.is_none() || state.sink.watch.as_ref().is_some_and(may_be_saved);
         kept.keep(start, if keeps_all { buffer.len() } else { start });
         if state.cut.is_some() {
             self.engine.keep(&mut kept);
@@ -252,6 +247,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
         (state.tally, state.cutter, state.sink.tracker) = Default::default();
         (state.has_result, state.cut, state.is_over, state.kept, state.sink.copied) = (false, None, false, 0, 0);
         state.origins.pieces.clear();
+        state.sink.is_rejected = false;
     }
 
     fn state(&mut self) -> &mut State {
@@ -264,11 +260,17 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
 }
 
 impl State {
+    /// Whether the next miss is to be explained.
+    #[inline(always)]
+    pub(super) fn wants_note(&self) -> bool {
+        self.tally.first_miss.is_none() && self.sink.watch.as_ref().is_some_and(|watch| watch.explains)
+    }
+
     /// Whether a strict watch has seen a miss. If that is to be saved, all of it must be read first.
     #[inline(always)]
     fn is_stopped(&self) -> bool {
         let stops = |watch: &Watch| watch.is_strict && (watch.rejects.is_none() || self.tally.misses > 0);
-        self.tally.first_miss.is_some() && self.watch.as_ref().is_some_and(stops)
+        self.tally.first_miss.is_some() && self.sink.watch.as_ref().is_some_and(stops)
     }
 
     #[inline(always)]
@@ -278,7 +280,7 @@ impl State {
         self.tally.documents += 1;
         self.tally.misses += u64::from(is_miss);
         self.cut = None;
-        if let Some(watch) = &mut self.watch {
+        if let Some(watch) = &mut self.sink.watch {
             watch.later_result = watch.later_result.map(|_| false);
             if let (Some(rejects), true) = (&mut watch.rejects, is_miss) {
                 // Without a blank line between them, two paragraphs would be read again as one.
@@ -311,8 +313,9 @@ pub(super) fn explain(
     state: &mut SinkState,
 ) -> Option<Miss> {
     let first_line = state.lines_before + 1;
-    if state.has_result {
-        return Some(Miss { line: first_line, stop_line: first_line, column: 1, cause: Cause::LaterStage });
+    if state.has_result || state.is_rejected {
+        let cause = if state.is_rejected { Cause::Rejected } else { Cause::LaterStage };
+        return Some(Miss { line: first_line, stop_line: first_line, column: 1, cause });
     }
     let mismatch = engine.mismatch(document)?;
     let rest = &document.buffer[mismatch.at..document.end];

@@ -1,10 +1,12 @@
 //! Takes the results that an engine has decided, and writes, counts or keeps them.
 
+use alloc::string::String;
 use core::fmt::Write;
 
 use super::buffer::Origins;
 use super::place::Tracker;
 use super::stage::{Mode, Outline, Stage, Unit};
+use crate::render::flaws::Flaw;
 use crate::render::output::Output;
 use crate::render::scratch::Scratch;
 use crate::render::tuple::{Spans, Tuple, UNSET};
@@ -69,6 +71,22 @@ impl Batch {
 
     /// The number of all results.
     pub const COUNT: Batch = Batch { goal: Goal::Count, wanted: u64::MAX, ..Batch::ONE };
+
+    #[inline(always)]
+    pub fn wants_more(&self, out: &Output) -> bool {
+        self.wanted > 0 && out.mark() < self.pause && !out.is_full()
+    }
+
+    /// Writes or counts one result.
+    #[inline]
+    pub(super) fn give(&mut self, result: &str, out: &mut Output) {
+        self.count = add_counts(self.count, Some(1));
+        self.wanted -= u64::from(self.goal == Goal::Write || self.wanted < u64::MAX);
+        if self.goal == Goal::Write {
+            out.push(result);
+            self.terminator.write(out);
+        }
+    }
 }
 
 /// The sum of two counts, where `None` is too many.
@@ -76,9 +94,28 @@ pub fn add_counts(first: Option<u128>, second: Option<u128>) -> Option<u128> {
     first?.checked_add(second?)
 }
 
+/// What is asked of a session about its documents without a result.
+#[derive(Default)]
+pub struct Watch {
+    /// Whether the first of them is explained, which can take longer than all the rest of the work.
+    pub explains: bool,
+    /// Whether the first of them ends the work. It must be explained then.
+    pub is_strict: bool,
+    /// If they are to be saved, those that nobody has taken yet, with their line endings.
+    pub rejects: Option<String>,
+    /// If later stages can drop results, whether they have given one for the current document.
+    pub later_result: Option<bool>,
+}
+
 /// What a sink keeps from one batch to the next.
 #[derive(Default)]
 pub struct SinkState {
+    /// Without one, lines and columns are counted only for `line()`.
+    pub watch: Option<Watch>,
+    /// The line of the latest result for which the output asked for one.
+    pub result_line: u64,
+    /// Whether a `reject` among `match` rules has taken a document that has not been explained yet.
+    pub is_rejected: bool,
     pub scratch: Scratch,
     pub tracker: Tracker,
     /// The lines of the input before the buffer's first, which other threads have taken.
@@ -97,6 +134,13 @@ pub struct SinkState {
     pub rule: u32,
 }
 
+impl SinkState {
+    /// Keeps the current document from being a miss if the later stages give no result for it.
+    pub(super) fn excuse_later_stages(&mut self) {
+        self.watch.iter_mut().for_each(|watch| watch.later_result = watch.later_result.map(|_| true));
+    }
+}
+
 pub struct Sink<'a, S: ?Sized> {
     pub stage: &'a S,
     pub out: &'a mut Output,
@@ -113,7 +157,7 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
 
     #[inline(always)]
     pub fn wants_more(&self) -> bool {
-        self.batch.wanted > 0 && self.out.mark() < self.batch.pause && !self.out.is_full()
+        self.batch.wants_more(self.out)
     }
 
     #[inline(always)]
@@ -122,6 +166,9 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
         let (outline, base) = (self.stage.outline(), document.buffer.len() - tuple.text.len());
         let whole = [base + tuple.whole[0], base + tuple.whole[1]];
         if outline.is_skip(tuple.rule) {
+            if outline.rejects.get(tuple.rule as usize) == Some(&true) {
+                return self.reject(document.buffer, whole);
+            }
             self.state.is_skipped |= document.is_complete && whole == [document.start, document.end];
             return;
         }
@@ -130,28 +177,64 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
             return Sink { state: self.state, out: self.out, batch: self.batch, ..*self }.take_unwritten(*tuple, base);
         }
         if outline.uses_line {
-            let lines = match outline.unit {
-                _ if outline.mode == Mode::Extract || outline.matches_whole => self.state.lines_before,
-                Unit::Line => self.state.lines_before,
-                _ => self.state.tracker.go_to(document.buffer, whole[0]).line,
-            };
-            self.state.scratch.line = self.state.earlier_lines + lines + 1;
+            self.state.scratch.line = self.state.earlier_lines + self.line_of(document.buffer, whole[0]);
         }
         if outline.mode == Mode::Replace {
             self.out.copy(document.buffer, &[[self.state.copied, whole[0]]]);
             self.state.copied = whole[1];
         }
         self.stage.write(tuple, self.out, &mut self.state.scratch);
+        self.place_flaws(document.buffer, whole[0]);
         if outline.mode != Mode::Replace {
-            self.end_result();
+            self.batch.wanted -= 1;
+            self.batch.terminator.write(self.out);
         }
     }
 
-    /// Ends a result that has been written to `out`.
+    /// Ends a result that has been written to `out` without a tuple.
     #[inline(always)]
     pub fn end_result(&mut self) {
+        self.place_flaws("", 0);
         self.batch.wanted -= 1;
         self.batch.terminator.write(self.out);
+    }
+
+    /// The line of the match at `start`, as `line()` gives it, but without the lines that other threads have taken.
+    #[inline(always)]
+    fn line_of(&mut self, buffer: &str, start: usize) -> u64 {
+        let outline = self.stage.outline();
+        let goes_by_document = outline.mode == Mode::Extract || outline.matches_whole || outline.unit == Unit::Line;
+        1 + if goes_by_document { self.state.lines_before } else { self.state.tracker.go_to(buffer, start).line }
+    }
+
+    /// A stage without a watch is called by a template or comes late in a chain, so it does not know the input's lines.
+    #[inline(always)]
+    fn place_flaws(&mut self, buffer: &str, start: usize) {
+        if self.out.flaws.needs_line && self.state.watch.is_some() {
+            self.state.result_line = self.line_of(buffer, start);
+            self.out.flaws.place(self.state.result_line);
+        }
+    }
+
+    /// Takes a match of a `reject` rule. Under `match`, its document is then a miss like any other.
+    #[inline(always)]
+    fn reject(&mut self, buffer: &str, [start, end]: [usize; 2]) {
+        if self.outline().matches_whole {
+            self.state.is_rejected = true;
+            return;
+        }
+        self.out.flaws.add(Flaw::Rejected);
+        self.place_flaws(buffer, start);
+        self.state.excuse_later_stages();
+        let Some(watch) = &mut self.state.watch else { return };
+        // The match is the miss, so its document must not be a second one.
+        self.state.has_result = true;
+        if let (Some(saved), Some(text)) = (&mut watch.rejects, buffer.get(start..end)) {
+            saved.extend([text, if text.ends_with('\n') { "" } else { "\n" }]);
+        }
+        if watch.is_strict {
+            self.batch.pause = 0;
+        }
     }
 
     /// Counts results. `None` is more than fits.

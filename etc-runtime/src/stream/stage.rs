@@ -55,8 +55,12 @@ pub struct Outline<'t> {
     pub keeps_dense_lists: bool,
     /// Whether every document is meant to match, so that those that do not are worth a note.
     pub reports_misses: bool,
-    /// For each rule, whether it is a `skip`. Empty if none is.
+    /// For each rule, whether it is a `skip` or a `reject`. Empty if none is.
     pub skips: &'t [bool],
+    /// For each rule, whether it is a `reject`. Empty if none is.
+    pub rejects: &'t [bool],
+    /// Whether a tuple has any number of results, each of which its template ends with [`Scratch::end_row`].
+    pub has_rows: bool,
     /// The name and slot of each variable, in order, if its tuples can be printed.
     pub variables: &'t [(&'t str, u16)],
     /// Whether a template calls `line()`.
@@ -77,6 +81,8 @@ impl Outline<'_> {
         keeps_dense_lists: false,
         reports_misses: false,
         skips: &[],
+        rejects: &[],
+        has_rows: false,
         variables: &[],
         uses_line: false,
         header: None,

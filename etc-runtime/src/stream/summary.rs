@@ -5,6 +5,7 @@ use core::fmt;
 
 use super::place::Place;
 use super::stage::Unit;
+use crate::render::flaws::{Flaw, Flaws};
 
 /// What `stream` has seen and done.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,6 +43,18 @@ impl Summary {
         self.tally.first_miss.as_ref()
     }
 
+    /// How many matches the `reject` rules of a `find` had. A line that one rejects under `match` is unmatched.
+    #[must_use]
+    pub fn rejected_matches(&self) -> u64 {
+        self.tally.flaws.counts[Flaw::Rejected as usize]
+    }
+
+    /// How many values `number`, `time` and `parse_json` could not take.
+    #[must_use]
+    pub fn bad_values(&self) -> u64 {
+        self.tally.flaws.counts[..=Flaw::Json as usize].iter().sum()
+    }
+
     /// Whether the input seems to end its lines with CR alone, which does not end a line here.
     #[must_use]
     pub fn has_cr_line_endings(&self) -> bool {
@@ -59,6 +72,9 @@ pub struct Tally {
     pub end: Place,
     /// The CRs before the first LF.
     pub returns: u64,
+    pub has_record_start: bool,
+    /// Those of all stages.
+    pub flaws: Flaws,
 }
 
 impl Tally {
@@ -72,6 +88,8 @@ impl Tally {
         let moved = |miss: Miss| Miss { line: miss.line + lines, stop_line: miss.stop_line + lines, ..miss };
         self.first_miss = self.first_miss.take().or(later.first_miss.map(moved));
         self.returns += if lines == 0 { later.returns } else { 0 };
+        self.has_record_start |= later.has_record_start;
+        self.flaws.merge(&later.flaws, lines);
         self.documents += later.documents;
         self.misses += later.misses;
         self.end = self.end.plus(later.end);
@@ -98,6 +116,7 @@ pub enum Cause {
         found: String,
     },
     LaterStage,
+    Rejected,
 }
 
 impl Miss {
@@ -129,6 +148,7 @@ impl fmt::Display for Miss {
             }
             Cause::Mismatch { found, .. } => write!(formatter, ": no match up to {found}"),
             Cause::LaterStage => write!(formatter, ": it matches, but a later stage gives nothing for it"),
+            Cause::Rejected => write!(formatter, ": a `reject` rule matches it"),
         }
     }
 }

@@ -5,6 +5,7 @@ use alloc::string::String;
 
 use super::buffer::Origins;
 use super::stage::{Stage, Unit};
+use crate::render::output::Output;
 use crate::search::bytes::find_byte;
 
 /// The next document.
@@ -33,6 +34,8 @@ pub struct Cutter {
     pub searched: usize,
     /// Whether a line of the record has a CRLF.
     has_returns: bool,
+    /// Whether any line of the input has started a record.
+    pub has_record_start: bool,
 }
 
 impl Cutter {
@@ -84,7 +87,10 @@ impl Cutter {
             };
             let line = &buffer[self.line_start..end];
             let is_gap = is_paragraph && is_blank(line);
-            if self.lines_inside > 0 && (is_gap || (!is_paragraph && stage.starts_record(line))) {
+            let is_tested = !is_paragraph && (self.lines_inside > 0 || !self.has_record_start);
+            let starts_record = is_tested && stage.starts_record(line);
+            self.has_record_start |= starts_record;
+            if self.lines_inside > 0 && (is_gap || starts_record) {
                 break;
             }
             if is_gap {
@@ -118,19 +124,22 @@ pub struct Copy {
 }
 
 impl Copy {
-    /// `offset` is where the record starts in the input.
-    pub fn fill(&mut self, record: &str, offset: u64) {
+    pub fn fill(&mut self, record: &str) {
         self.text.clear();
-        self.origins.pieces.clear();
-        self.origins.pieces.push((0, offset));
         for line in record.split_inclusive('\n') {
-            let without_ending = line.strip_suffix("\r\n");
-            self.text.push_str(without_ending.unwrap_or(line));
-            if without_ending.is_some() {
-                self.text.push('\n');
-                let (start, dropped) = (self.text.len(), self.origins.pieces.len());
-                self.origins.pieces.push((start, offset + (start + dropped) as u64));
-            }
+            self.text.extend(line.strip_suffix("\r\n").map_or([line, ""], |content| [content, "\n"]));
         }
+    }
+
+    /// Notes where each line stood in the input, in which the record starts at `offset`. That can take several times the
+    /// memory of the record, so it says whether it fits the limit of `out`.
+    pub fn fill_origins(&mut self, record: &str, offset: u64, out: &mut Output) -> bool {
+        let fits = out.text.allows((record.len() - self.text.len()) * size_of::<(usize, u64)>());
+        let starts = record.match_indices('\n').map(|(feed, _)| feed + 1).filter(|&at| record[..at].ends_with("\r\n"));
+        let pieces =
+            core::iter::once(0).chain(starts).enumerate().map(|(dropped, at)| (at - dropped, offset + at as u64));
+        self.origins.pieces.clear();
+        self.origins.pieces.extend(pieces.take_while(|_| fits));
+        fits
     }
 }

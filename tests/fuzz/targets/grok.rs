@@ -16,9 +16,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (expression, patterns) = text.split_once('\n').unwrap_or((&text, ""));
     let file = env::temp_dir().join(format!("etc-fuzz-{}.grok", process::id()));
     fs::write(&file, patterns).unwrap();
-    let imported = grok::import(&[expression.to_string()], std::slice::from_ref(&file), false);
+    let dialect = [grok::Dialect::Logstash, grok::Dialect::FluentBit][bytes.len() % 2];
+    let imported = grok::import(&[expression.to_string()], std::slice::from_ref(&file), dialect, false);
     fs::remove_file(file).unwrap();
-    let Ok(source) = imported else { return };
+    let Ok(grok::Imported { program: source, .. }) = imported else { return };
     let arena = Arena::new();
     let compilation = compile(&arena, &source, &etc_fuzz::small_limits());
     if compilation.plans.is_empty() {

@@ -14,9 +14,15 @@ pub struct Case {
     pub program: String,
     #[serde(default)]
     pub input: String,
+    /// Arguments for the compiler, which the Rust functions do not get.
+    #[serde(default)]
+    pub flags: Vec<String>,
+    /// Whether the program must compile without a warning.
+    #[serde(default)]
+    pub quiet: bool,
     /// A program without `results`, `stdout` or `warns` must be refused.
     pub results: Option<Vec<String>>,
-    /// The results of the Rust functions, where they differ: `file()` gives nothing there.
+    /// The results of the Rust functions, where they differ: `file()` gives nothing there, and they get no `flags`.
     pub in_rust: Option<Vec<String>>,
     /// All that the command prints.
     pub stdout: Option<String>,

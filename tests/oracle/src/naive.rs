@@ -164,7 +164,9 @@ pub fn function(name: &str, text: &str) -> String {
         "json" => serde_json::json!(text).to_string(),
         "csv" if text.contains([',', '"', '\r', '\n']) => format!("\"{}\"", text.replace('"', "\"\"")),
         "csv" => text.to_string(),
-        "cell" if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => function("csv", &format!("'{text}")),
+        "cell" if text.starts_with(['=', '+', '-', '@', '\t', '\r', '\n', '＝', '＋', '－', '＠']) => {
+            function("csv", &format!("'{text}"))
+        }
         "cell" => function("csv", text),
         "html" => [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")]
             .into_iter()

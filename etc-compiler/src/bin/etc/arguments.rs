@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use clap::builder::ValueParser;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
-use etc_compiler::internal::{FLAGS, FilterOptions, Flag, printable};
+use etc_compiler::internal::{Constant, FLAGS, FilterOptions, Flag, printable};
 
 const EXAMPLES: &str = r##"Examples:
   etc run -e 'find r"\d+";' notes.txt                   every number, one a line
-  etc run -e 'replace r"\s+$" => "\n";' notes.txt       rewrite a document
+  etc run -e 'each line; replace r"\s+$" => "";' a.txt  trim the end of each line
   etc run access_log.et access.log.gz > access.jsonl    a program from a file
   etc build access_log.et -o access_log                 the same as a native filter
 
@@ -110,6 +110,9 @@ pub enum Import {
         /// A file that defines grok patterns, or a folder of such files
         #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
         patterns: Vec<PathBuf>,
+        /// Read the expressions as Fluent Bit does: without slashes round them, and `.` stops at a line ending
+        #[arg(long)]
+        fluent_bit: bool,
     },
 }
 
@@ -120,13 +123,21 @@ pub struct Program {
     pub file: Option<PathBuf>,
     /// The program's source, in place of a file
     #[arg(short = 'e', long, value_name = "SOURCE")]
-    pub source: Option<String>,
+    pub source: Vec<String>,
     /// The program to use, where the source has several [default: the last]
     #[arg(short = 'p', long = "program", value_name = "NAME")]
     pub name: Option<String>,
+    /// Replace the string of `let NAME = "…";`
+    #[arg(long, value_name = "NAME=TEXT", value_parser = constant)]
+    pub set: Vec<Constant>,
     /// Set a limit: source, nesting, pattern, states, marker_sets, registers or memory
     #[arg(long, value_name = "NAME=N")]
     pub set_limit: Vec<String>,
+}
+
+fn constant(setting: &str) -> Result<Constant, &'static str> {
+    let (name, text) = setting.split_once('=').ok_or("write NAME=TEXT, as in year=2025")?;
+    Ok(Constant { name: name.to_string(), text: text.to_string() })
 }
 
 #[derive(Args)]

@@ -3,7 +3,10 @@
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::Command;
+use std::sync::PoisonError;
 use std::{env, fs, io};
+
+use etc_compiler::internal::TEMPORARY_FILES;
 
 use crate::arguments::Build;
 
@@ -15,7 +18,12 @@ const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
 
 pub fn compile(code: &str, arguments: &Build) -> Result<(), String> {
     let cannot = |verb: &str, path: &Path, error: io::Error| format!("cannot {verb} {}: {error}", path.display());
+    #[cfg(unix)]
+    crate::signals::remove_temporary_files_when_killed();
+    let mut listed = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
     let folder = tempfile::tempdir().map_err(|error| cannot("write to", &env::temp_dir(), error))?;
+    listed.push(folder.path().to_path_buf());
+    drop(listed);
     // Linkers for Windows add the extension if it is missing, and to other systems it means nothing.
     let (source, binary) = (folder.path().join("filter.rs"), folder.path().join("filter.exe"));
     fs::write(&source, code).map_err(|error| cannot("write", &source, error))?;
@@ -29,7 +37,11 @@ pub fn compile(code: &str, arguments: &Build) -> Result<(), String> {
     command.args(arguments.target.iter().flat_map(|target| ["--target", target])).args(&arguments.rustc_arg);
     // Looking for lints takes time, and the user cannot mend any. Further arguments may set that for themselves.
     command.args(arguments.rustc_arg.is_empty().then_some("--cap-lints=allow"));
-    let status = command.status().map_err(|error| {
+    #[cfg(unix)]
+    let status = crate::signals::status(&mut command);
+    #[cfg(not(unix))]
+    let status = command.status();
+    let status = status.map_err(|error| {
         let advice = "`etc build` needs a Rust toolchain (https://rustup.rs), and `etc run` needs none";
         format!("{}; {advice}", cannot("run", Path::new(&rustc), error))
     })?;

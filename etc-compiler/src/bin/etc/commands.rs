@@ -1,11 +1,13 @@
 //! What each subcommand does. An error is a whole message, and means status 2.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use clap::CommandFactory;
-use etc_compiler::internal::{self as compiler, Arena, Diagnostic, Limit, Plan, Runtime, Source, Subject, Target};
+use etc_compiler::internal::{
+    self as compiler, Arena, Diagnostic, Limit, Plan, Runtime, Source, Sources, Subject, Target,
+};
 use etc_compiler::internal::{Blocking, Destination, Filter, FilterProgram, is_same_file, printable};
 
 use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage};
@@ -16,13 +18,14 @@ type Status = Result<u8, String>;
 
 pub fn execute(command: Command) -> Status {
     let arena = Arena::new();
-    spare_the_source(&command)?;
     match command {
         Command::Run(arguments) => run(&arena, *arguments),
         Command::Check(program) => check(&Loaded::new(&arena, &program, false)?),
         Command::Emit(arguments) => emit(&Loaded::new(&arena, &arguments.program, false)?, &arguments),
         Command::Build(arguments) => {
-            let code = compiler::binary(Loaded::new(&arena, &arguments.program, false)?.plan());
+            let loaded = Loaded::new(&arena, &arguments.program, false)?;
+            loaded.spare_sources(&arguments.output)?;
+            let code = compiler::binary(loaded.plan());
             build::compile(&code, &arguments).map(|()| 0).map_err(|message| format!("error: {}", printable(&message)))
         }
         Command::Explain { program, stage, format } => explain(&Loaded::new(&arena, &program, false)?, stage, format),
@@ -31,8 +34,11 @@ pub fn execute(command: Command) -> Status {
             let target = if matches!(to, Form::Nsst) { Target::Nsst } else { Target::Et };
             print(loaded.plan().convert(target).map_err(|error| loaded.render(&error))?.as_bytes())
         }
-        Command::Import(Import::Grok { expressions, patterns }) => {
-            print(grok::import(&expressions, &patterns, in_colour())?.as_bytes())
+        Command::Import(Import::Grok { expressions, patterns, fluent_bit }) => {
+            let dialect = if fluent_bit { grok::Dialect::FluentBit } else { grok::Dialect::Logstash };
+            let imported = grok::import(&expressions, &patterns, dialect, in_colour())?;
+            imported.warnings.iter().for_each(|warning| say(&format!("{warning}\n")));
+            print(imported.program.as_bytes())
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -43,24 +49,11 @@ pub fn execute(command: Command) -> Status {
     }
 }
 
-/// Fails if the command would write over its own program.
-fn spare_the_source(command: &Command) -> Result<(), String> {
-    let (program, targets) = match command {
-        Command::Run(run) => (&run.program, [run.flags.0.output.as_ref(), run.flags.0.rejects.as_ref()]),
-        Command::Emit(emit) => (&emit.program, [emit.output.as_ref(), None]),
-        Command::Build(build) => (&build.program, [Some(&build.output), None]),
-        _ => return Ok(()),
-    };
-    let file = program.file.as_ref().filter(|_| program.source.is_none());
-    match file.filter(|file| targets.into_iter().flatten().any(|target| is_same_file(file, target))) {
-        Some(file) => Err(format!("error: {} is the program itself; name another file to write", shown(file))),
-        None => Ok(()),
-    }
-}
-
 /// A compiled source.
 struct Loaded<'t> {
-    source: Source,
+    sources: Sources,
+    /// The file of the program, unless it was given with `-e`.
+    file: Option<PathBuf>,
     /// All its programs, or the one that was asked for.
     plans: Vec<Plan<'t>>,
     memory_limit: usize,
@@ -72,24 +65,46 @@ impl<'t> Loaded<'t> {
         for setting in &program.set_limit {
             options.limits.parse(setting).map_err(|error| format!("error: --set-limit: {}", printable(&error)))?;
         }
-        let source = match (&program.file, &program.source) {
+        let mut sources = match (&program.file, program.source.last()) {
             (Some(path), None) if !path.exists() && path.to_string_lossy().contains([';', '"']) => {
                 return Err(format!("error: there is no file {path:?}; to give the source itself, put -e before it"));
             }
-            (Some(path), None) => Source::read(path, &options.limits)?,
-            (None, Some(text)) => Source { name: "-e".to_string(), text: text.clone() },
+            (Some(path), None) => Sources::of_file(Source::read(path, &options.limits)?, path),
+            (None, Some(text)) => {
+                Sources::new(Source { name: "-e".to_string(), text: text.clone() }, Some(PathBuf::new()))
+            }
             _ => return Err("error: give either FILE.et or -e SOURCE".to_string()),
         };
-        let (mut plans, warnings) = source.compile(arena, &options, in_colour())?;
+        if program.source.len() > 1 && !is_quiet {
+            say("warning: only the last `-e` counts; write all the rules in one\n");
+        }
+        sources.constants.clone_from(&program.set);
+        let compilation = compiler::compile_sources(arena, &mut sources, &options);
+        let warnings = compilation.messages(&sources, in_colour())?;
         warnings.iter().filter(|_| !is_quiet).for_each(|warning| say(&format!("{warning}\n")));
+        let mut plans = compilation.plans;
         if let Some(name) = &program.name {
+            plans.splice(0..0, compilation.imported);
             let all = plans.iter().map(Plan::name).collect::<Vec<_>>().join(", ");
             plans.retain(|plan| plan.name() == name);
             if plans.is_empty() {
-                return Err(format!("error: {} has no program `{}`; it has {all}", source.name, printable(name)));
+                return Err(format!(
+                    "error: {} has no program `{}`; it has {all}",
+                    sources.main().name,
+                    printable(name)
+                ));
             }
         }
-        Ok(Loaded { source, plans, memory_limit: options.limits.get(Limit::Memory) })
+        Ok(Loaded { sources, file: program.file.clone(), plans, memory_limit: options.limits.get(Limit::Memory) })
+    }
+
+    /// Fails if writing to `target` would destroy the program, or a file that it uses.
+    fn spare_sources(&self, target: &Path) -> Result<(), String> {
+        match self.file.as_deref().into_iter().chain(self.sources.used_paths()).find(|file| is_same_file(file, target))
+        {
+            Some(file) => Err(format!("error: {} is the program itself; name another file to write", shown(file))),
+            None => Ok(()),
+        }
     }
 
     fn plan(&self) -> &Plan<'t> {
@@ -97,7 +112,7 @@ impl<'t> Loaded<'t> {
     }
 
     fn render(&self, diagnostic: &Diagnostic) -> String {
-        self.source.render(diagnostic, in_colour())
+        self.sources.render(diagnostic, in_colour())
     }
 }
 
@@ -112,12 +127,13 @@ fn in_colour() -> bool {
 }
 
 fn run(arena: &Arena, mut arguments: Run) -> Status {
-    if arguments.program.source.is_some() {
+    if !arguments.program.source.is_empty() {
         arguments.inputs.splice(0..0, arguments.program.file.take());
     }
     let mut host = RunHost::new(&arguments)?;
     let mut options = arguments.flags.0;
     let loaded = Loaded::new(arena, &arguments.program, options.quiet)?;
+    options.output.iter().chain(&options.rejects).try_for_each(|target| loaded.spare_sources(target))?;
     host.memory_limit = *options.max_memory.get_or_insert(loaded.memory_limit as u64);
     options.inputs = arguments.inputs;
     options.in_place |= arguments.diff;
@@ -133,6 +149,7 @@ fn run(arena: &Arena, mut arguments: Run) -> Status {
         spans: plan.tuples(),
         misreads_crlf,
         run_on_threads: compiler::parallel_runner(stages),
+        run_until_silence: compiler::waits_for_lines(stages).then_some(compiler::run_until_silence),
     };
     Ok(Filter { program, options: &options, host: &host }.run())
 }
@@ -151,6 +168,7 @@ fn emit(loaded: &Loaded<'_>, arguments: &Emit) -> Status {
     let code =
         if arguments.main { compiler::binary(loaded.plan()) } else { compiler::library(&loaded.plans, &runtime) };
     let Some(path) = &arguments.output else { return print(code.as_bytes()) };
+    loaded.spare_sources(path)?;
     if !arguments.check {
         let write = |mut file: Destination| file.write_all(code.as_bytes()).and_then(|()| file.commit());
         return Destination::create(path).and_then(write).map(|()| 0).map_err(|error| cannot("write", path, &error));

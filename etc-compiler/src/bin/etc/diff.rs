@@ -3,16 +3,16 @@
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use etc_compiler::internal::{Rewrite, printable};
 use etc_runtime::internal::AnyWrite;
-use imara_diff::{Algorithm, Hunk, InternedInput, Token};
+use gix_imara_diff::{Algorithm, Hunk, InternedInput, Token};
 
 /// The unchanged lines shown on each side of a change.
 const CONTEXT: u32 = 3;
 
-/// The most bytes that are compared, so that the lines can be numbered as `imara_diff` numbers them.
+/// The most bytes that are compared, so that the lines can be numbered as `gix_imara_diff` numbers them.
 const MOST_BYTES: u64 = i32::MAX as u64 - 1;
 
 pub struct Diff {
@@ -47,21 +47,23 @@ impl Write for Diff {
 }
 
 impl Rewrite for Diff {
-    fn finish(self: Box<Self>, output: &mut dyn AnyWrite) -> io::Result<()> {
+    fn finish(self: Box<Self>, output: &mut dyn AnyWrite) -> io::Result<bool> {
         let old = fs::read(&self.path)?;
         if old == self.new {
-            return Ok(());
+            return Ok(false);
         }
         let lines = InternedInput::new(&old[..], &self.new[..]);
-        let mut diff = imara_diff::Diff::compute(Algorithm::Myers, &lines);
+        let mut diff = gix_imara_diff::Diff::compute(Algorithm::Myers, &lines);
         diff.postprocess_lines(&lines);
-        let (changes, name) = (diff.hunks().collect::<Vec<_>>(), quote(&self.path));
+        // Git refuses a path that has `.` in it.
+        let path: PathBuf = self.path.components().filter(|part| *part != Component::CurDir).collect();
+        let (changes, name) = (diff.hunks().collect::<Vec<_>>(), quote(&path));
         let mut output = BufWriter::new(Sending(output));
         write!(output, "--- {name}\n+++ {name}\n")?;
         for near in changes.chunk_by(|one, next| next.before.start - one.before.end <= 2 * CONTEXT) {
             write_hunk(near, &lines, &mut output)?;
         }
-        output.flush()
+        output.flush().map(|()| true)
     }
 }
 

@@ -1,14 +1,19 @@
-//! Removes the temporary files of `etc run` when it is interrupted, terminated or hung up on.
+//! Removes the temporary files of `etc run` and `etc build` when it is interrupted, terminated or hung up on.
 //!
 //! This calls the system itself, since the crates for signals cannot leave alone one that `nohup` has had ignored.
 
 #![allow(unsafe_code)]
 
-use std::sync::PoisonError;
-use std::{fs, mem, process, ptr, thread};
+use std::os::unix::process::CommandExt;
+use std::process::{Command, ExitStatus};
+use std::sync::{Mutex, PoisonError};
+use std::{fs, io, mem, process, ptr, thread};
 
 use etc_compiler::internal::TEMPORARY_FILES;
 use libc::{SIG_BLOCK, SIG_IGN, SIG_UNBLOCK, SIGHUP, SIGINT, SIGTERM, c_int, sigset_t};
+
+/// The process that may be writing to a temporary folder.
+static CHILD: Mutex<Option<u32>> = Mutex::new(None);
 
 /// Blocks the signals in this thread and in all that it starts, and starts one thread that waits for them.
 pub fn remove_temporary_files_when_killed() {
@@ -20,7 +25,15 @@ pub fn remove_temporary_files_when_killed() {
         while unsafe { libc::sigwait(&signals, &mut signal) } != 0 {}
         // The lock is held to the end, so that no other file is made.
         let files = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
-        files.iter().for_each(|file| _ = fs::remove_file(file));
+        let child = CHILD.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(id) = child.and_then(|id| libc::pid_t::try_from(id).ok()) {
+            // SAFETY: neither call touches memory, as the status may go to a null pointer.
+            unsafe {
+                libc::kill(id, signal);
+                libc::waitpid(id, ptr::null_mut(), 0);
+            }
+        }
+        files.iter().for_each(|file| _ = fs::remove_file(file).or_else(|_| fs::remove_dir_all(file)));
         // To die of the signal tells a shell to stop its script too.
         change_mask(SIG_UNBLOCK, &signals);
         // SAFETY: the signal has no handler, so this runs no code of this process.
@@ -31,6 +44,26 @@ pub fn remove_temporary_files_when_killed() {
     if waiting.is_err() {
         change_mask(SIG_UNBLOCK, &signals);
     }
+}
+
+/// As [`Command::status`], but a signal that ends this process ends the command first.
+pub fn status(command: &mut Command) -> io::Result<ExitStatus> {
+    let signals = heeded_signals();
+    // SAFETY: changing the signal mask is safe between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(move || {
+            change_mask(SIG_UNBLOCK, &signals);
+            Ok(())
+        })
+    };
+    let mut listed = CHILD.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut child = command.spawn()?;
+    *listed = Some(child.id());
+    drop(listed);
+    let status = child.wait();
+    // After a signal, this waits for the end of the process, so that the command's death is not reported as a failure.
+    *CHILD.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    status
 }
 
 fn heeded_signals() -> sigset_t {

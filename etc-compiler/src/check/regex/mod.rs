@@ -89,6 +89,9 @@ impl Checker<'_> {
                 let mut flags = *flags;
                 group.flags().inspect(|written| flags.apply(written));
                 let inner = self.translate(&group.ast, regex, &mut flags)?;
+                if matches!(group.kind, GroupKind::CaptureIndex(_)) {
+                    self.plain_groups.insert(inner.span, regex.locate(&group.span));
+                }
                 let GroupKind::CaptureName { name, .. } = &group.kind else { return Some(inner) };
                 match regex.group(name) {
                     Group::Named => PatternKind::Capture(self.group_name(name, regex)?, inner),

@@ -15,6 +15,7 @@ use super::constants::optional;
 use super::modules::Modules;
 use super::{HEADER, api, pretty, stages};
 use crate::filter::parallel;
+use crate::filter::run::waits_for_lines;
 use crate::options::Limit;
 use crate::plan::Plan;
 
@@ -52,10 +53,12 @@ const FILTER: &[(&str, &str)] = &[
     ("filter/destination.rs", include_str!("../../filter/destination.rs")),
     ("filter/host.rs", include_str!("../../filter/host.rs")),
     ("filter/mod.rs", include_str!("../../filter/mod.rs")),
+    ("filter/notes.rs", include_str!("../../filter/notes.rs")),
     ("filter/options.rs", include_str!("../../filter/options.rs")),
     ("filter/parallel.rs", include_str!("../../filter/parallel.rs")),
     ("filter/rewrite.rs", include_str!("../../filter/rewrite.rs")),
     ("filter/run.rs", include_str!("../../filter/run.rs")),
+    ("filter/silence.rs", include_str!("../../filter/silence.rs")),
     ("filter/streams.rs", include_str!("../../filter/streams.rs")),
     ("filter/turns/mod.rs", include_str!("../../filter/turns/mod.rs")),
     ("paths.rs", include_str!("../../paths.rs")),
@@ -78,6 +81,7 @@ fn program(plan: &Plan<'_>) -> TokenStream {
     let modules = stages::code(modules, plan.options.optimisations);
     let (memory, misreads_crlf) = (api::memory_limit(plan.options.limits.get(Limit::Memory)), plan.misreads_crlf());
     let run_on_threads = optional(parallel::runner(&plan.stages()).map(|_| quote!(filter::parallel::run)));
+    let run_until_silence = optional(waits_for_lines(&plan.stages()).then(|| quote!(filter::silence::run)));
     let in_place = optional(parallel::only_replaces(&plan.stages()).then(|| quote!(filter::rewrite::InPlace::open)));
     quote! {
         use crate::v3 as rt;
@@ -88,6 +92,7 @@ fn program(plan: &Plan<'_>) -> TokenStream {
                 spans: #spans,
                 misreads_crlf: #misreads_crlf,
                 run_on_threads: #run_on_threads,
+                run_until_silence: #run_until_silence,
             };
             filter::run::main(program, #memory, #in_place)
         }

@@ -8,10 +8,9 @@ mod table;
 
 use self::number::Decimal;
 use self::specials::{specials, substitute};
-use self::table::{
-    may_need_quotes, may_need_tsv_escape, needs_guard, needs_quotes, needs_tsv_escape, starts_as_formula,
-};
-use super::output::{KnownCases, Output, escape_json};
+use self::table::{may_need_quotes, may_need_tsv_escape, needs_guard, needs_quotes, needs_tsv_escape};
+use super::flaws::Flaw;
+use super::output::{Output, escape_json};
 use crate::raw::{Block, Text};
 
 /// A built-in function of templates.
@@ -36,7 +35,7 @@ pub enum Function {
     Tsv,
     /// `number` as a column, where `null` is empty.
     NumberOrNothing,
-    /// A CSV row of one column.
+    /// A CSV row of one column, which readers would misread if it were empty or `\.`.
     QuoteIfEmpty,
     /// The members of a JSON object, each of which was written after a comma.
     DropFirstComma,
@@ -71,16 +70,39 @@ impl Output {
         }
     }
 
+    /// As [`Output::apply`], for `unquote`. It is no [`Function`], so that only the programs that call it link it.
+    pub fn unquote(&mut self, mark: usize) {
+        if let [b'"', .., b'"'] | [b'\'', .., b'\''] = self.as_str().as_bytes()[mark..] {
+            self.take_argument(mark);
+            decode::unescape(&self.scratch[1..self.scratch.len() - 1], &mut self.text);
+        }
+    }
+
+    /// Replaces what was written since `mark` by what `write` writes for it. If that gives a flaw, it is counted.
+    #[inline(always)]
+    pub fn convert(&mut self, mark: usize, write: impl FnOnce(&str, &mut Output) -> Option<Flaw>) {
+        self.take_argument(mark);
+        let argument = core::mem::take(&mut self.scratch);
+        write(&argument, self).inspect(|&flaw| self.flaws.add_unless_absent(flaw, &argument));
+        self.scratch = argument;
+    }
+
     fn apply_in_full(&mut self, function: Function, mark: usize) {
         if !in_place(function, &mut self.text.as_mut_str()[mark..]) {
-            self.scratch.clear();
-            self.scratch.push_str(&self.text.as_str()[mark..]);
-            self.text.truncate(mark);
-            write(function, &self.scratch, &mut self.text, &mut self.cases);
+            self.take_argument(mark);
+            write(function, self);
             if function == Function::Json {
                 self.mend_json(mark);
             }
         }
+    }
+
+    /// Moves what was written since `mark` to the scratch buffer.
+    #[inline(always)]
+    fn take_argument(&mut self, mark: usize) {
+        self.scratch.clear();
+        self.scratch.push_str(&self.text.as_str()[mark..]);
+        self.text.truncate(mark);
     }
 }
 
@@ -88,16 +110,17 @@ impl Output {
 #[inline(always)]
 fn plainly_keeps(function: Function, text: &Text, mark: usize) -> bool {
     match function {
-        Function::Csv => !text.may_have(mark, may_need_quotes),
-        Function::Cell => !text.may_have(mark, may_need_quotes) && !starts_as_formula(&text.as_str()[mark..]),
-        Function::GuardedCsv => !text.may_have(mark, may_need_quotes) && !needs_guard(&text.as_str()[mark..]),
-        Function::Tsv => !text.may_have(mark, may_need_tsv_escape),
-        Function::GuardedTsv => !text.may_have(mark, may_need_tsv_escape) && !needs_guard(&text.as_str()[mark..]),
+        Function::Csv | Function::Cell | Function::GuardedCsv => {
+            !text.may_have(mark, may_need_quotes) && !needs_guard(function, &text.as_str()[mark..])
+        }
+        Function::Tsv | Function::GuardedTsv => {
+            !text.may_have(mark, may_need_tsv_escape) && !needs_guard(function, &text.as_str()[mark..])
+        }
         Function::Number | Function::NumberOrNothing => number::is_plain_integer(text, mark),
         Function::Unescape => !text.may_have(mark, decode::backslash),
         Function::UrlDecode => !text.may_have(mark, decode::percent),
         Function::FormDecode => !text.may_have(mark, decode::percent_or_plus),
-        Function::QuoteIfEmpty => text.len() > mark,
+        Function::QuoteIfEmpty => !matches!(&text.as_str()[mark..], "" | "\\."),
         Function::DropFirstComma => text.len() == mark,
         Function::Html => !text.may_have(mark, may_have_entity),
         Function::Json | Function::Upper | Function::Lower | Function::Trim => false,
@@ -111,11 +134,10 @@ fn in_place(function: Function, argument: &mut str) -> bool {
         Function::Json | Function::QuoteIfEmpty | Function::DropFirstComma => false,
         Function::Upper => argument.is_ascii().then(|| argument.make_ascii_uppercase()).is_some(),
         Function::Lower => argument.is_ascii().then(|| argument.make_ascii_lowercase()).is_some(),
-        Function::Csv => !needs_quotes(argument),
-        Function::Cell => !needs_quotes(argument) && !starts_as_formula(argument),
-        Function::GuardedCsv => !needs_quotes(argument) && !needs_guard(argument),
-        Function::Tsv => !needs_tsv_escape(argument),
-        Function::GuardedTsv => !needs_tsv_escape(argument) && !needs_guard(argument),
+        Function::Csv | Function::Cell | Function::GuardedCsv => {
+            !needs_quotes(argument) && !needs_guard(function, argument)
+        }
+        Function::Tsv | Function::GuardedTsv => !needs_tsv_escape(argument) && !needs_guard(function, argument),
         Function::Number | Function::NumberOrNothing => Decimal::parse(argument).is_some_and(|number| number.is_json()),
         Function::Unescape => !decode::has_escape(argument, decode::backslash, b"\\"),
         Function::UrlDecode => !decode::has_escape(argument, decode::percent, b"%"),
@@ -125,26 +147,32 @@ fn in_place(function: Function, argument: &mut str) -> bool {
     }
 }
 
-fn write(function: Function, argument: &str, out: &mut Text, [upper, lower]: &mut [KnownCases; 2]) {
+/// Writes the function's value for the argument in the scratch buffer.
+fn write(function: Function, output: &mut Output) {
+    let Output { text: out, scratch: argument, cases: [upper, lower], flaws, .. } = output;
+    if needs_guard(function, argument) {
+        flaws.add(Flaw::Guard);
+        argument.insert(0, '\'');
+    }
     match function {
         Function::Json => {
             out.push("\"");
             escape_json(out, argument, 0, argument.len());
             out.push("\"");
         }
-        Function::Csv => table::write_csv(false, argument, out),
-        Function::Cell => table::write_csv(starts_as_formula(argument), argument, out),
-        Function::GuardedCsv => table::write_csv(needs_guard(argument), argument, out),
-        Function::Tsv => table::write_tsv(false, argument, out),
-        Function::GuardedTsv => table::write_tsv(needs_guard(argument), argument, out),
+        Function::Csv | Function::Cell | Function::GuardedCsv => table::write_csv(argument, out),
+        Function::Tsv | Function::GuardedTsv => table::write_tsv(argument, out),
         Function::Number | Function::NumberOrNothing => match Decimal::parse(argument) {
             Some(number) => number.write(out),
-            None => out.push(if function == Function::Number { "null" } else { "" }),
+            None => {
+                flaws.add_unless_absent(Flaw::Number, argument);
+                out.push(if function == Function::Number { "null" } else { "" });
+            }
         },
         Function::Unescape => decode::unescape(argument, out),
         Function::UrlDecode => decode::url(argument, out),
         Function::FormDecode => decode::form(argument, out),
-        Function::QuoteIfEmpty => out.push(if argument.is_empty() { "\"\"" } else { argument }),
+        Function::QuoteIfEmpty => out.push(if argument.is_empty() { r#""""# } else { r#""\.""# }),
         Function::DropFirstComma => out.push(argument.strip_prefix(',').unwrap_or(argument)),
         Function::Html => substitute(argument, out, may_have_entity, entity),
         Function::Upper => case::write(upper, argument, out, char::to_uppercase),

@@ -1,5 +1,6 @@
 //! Fields of CSV and TSV, and the guard that keeps a spreadsheet from running one as a formula.
 
+use super::Function;
 use super::number::Decimal;
 use super::specials::{specials, substitute};
 use crate::raw::{Block, Text};
@@ -15,20 +16,27 @@ pub fn needs_quotes(text: &str) -> bool {
 }
 
 #[inline(always)]
-pub fn starts_as_formula(text: &str) -> bool {
-    matches!(text.as_bytes().first(), Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r'))
+fn starts_as_formula(text: &str) -> bool {
+    text.starts_with(['=', '+', '-', '@', '\t', '\r', '\n', '＝', '＋', '－', '＠'])
 }
 
-/// Whether a table puts `'` before this column. A number and a lone `-` are harmless, and common in logs.
+/// Whether the function puts `'` before this text. In a table, a number and a lone `-` are harmless, and common in logs.
 #[inline(always)]
-pub fn needs_guard(text: &str) -> bool {
-    starts_as_formula(text) && text != "-" && Decimal::parse(text).is_none()
+pub fn needs_guard(function: Function, text: &str) -> bool {
+    match function {
+        Function::Cell => starts_as_formula(text),
+        // TSV leaves quotes as they are, and a spreadsheet takes them off.
+        Function::GuardedTsv if text.starts_with('"') => starts_as_formula(text.trim_start_matches('"')),
+        Function::GuardedCsv | Function::GuardedTsv => {
+            starts_as_formula(text) && text != "-" && Decimal::parse(text).is_none()
+        }
+        _ => false,
+    }
 }
 
-pub fn write_csv(is_guarded: bool, text: &str, out: &mut Text) {
+pub fn write_csv(text: &str, out: &mut Text) {
     let quote = if needs_quotes(text) { "\"" } else { "" };
     out.push(quote);
-    out.push(if is_guarded { "'" } else { "" });
     substitute(text, out, |block| block.is(b'"'), |byte| (byte == b'"').then_some("\"\""));
     out.push(quote);
 }
@@ -42,8 +50,7 @@ pub fn needs_tsv_escape(text: &str) -> bool {
     specials(text, may_need_tsv_escape, tsv_escape).next().is_some()
 }
 
-pub fn write_tsv(is_guarded: bool, text: &str, out: &mut Text) {
-    out.push(if is_guarded { "'" } else { "" });
+pub fn write_tsv(text: &str, out: &mut Text) {
     substitute(text, out, may_need_tsv_escape, tsv_escape);
 }
 

@@ -85,7 +85,7 @@ pub fn starts_with_braced_name(text: &str) -> bool {
     let (name, after) =
         inside.split_at(inside.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count());
     // `%{3}` is a count.
-    name.contains(|letter: char| !letter.is_ascii_digit()) && after.starts_with([':', '}'])
+    name.contains(|letter: char| !letter.is_ascii_digit()) && after.starts_with([':', '=', '}'])
 }
 
 /// Reads the rest of `[:name:]` or `[:^name:]`, if that comes next.

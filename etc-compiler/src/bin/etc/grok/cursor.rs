@@ -2,6 +2,7 @@
 
 use etc_compiler::internal::{Diagnostic, Source, Span};
 
+/// An error or a warning, with the source that it is about.
 pub struct Error<'a> {
     pub source: &'a Source,
     pub diagnostic: Box<Diagnostic>,
@@ -35,7 +36,7 @@ pub enum Range {
 pub const DEEPEST: usize = 120;
 
 pub struct Cursor<'a> {
-    source: &'a Source,
+    pub source: &'a Source,
     pub at: usize,
     end: usize,
     pub flags: Flags,

@@ -4,7 +4,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::layout::{Member, Names, Value, is_identifier};
-use super::tree::{Field, Rule, Usage};
+use super::numbers;
+use super::tree::{Field, Rule, Type, Usage};
 
 /// Patterns are shared between the rules, so a field has the same variable in all.
 pub struct Variables {
@@ -24,7 +25,7 @@ impl Variables {
             variables.names.entry(field.clone()).or_insert_with(|| taken.fresh(&field.path.join("_")));
         }
         let usages = rules.iter().flat_map(|rule| &rule.summary.fields);
-        for (field, _) in usages.filter(|(_, usage)| usage.as_number && usage.as_text) {
+        for (field, _) in usages.filter(|(_, usage)| usage.as_number() && usage.as_text) {
             let wanted = format!("{}_number", variables.names[field]);
             variables.numbers.entry(field.clone()).or_insert_with(|| taken.fresh(&wanted));
         }
@@ -36,8 +37,8 @@ impl Variables {
     }
 
     /// The variables of one capture, from the outermost.
-    pub fn of_capture(&self, field: &Field, is_number: bool) -> Vec<&str> {
-        let number = self.numbers.get(field).filter(|_| is_number);
+    pub fn of_capture(&self, field: &Field, kind: Type) -> Vec<&str> {
+        let number = self.numbers.get(field).filter(|_| kind != Type::Text);
         [self.name(field)].into_iter().chain(number.map(String::as_str)).collect()
     }
 
@@ -91,13 +92,16 @@ impl Variables {
 
     fn value(&self, field: &Field, usage: Usage) -> String {
         let name = self.name(field);
-        let value = match (usage.as_number, usage.as_text) {
+        // A group under a repetition has its last span.
+        let text = if usage.is_repeated && usage.most == 1 { format!("last({name})") } else { name.to_string() };
+        let cut = numbers::cutter(usage.kind).map_or(text.clone(), |cutter| format!("{}({text})", cutter.name));
+        let value = match (usage.as_number(), usage.as_text) {
             (true, true) => {
-                let one = format!("if {} {{ number({name}) }} else {{ {name} }}", self.numbers[field]);
+                let one = format!("if {} {{ number({cut}) }} else {{ {text} }}", self.numbers[field]);
                 if usage.most > 1 { format!("[for {name} => {one}]") } else { one }
             }
-            (true, false) => format!("number({name})"),
-            _ => name.to_string(),
+            (true, false) => format!("number({cut})"),
+            _ => text,
         };
         // A field that did not match is `null`, also where it would be an array.
         if usage.most > 1 && usage.fewest == 0 { format!("if {name} {{ {value} }}") } else { value }

@@ -1,21 +1,27 @@
 //! Reads grok expressions, and the patterns that they use, with the syntax and the meanings of Onigmo in Ruby.
 
-use std::rc::Rc;
-
 use etc_compiler::internal::{Diagnostic, Limit, Limits, Source, Span};
 use rustc_hash::FxHashMap;
 
 use super::classes::{self, starts_with_braced_name};
-use super::cursor::{Cursor, DEEPEST, Flags, Parsed, Range};
+use super::cursor::{Cursor, Error, Flags, Parsed, Range};
+use super::dialect::Dialect;
 use super::leaves::{self, DOTS};
 use super::library::Library;
 use super::repetitions::{counts, repeated, skip_comments};
-use super::tree::{Definition, Field, Group, Node, Repetition, Rule};
+use super::tree::{Definition, Field, Group, Node, Repetition, Rule, Type};
+use super::{names, numbers};
+
+/// Patterns that keep defining others anew could be read again an exponential number of times.
+const MOST_DEFINITIONS: usize = 20_000;
 
 pub struct Parser<'a> {
     library: &'a Library,
     /// Each comes after those that it uses.
-    definitions: Vec<Definition>,
+    pub definitions: Vec<Definition>,
+    pub warnings: Vec<Error<'a>>,
+    /// The patterns that the current expression has defined in place so far, which hide those of the library.
+    in_place: FxHashMap<&'a str, (&'a Source, Span)>,
     /// The definitions of each pattern so far, by their flags. Flags that make no difference share one.
     known: FxHashMap<&'a str, Vec<(Flags, usize)>>,
     /// The patterns that are being read, from the outermost.
@@ -25,28 +31,48 @@ pub struct Parser<'a> {
 /// `depth` is always the number of groups and patterns around the place that is being read.
 impl<'a> Parser<'a> {
     pub fn new(library: &'a Library) -> Parser<'a> {
-        Parser { library, definitions: Vec::new(), known: FxHashMap::default(), open: Vec::new() }
+        Parser {
+            library,
+            definitions: Vec::new(),
+            warnings: Vec::new(),
+            in_place: FxHashMap::default(),
+            known: FxHashMap::default(),
+            open: Vec::new(),
+        }
     }
 
-    pub fn into_definitions(self) -> Vec<Definition> {
-        self.definitions
-    }
-
-    pub fn expression(&mut self, source: &'a Source) -> Parsed<'a, Rule<'a>> {
-        let cursor = &mut Cursor::new(source, Span::new(0, source.text.len()), Flags::default());
+    pub fn expression(&mut self, source: &'a Source, dialect: Dialect) -> Parsed<'a, Rule<'a>> {
+        let cursor = &mut dialect.cursor(source)?;
+        self.warnings
+            .extend(dialect.warning(&source.text).map(|warning| Error { source, diagnostic: Box::new(warning) }));
         let node = self.whole(cursor, 0)?;
+        if !std::mem::take(&mut self.in_place).is_empty() {
+            self.known.clear();
+        }
         let summary = node.summary(&self.definitions);
         let limits = Limits::default();
         if summary.size > limits.get(Limit::Pattern) || summary.depth > limits.get(Limit::Nesting) {
             return cursor.fail(cursor.error(0, "written out, this expression is too large for a program"));
         }
+        for (field, _) in summary.fields.iter().filter(|(_, usage)| usage.is_repeated && usage.most > 1) {
+            let message =
+                format!("the field `{}` has several groups, and one is repeated", field.path.join(".").escape_debug());
+            self.warn(cursor, 0, message, "it gets every span, where Logstash keeps the last of each group");
+        }
         let uncertain = summary.fields.iter().find(|(_, usage)| {
-            usage.as_rest_of_line && (usage.fewest != 1 || usage.most != 1 || usage.as_text || usage.as_number)
+            let is_once = usage.fewest == 1 && usage.most == 1 && !usage.is_repeated;
+            usage.as_rest_of_line && (!is_once || usage.as_text || usage.as_number())
         });
         match uncertain {
             Some((field, _)) => cursor.fail(in_look_around(cursor, 0, field)),
             None => Ok(Rule { text: &source.text, node, summary }),
         }
+    }
+
+    /// Warns of the text from `start` up to the cursor.
+    fn warn(&mut self, cursor: &Cursor<'a>, start: usize, message: String, help: &str) {
+        let warning = Diagnostic::warning(Span::new(start, cursor.at), message).help(help);
+        self.warnings.push(Error { source: cursor.source, diagnostic: Box::new(warning) });
     }
 
     fn whole(&mut self, cursor: &mut Cursor<'a>, depth: usize) -> Parsed<'a, Node> {
@@ -128,7 +154,7 @@ impl<'a> Parser<'a> {
     }
 
     fn special_group(&self, kind: Group, inner: Node, cursor: &Cursor<'a>, start: usize) -> Parsed<'a, Node> {
-        if let (Group::Ahead, Node::Capture { field, is_number: false, inner }) = (kind, self.resolved(&inner))
+        if let (Group::Ahead, Node::Capture { field, kind: Type::Text, inner }) = (kind, self.resolved(&inner))
             && let Node::Repeat(repeated, Repetition { min: 0, max: None, is_lazy: false }) = self.resolved(inner)
             && matches!(&**repeated, Node::Leaf(leaf) if DOTS.contains(&leaf.regex.as_str()))
         {
@@ -150,31 +176,48 @@ impl<'a> Parser<'a> {
     }
 
     /// `written` is the field's name, with or without a type.
-    fn capture(&self, written: &str, inner: Node, cursor: &Cursor<'a>, start: usize) -> Parsed<'a, Node> {
-        let (name, kind) = written.split_once(':').unwrap_or((written, "string"));
-        let is_number = ["int", "float", "long", "double"].contains(&kind);
+    fn capture(&mut self, written: &str, inner: Node, cursor: &Cursor<'a>, start: usize) -> Parsed<'a, Node> {
+        let (name, type_name) = written.split_once(':').unwrap_or((written, "string"));
+        let name = names::trimmed(name);
         if name.is_empty() {
             return cursor.fail(cursor.error(start, "this field has no name"));
-        } else if !is_number && kind != "string" {
-            let error = cursor.error(start, format!("unknown type `{}`", kind.escape_debug()));
-            return cursor.fail(error.help("write `:int` or `:float` for a number, and nothing for a string"));
-        } else if cursor.flags.is_negated {
+        }
+        if let Some(stray) = names::stray_character(name) {
+            let message = format!("Logstash would not take {stray:?} in the name of a field");
+            self.warn(cursor, start, message, "it stays in the key here; a type comes after a `:`");
+        }
+        let kind = match names::field_type(type_name) {
+            Some(Type::Int | Type::Float) if numbers::is_integer(&inner, &self.definitions) => Type::Digits,
+            Some(kind) => kind,
+            None => {
+                let message = format!("unknown type `{}`, so this field is text", type_name.escape_debug());
+                self.warn(cursor, start, message, "write `:int` or `:float` for a number, and nothing for a string");
+                Type::Text
+            }
+        };
+        if cursor.flags.is_negated {
             return Ok(inner);
         }
-        let path = path(name);
+        let path = names::path(name);
         let nested = inner.summary(&self.definitions).fields.into_keys().filter(|field| field.path == path);
         let level = nested.map(|field| field.level + 1).max().unwrap_or(0);
-        Ok(Node::Capture { field: Field { path, level }, is_number, inner: Box::new(inner) })
+        Ok(Node::Capture { field: Field { path, level }, kind, inner: Box::new(inner) })
     }
 
     /// Reads what follows the `%` at `start`.
     fn reference(&mut self, cursor: &mut Cursor<'a>, start: usize, depth: usize) -> Parsed<'a, Node> {
-        cursor.eat("{");
-        let Some(inside) = cursor.until('}') else {
-            return cursor.fail(cursor.error(start, "this `%{` is never closed"));
-        };
-        let (name, field) = inside.split_once(':').map_or((inside, None), |(name, field)| (name, Some(field)));
-        let Some((source, regex)) = self.library.get(name) else {
+        let names::Reference { pattern: name, field, definition } = names::reference(cursor, start)?;
+        if let Some(regex) = definition {
+            let earlier = self.in_place.insert(name, (cursor.source, regex));
+            if earlier.is_none_or(|(source, span)| !std::ptr::eq(source, cursor.source) || span != regex) {
+                // Any pattern that has been read may use this one.
+                self.known.clear();
+            }
+        }
+        if self.definitions.len() > MOST_DEFINITIONS {
+            return cursor.fail(cursor.error(start, "written out, this expression is too large for a program"));
+        }
+        let Some((source, regex)) = self.in_place.get(name).copied().or_else(|| self.library.get(name)) else {
             let span = Span::new(start + 2, start + 2 + name.len());
             return cursor.fail(
                 Diagnostic::unknown(span, "grok pattern", name, self.library.names()).or_help(
@@ -214,15 +257,6 @@ impl<'a> Parser<'a> {
         known.push((flags, index));
         Ok(index)
     }
-}
-
-/// The keys of `[a][b]`, or else the name as one key.
-fn path(name: &str) -> Rc<[String]> {
-    let inside = name.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    let keys = inside.map(|inside| inside.split("][").map(String::from).collect::<Rc<[String]>>());
-    let keys = keys
-        .filter(|keys| keys.len() <= DEEPEST && keys.iter().all(|key| !key.is_empty() && !key.contains(['[', ']'])));
-    keys.unwrap_or_else(|| [name.to_string()].into())
 }
 
 fn in_look_around(cursor: &Cursor<'_>, start: usize, field: &Field) -> Diagnostic {

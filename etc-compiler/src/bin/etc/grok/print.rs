@@ -1,9 +1,11 @@
 //! Writes the tree as an ET program: a `let` for each grok pattern, and a `match` for each expression.
 
+use std::collections::BTreeSet;
 use std::slice;
 
 use super::fields::Variables;
 use super::layout::{self, Names, WIDTH};
+use super::numbers;
 use super::regex::{self, Binding};
 use super::tree::{Definition, Group, Node, Rule};
 
@@ -12,6 +14,9 @@ pub fn program(rules: &[Rule<'_>], definitions: &[Definition]) -> String {
     let names = definitions.iter().map(|definition| taken.fresh(&definition.name)).collect();
     let variables = &Variables::new(rules);
     let mut printer = Printer { definitions, variables, names, is_used: vec![false; definitions.len()] };
+    let usages = rules.iter().flat_map(|rule| rule.summary.fields.values());
+    let cutters: BTreeSet<&str> = usages.filter_map(|usage| Some(numbers::cutter(usage.kind)?.source)).collect();
+    let cutters: String = cutters.into_iter().flat_map(|source| [source, "\n\n"]).collect();
     let rules: String = rules.iter().map(|rule| printer.rule(rule)).collect();
     // A definition comes after those that it uses, so going backwards finds all that are used.
     let mut lets = Vec::new();
@@ -22,7 +27,7 @@ pub fn program(rules: &[Rule<'_>], definitions: &[Definition]) -> String {
         }
     }
     let gap = if lets.is_empty() { "" } else { "\n" };
-    format!("{}{gap}each line;\n{rules}", lets.into_iter().rev().collect::<String>())
+    format!("{}{gap}{cutters}each line;\n{rules}", lets.into_iter().rev().collect::<String>())
 }
 
 struct Printer<'a> {
@@ -67,8 +72,8 @@ impl Printer<'_> {
             }
             // ET has these groups only in regexes.
             Node::Group(..) | Node::Leaf(_) => (self.literal(slice::from_ref(node)), Binding::Atom),
-            Node::Capture { field, is_number, inner } => {
-                let names = self.variables.of_capture(field, *is_number);
+            Node::Capture { field, kind, inner } => {
+                let names = self.variables.of_capture(field, *kind);
                 let inner = self.pattern(inner, Binding::Choice);
                 (names.iter().rfold(inner, |inner, name| format!("{name}{{{inner}}}")), Binding::Atom)
             }

@@ -81,8 +81,8 @@ impl Writer<'_> {
                 self.text.push_str(&sign(*repetition));
             }
             Node::Group(kind, inner) => self.group(kind.opener(), inner),
-            Node::Capture { field, is_number, inner } => {
-                let names = self.variables.of_capture(field, *is_number);
+            Node::Capture { field, kind, inner } => {
+                let names = self.variables.of_capture(field, *kind);
                 self.text.extend(names.iter().flat_map(|name| ["(?<", name, ">"]));
                 self.write(inner, Binding::Choice);
                 self.text.push_str(&")".repeat(names.len()));

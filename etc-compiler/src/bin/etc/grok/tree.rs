@@ -13,13 +13,24 @@ pub enum Node {
     Group(Group, Box<Node>),
     Capture {
         field: Field,
-        is_number: bool,
+        kind: Type,
         inner: Box<Node>,
     },
     /// `(?=(?<field>.*))`, the one capture in a look-around that ET can express.
     RestOfLine(Field),
     /// The index of a definition.
     Reference(usize),
+}
+
+/// What a capture makes of its text. Where one field has several types of number, the last of these counts.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Type {
+    #[default]
+    Text,
+    /// A number whose text can only be an integer.
+    Digits,
+    Int,
+    Float,
 }
 
 /// One character, a class or an assertion.
@@ -98,12 +109,21 @@ pub struct Summary {
 /// How a field is captured.
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
-    /// The fewest and the most spans that it has in a match, where 2 stands for more too.
+    /// The fewest and the most of its groups that take part in a match, where 2 stands for more too.
     pub fewest: usize,
     pub most: usize,
-    pub as_number: bool,
+    /// Whether a repetition can give one of those groups several spans.
+    pub is_repeated: bool,
+    /// The widest of its types.
+    pub kind: Type,
     pub as_text: bool,
     pub as_rest_of_line: bool,
+}
+
+impl Usage {
+    pub fn as_number(self) -> bool {
+        self.kind != Type::Text
+    }
 }
 
 impl Node {
@@ -128,8 +148,8 @@ impl Node {
             Node::RestOfLine(field) => {
                 _ = summary.fields.insert(field.clone(), Usage { as_rest_of_line: true, ..once })
             }
-            Node::Capture { field, is_number, .. } => {
-                summary.fields.insert(field.clone(), Usage { as_number: *is_number, as_text: !is_number, ..once });
+            Node::Capture { field, kind, .. } => {
+                summary.fields.insert(field.clone(), Usage { kind: *kind, as_text: *kind == Type::Text, ..once });
             }
             _ => {}
         }
@@ -138,7 +158,8 @@ impl Node {
         }
         if let Node::Repeat(_, Repetition { min, max, .. }) = *self {
             for usage in summary.fields.values_mut() {
-                (usage.fewest, usage.most) = (2.min(usage.fewest * min), 2.min(usage.most * max.unwrap_or(2)));
+                usage.fewest *= min.min(1);
+                usage.is_repeated |= max.is_none_or(|max| max > 1);
             }
         }
         summary
@@ -161,7 +182,8 @@ impl Summary {
             } else {
                 (2.min(usage.fewest + new.fewest), 2.min(usage.most + new.most))
             };
-            usage.as_number |= new.as_number;
+            usage.is_repeated |= new.is_repeated;
+            usage.kind = usage.kind.max(new.kind);
             usage.as_text |= new.as_text;
             usage.as_rest_of_line |= new.as_rest_of_line;
         }
