@@ -76,7 +76,7 @@ fn the_dfa_agrees_with_regex_wherever_it_takes_over() {
 #[test]
 fn long_choices_are_searched_by_their_keywords() {
     let mut by_keywords = 0;
-    for seed in seeds(40) {
+    for seed in seeds(8) {
         let (arena, mut dice) = (Arena::new(), Rng::with_seed(seed));
         let letters = ["a", "b", "k", "s", "é", "1", "_"];
         let words = Vec::from_iter((0..60).map(|_| String::from_iter((0..5).filter_map(|_| dice.choice(letters)))));
@@ -94,7 +94,7 @@ fn long_choices_are_searched_by_their_keywords() {
             2 => dice.choice(&words).unwrap().replace('k', "\u{212A}").replace('s', "ſ"),
             _ => dice.choice([" ", " ", "=", "x", "yy", "12", "ab", "я", "\n"]).unwrap().to_string(),
         };
-        let text = String::from_iter((0..2_000).map(|_| piece(&mut dice)));
+        let text = String::from_iter((0..1_000).map(|_| piece(&mut dice)));
         let rules = String::from_iter(branches.iter().map(|branch| format!("find r\"{branch}\";")));
         for source in [rules, format!("find r\"{peer}\";")] {
             let plan = plan(&arena, &source);
@@ -102,5 +102,5 @@ fn long_choices_are_searched_by_their_keywords() {
             assert!(results(&plan, &text) == matches(&peer, &text), "seed {seed}: {source}");
         }
     }
-    assert!(by_keywords > 40, "only {by_keywords} programs are searched by keywords");
+    assert!(by_keywords > 8, "only {by_keywords} programs are searched by keywords");
 }

@@ -51,9 +51,12 @@ pub struct Fuel {
     /// Before the first of these, the DFA comes before any attempt. Before the second, it has found that a match may start.
     dfa_until: usize,
     stretch_end: usize,
+    /// How far before `farthest` the last attempt that ran out of fuel had got.
+    last_walk: usize,
     memo: Option<Box<Memo>>,
-    /// The bytes that the DFA has read, and the steps for patterns that were tried before this one.
-    other_steps: u64,
+    /// Work that costs no fuel, for the tests: what the DFA and an interpreted look-behind have read, and the steps for
+    /// patterns that were tried before this one.
+    pub(super) other_steps: u64,
     has_overflowed: bool,
     /// What the interpreter's search for a landmark has seen. It belongs to one text and one pattern, as fuel does.
     pub(super) seen: Search,
@@ -63,11 +66,16 @@ impl Meter for Fuel {
     #[inline(always)]
     fn spend(&mut self, from: usize, to: usize) -> bool {
         self.farthest = self.farthest.max(from);
-        if to == LOST {
-            return false;
+        if to != LOST {
+            self.spent += RETRY_COST + from.abs_diff(to) as u64;
+            if self.is_left() {
+                return true;
+            }
         }
-        self.spent += RETRY_COST + from.abs_diff(to) as u64;
-        self.is_left()
+        // A look-behind pays for its walk as it comes back. Here it does not, so it pays for all of it at once.
+        self.last_walk = self.farthest - from;
+        self.spent += self.last_walk as u64;
+        false
     }
 
     #[inline]
@@ -157,8 +165,8 @@ impl Fuel {
     fn ask_dfa(&mut self, dfa: &Dfa<'_>, text: &[u8], start: usize) -> usize {
         let stretch = dfa.next_stretch(text, start);
         if start >= self.dfa_until {
-            // An attempt that has read far ahead must not do so again and again.
-            self.dfa_until = self.farthest.max(start + DFA_TURN);
+            // An attempt that has read far ahead or far back must not do so again and again.
+            self.dfa_until = self.farthest.max(start + DFA_TURN.max(self.last_walk));
         }
         self.farthest = self.farthest.max(stretch.start);
         self.quick_base = self.spent as i64 - QUICK_FUEL_PER_BYTE * self.farthest.max(self.dfa_until) as i64;

@@ -49,7 +49,7 @@ impl Pattern<'_> {
 #[inline(never)]
 pub(super) fn attempt(
     Attempt { steps, entry, text, start }: Attempt<'_>,
-    fuel: &mut impl Meter,
+    fuel: &mut Fuel,
     slots: &mut Slots<'_>,
 ) -> Result<Match, Failure> {
     let mut room = Room::EMPTY;
@@ -66,7 +66,10 @@ pub(super) fn attempt(
                 Step::Text(literal) => pass_text(text, &mut at, literal),
                 Step::Take(class, 1) => class.next(text, at).map(|end| at = end).is_some(),
                 Step::Take(class, count) => class.exactly(text, at, count).map(|end| at = end).is_some(),
-                Step::Back(class) => class.previous(text, at).map(|end| at = end).is_some(),
+                Step::Back(class) => {
+                    fuel.other_steps += 1;
+                    class.previous(text, at).map(|end| at = end).is_some()
+                }
                 // Most patterns are fields and separators in turn, which this takes without going through the `match`.
                 Step::Run(mut class, mut most) => loop {
                     at = class.run(text, at, most);
