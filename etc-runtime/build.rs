@@ -12,10 +12,22 @@ fn main() -> io::Result<()> {
     let mut paths = Vec::new();
     list(Path::new("src"), "", &mut paths)?;
     paths.sort();
-    let entry =
-        |path: &String| format!("({path:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/src/{path}\"))),\n");
+    let entries: io::Result<String> =
+        paths.iter().map(|path| Ok(format!("({path:?}, {:?}),\n", text_of(path)?))).collect();
     let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
-    fs::write(folder.join("sources.rs"), format!("&[\n{}]", String::from_iter(paths.iter().map(entry))))
+    fs::write(folder.join("sources.rs"), format!("&[\n{}]", entries?))
+}
+
+/// The text of a source file, with that of each file of data in place of its `include!`.
+fn text_of(path: &str) -> io::Result<String> {
+    let path = Path::new("src").join(path);
+    let mut text = fs::read_to_string(&path)?;
+    while let Some((before, (name, after))) =
+        text.split_once("&include!(\"").and_then(|(before, rest)| Some((before, rest.split_once("\")")?)))
+    {
+        text = format!("{before}&{}{after}", fs::read_to_string(path.with_file_name(name))?.trim_end());
+    }
+    Ok(text)
 }
 
 /// Adds the source files under `folder`, each after `prefix`, and leaves the tests out.

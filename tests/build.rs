@@ -91,7 +91,7 @@ fn backtracks_without_fuel(source: &str) -> bool {
 /// An expression for the last program of a source, unless that is refused.
 fn entry(key: u64, source: &str, fields: Option<Vec<String>>, options: &Options) -> Option<String> {
     let arena = Arena::new();
-    let plan = compiler::compile(&arena, source, options).plans.pop()?;
+    let plan = compiler::compile(&arena, source, &Options { is_library: true, ..*options }).plans.pop()?;
     let name = format!("r#{}", plan.name());
     let tuples = fields.map_or("None".to_string(), |fields| {
         let spans: String = fields.iter().map(|field| format!("_tuple.{field}.spans(),")).collect();

@@ -92,7 +92,7 @@ impl Builder {
 
     fn write(&self, path: &Path) -> Result<(), String> {
         println!("cargo::rerun-if-changed={}", path.display());
-        let mut options = Options::default();
+        let mut options = Options { is_library: true, ..Options::default() };
         self.limits.iter().try_for_each(|(name, value)| options.limits.set(name, *value))?;
         let runtime = self.runtime.as_deref().map(Runtime::parse).transpose()?.unwrap_or_default();
         let folder = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));

@@ -11,6 +11,8 @@ use crate::size::parse_size;
 pub struct Options {
     pub limits: Limits,
     pub optimisations: Optimisations,
+    /// Whether the plans become modules of a crate, whose memory limit is known, and not filters.
+    pub is_library: bool,
     /// For tests: all the fuel that a matcher gets, however long the text.
     pub fuel: Option<u32>,
 }

@@ -29,7 +29,8 @@ impl Parse for Input {
         } else {
             Origin::Inline(tokens.parse()?)
         };
-        let mut input = Input { options: Options::default(), runtime: Runtime::default(), origin };
+        let mut input =
+            Input { options: Options { is_library: true, ..Options::default() }, runtime: Runtime::default(), origin };
         attributes.iter().try_for_each(|attribute| input.set(attribute))?;
         Ok(input)
     }

@@ -4,6 +4,7 @@
 pub use crate::automata::choose::scan_plainly;
 pub use crate::automata::lazy::LazyScanner;
 pub use crate::backtrack::dfa::{ACCEPTED, BORDER, DEAD, FIRST, RESTART};
+pub use crate::backtrack::matcher::Storage;
 pub use crate::backtrack::steps::ends_in_match;
 #[cfg(fuzzing)]
 pub use crate::raw::differential;
@@ -15,6 +16,7 @@ pub use crate::render::tuple::Spans;
 pub use crate::search::bytes::END;
 pub use crate::search::probes::wide::ByAny;
 pub use crate::search::probes::{BucketProbes, RangeProbes};
+pub use crate::search::unicode_16::{DIGIT_RANGES, SPACE_RANGES, WORD_RANGES};
 pub use crate::stream::engine::{Engine, Halt, Work};
 #[cfg(feature = "std")]
 pub use crate::stream::form::{Form, Peeked, peek};

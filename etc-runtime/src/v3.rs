@@ -39,6 +39,11 @@ pub use crate::search::probes::Probes;
 pub use crate::search::probes::wide::{ByBuckets, ByBytes, ByLoneByte, ByRanges, ByRun};
 pub use crate::search::sieve::Sieve;
 
+/// The characters past ASCII of well-known classes, for `Class::with_ascii`.
+pub mod unicode_16 {
+    pub use crate::search::unicode_16::{DIGIT, NOT_DIGIT, NOT_SPACE, NOT_WORD, SPACE, WORD};
+}
+
 // Automata, whose tables are those of `v1`.
 pub use crate::automata::cursor::Cursor;
 pub use crate::automata::ecsa::EMPTY;

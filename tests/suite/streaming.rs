@@ -175,3 +175,28 @@ fn a_transducer_without_choices_gives_the_same_on_lines_that_outgrow_its_buffers
     let wanted = lines.iter().map(|line| Vec::from_iter(line.rsplit(';')).join(" is a long separator, "));
     assert!(results(&plan, &lines.join("\n")).into_iter().eq(wanted));
 }
+
+#[test]
+fn a_library_streams_without_an_automaton() {
+    let options = etc_compiler::internal::Options { is_library: true, ..Default::default() };
+    let mut without_automaton = 0;
+    for seed in seeds(300) {
+        let (arena, mut random) = (Arena::new(), etc_oracle::regexes::Regex::new(seed));
+        let source = format!("{}{}", ["", "", "each line; "][seed as usize % 3], random.source());
+        let plan = crate::support::try_plan_with(&arena, &source, &options).ok().unwrap();
+        without_automaton += usize::from(plan.automata()[0].is_none() && !source.contains("each"));
+        for most in [1, 2, 7] {
+            let (text, mut output) = (random.haystack() + &random.haystack(), Vec::new());
+            rt::stream(&plan.stages(), None, Trickle::new(&text, most, seed), &mut output).unwrap();
+            let wanted = String::from_iter(results(&plan, &text).iter().map(|result| format!("{result}\n")));
+            assert_eq!(String::from_utf8(output).unwrap(), wanted, "seed {seed}: {source} on {text:?}");
+        }
+    }
+    assert!(without_automaton > 100, "only {without_automaton} programs have no automaton");
+
+    let arena = Arena::new();
+    let plan = crate::support::try_plan_with(&arena, r#"find r"(?<k>\w+)=(?<v>[^ ,;]*)";"#, &options).ok().unwrap();
+    let (text, mut output) = ("no-barrier\n".repeat(60_000) + "a=b", Vec::new());
+    rt::stream(&plan.stages(), Some(200_000), Trickle::new(&text, 30_000, 0), &mut output).unwrap();
+    assert!(plan.automata()[0].is_none() && output == b"{\"k\":\"a\",\"v\":\"b\"}\n");
+}

@@ -45,7 +45,7 @@ pub fn try_plan_within<'t>(
     optimisations: Optimisations,
     limits: Limits,
 ) -> Result<Plan<'t>, String> {
-    try_plan_with(arena, source, &Options { optimisations, limits, fuel: None })
+    try_plan_with(arena, source, &Options { optimisations, limits, ..Options::default() })
 }
 
 pub fn try_plan_with<'t>(arena: &'t Arena, source: &str, options: &Options) -> Result<Plan<'t>, String> {

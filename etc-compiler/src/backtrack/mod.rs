@@ -55,6 +55,8 @@ pub struct Matcher<'t> {
     pub can_be_empty: bool,
     /// Whether it takes the tokens of a derived type with `skip` rules.
     pub is_lexer: bool,
+    /// Whether a stream finds the undecided text by its pattern, in place of an automaton.
+    pub finds_undecided: bool,
     pub keywords: Option<KeywordTable<'t>>,
     pub singles: usize,
     pub lists: usize,
@@ -69,6 +71,13 @@ impl Matcher<'_> {
     /// Whether every match starts where the text does.
     pub fn is_anchored(&self) -> bool {
         self.matches_whole || self.patterns[0].pattern.starts.is_anchored
+    }
+
+    /// Whether the first of its patterns has a match in a text.
+    pub fn has_match_in(&self, text: &str) -> bool {
+        let mut spans = etc_runtime::internal::Spans::new(self.singles, 0);
+        let mut slots = etc_runtime::internal::Storage::slots(&mut spans);
+        self.patterns[0].pattern.find(text.as_bytes(), 0, &mut rt::Fuel::default(), &mut slots).is_some()
     }
 
     /// The DFA that tells whether a text has a match, if there is one.
@@ -158,6 +167,7 @@ fn assemble<'t>(
         matches_whole,
         can_be_empty: true,
         is_lexer: false,
+        finds_undecided: false,
         keywords,
         singles: 0,
         lists: 0,

@@ -218,10 +218,12 @@ fn captures<'a, 't>(
     })
 }
 
-/// A line of a comment without the characters that reorder text, which rustc refuses there.
-fn harmless(line: &str) -> String {
+/// A line of a comment without control characters, and without those that reorder text, which rustc refuses there.
+pub fn harmless(line: &str) -> String {
     let spell = |character: char| match character {
-        '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => character.escape_unicode().to_string(),
+        '\0'..='\u{8}' | '\u{A}'..='\u{1F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
+            character.escape_unicode().to_string()
+        }
         _ => character.to_string(),
     };
     line.chars().map(spell).collect()

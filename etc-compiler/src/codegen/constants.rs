@@ -2,12 +2,13 @@
 //!
 //! They are constants rather than statics, so that the optimiser can fold them into the searches that use them.
 
-use etc_runtime::v3::{Branch, Branches, Bytes, Class, Dfa, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
+use etc_runtime::v3::{Branch, Branches, Bytes, Class, Dfa, Probes, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::names::{Locals, byte, number};
+use super::sets;
 use super::tables::plain;
 use crate::backtrack::Matcher;
 use crate::byteset::ByteSet;
@@ -43,24 +44,54 @@ impl<'m> Constants<'m> {
 
     pub fn class(&mut self, class: &Class<'_>) -> Ident {
         let (words, ranges) = self.matcher.sources.of_class(class);
-        self.constant(format!("{class:p}"), "class", |name| {
-            let (length, list, table) = (number(ranges.len()), plain(ranges), format_ident!("{name}_RANGES"));
-            if ranges.len() <= MOST_RANGES_IN_CONSTANT {
-                return quote!(const #name: &Class<'static> = &Class::new(#words, &#list););
+        let ascii = sets::ascii_of(ranges);
+        self.constant(format!("{class:p}"), &sets::name(ascii).unwrap_or("class".to_string()), |name| {
+            if let Some(known) = sets::well_known(ranges) {
+                let (known, list) = (format_ident!("{known}"), sets::list(ascii));
+                return quote!(const #name: &Class<'static> = &unicode_16::#known.with_ascii(#words, #list););
             }
+            let point = |point: u32| match u8::try_from(point) {
+                Ok(point @ b' '..=b'~') => {
+                    Some(char::from(point)).map(|character| quote!(#character as u32)).unwrap_or_default()
+                }
+                _ => plain(&format_args!("{point:#X}")),
+            };
+            if ranges.len() <= MOST_RANGES_IN_CONSTANT {
+                let ranges = ranges.iter().map(|range| range.map(point)).map(|[low, high]| quote!([#low, #high]));
+                return quote!(const #name: &Class<'static> = &Class::new(#words, &[#(#ranges),*]););
+            }
+            let (table, ends) = (format_ident!("{name}_RANGES"), plain(&ranges.as_flattened()));
             quote! {
-                const #name: &Class<'static> = &Class::new(#words, &#table);
-                static #table: [[u32; 2]; #length] = #list;
+                const #name: &Class<'static> = &Class::new(#words, #table.as_chunks().0);
+                static #table: &[u32] = &#ends;
             }
         })
     }
 
     pub fn bytes(&mut self, bytes: &Bytes) -> Ident {
         let set = self.set(bytes);
-        self.constant(format!("{bytes:p}"), "bytes", |name| {
-            let ranges = set.ranges().into_iter().map(|range| range.map(byte)).map(|[low, high]| quote!([#low, #high]));
-            quote!(const #name: &Bytes = &Bytes::new(&[#(#ranges),*]);)
+        let wanted = sets::name(set).map_or("bytes".to_string(), |name| name + "_bytes");
+        self.constant(format!("{bytes:p}"), &wanted, |name| {
+            let list = sets::list(set);
+            quote!(const #name: &Bytes = &Bytes::of(#list);)
         })
+    }
+
+    /// What an assertion wants of the characters on either side; see [`Step::Look`].
+    pub fn sides(&mut self, allowed: u8) -> Ident {
+        let wanted = match allowed {
+            0b0110 => "on_one_side",
+            0b1001 => "on_both_sides_or_neither",
+            0b0010 => "only_after",
+            0b0100 => "only_before",
+            0b1010 => "after",
+            0b1100 => "before",
+            0b0101 => "not_after",
+            0b0011 => "not_before",
+            _ => "sides",
+        };
+        let bits = plain(&format_args!("{allowed:#06b}"));
+        self.constant(format!("sides {allowed}"), wanted, |name| quote!(const #name: u8 = #bits;))
     }
 
     /// Whether the next byte is in a set.
@@ -120,7 +151,7 @@ impl<'m> Constants<'m> {
         let (is_anchored, first) = (starts.is_anchored, self.bytes(starts.first));
         let run = optional(starts.run.map(|class| self.class(class)));
         let landmark = optional(starts.landmark.as_ref().map(|landmark| {
-            let probes = optional(landmark.probes.map(|probes| plain(&probes)).map(|probes| quote!(Probes::#probes)));
+            let probes = optional(landmark.probes.as_ref().map(probes));
             let sieve = optional(landmark.sieve.map(|sieve| self.sieve(sieve)));
             let leads = landmark.leads.iter().map(|lead| (self.bytes(lead.never), count(lead.most)));
             let (leads, most_after) =
@@ -177,7 +208,9 @@ impl<'m> Constants<'m> {
             }
             Step::Start => return quote!(Step::Start),
             Step::End => return quote!(Step::End),
-            Step::Look(class, allowed) => (quote!(Look), vec![self.class_tokens(class), plain(&allowed)]),
+            Step::Look(class, allowed) => {
+                (quote!(Look), vec![self.class_tokens(class), self.sides(allowed).into_token_stream()])
+            }
             Step::Save(save) => (quote!(Save), vec![self.save(save)]),
             Step::Fork(first, second, other) => {
                 (quote!(Fork), vec![self.bytes_tokens(first), self.bytes_tokens(second), plain(&other)])
@@ -204,11 +237,11 @@ impl<'m> Constants<'m> {
     }
 
     fn class_tokens(&mut self, class: &Class<'_>) -> TokenStream {
-        quote::ToTokens::into_token_stream(self.class(class))
+        self.class(class).into_token_stream()
     }
 
     fn bytes_tokens(&mut self, bytes: &Bytes) -> TokenStream {
-        quote::ToTokens::into_token_stream(self.bytes(bytes))
+        self.bytes(bytes).into_token_stream()
     }
 
     fn search(&mut self, wanted: &str, call: TokenStream, result: TokenStream) -> TokenStream {
@@ -235,12 +268,21 @@ impl<'m> Constants<'m> {
     }
 }
 
+pub fn probes(probes: &Probes) -> TokenStream {
+    let Probes::Bytes(bytes) = probes else { return plain(&format_args!("Probes::{probes:?}")) };
+    let pairs = bytes
+        .iter()
+        .map(|&(distance, value)| (number(distance), byte(value)))
+        .map(|(distance, value)| quote!((#distance, #value)));
+    quote!(Probes::Bytes([#(#pairs),*]))
+}
+
 /// A count that may have no bound.
 pub fn count(most: u32) -> TokenStream {
     if most == UNBOUNDED { quote!(UNBOUNDED) } else { plain(&most) }
 }
 
-pub fn optional(value: Option<impl quote::ToTokens>) -> TokenStream {
+pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or(quote!(None), |value| quote!(Some(#value)))
 }
 

@@ -45,12 +45,14 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
         // A lexer's attempts all succeed, so a DFA would have nothing to pass over.
         .map(|(index, compiled)| Part::new(compiled, &suffix(index), compiled.floor.is_some() && !matcher.is_lexer))
         .collect();
+    let has_table =
+        |part: &Part<'_>| part.compiled.needs_fuel || matcher.finds_undecided || wanted.explains || !as_code;
     let mut items = TokenStream::new();
     for part in &parts {
         let (name, starts) = (&part.starts, constants.starts(part.compiled.pattern.starts));
         items.extend(quote!(const #name: &Starts<'static> = #starts;));
         items.extend(as_code.then(|| part.functions(matcher, &mut constants)));
-        items.extend((part.compiled.needs_fuel || wanted.explains || !as_code).then(|| part.table(&mut constants)));
+        items.extend(has_table(part).then(|| part.table(&mut constants)));
         items.extend(part.dfa.iter().zip(part.compiled.floor).map(|(name, floor)| {
             let dfa = constants.dfa(floor.dfa);
             quote!(static #name: Dfa<'static> = #dfa;)
@@ -89,6 +91,13 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
             }
         }
     });
+    let pattern = matcher.finds_undecided.then(|| {
+        quote!(
+            fn pattern(&self) -> Option<&Pattern<'_>> {
+                Some(&PATTERN)
+            }
+        )
+    });
     let keywords = branches.map(|branches| &branches.keywords).or(matcher.keywords.as_ref()).map(|keywords| {
         let (words, others, rules) =
             (plain(&keywords.words), plain(&keywords.others), number(keywords.lead_nodes.len()));
@@ -113,6 +122,7 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
             }
 
             #is_match_by_dfa
+            #pattern
             #explain
         }
 

@@ -4,7 +4,7 @@ use etc_runtime::v3::Outline;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::names::byte;
+use super::sets;
 use super::tables::plain;
 use crate::render::Stage;
 
@@ -26,9 +26,8 @@ pub fn expression(stage: &Stage<'_>) -> TokenStream {
         reach,
     } = stage.outline;
     let barriers = barriers.zip(stage.matcher.as_ref()).map(|(barriers, matcher)| {
-        let ranges = matcher.sources.of_bytes(barriers).ranges().into_iter().map(|range| range.map(byte));
-        let ranges = ranges.map(|[low, high]| quote!([#low, #high]));
-        quote!(barriers: Some(&Bytes::new(&[#(#ranges),*])))
+        let list = sets::list(matcher.sources.of_bytes(barriers));
+        quote!(barriers: Some(&Bytes::of(#list)))
     });
     let [mode, unit, skip_list, variable_list] = [&mode as &dyn std::fmt::Debug, &unit, &skips, &variables].map(plain);
     let fields = [

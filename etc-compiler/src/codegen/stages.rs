@@ -6,8 +6,7 @@ use quote::quote;
 
 use super::matcher::{self, Wanted};
 use super::modules::{Content, Modules};
-use super::tables::plain;
-use super::{deterministic, loops, outline, replay, scan, tables, template};
+use super::{constants, deterministic, loops, outline, replay, scan, tables, template};
 use crate::options::Optimisations;
 use crate::render::{Automaton, Render, Stage};
 
@@ -51,8 +50,8 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
         (None, _) => quote!(by_automaton(self, self, memory_limit)),
     };
     let session = stage.clues().map_or(quote!(#driver.session()), |clues| {
-        let clues = clues.iter().map(|clue| plain(clue));
-        quote!(#driver.line_session(&[#(Probes::#clues),*]))
+        let clues = clues.iter().map(constants::probes);
+        quote!(#driver.line_session(&[#(#clues),*]))
     });
     // An automaton that takes only the lines that are too long for the matcher is not worth code of its own.
     let is_used = stage.matcher.is_none() || !stage.outline.decides_by_line();

@@ -259,7 +259,7 @@ impl Writer<'_, '_> {
             Step::Start => quote!(if at != 0 { #fail; }),
             Step::End => quote!(if at != text.len() { #fail; }),
             Step::Look(class, allowed) => {
-                let (class, allowed) = (self.constants.class(class), plain(&format_args!("{allowed:#06b}")));
+                let (class, allowed) = (self.constants.class(class), self.constants.sides(allowed));
                 unless(quote!(look(text, at, #class, #allowed)))
             }
             Step::Save(save) => {

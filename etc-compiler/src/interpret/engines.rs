@@ -78,6 +78,10 @@ impl rt::Matcher for Matcher<'_> {
         self.patterns[0].pattern.starts.is_match_by(etc_runtime::internal::ByAny, self.deciding_dfa()?, text)
     }
 
+    fn pattern(&self) -> Option<&rt::Pattern<'_>> {
+        self.finds_undecided.then(|| &self.patterns[0].pattern)
+    }
+
     fn explain(&self, text: &str) -> Option<(usize, String)> {
         let patterns: Vec<_> = self.patterns.iter().map(|compiled| &compiled.pattern).collect();
         self.is_anchored().then(|| rt::explain(&patterns, self.singles, text, self.unit.name()))

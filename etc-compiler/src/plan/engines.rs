@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | `match`; any body with a matcher on records or paragraphs | yes | no: a document is held until it is whole |
 //! | `find` and `replace` whose matches are short and lie within a line | yes | no: a stream holds only a match's length |
+//! | in a library, `find` and `replace` whose results show all their long parts | yes | no: it could drop no text that matters |
 //! | other `find` and `replace`; `extract` with at most one result | yes | for text that a stream would hold too long |
 //! | other `extract`, a `dsst`, an `nsst`, a fused chain | no | yes; a transducer without choices needs no ECSA |
 //!
@@ -12,6 +13,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
+use etc_runtime::internal::DEFAULT_MEMORY_LIMIT;
 use etc_runtime::v3::Unit;
 
 use super::analysis::{Analysis, Source};
@@ -21,12 +23,16 @@ use super::rounds;
 use crate::automata::examples::{Ambiguity, ambiguity};
 use crate::backtrack::{self, Extent, Matcher};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{self, Body, Form, Mode, Pattern, PatternKind, Transformation};
+use crate::model::{self, Body, Form, Item, Mode, Pattern, PatternKind, Rule, Transformation};
 use crate::options::{Limit, Limits, Options};
+use crate::probes;
 use crate::slots::Slots;
 
 /// A body up to this size gets its automaton in any case, since that can tell that a rule never matches.
 const SMALL_PATTERN: usize = 600;
+
+/// Barriers that make up this share of usual text come every few lines.
+const LEAST_SHARE_OF_BARRIERS: f64 = 0.01;
 
 /// The engines that have been chosen for a body.
 #[derive(Clone, Default)]
@@ -48,7 +54,10 @@ enum Need {
 /// The matcher of a `find`, a `match` or a `replace`, unless its patterns allow none.
 pub fn ordered_matcher<'t>(arena: &'t Bump, body: &Body, slots: &Slots, options: &Options) -> Option<Matcher<'t>> {
     let is_ordered = matches!(body.form, Form::Rules(Mode::Find | Mode::Replace, _));
-    is_ordered.then(|| matcher(arena, body, slots, extent(body), options)).flatten()
+    let matcher = is_ordered.then(|| matcher(arena, body, slots, extent(body), options)).flatten()?;
+    let has_usual_limit = options.is_library && options.limits.get(Limit::Memory) == DEFAULT_MEMORY_LIMIT;
+    let finds_undecided = has_usual_limit && runs_automaton(body, Some(&matcher)) && streams_alone(body, &matcher);
+    Some(Matcher { finds_undecided, ..matcher })
 }
 
 /// The matcher of an `extract` that has at most one tuple, and gives it to a template or to `loops`.
@@ -141,7 +150,7 @@ fn runs_automaton(body: &Body, matcher: Option<&Matcher<'_>>) -> bool {
     let Some(matcher) = matcher else { return true };
     let first = &matcher.patterns[0];
     match body.unit.kind() {
-        _ if body.matches_whole => false,
+        _ if body.matches_whole || matcher.finds_undecided => false,
         Unit::Paragraph | Unit::Record => false,
         _ if matcher.matches_whole => true,
         Unit::Line => first.reach.is_none(),
@@ -149,11 +158,63 @@ fn runs_automaton(body: &Body, matcher: Option<&Matcher<'_>>) -> bool {
     }
 }
 
+/// Whether a matcher can stream about as fast and in as little memory as an automaton would. The runtime looks for
+/// undecided text slowly, so it must have little to look at: what follows the last barrier, or one anchored attempt.
+fn streams_alone(body: &Body, matcher: &Matcher<'_>) -> bool {
+    let barriers = matcher.patterns[0].barriers.map(|barriers| matcher.sources.of_bytes(barriers));
+    let has_little = match barriers {
+        Some(barriers) => barriers.contains(b'\n') || probes::share(&barriers) > LEAST_SHARE_OF_BARRIERS,
+        None => matcher.is_anchored() && !body.each_line(),
+    };
+    let shows_all = |rule: &Rule| {
+        let (mut shows_match, mut shown) = (matches!(body.form, Form::Rules(Mode::Replace, _)), Vec::new());
+        Item::walk(rule.items(), &mut |item| match item {
+            Item::Whole => shows_match = true,
+            Item::Spans(variable, _) => shown.push(&*rule.variables[*variable].name),
+            _ => {}
+        });
+        shows_match || !has_gap(&rule.pattern, &shown, body.each_line(), false)
+    };
+    has_little && !looks_around(body) && body.rules().iter().all(shows_all)
+}
+
+/// Whether a pattern can pass over nearly any text, up to the size of a document, outside the variables that are `shown`.
+fn has_gap(pattern: &Pattern, shown: &[&str], each_line: bool, is_in_loop: bool) -> bool {
+    match &pattern.kind {
+        PatternKind::Anything => true,
+        PatternKind::Class(set) => is_in_loop && set.is_broad() && (each_line || set.contains('\n')),
+        PatternKind::Capture(name, _) if shown.contains(&&**name) => false,
+        PatternKind::Repeat(part, count) => has_gap(part, shown, each_line, is_in_loop || count.max.is_none()),
+        other => other.parts().iter().any(|part| has_gap(part, shown, each_line, is_in_loop)),
+    }
+}
+
+/// A short text that a pattern is likely to match. Assertions can make the guess wrong.
+fn example(pattern: &Pattern) -> String {
+    match &pattern.kind {
+        PatternKind::Text(text) => text.replace('\n', ""),
+        PatternKind::Class(set) => String::from_iter(set.example().filter(|&character| character != '\n')),
+        PatternKind::Choice(parts) => parts.first().map(|first| example(first)).unwrap_or_default(),
+        PatternKind::Repeat(part, count) => example(part).repeat(count.min),
+        PatternKind::Around(..) => String::new(),
+        other => other.parts().iter().map(|part| example(part)).collect(),
+    }
+}
+
+fn has_transducer(body: &Body) -> bool {
+    body.rules().iter().any(|rule| !matches!(rule.transformation, Transformation::Template(_)))
+}
+
 fn need(body: &Body, mode: Mode, matcher: Option<&Matcher<'_>>, limits: &Limits) -> Need {
     let is_small = body.rules().iter().map(|rule| rule.pattern.size).sum::<usize>() <= SMALL_PATTERN;
     let runs = runs_automaton(body, matcher);
+    // The automaton of one rule can only tell that it matches nothing, and one text with a match refutes that.
+    let has_match =
+        || matches!((body.rules(), matcher), ([rule], Some(matcher)) if matcher.has_match_in(&example(&rule.pattern)));
     if mode == Mode::Extract || matcher.is_none() {
         Need::Required
+    } else if !runs && is_small && !has_transducer(body) && has_match() {
+        Need::None
     } else if looks_around(body) || body.matches_whole {
         // Look-around can take exponentially many states, and a stream can hold more text instead.
         if runs || is_small { Need::Optional(budget(limits)) } else { Need::None }

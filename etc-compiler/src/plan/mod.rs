@@ -90,6 +90,7 @@ fn passes<'t>(
     let items = sources.parse(&options.limits).map_err(|error| diagnostics.push(error)).ok()?;
     // 2. Names are resolved, regexes become patterns, and each variable gets its shape.
     let programs = check::check(sources, &items, &options.limits, diagnostics)?;
+    let source: Arc<str> = sources.main().text.as_str().into();
 
     // The stage of each body so far. A program that uses a body with an error gets no plan, and no error of its own.
     let mut done: FxHashMap<*const Body, Arc<Planned<'t>>> = FxHashMap::default();
@@ -99,7 +100,13 @@ fn passes<'t>(
             let alone: Option<Vec<_>> =
                 program.bodies.iter().map(|body| done.get(&Arc::as_ptr(body)).cloned()).collect();
             let stages = alone.map(|alone| chain::fuse(arena, &alone, options));
-            return Ok(stages.map(|stages| Plan { program, stages, tuples: None, options: *options }));
+            return Ok(stages.map(|stages| Plan {
+                program,
+                stages,
+                tuples: None,
+                options: *options,
+                source: source.clone(),
+            }));
         };
         if !body.callees().into_iter().all(|callee| done.contains_key(&ptr::from_ref(callee))) {
             return Ok(None);
@@ -123,7 +130,13 @@ fn passes<'t>(
         diagnostics.extend(warnings::unreached_rules(&analysis, &slots, tables, options));
 
         done.insert(Arc::as_ptr(body), planned.clone());
-        Ok(Some(Plan { program, stages: vec![Link { planned, why_chained: None }], tuples, options: *options }))
+        Ok(Some(Plan {
+            program,
+            stages: vec![Link { planned, why_chained: None }],
+            tuples,
+            options: *options,
+            source: source.clone(),
+        }))
     };
     let plans = programs
         .into_iter()

@@ -34,6 +34,8 @@ pub struct Plan<'t> {
     /// The stage that gives the tuples of a lone `extract`, `find` or `match`.
     pub(crate) tuples: Option<Arc<Stage<'t>>>,
     pub(crate) options: Options,
+    /// The text of the file that it is in.
+    pub(crate) source: Arc<str>,
 }
 
 /// A stage in its place in a program.

@@ -4,6 +4,7 @@
 //! matches that start early enough for that, and leaves the rest for later.
 
 use super::matcher::{Matcher, Meter, Progress, Slots, Storage};
+use super::undecided::first_undecided;
 use crate::render::tuple::Tuple;
 use crate::search::bytes::character_start;
 use crate::stream::buffer::{Kept, Moves};
@@ -11,6 +12,9 @@ use crate::stream::engine::{Document, Engine, Halt, Mismatch, Work};
 use crate::stream::session::Driver;
 use crate::stream::sink::Sink;
 use crate::stream::stage::{Outline, Stage};
+
+/// Undecided text of this length is searched for a decision even where the end of its line would bring one.
+const LONG_ATTEMPT: usize = 64 << 10;
 
 pub struct Backtracking<'a, M: Matcher> {
     matcher: &'a M,
@@ -23,6 +27,8 @@ pub struct Backtracking<'a, M: Matcher> {
     part: Option<Part>,
     /// No barrier lies between `progress.from` and this.
     searched: usize,
+    /// How much text was undecided at the last look.
+    last_undecided: usize,
     earlier_steps: u64,
     memory_limit: usize,
 }
@@ -53,6 +59,7 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
             storage,
             part,
             searched: 0,
+            last_undecided: 0,
             earlier_steps: 0,
             memory_limit,
         }
@@ -64,7 +71,17 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
         let by_barrier = barrier.map_or(0, |barrier| barrier + 1);
         let by_reach = self.outline.reach.map_or(0, |reach| text.len().saturating_sub(reach as usize));
         let by_reach = character_start(text, 0, by_reach);
-        if by_barrier >= by_reach {
+        let start = by_barrier.max(by_reach).max(self.progress.from);
+        let length = text.len().saturating_sub(start);
+        // One long attempt is looked at again only once it has doubled, so that all looks take linear time.
+        let is_due =
+            if length < LONG_ATTEMPT { !self.outline.decides_by_line() } else { length > 2 * self.last_undecided };
+        if let (Some(pattern), true) = (self.matcher.pattern(), is_due) {
+            let start = (start..text.len()).find(|&at| character_start(text, 0, at) == at).unwrap_or(text.len());
+            let limit = first_undecided(pattern, text, start, self.storage.slots());
+            self.last_undecided = text.len() - limit;
+            Part { limit, length: text.len() }
+        } else if by_barrier >= by_reach {
             Part { limit: by_barrier, length: by_barrier }
         } else {
             Part { limit: by_reach, length: text.len() }
@@ -164,7 +181,7 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
     }
 
     fn keep(&mut self, kept: &mut Kept<'_>) {
-        let behind = self.outline.reach.unwrap_or(1) as usize;
+        let behind = self.outline.reach.map_or(size_of::<char>(), |reach| reach as usize);
         kept.keep_rest((self.start + self.progress.from).saturating_sub(behind).max(self.start));
     }
 

@@ -131,6 +131,5 @@ impl Observer for Farthest<'_, '_> {
 }
 
 fn more_of<'t>(class: &Class<'t>) -> Wanted<'t> {
-    let is_broad = class.ranges.last().is_some_and(|range| range[1] == u32::from(char::MAX));
-    if is_broad { Wanted::More(class.name) } else { Wanted::Class(class.name) }
+    if class.is_broad() { Wanted::More(class.name) } else { Wanted::Class(class.name) }
 }

@@ -3,6 +3,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::steps::Pattern;
 use crate::render::tuple::{Spans, UNSET};
 
 /// A list starts with room for this many positions, so that most never grow.
@@ -33,6 +34,11 @@ pub trait Matcher: Sync {
     /// The same, if a DFA is the quickest way to tell.
     #[inline(always)]
     fn is_match_by_dfa(&self, _text: &[u8]) -> Option<bool> {
+        None
+    }
+
+    /// Its one pattern as a table, if a stream is to use that to find the undecided text.
+    fn pattern(&self) -> Option<&Pattern<'_>> {
         None
     }
 

@@ -18,3 +18,4 @@ pub mod memo;
 pub mod stack;
 pub mod starts;
 pub mod steps;
+mod undecided;

@@ -32,83 +32,105 @@ pub fn character_start(text: &[u8], from: usize, mut at: usize) -> usize {
     at
 }
 
-/// A set of bytes.
+/// A bit for each byte.
+pub(super) type Bitmap = [u64; 4];
+
+/// Sets the bits from `low` to `high`, as far as there are words for them.
+pub(super) const fn set_bits(words: &mut [u64], mut low: u32, high: u32) {
+    while low <= high && (low as usize) < 64 * words.len() {
+        let last = if high < low | 63 { high } else { low | 63 };
+        words[low as usize / 64] |= u64::MAX >> (63 - (last - low)) << (low % 64);
+        low = last + 1;
+    }
+}
+
+/// The bytes of a list such as `0-9A-F_`. A `-` that is a member, or starts a range, comes first.
+pub(super) const fn listed(mut list: &[u8]) -> Bitmap {
+    let mut members = [0; 4];
+    while let [low, b'-', high, rest @ ..] | [low @ high, rest @ ..] = list {
+        set_bits(&mut members, *low as u32, *high as u32);
+        list = rest;
+    }
+    members
+}
+
+/// The first number from `at` on whose byte has its bit set, or `end`. Numbers past the last byte wrap around.
+const fn next_bit(bits: Bitmap, mut at: usize, end: usize) -> usize {
+    while at < end && bits[at / 64 % 4] >> (at % 64) == 0 {
+        at = (at | 63) + 1;
+    }
+    at += (bits[at / 64 % 4] >> (at % 64)).trailing_zeros() as usize;
+    if at < end { at } else { end }
+}
+
+/// A set of bytes. rustc evaluates the constructors for each set of a program, so they work on words, not on bytes.
 pub struct Bytes {
-    members: [bool; 256],
+    members: Bitmap,
     /// The widest runs of other bytes, each as the two arguments of [`Block::exceeds`].
     gaps: [[[u8; LANES]; 2]; GAPS],
-    gap_count: usize,
+    gap_count: u8,
     /// Whether those are all the gaps. If not, a vector test picks too many bytes.
     pub(super) is_exact: bool,
 }
 
 impl Bytes {
+    /// The bytes of a list such as `0-9A-F_`.
+    pub const fn of(list: &[u8]) -> Bytes {
+        Bytes::of_members(listed(list))
+    }
+
     /// The bytes in these ranges, each of which includes its end.
-    pub const fn new(ranges: &[[u8; 2]]) -> Bytes {
-        let (mut members, mut index) = ([false; 256], 0);
-        while index < ranges.len() {
-            let mut byte = ranges[index][0] as usize;
-            while byte <= ranges[index][1] as usize {
-                members[byte] = true;
-                byte += 1;
-            }
-            index += 1;
+    pub const fn new(mut ranges: &[[u8; 2]]) -> Bytes {
+        let mut members = [0; 4];
+        while let [[low, high], rest @ ..] = ranges {
+            set_bits(&mut members, *low as u32, *high as u32);
+            ranges = rest;
         }
         Bytes::of_members(members)
     }
 
     /// Control characters other than a tab are rare. With them, a set such as `\s` has fewer gaps to test.
-    pub(crate) const fn of_members(members: [bool; 256]) -> Bytes {
+    pub(super) const fn of_members(members: Bitmap) -> Bytes {
         let close = Bytes::picking(members, members);
-        if !members[b'\t' as usize] {
+        if !close.contains(b'\t') {
             return close;
         }
-        let (mut wider, mut control) = (members, 0);
-        while control < 0x20 {
-            (wider[control], control) = (true, control + 1);
-        }
+        let mut wider = members;
+        set_bits(&mut wider, 0, 0x1F);
         let wide = Bytes::picking(members, wider);
         if wide.gap_count < close.gap_count { Bytes { is_exact: false, ..wide } } else { close }
     }
 
     /// A set whose vector test picks at least the bytes of `picked`.
-    const fn picking(members: [bool; 256], mut picked: [bool; 256]) -> Bytes {
-        // Gaps can wrap around from the last byte to the first. No text has `END`, so it may join either.
-        picked[END as usize] = picked[0] || picked[END as usize - 1];
-        let mut first = 0;
-        while first < 255 && !picked[first] {
-            first += 1;
-        }
-        picked[first] = true;
-        let (mut lows, mut lengths, mut count, mut length, mut offset) = ([0; GAPS], [0; GAPS], 0, 0, 1);
-        while offset <= 256 {
-            if !picked[(first + offset) % 256] {
-                length += 1;
-            } else if length > 0 {
-                let (mut narrowest, mut gap) = (0, 1);
-                while gap < GAPS {
-                    narrowest = if lengths[gap] < lengths[narrowest] { gap } else { narrowest };
-                    gap += 1;
-                }
-                if length > lengths[narrowest] {
-                    (lows[narrowest], lengths[narrowest]) = ((first + offset - length) as u8, length);
-                }
-                (count, length) = (count + 1, 0);
+    const fn picking(members: Bitmap, mut picked: Bitmap) -> Bytes {
+        // Gaps can wrap around from the last byte to the first. No text has `END`, so it may join either neighbour.
+        let has_neighbour = (picked[0] | picked[3] >> 62) & 1;
+        picked[3] = picked[3] & u64::MAX >> 1 | has_neighbour << 63;
+        let first = next_bit(picked, 0, END as usize);
+        set_bits(&mut picked, first as u32, first as u32);
+        let (others, end) = ([!picked[0], !picked[1], !picked[2], !picked[3]], first + 256);
+        // Every byte of a text lies outside a gap that holds only `END`, so that serves for the gaps not needed.
+        let (mut gaps, mut lengths, mut count) = ([[[0x81; LANES], [0x80; LANES]]; GAPS], [0; GAPS], 0);
+        let mut low = next_bit(others, first, end);
+        while low < end {
+            let (length, mut narrowest, mut gap) = (next_bit(picked, low, end) - low, 0, 1);
+            while gap < GAPS {
+                narrowest = if lengths[gap] < lengths[narrowest] { gap } else { narrowest };
+                gap += 1;
             }
-            offset += 1;
+            if length > lengths[narrowest] {
+                lengths[narrowest] = length;
+                gaps[narrowest] = [[0x80_u8.wrapping_sub(low as u8); LANES], [(length - 1) as u8 ^ 0x80; LANES]];
+            }
+            count += 1;
+            low = next_bit(others, low + length, end);
         }
-        // Every byte of a text lies outside a gap that holds only `END`, so that serves for those not needed.
-        let (mut gaps, mut gap) = ([[[0x81; LANES], [0x80; LANES]]; GAPS], 0);
-        while gap < GAPS && gap < count {
-            gaps[gap] = [[0x80_u8.wrapping_sub(lows[gap]); LANES], [(lengths[gap] - 1) as u8 ^ 0x80; LANES]];
-            gap += 1;
-        }
-        Bytes { members, gaps, gap_count: gap, is_exact: count <= GAPS }
+        Bytes { members, gaps, gap_count: if count < GAPS { count } else { GAPS } as u8, is_exact: count <= GAPS }
     }
 
     #[inline(always)]
-    pub fn contains(&self, byte: u8) -> bool {
-        self.members[usize::from(byte)]
+    pub const fn contains(&self, byte: u8) -> bool {
+        self.members[byte as usize / 64] >> (byte % 64) & 1 == 1
     }
 
     /// Picks the members in a block, and perhaps other bytes.

@@ -1,6 +1,6 @@
 //! Classes of characters. ASCII is tested by its byte, and only other characters are decoded.
 
-use super::bytes::{Bytes, END, Picks, Window, character_start, first_picked, peek, width};
+use super::bytes::{Bytes, END, Picks, Window, character_start, first_picked, listed, peek, set_bits, width};
 use crate::raw::Block;
 
 /// The count of a repetition that has no upper bound.
@@ -38,7 +38,9 @@ pub struct Class<'t> {
     past_ascii: PastAscii,
     is_any: bool,
     narrow: [u64; NARROW as usize / 64],
-    pub(crate) ranges: &'t [[u32; 2]],
+    /// Of the characters that `narrow` has no bit for, it has those in these ranges, or if it is negated, the others.
+    ranges: &'t [[u32; 2]],
+    is_negated: bool,
     /// What a message calls it.
     pub(crate) name: &'t str,
 }
@@ -53,22 +55,39 @@ impl<'t> Class<'t> {
         };
         let (mut narrow, mut index) = ([0; NARROW as usize / 64], 0);
         while index < ranges.len() && ranges[index][0] < NARROW {
-            let [mut low, high] = ranges[index];
-            while low <= high && low < NARROW {
-                let last = if high < low | 63 { high } else { low | 63 };
-                narrow[low as usize / 64] |= u64::MAX >> (63 - (last - low)) << (low % 64);
-                low = last + 1;
-            }
+            set_bits(&mut narrow, ranges[index][0], ranges[index][1]);
             index += 1;
         }
-        let (mut exits, mut byte) = ([!matches!(past_ascii, PastAscii::All); 256], 0);
-        while byte < 0x80 {
-            exits[byte] = narrow[byte / 64] >> (byte % 64) & 1 == 0;
-            byte += 1;
+        let (exits, is_any) = exits([narrow[0], narrow[1]], past_ascii);
+        Class { exits, is_any, past_ascii, narrow, ranges, is_negated: false, name }
+    }
+
+    /// A class with the same characters past ASCII, and the ASCII in a list such as `0-9A-F_`.
+    pub const fn with_ascii(&self, name: &'t str, list: &[u8]) -> Class<'t> {
+        let [low, high, ..] = listed(list);
+        let (exits, is_any) = exits([low, high], self.past_ascii);
+        Class { exits, is_any, name, ..*self }
+    }
+
+    /// A class that differs from this one in every character past ASCII, of which this one has some.
+    pub(super) const fn negated(&self) -> Class<'t> {
+        let (mut negated, mut word) = (Class { is_negated: true, ..self.with_ascii("", b"") }, 0);
+        while word < negated.narrow.len() {
+            negated.narrow[word] = !self.narrow[word];
+            word += 1;
         }
-        exits[END as usize] = true;
-        let is_any = matches!(past_ascii, PastAscii::All) && narrow[0] & narrow[1] == u64::MAX;
-        Class { is_any, exits: Bytes::of_members(exits), past_ascii, narrow, ranges, name }
+        negated
+    }
+
+    /// Whether it has the last character, as a class does that is written by what it lacks.
+    pub(crate) fn is_broad(&self) -> bool {
+        self.has_wide(char::MAX.into())
+    }
+
+    /// Whether it has a code point that takes more than two bytes.
+    fn has_wide(&self, point: u32) -> bool {
+        let range = self.ranges.get(self.ranges.partition_point(|range| range[1] < point));
+        range.is_some_and(|range| range[0] <= point) != self.is_negated
     }
 
     /// Whether it has every character, so that a run of it needs no search.
@@ -190,14 +209,18 @@ impl<'t> Class<'t> {
         let bytes = text.get(at..at + width(text[at]))?;
         let is_member = match *bytes {
             [lead, tail] => self.has_narrow(lead, tail),
-            _ => {
-                let point = decode(text, at);
-                let range = self.ranges.get(self.ranges.partition_point(|range| range[1] < point));
-                range.is_some_and(|range| range[0] <= point)
-            }
+            _ => self.has_wide(decode(text, at)),
         };
         is_member.then_some(at + bytes.len())
     }
+}
+
+/// The bytes at which a run of a class may end, and whether it has every character.
+const fn exits(ascii: [u64; 2], past_ascii: PastAscii) -> (Bytes, bool) {
+    let has_all_others = matches!(past_ascii, PastAscii::All);
+    let mut exits = [!ascii[0], !ascii[1], 0, 0];
+    set_bits(&mut exits, if has_all_others { END as u32 } else { 0x80 }, END as u32);
+    (Bytes::of_members(exits), has_all_others && ascii[0] & ascii[1] == u64::MAX)
 }
 
 /// The code point of the character at `at`, which is not ASCII.

@@ -6,3 +6,4 @@ pub mod fields;
 pub mod masks;
 pub mod probes;
 pub mod sieve;
+pub mod unicode_16;

@@ -21,7 +21,10 @@ pub fn execute(command: Command) -> Status {
     match command {
         Command::Run(arguments) => run(&arena, *arguments),
         Command::Check(program) => check(&Loaded::new(&arena, &program, false)?),
-        Command::Emit(arguments) => emit(&Loaded::new(&arena, &arguments.program, false)?, &arguments),
+        Command::Emit(arguments) => {
+            let options = compiler::Options { is_library: !arguments.main, ..Default::default() };
+            emit(&Loaded::with_options(&arena, &arguments.program, false, options)?, &arguments)
+        }
         Command::Build(arguments) => {
             let loaded = Loaded::new(&arena, &arguments.program, false)?;
             loaded.spare_sources(&arguments.output)?;
@@ -61,7 +64,15 @@ struct Loaded<'t> {
 
 impl<'t> Loaded<'t> {
     fn new(arena: &'t Arena, program: &Program, is_quiet: bool) -> Result<Loaded<'t>, String> {
-        let mut options = compiler::Options::default();
+        Loaded::with_options(arena, program, is_quiet, compiler::Options::default())
+    }
+
+    fn with_options(
+        arena: &'t Arena,
+        program: &Program,
+        is_quiet: bool,
+        mut options: compiler::Options,
+    ) -> Result<Loaded<'t>, String> {
         for setting in &program.set_limit {
             options.limits.parse(setting).map_err(|error| format!("error: --set-limit: {}", printable(&error)))?;
         }

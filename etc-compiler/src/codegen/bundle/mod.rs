@@ -13,7 +13,7 @@ use quote::quote;
 use self::tree::Tree;
 use super::constants::optional;
 use super::modules::Modules;
-use super::{HEADER, api, pretty, stages};
+use super::{api, header, pretty, stages};
 use crate::filter::parallel;
 use crate::filter::run::waits_for_lines;
 use crate::options::Limit;
@@ -70,7 +70,7 @@ pub fn binary(plan: &Plan<'_>) -> String {
     plan.options.limits.with_stack(|| {
         let (program, tree) = (program(plan), Tree::parse(ROOT, &[SOURCES, FILTER].concat()));
         let runtime = print::print(&tree, &reach::needed(&tree, program.clone()));
-        format!("{HEADER}{PRELUDE}\n{}\n{LICENCE}{runtime}", pretty(program))
+        format!("{}{PRELUDE}\n{}\n{LICENCE}{runtime}", header(plan), pretty(program))
     })
 }
 
