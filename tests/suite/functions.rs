@@ -1,5 +1,8 @@
 //! The built-in functions on arguments of all the lengths that they treat differently.
 
+mod json;
+mod times;
+
 use std::sync::LazyLock;
 
 use etc_compiler::internal::Arena;
@@ -66,11 +69,15 @@ fn numbers_and_decoding_agree_with_their_definitions() {
     let backslash_pieces =
         r#"\ \\ \n \t \b \f \r \" \' \/ \q \x \x22 \xC3 \xa9 \xFF \u \u20aC \ud83d \uDE00 \u+123 é 41"#;
     type Definition<'a> = &'a dyn Fn(&str) -> String;
-    let functions: [(&str, &str, Definition<'_>); 4] = [
+    let functions: [(&str, &str, Definition<'_>); 5] = [
         ("number", "0 0 7 19 . - + e E / : ٣", &number),
         ("url_decode", percent_pieces, &url),
         ("form_decode", percent_pieces, &|text| url(&text.replace('+', " "))),
         ("unescape", backslash_pieces, &|text| escapes.replace_all(text, escape).into_owned()),
+        ("unquote", r#"" " ' ' \n \ é"#, &|text| {
+            let inside = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
+            inside.map_or(text.to_string(), |inside| escapes.replace_all(inside, escape).into_owned())
+        }),
     ];
     let mut random = fastrand::Rng::with_seed(0);
     for (name, pieces, definition) in functions {

@@ -1,5 +1,7 @@
 //! Random `json`, `csv` and `tsv` outputs on awkward text, read back by `serde_json` and the `csv` crate.
 
+mod rows;
+
 use etc_compiler::internal::Arena;
 use fastrand::Rng;
 use serde_json::{Map, Value};

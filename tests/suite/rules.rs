@@ -1,5 +1,7 @@
 //! `match`, several rules, `skip`, records and `line()` against the naive evaluator, on inputs of many documents.
 
+mod misses;
+
 use etc_compiler::internal::Arena;
 use etc_oracle::naive;
 use etc_oracle::random::Random;

@@ -1,16 +1,18 @@
 //! Each workload that a regex library can do, with the same output as its `.et` file.
 
 use engines::Engine;
+use jiff::fmt::{strtime, temporal};
 
 /// Takes whole lines, and appends their results.
 pub type Work = Box<dyn FnMut(&[u8], &mut Vec<u8>)>;
 
+const ACCESS_LINE: &str = r#"^([^ ]+) [^ ]+ ([^ ]+) \[([^\]]+)\] "([^"]*)" ([0-9]+) ([^ ]+) "([^"]*)" "([^"]*)"$"#;
+const ACCESS_FIELDS: [&str; 8] = ["ip", "user", "time", "request", "status", "size", "referer", "agent"];
+
 pub fn named<E: Engine>(name: &str) -> Option<Work> {
     Some(match name {
-        "access_log" | "access_json" => to_json::<E>(
-            r#"^([^ ]+) [^ ]+ ([^ ]+) \[([^\]]+)\] "([^"]*)" ([0-9]+) ([^ ]+) "([^"]*)" "([^"]*)"$"#,
-            &["ip", "user", "time", "request", "status", "size", "referer", "agent"],
-        ),
+        "access_log" | "access_json" => to_json::<E>(ACCESS_LINE, &ACCESS_FIELDS),
+        "access_times" => access_times::<E>(),
         "service_log" => to_json::<E>(
             r"^([^ ]+ [^ ]+) ([DIWEF])[1-4]: ((?:(?:\[[^\]]*\]|\([^)]*\)): )*)(.*?) \{([^}]*)\}$",
             &["time", "level", "header", "body", "place"],
@@ -55,6 +57,30 @@ fn push<const N: usize>(out: &mut Vec<u8>, pieces: [&str; N]) {
 }
 
 fn to_json<E: Engine>(pattern: &str, names: &[&str]) -> Work {
+    to_object::<E>(pattern, names, |_, text, out| serde_json::to_writer(out, text).unwrap())
+}
+
+fn access_times<E: Engine>() -> Work {
+    const TIME_GROUP: usize = 3;
+    to_object::<E>(ACCESS_LINE, &ACCESS_FIELDS, |group, text, out| {
+        if group != TIME_GROUP {
+            return serde_json::to_writer(out, text).unwrap();
+        }
+        let Ok(time) = strtime::parse("%d/%b/%Y:%H:%M:%S %z", text).and_then(|time| time.to_timestamp()) else {
+            return push(out, ["null"]);
+        };
+        out.push(b'"');
+        temporal::DateTimePrinter::new().print_timestamp(&time, &mut *out).unwrap();
+        out.push(b'"');
+    })
+}
+
+/// `write_value` gets the number and the text of each group.
+fn to_object<E: Engine>(
+    pattern: &str,
+    names: &[&str],
+    write_value: impl Fn(usize, &str, &mut Vec<u8>) + 'static,
+) -> Work {
     let mut record = E::new(pattern, false);
     let key = |(group, name): (usize, &&str)| (group, format!("{}\"{name}\":", if group == 1 { '{' } else { ',' }));
     let keys: Vec<(usize, String)> = (1..).zip(names).map(key).collect();
@@ -62,7 +88,7 @@ fn to_json<E: Engine>(pattern: &str, names: &[&str]) -> Work {
         if record.captures(line, 0).is_some() {
             for (group, key) in &keys {
                 push(out, [key]);
-                serde_json::to_writer(&mut *out, record.group(line, *group)).unwrap();
+                write_value(*group, record.group(line, *group), out);
             }
             push(out, ["}\n"]);
         }

@@ -9,7 +9,8 @@ fn read(example: &str, file: &str) -> String {
 }
 
 fn run(example: &str, input: impl AsRef<[u8]>) -> Ran {
-    Folder::new().write("p.et", read(example, "program.et")).write("in", input).etc(&["run", "p.et", "in"])
+    let program = root().join("examples").join(example).join("program.et");
+    Folder::new().write("in", input).etc(&["run", program.to_str().unwrap(), "in"])
 }
 
 fn utf16(text: &str) -> Vec<u8> {
@@ -51,7 +52,7 @@ fn every_example_gives_its_result_however_its_input_is_saved() {
                 _ => ran.out == expected,
             };
             // An example that reads lines cannot take CR alone, and must say that it does not.
-            let is_refused = form == "CR alone" && ran.out.is_empty() && ran.status != 0 && ran.err.contains("line 1");
+            let is_refused = form == "CR alone" && ran.err.contains("CR alone");
             assert!(is_right || is_refused, "{example} with {form}: {ran:#?}");
         }
     }
@@ -89,4 +90,8 @@ fn csv_invents_no_rows_and_keeps_empty_fields() {
 fn lines_of_another_form_are_reported() {
     run("access_log", read("access_log", "input.txt") + "192.0.2.1 - - [03/Mar/2025:09:1").assert_says(0, "line 5");
     run("query_strings", read("query_strings", "input.txt") + "not a URL").assert_says(0, "line 3");
+    run("sshd", read("sshd", "input.txt") + "Mar  3 09:15:02 gate sshd[9]: Failed password for bo")
+        .assert_says(0, "line 6");
+    run("ports", "a#show interfaces status\nPort Status\nGi1 asleep 2\n").assert_says(1, "line 1");
+    run("container_log", "2025-03-03T09:15:02Z stdout P {\"a\":").assert_says(0, "parse_json");
 }

@@ -53,3 +53,29 @@ fn a_signal_that_nohup_has_had_ignored_stays_so() {
     assert!(child.wait().unwrap().success());
     assert_eq!(folder.read("out"), b"a*");
 }
+
+#[test]
+fn an_interrupted_build_ends_rustc_and_leaves_no_folder() {
+    let folder = Folder::new();
+    folder
+        .write("rustc", "#!/bin/sh\necho $$ > pid.new; mv pid.new pid; exec sleep 600\n")
+        .shell("chmod +x rustc; mkdir tmp")
+        .clean();
+    let mut command = Command::new(ETC);
+    command.args(["build", "-e", DIGITS, "-o", "filter"]).current_dir(folder.path(""));
+    // SAFETY: as in `send`.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(SIGINT, SIG_DFL);
+            Ok(())
+        })
+    };
+    let mut child = command.env("RUSTC", folder.path("rustc")).env("TMPDIR", folder.path("tmp")).spawn().unwrap();
+    while !folder.path("pid").exists() {
+        assert_eq!(child.try_wait().unwrap(), None);
+        thread::sleep(Duration::from_millis(1));
+    }
+    folder.shell(&format!("kill -{SIGINT} {}", child.id())).clean();
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGINT));
+    assert_eq!(folder.shell("ls -A tmp; if kill -0 $(cat pid) 2>/dev/null; then echo alive; fi").clean(), "");
+}

@@ -26,3 +26,11 @@ struct Comment;
 fn main() {
     let _ = (Comment::parse("#"), Comment::find_iter("#"));
 }
+
+#[derive(Parse)]
+enum Version {
+    #[et(r"v(\d+)")]
+    Tagged(String),
+    #[et(r"\d+(\.\d+)?")]
+    Plain(f32),
+}

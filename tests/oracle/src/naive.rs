@@ -31,18 +31,24 @@ pub fn tuples(program: &Program, input: &str) -> Option<Vec<Vec<Vec<Span>>>> {
     })
 }
 
-/// How many documents give no result, and are not taken whole by a `skip`. `None` after a `replace`, and where a
-/// later stage has a `skip`, of which the language says nothing.
+/// How many documents give no result, are not taken whole by a `skip`, and have no match without rows. `None` after a
+/// `replace`, and where a later stage has a `skip` or rows, of which the language says nothing.
 pub fn misses(program: &Program, input: &str) -> Option<u64> {
-    let has_skip = |body: &Body| matches!(&body.form, Form::Rules(_, rules) if rules.iter().any(Rule::is_skip));
+    let may_give_nothing = |rule: &Rule| matches!(rule.transformation, Transformation::Skip | Transformation::Rows(..));
+    let has_such_rule = |body: &Body| matches!(&body.form, Form::Rules(_, rules) if rules.iter().any(may_give_nothing));
     let (first, later) =
-        program.0.split_first().filter(|(first, later)| !first.replaces() && !later.iter().any(has_skip))?;
+        program.0.split_first().filter(|(first, later)| !first.replaces() && !later.iter().any(has_such_rule))?;
     let is_miss = |document: Document<'_>| {
-        let takes_all =
-            |rules: &[Rule], found: &Match| rules[found.rule].is_skip() && found.whole == (0, document.text.len());
+        let excuses = |rules: &[Rule], found: &Match| match &rules[found.rule] {
+            Rule { transformation: Transformation::Skip, .. } => found.whole == (0, document.text.len()),
+            Rule { transformation: Transformation::Rows(variables, _), pattern } => {
+                rows(pattern, variables, &found.tuple).is_empty()
+            }
+            _ => false,
+        };
         let is_skipped = match &first.form {
             Form::Rules(kind, rules) => {
-                matches(*kind, rules, &document.text)?.iter().any(|found| takes_all(rules, found))
+                matches(*kind, rules, &document.text)?.iter().any(|found| excuses(rules, found))
             }
             Form::Nsst(_) => false,
         };
@@ -100,6 +106,10 @@ fn transform(rule: &Rule, document: &Document<'_>, Match { whole, tuple, .. }: &
             vec![format!("{{{}}}", pattern.variables().into_iter().map(field).collect::<Vec<_>>().join(","))]
         }
         Transformation::Template(items) => vec![render(items, pattern, text, document.line_at(whole.0), tuple)?],
+        Transformation::Rows(variables, items) => {
+            let row = |tuple: &Tuple| render(items, pattern, text, document.line_at(whole.0), tuple);
+            rows(pattern, variables, tuple).iter().map(row).collect::<Option<_>>()?
+        }
         Transformation::Dsst(machine) => {
             run(machine, &encode(pattern, text, tuple), 1)?.into_iter().map(|run| run.0).collect()
         }
@@ -135,22 +145,31 @@ fn has_marker(pattern: &Pattern, variable: usize) -> bool {
         || pattern.parts().iter().any(|part| has_marker(part, variable))
 }
 
+/// The tuple as it is in each round of nested loops over these variables.
+fn rows(pattern: &Pattern, variables: &[usize], tuple: &Tuple) -> Vec<Tuple> {
+    let Some((&outer, later)) = variables.split_first() else { return vec![tuple.clone()] };
+    let round = |&span: &Span| {
+        let mut tuple = tuple.clone();
+        for inner in (0..tuple.len()).filter(|&inner| lies_inside(pattern, inner, outer)) {
+            tuple[inner].retain(|within| span.0 <= within.0 && within.1 <= span.1);
+        }
+        tuple[outer] = [span].into();
+        rows(pattern, later, &tuple)
+    };
+    tuple[outer].iter().flat_map(round).collect()
+}
+
 fn render(items: &[Item], pattern: &Pattern, text: &str, line: usize, tuple: &Tuple) -> Option<String> {
     let inside = |items: &[Item]| render(items, pattern, text, line, tuple);
     let item = |item: &Item| match item {
         Item::Text(literal) => Some(literal.clone()),
         Item::Line => Some(line.to_string()),
         Item::Spans(variable) => Some(tuple[*variable].iter().map(|span| &text[span.0..span.1]).collect()),
+        Item::First(variable) => Some(tuple[*variable].first().map_or("", |span| &text[span.0..span.1]).to_string()),
+        Item::Last(variable) => Some(tuple[*variable].last().map_or("", |span| &text[span.0..span.1]).to_string()),
         Item::For(outer, glue, body) => {
-            let round = |&span: &Span| {
-                let mut tuple = tuple.clone();
-                for inner in (0..tuple.len()).filter(|&inner| lies_inside(pattern, inner, *outer)) {
-                    tuple[inner].retain(|within| span.0 <= within.0 && within.1 <= span.1);
-                }
-                tuple[*outer] = [span].into();
-                render(body, pattern, text, line, &tuple)
-            };
-            Some(tuple[*outer].iter().map(round).collect::<Option<Vec<_>>>()?.join(glue))
+            let round = |tuple: &Tuple| render(body, pattern, text, line, tuple);
+            Some(rows(pattern, &[*outer], tuple).iter().map(round).collect::<Option<Vec<_>>>()?.join(glue))
         }
         Item::If(variable, then, otherwise) => inside(if tuple[*variable].is_empty() { otherwise } else { then }),
         Item::Function(name, argument) => Some(function(name, &inside(argument)?)),

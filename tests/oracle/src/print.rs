@@ -54,6 +54,10 @@ impl Printer {
         match transformation {
             Transformation::Default | Transformation::Skip => String::new(),
             Transformation::Template(items) => format!("emit {};", self.items(items)),
+            Transformation::Rows(variables, items) => {
+                let around = |inner: String, &variable: &usize| format!("for {} {{ {inner} }}", VARIABLES[variable]);
+                variables.iter().rfold(format!("emit {};", self.items(items)), around)
+            }
             Transformation::Dsst(machine) => transducer("dsst", machine),
             Transformation::Loops(body) => format!("loops {{ flags f; {} }}", statements(body, 0)),
         }
@@ -64,6 +68,8 @@ impl Printer {
             Item::Text(text) => format!("{text:?}"),
             Item::Line => "line()".to_string(),
             Item::Spans(variable) => VARIABLES[*variable].to_string(),
+            Item::First(variable) => format!("first({})", VARIABLES[*variable]),
+            Item::Last(variable) => format!("last({})", VARIABLES[*variable]),
             Item::For(variable, glue, body) => {
                 format!("for {} join {glue:?} {{ {} }}", VARIABLES[*variable], self.items(body))
             }

@@ -41,6 +41,8 @@ pub enum Transformation {
     /// The rule is a `skip`.
     Skip,
     Template(Vec<Item>),
+    /// A `for` over each of these variables, from the outermost, around an `emit`.
+    Rows(Vec<usize>, Vec<Item>),
     Dsst(Transducer),
     Loops(Vec<Statement>),
 }
@@ -79,6 +81,8 @@ pub enum Letter {
 pub enum Item {
     Text(String),
     Spans(usize),
+    First(usize),
+    Last(usize),
     /// `line()`.
     Line,
     For(usize, String, Vec<Item>),

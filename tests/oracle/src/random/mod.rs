@@ -1,6 +1,7 @@
 //! Seeded random programs, and documents that they are likely to match.
 
 mod machines;
+mod picks;
 
 use fastrand::Rng;
 
@@ -45,7 +46,13 @@ impl Random {
     pub fn program(&mut self) -> Program {
         let stages = self.pick(&[1, 1, 1, 1, 1, 2, 2, 3]);
         let bodies = self.some(stages, stages, Random::body);
-        self.with_line_numbers(bodies)
+        let mut program = self.with_line_numbers(bodies);
+        // With a generator of their own, they leave the documents of a seed as they are.
+        let mut own = Random(self.0.clone());
+        if own.one_in(4) {
+            own.add_picks_and_rows(&mut program);
+        }
+        program
     }
 
     /// One stage of `find` or `match` rules, over any unit.
