@@ -23,6 +23,10 @@ fn a_rejected_match_is_noted_saved_and_stops_a_strict_run() {
     ran.assert_says(2, "line 2: a `reject` rule matches there (--strict)");
     assert_eq!((ran.out.as_str(), folder.read("bad")), ("1=5\n", b"2,oops\n".to_vec()));
 
+    let with_rows = r#"find (n{r"\d"} ",")+; for n { emit n; } reject "x";"#;
+    let ran = run(&folder, with_rows, &["--strict"], "1,2, x 3,");
+    assert_eq!((ran.status, ran.out.as_str()), (2, "1\n2\n"));
+
     let by_line = r#"each line; find r"\d"; reject "x";"#;
     run(&folder, by_line, &["--rejects", "bad"], "1x\nx\nnone\n").assert_says(0, "2 parts");
     assert_eq!(folder.read("bad"), b"x\nx\nnone\n");

@@ -30,11 +30,13 @@ fn each_way_in_works_in_a_strict_crate_without_std() {
     }
     assert_eq!(cargo("run"), "[ab][é]".repeat(4));
 
-    let edited = programs.replace(r#""[" w "]""#, "w");
-    folder.write("src/for_macro.et", &edited);
+    let edited = r#"use "mark.et";"#.to_string() + &programs.replace(r#""[" w "]""#, "mark w");
+    folder.write("src/mark.et", r#"let mark = "";"#).write("src/for_macro.et", &edited);
     assert_eq!(cargo("run"), "[ab][é]abé[ab][é][ab][é]");
     folder.write("src/for_build_script.et", &edited);
     assert_eq!(cargo("run"), "[ab][é]abéabé[ab][é]");
+    folder.write("src/mark.et", r#"let mark = "-";"#);
+    assert_eq!(cargo("run"), "[ab][é]-ab-é-ab-é[ab][é]");
 
     let names = |tree: String| tree.lines().map(|line| line.split(' ').next().unwrap().to_string()).collect::<Vec<_>>();
     assert_eq!(names(cargo("tree --prefix=none --edges=normal,no-proc-macro")), ["outside", "etc-runtime"]);

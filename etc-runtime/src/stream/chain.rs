@@ -137,7 +137,7 @@ impl<'a> Chain<'a> {
     pub fn pull(&mut self, out: &mut Output, batch: &mut Batch) -> Halt {
         loop {
             // The flaws of the stages after the watched one go by the line of the result that they work on.
-            let line = (self.current > self.first_selecting).then(|| self.watched().sink.result_line);
+            let line = (self.current > self.first_selecting).then(|| self.watched().sink.line_of_result());
             let (link, later) = self.links[self.current..].split_at_mut(1);
             let link = &mut link[0];
             let text = if self.current == 0 { self.text } else { None }.unwrap_or(link.input.as_str());

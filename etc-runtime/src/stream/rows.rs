@@ -41,8 +41,9 @@ impl Session for Rows<'_> {
             }
             ends.clear();
             (self.mark, self.given) = (out.mark(), 0);
-            let halt = self.tuples.pull(buffer, is_complete, out, &mut { Batch::ONE });
-            if halt != Halt::Satisfied || out.is_full() {
+            let mut one_tuple = Batch::ONE;
+            let halt = self.tuples.pull(buffer, is_complete, out, &mut one_tuple);
+            if one_tuple.wanted > 0 || out.is_full() {
                 return halt;
             }
             self.text.replace_range(.., &out.as_str()[self.mark..]);

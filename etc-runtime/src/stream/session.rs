@@ -248,6 +248,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
         (state.has_result, state.cut, state.is_over, state.kept, state.sink.copied) = (false, None, false, 0, 0);
         state.origins.pieces.clear();
         state.sink.is_rejected = false;
+        state.sink.result_line = 0;
     }
 
     fn state(&mut self) -> &mut State {

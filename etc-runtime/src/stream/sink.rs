@@ -135,6 +135,11 @@ pub struct SinkState {
 }
 
 impl SinkState {
+    /// The line of the latest result, or of its document while a transducer is still writing it.
+    pub(super) fn line_of_result(&self) -> u64 {
+        self.result_line.max(self.lines_before + 1)
+    }
+
     /// Keeps the current document from being a miss if the later stages give no result for it.
     pub(super) fn excuse_later_stages(&mut self) {
         self.watch.iter_mut().for_each(|watch| watch.later_result = watch.later_result.map(|_| true));
