@@ -61,7 +61,9 @@ fn rule<'a, 't>(
     modules: &mut Modules<'a, 't>,
     helpers: &mut Helpers,
 ) -> TokenStream {
-    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), modules, helpers };
+    let with_one_span =
+        template.variables.iter().filter(|used| used.shape == Shape::One).map(|used| used.slot).collect();
+    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), with_one_span, modules, helpers };
     let mut code = TokenStream::new();
     for UsedVariable { slot, name, shape } in &template.variables {
         let name = writer.locals.fresh(name);
@@ -81,6 +83,8 @@ struct Writer<'s, 'a, 't> {
     locals: Locals,
     /// The local that holds the spans of each variable. A loop shadows those that it narrows.
     names: BTreeMap<Slot, Ident>,
+    /// The variables that have exactly one span at the place that is being written.
+    with_one_span: Vec<Slot>,
     modules: &'s mut Modules<'a, 't>,
     helpers: &'s mut Helpers,
 }
@@ -132,14 +136,7 @@ impl<'a, 't> Writer<'_, 'a, 't> {
                 let copy = if *as_json { quote!(copy_json) } else { quote!(copy) };
                 quote!(out.#copy(text, &#name[#range]);)
             }
-            Piece::Convert(conversion, argument) => {
-                let (argument, call) = (self.pieces(argument), self.conversion(conversion));
-                quote!({
-                    let mark = out.mark();
-                    #argument
-                    out.#call;
-                })
-            }
+            Piece::Convert(conversion, argument) => self.conversion(conversion, argument),
             Piece::For { slot, join, narrowed, body } => self.each_span(*slot, join.as_str(), narrowed, body),
             Piece::If { slot, then, otherwise } => {
                 let (then, otherwise) = (self.pieces(then), self.pieces(otherwise));
@@ -170,25 +167,40 @@ impl<'a, 't> Writer<'_, 'a, 't> {
         }
     }
 
-    /// The call on the output that converts what was written since `mark`.
-    fn conversion(&mut self, conversion: &Conversion) -> TokenStream {
+    fn conversion(&mut self, conversion: &Conversion, argument: &'a [Piece<'t>]) -> TokenStream {
+        let call = match (self.converter(conversion), argument) {
+            (None, _) => quote!(unquote(mark)),
+            (Some(converter), [Piece::Copy { slot: Some(slot), .. }]) if self.with_one_span.contains(slot) => {
+                let name = &self.names[slot];
+                return quote!(out.convert_text(&text[#name[0][0]..#name[0][1]], #converter););
+            }
+            (Some(converter), _) => quote!(convert(mark, #converter)),
+        };
+        let argument = self.pieces(argument);
+        quote!({
+            let mark = out.mark();
+            #argument
+            out.#call;
+        })
+    }
+
+    /// The function that writes the value for a text, unless the runtime has a method for the conversion.
+    fn converter(&mut self, conversion: &Conversion) -> Option<TokenStream> {
         match conversion {
-            Conversion::Unquote => quote!(unquote(mark)),
+            Conversion::Unquote => None,
             Conversion::ParseJson(role) => {
                 self.helpers.insert("json", JSON_SOURCE);
-                let write = if *role == Role::JsonValue { quote!(write_value) } else { quote!(write_text) };
-                quote!(convert(mark, json::#write))
+                Some(if *role == Role::JsonValue { quote!(json::write_value) } else { quote!(json::write_text) })
             }
             Conversion::Time(formats, role) => {
                 self.helpers.insert("time", TIME_SOURCE);
                 let (readings, quote) = (formats.iter().map(reading), role.quote());
-                let time = if formats.is_empty() {
-                    quote!(time::Time::of(text).standard())
-                } else {
-                    quote!(None #(.or_else(|| #readings))*)
+                let time = match formats[..] {
+                    [] => quote!(time::Time::of(text).standard()),
+                    _ => quote!(None #(.or_else(#[inline(always)] || #readings))*),
                 };
                 let fallback = role.missing_time().map_or(quote!(text), |fallback| quote!(#fallback));
-                quote!(convert(mark, |text, out| time::write(#time, #quote, #fallback, out)))
+                Some(quote!(#[inline(always)] |text, out| time::write(#time, #quote, #fallback, out)))
             }
             Conversion::Pick(_) => unreachable!("a pick is a piece of its own"),
         }
@@ -198,7 +210,10 @@ impl<'a, 't> Writer<'_, 'a, 't> {
         let inner: Vec<Ident> = narrowed.iter().map(|slot| self.names[slot].clone()).collect();
         let rests: Vec<Ident> = inner.iter().map(|name| self.locals.fresh(&format!("later_{name}"))).collect();
         let join = (!join.is_empty()).then(|| quote!(if index > 0 { out.push(#join); }));
+        let within = self.with_one_span.iter().copied().filter(|one| !narrowed.contains(one)).chain([slot]).collect();
+        let outside = std::mem::replace(&mut self.with_one_span, within);
         let body = self.pieces(body);
+        self.with_one_span = outside;
         let name = &self.names[&slot];
         quote! {
             #(let mut #rests = #inner;)*
@@ -223,7 +238,7 @@ fn reading(format: &TimeFormat) -> TokenStream {
     });
     quote!({
         let mut time = time::Time::of(text);
-        #(time = time.#calls?;)*
+        #(time.#calls?;)*
         time.end()
     })
 }

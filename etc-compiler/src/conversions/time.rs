@@ -1,16 +1,9 @@
 //! Reads the fields of a time, and writes it as RFC 3339 does.
 //!
-//! A format becomes a row of calls, such as `time.field('d')?.text("/")?.field('b')?`. They are
-//! inlined, so the code for a format has only the fields that it names.
+//! A format becomes a row of calls, such as `time.field('d')?; time.text("/")?;`. They are inlined, so the code for a
+//! format has only the fields that it names, and keeps them in registers.
 
 use super::rt;
-
-#[rustfmt::skip]
-const MONTHS: [&str; 12] = [
-    "january", "february", "march", "april", "may", "june",
-    "july", "august", "september", "october", "november", "december",
-];
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// More digits than this could overflow, and lie far past the year 9999.
 const LONGEST_EPOCH: usize = 18;
@@ -32,10 +25,10 @@ pub(crate) fn write(time: Option<Time<'_>>, quote: &str, fallback: &str, out: &m
     None
 }
 
-/// A time as far as it has been read, and the text that is left.
+/// A time as far as it has been read, and the text that is left. A method gives `None` if that text does not fit.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Time<'a> {
-    rest: &'a str,
+    rest: &'a [u8],
     year: i64,
     month: i64,
     day: i64,
@@ -43,7 +36,7 @@ pub(crate) struct Time<'a> {
     minute: i64,
     second: i64,
     /// The digits of the fraction, and how many zeros come before them.
-    fraction: &'a str,
+    fraction: &'a [u8],
     zeros: usize,
     is_afternoon: Option<bool>,
     /// The minutes that its zone is ahead of UTC.
@@ -56,96 +49,150 @@ pub(crate) struct Time<'a> {
 impl<'a> Time<'a> {
     #[inline(always)]
     pub(crate) fn of(text: &'a str) -> Time<'a> {
-        Time { rest: text, ..Time::default() }
+        Time { rest: text.as_bytes(), ..Time::default() }
     }
 
-    /// Reads a `std::iso8601` or a `std::http_time`. Their fields have fixed widths, which the lengths check.
+    /// Reads a `std::http_time` or a `std::iso8601`, whose fields have fixed places.
     #[inline(always)]
-    pub(crate) fn standard(self) -> Option<Time<'a>> {
-        let clock = |time: Time<'a>| time.field('H')?.text(":")?.field('M')?.text(":")?.field('S');
-        if let [_, _, b'/', _, _, _, b'/', .., b' ', _, _, _, _, _] = self.rest.as_bytes() {
-            let date = self.field('d')?.text("/")?.field('b')?.text("/")?.field('Y')?.text(":")?;
-            return clock(date)?.text(" ")?.field('z').filter(|_| self.rest.len() == 26)?.end();
+    pub(crate) fn standard(mut self) -> Option<Time<'a>> {
+        let text = self.rest;
+        let is_http = text.len() == "01/Mar/2025:09:15:02 +0000".len() && text[2] == b'/';
+        if is_http && [text[6], text[11], text[20]] == *b"/: " {
+            self.day = pair(text, 0)?;
+            self.month = month(&text[3..6])?.0;
+            self.year = 100 * pair(text, 7)? + pair(text, 9)?;
+            self.clock(&text[12..20])?;
+            self.rest = &text[21..];
+            self.field('z')?;
+        } else if let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b' ', ..] = text {
+            self.year = 100 * pair(text, 0)? + pair(text, 2)?;
+            self.month = pair(text, 5)?;
+            self.day = pair(text, 8)?;
+            self.clock(text.get(11..19)?)?;
+            self.rest = &text[19..];
+            self.field('.')?;
+            if !self.rest.is_empty() {
+                self.field('z')?;
+            }
         }
-        let date = self.field('Y')?.text("-")?.field('m')?.text("-")?.field('d')?;
-        let time = clock(date.text("T").or(date.text(" "))?).filter(|time| self.rest.len() - time.rest.len() == 19)?;
-        let time = time.field('.')?;
-        time.field('z').unwrap_or(time).end()
+        self.end()
+    }
+
+    /// Takes the eight bytes of `09:15:02`.
+    #[inline(always)]
+    fn clock(&mut self, text: &[u8]) -> Option<()> {
+        self.hour = pair(text, 0)?;
+        self.minute = pair(text, 3)?;
+        self.second = pair(text, 6)?;
+        (text[2] == b':' && text[5] == b':').then_some(())
     }
 
     /// Reads exactly this text.
     #[inline(always)]
-    pub(crate) fn text(self, text: &str) -> Option<Time<'a>> {
-        Some(Time { rest: self.rest.strip_prefix(text)?, ..self })
+    pub(crate) fn text(&mut self, text: &str) -> Option<()> {
+        self.rest = self.rest.strip_prefix(text.as_bytes())?;
+        Some(())
     }
 
     /// Reads what a letter of a format stands for. A space is one or more spaces, and a point an optional fraction.
     #[inline(always)]
-    pub(crate) fn field(mut self, letter: char) -> Option<Time<'a>> {
+    pub(crate) fn field(&mut self, letter: char) -> Option<()> {
         match letter {
-            'Y' => self.year = self.number(4, 4)?,
-            'y' => self.year = 1969 + (self.number(2, 2)? + 31) % 100,
-            'm' => self.month = self.number(1, 2)?,
-            'b' => self.month = self.name(&MONTHS)? as i64 + 1,
-            'd' => self.day = self.number(1, 2)?,
-            'e' => self.day = self.past(" ").number(1, 2)?,
-            'a' => _ = self.name(&WEEKDAYS)?,
-            'H' => self.hour = self.number(1, 2)?,
-            'I' => self.hour = self.number(1, 2).filter(|hour| (1..=12).contains(hour))?,
-            'p' => self.is_afternoon = Some(self.name(&["am", "pm"])? == 1),
-            'M' => self.minute = self.number(1, 2)?,
-            'S' => self.second = self.number(1, 2)?,
-            'f' => self.fraction = self.digits(1, 9)?,
-            'L' => self.set_milliseconds()?,
+            'Y' => self.year = 100 * self.two_digits()? + self.two_digits()?,
+            'y' => self.year = 1969 + (self.two_digits()? + 31) % 100,
+            'm' => self.month = self.small_number()?,
+            'b' => {
+                let (number, ending) = month(self.rest)?;
+                self.month = number;
+                self.pass_name(ending);
+            }
+            'd' => self.day = self.small_number()?,
+            'e' => {
+                self.text(" ");
+                self.day = self.small_number()?;
+            }
+            'a' => self.pass_name(weekday_ending(self.rest)?),
+            'H' => self.hour = self.small_number()?,
+            'I' => self.hour = self.small_number().filter(|hour| (1..=12).contains(hour))?,
+            'p' => {
+                let [half @ (b'a' | b'A' | b'p' | b'P'), b'm' | b'M', rest @ ..] = self.rest else { return None };
+                self.is_afternoon = Some(half.eq_ignore_ascii_case(&b'p'));
+                self.rest = rest;
+            }
+            'M' => self.minute = self.small_number()?,
+            'S' => self.second = self.small_number()?,
+            'f' => self.fraction = self.digits(9)?,
+            'L' => self.milliseconds()?,
             'z' => self.zone = Some(self.zone()?),
-            's' | 'Q' => self.set_epoch(if letter == 'Q' { 3 } else { 0 })?,
-            ' ' => self.rest = self.rest.strip_prefix(' ')?.trim_start_matches(' '),
-            _ if matches!(self.rest.as_bytes(), [b'.' | b',', b'0'..=b'9', ..]) => {
+            's' => self.epoch(0)?,
+            'Q' => self.epoch(3).and_then(|()| self.milliseconds())?,
+            ' ' => {
+                self.text(" ")?;
+                while self.text(" ").is_some() {}
+            }
+            _ if matches!(self.rest, [b'.' | b',', b'0'..=b'9', ..]) => {
                 self.rest = &self.rest[1..];
-                self.fraction = self.digits(1, usize::MAX)?;
+                self.fraction = self.digits(usize::MAX)?;
             }
             _ => {}
         }
-        Some(self)
+        Some(())
     }
 
     /// The time, in UTC if it has a zone, provided that all the text has been read and that such a time exists.
     #[inline(always)]
     pub(crate) fn end(mut self) -> Option<Time<'a>> {
-        if let Some(is_afternoon) = self.is_afternoon.filter(|_| self.hour <= 12) {
+        if let (Some(is_afternoon), 0..=12) = (self.is_afternoon, self.hour) {
             self.hour = self.hour % 12 + 12 * i64::from(is_afternoon);
         }
-        let mut minutes = 60 * self.hour + self.minute - self.zone.unwrap_or(0);
         if let Some(epoch) = self.epoch {
-            let borrows = self.is_negative && self.fraction.bytes().any(|digit| digit != b'0');
+            let borrows = self.is_negative && self.fraction.iter().any(|&digit| digit != b'0');
             let seconds = epoch - i64::from(borrows);
-            minutes = seconds.div_euclid(60);
-            self = Time { year: 1970, month: 1, day: 1, second: seconds.rem_euclid(60), zone: Some(0), ..self };
+            self = Time { year: 1970, month: 1, day: 1, hour: 0, minute: 0, zone: Some(0), ..self };
+            self.second = seconds.rem_euclid(60);
+            self.add_minutes(seconds.div_euclid(60));
         }
         let date = [self.year, self.month, self.day];
         let is_date = (1..=12).contains(&self.month) && ((1..=28).contains(&self.day) || after_days(date, 0) == date);
-        let exists = is_date && self.hour < 24 && self.minute < 60 && self.second <= 60;
-        // A zone moves only the minutes, so a leap second stays one.
-        if !(0..MINUTES_A_DAY).contains(&minutes) {
-            [self.year, self.month, self.day] = after_days(date, minutes.div_euclid(MINUTES_A_DAY));
+        if !(self.rest.is_empty() && is_date && self.hour < 24 && self.minute < 60 && self.second <= 60) {
+            return None;
         }
-        (self.hour, self.minute) = (minutes.rem_euclid(MINUTES_A_DAY) / 60, minutes.rem_euclid(60));
-        (exists && self.rest.is_empty() && (0..=9999).contains(&self.year)).then_some(self)
+        // A zone moves only the minutes, so a leap second stays one.
+        if let Some(zone) = self.zone.filter(|&zone| zone != 0) {
+            self.add_minutes(-zone);
+        }
+        if (0..=9999).contains(&self.year) { Some(self) } else { None }
+    }
+
+    #[inline(always)]
+    fn add_minutes(&mut self, minutes: i64) {
+        let mut minutes = 60 * self.hour + self.minute + minutes;
+        if !(0..MINUTES_A_DAY).contains(&minutes) {
+            let date = [self.year, self.month, self.day];
+            [self.year, self.month, self.day] = after_days(date, minutes.div_euclid(MINUTES_A_DAY));
+            minutes = minutes.rem_euclid(MINUTES_A_DAY);
+        }
+        self.hour = minutes / 60;
+        self.minute = minutes % 60;
     }
 
     /// Writes a time that [`Time::end`] has given.
     #[inline(always)]
-    fn write(&self, quote: &str, out: &mut rt::Output) {
+    fn write(self, quote: &str, out: &mut rt::Output) {
         let mut pen = out.pen("");
-        let pair = |number: i64| &PAIRS[2 * number as usize..][..2];
-        let date = [quote, pair(self.year / 100), pair(self.year % 100), "-", pair(self.month), "-", pair(self.day)];
-        let clock = ["T", pair(self.hour), ":", pair(self.minute), ":", pair(self.second)];
-        for part in date {
-            pen.push(part);
-        }
-        for part in clock {
-            pen.push(part);
-        }
+        pen.push(quote);
+        pen.push(two_digits(self.year / 100));
+        pen.push(two_digits(self.year % 100));
+        pen.push("-");
+        pen.push(two_digits(self.month));
+        pen.push("-");
+        pen.push(two_digits(self.day));
+        pen.push("T");
+        pen.push(two_digits(self.hour));
+        pen.push(":");
+        pen.push(two_digits(self.minute));
+        pen.push(":");
+        pen.push(two_digits(self.second));
         drop(pen);
         if !self.fraction.is_empty() {
             write_fraction(self.zeros, self.fraction, self.is_negative, out);
@@ -156,79 +203,133 @@ impl<'a> Time<'a> {
         out.push(quote);
     }
 
-    /// Passes `text` if it comes next.
     #[inline(always)]
-    fn past(&mut self, text: &str) -> &mut Self {
-        self.rest = self.rest.strip_prefix(text).unwrap_or(self.rest);
-        self
+    fn two_digits(&mut self) -> Option<i64> {
+        let number = pair(self.rest, 0)?;
+        self.rest = &self.rest[2..];
+        Some(number)
     }
 
+    /// Reads two digits if it can, and else one.
     #[inline(always)]
-    fn digits(&mut self, fewest: usize, most: usize) -> Option<&'a str> {
-        let length = self.rest.bytes().take(most).take_while(u8::is_ascii_digit).count();
-        let (digits, rest) = self.rest.split_at_checked(length).filter(|_| length >= fewest)?;
+    fn small_number(&mut self) -> Option<i64> {
+        let number = self.two_digits();
+        if number.is_some() { number } else { Some(i64::from(self.digits(1)?[0] - b'0')) }
+    }
+
+    /// Reads at least one digit, and as many more as it may.
+    #[inline(always)]
+    fn digits(&mut self, most: usize) -> Option<&'a [u8]> {
+        let length = self.rest.iter().take(most).take_while(|byte| byte.is_ascii_digit()).count();
+        let (digits, rest) = self.rest.split_at(length);
         self.rest = rest;
-        Some(digits)
+        (length > 0).then_some(digits)
     }
 
+    /// Passes the three letters of a name, and then its `ending` if that follows.
     #[inline(always)]
-    fn number(&mut self, fewest: usize, most: usize) -> Option<i64> {
-        Some(self.digits(fewest, most)?.bytes().fold(0, |number, digit| 10 * number + i64::from(digit - b'0')))
-    }
-
-    /// Reads one of the `names` in any case, whole or cut to three letters, and gives its index.
-    #[inline(always)]
-    fn name(&mut self, names: &[&str]) -> Option<usize> {
-        let (text, short) = (self.rest.as_bytes(), names[0].len().min(3));
-        let index = names.iter().position(|name| starts_with_letters(text, &name[..short]))?;
-        self.rest = &self.rest[if starts_with_letters(text, names[index]) { names[index].len() } else { short }..];
-        Some(index)
+    fn pass_name(&mut self, ending: &str) {
+        self.rest = &self.rest[3..];
+        if self.rest.get(..ending.len()).is_some_and(|next| next.eq_ignore_ascii_case(ending.as_bytes())) {
+            self.rest = &self.rest[ending.len()..];
+        }
     }
 
     #[inline(always)]
     fn zone(&mut self) -> Option<i64> {
-        let Some(unsigned) = self.rest.strip_prefix(['+', '-']) else {
-            self.rest = ["Z", "UTC", "GMT"].iter().find_map(|name| self.rest.strip_prefix(name))?;
-            return Some(0);
+        let [sign @ (b'+' | b'-'), unsigned @ ..] = self.rest else {
+            let is_utc = self.text("Z").is_some() || self.text("UTC").is_some() || self.text("GMT").is_some();
+            return is_utc.then_some(0);
         };
-        let sign = if self.rest.starts_with('-') { -1 } else { 1 };
         self.rest = unsigned;
-        let hours = self.number(2, 2)?;
-        let mut later = self.text(":").unwrap_or(*self);
-        let minutes = later.number(2, 2).inspect(|_| self.rest = later.rest).unwrap_or(0);
-        (hours < 24 && minutes < 60).then_some(sign * (60 * hours + minutes))
+        let hours = self.two_digits()?;
+        if let [b':', b'0'..=b'9', b'0'..=b'9', ..] = self.rest {
+            self.rest = &self.rest[1..];
+        }
+        let minutes = self.two_digits().unwrap_or(0);
+        let size = 60 * hours + minutes;
+        (hours < 24 && minutes < 60).then_some(if *sign == b'-' { -size } else { size })
     }
 
     #[inline(always)]
-    fn set_milliseconds(&mut self) -> Option<()> {
-        self.fraction = self.digits(1, 3)?;
+    fn milliseconds(&mut self) -> Option<()> {
+        self.fraction = self.digits(3)?;
         self.zeros = 3 - self.fraction.len();
         Some(())
     }
 
-    /// Reads a number whose last `decimals` digits are milliseconds.
+    /// Reads a number of seconds, and leaves its last `decimals` digits unread.
     #[inline(always)]
-    fn set_epoch(&mut self, decimals: usize) -> Option<()> {
-        self.is_negative = self.rest.starts_with('-');
-        let length = self.past("-").clone().digits(1, LONGEST_EPOCH)?.len();
-        let seconds = self.number(0, length.saturating_sub(decimals))?;
+    fn epoch(&mut self, decimals: usize) -> Option<()> {
+        self.is_negative = self.text("-").is_some();
+        let unsigned = self.rest;
+        let (digits, rest) = unsigned.split_at(self.digits(LONGEST_EPOCH)?.len().saturating_sub(decimals));
+        let seconds = digits.iter().fold(0, |number, digit| 10 * number + i64::from(digit - b'0'));
         self.epoch = Some(if self.is_negative { -seconds } else { seconds });
-        if decimals > 0 { self.set_milliseconds() } else { Some(()) }
+        self.rest = rest;
+        Some(())
     }
 }
 
-/// Whether `text` starts with these small letters, in any case.
+/// The number that two digits at this place make.
 #[inline(always)]
-fn starts_with_letters(text: &[u8], letters: &str) -> bool {
-    text.len() >= letters.len() && letters.bytes().zip(text).all(|(letter, byte)| letter == byte | 0x20)
+fn pair(text: &[u8], at: usize) -> Option<i64> {
+    let (tens, ones) = (text.get(at)?.wrapping_sub(b'0'), text.get(at + 1)?.wrapping_sub(b'0'));
+    if tens < 10 && ones < 10 { Some(i64::from(10 * tens + ones)) } else { None }
+}
+
+#[inline(always)]
+fn two_digits(number: i64) -> &'static str {
+    &PAIRS[2 * number as usize..][..2]
+}
+
+/// The first three bytes of a text, where a letter is in lower case and no other byte becomes a letter.
+#[inline(always)]
+fn three_letters(text: &[u8]) -> Option<[u8; 3]> {
+    let [first, second, third, ..] = *text else { return None };
+    Some([first | 0x20, second | 0x20, third | 0x20])
+}
+
+/// The number of the month whose short name `text` starts with, and the rest of its long name.
+#[inline(always)]
+fn month(text: &[u8]) -> Option<(i64, &'static str)> {
+    Some(match &three_letters(text)? {
+        b"jan" => (1, "uary"),
+        b"feb" => (2, "ruary"),
+        b"mar" => (3, "ch"),
+        b"apr" => (4, "il"),
+        b"may" => (5, ""),
+        b"jun" => (6, "e"),
+        b"jul" => (7, "y"),
+        b"aug" => (8, "ust"),
+        b"sep" => (9, "tember"),
+        b"oct" => (10, "ober"),
+        b"nov" => (11, "ember"),
+        b"dec" => (12, "ember"),
+        _ => return None,
+    })
+}
+
+/// The rest of the long name of the weekday whose short name `text` starts with.
+#[inline(always)]
+fn weekday_ending(text: &[u8]) -> Option<&'static str> {
+    Some(match &three_letters(text)? {
+        b"mon" | b"fri" | b"sun" => "day",
+        b"tue" => "sday",
+        b"wed" => "nesday",
+        b"thu" => "rsday",
+        b"sat" => "urday",
+        _ => return None,
+    })
 }
 
 /// Before 1970, the fraction of an epoch counts backwards, so what is written is its complement to 1.
 #[inline]
-fn write_fraction(zeros: usize, digits: &str, is_negative: bool, out: &mut rt::Output) {
-    let flipped = if is_negative { zeros + digits.trim_end_matches('0').len() } else { 0 };
+fn write_fraction(zeros: usize, digits: &[u8], is_negative: bool, out: &mut rt::Output) {
+    let last_nonzero = digits.iter().rposition(|&digit| is_negative && digit != b'0');
+    let flipped = last_nonzero.map_or(0, |index| zeros + index + 1);
     out.push(".");
-    for (index, digit) in ::core::iter::repeat_n(b'0', zeros).chain(digits.bytes()).enumerate() {
+    for (index, &digit) in b"00"[..zeros].iter().chain(digits).enumerate() {
         let complement = b'9' - (digit - b'0') + u8::from(index + 1 == flipped);
         out.letter(u32::from(if index < flipped { complement } else { digit }));
     }

@@ -25,9 +25,12 @@ pub fn apply(conversion: &Conversion, mark: usize, out: &mut Output) {
 }
 
 fn read<'a>(text: &'a str, format: &TimeFormat) -> Option<Time<'a>> {
-    let take = |time: Time<'a>, part: &TimePart| match part {
-        TimePart::Field(letter) => time.field(*letter),
-        TimePart::Text(text) => time.text(text),
-    };
-    format.iter().try_fold(Time::of(text), take)?.end()
+    let mut time = Time::of(text);
+    for part in format {
+        match part {
+            TimePart::Field(letter) => time.field(*letter)?,
+            TimePart::Text(text) => time.text(text)?,
+        }
+    }
+    time.end()
 }

@@ -83,8 +83,14 @@ impl Output {
     pub fn convert(&mut self, mark: usize, write: impl FnOnce(&str, &mut Output) -> Option<Flaw>) {
         self.take_argument(mark);
         let argument = core::mem::take(&mut self.scratch);
-        write(&argument, self).inspect(|&flaw| self.flaws.add_unless_absent(flaw, &argument));
+        self.convert_text(&argument, write);
         self.scratch = argument;
+    }
+
+    /// As [`Output::convert`], for an argument that is at hand, which spares two copies of it.
+    #[inline(always)]
+    pub fn convert_text(&mut self, argument: &str, write: impl FnOnce(&str, &mut Output) -> Option<Flaw>) {
+        write(argument, self).inspect(|&flaw| self.flaws.add_unless_absent(flaw, argument));
     }
 
     fn apply_in_full(&mut self, function: Function, mark: usize) {
