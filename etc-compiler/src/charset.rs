@@ -101,13 +101,18 @@ impl CharSet {
         if self.0.len() > 8 { NAMED.iter() } else { [].iter() }
     }
 
-    fn without(&self, other: &CharSet) -> CharSet {
+    pub fn without(&self, other: &CharSet) -> CharSet {
         CharSet::union([&self.complement(), other]).complement()
     }
 
     /// The set in terms of a class with a name, if it is large and close to one.
     fn spelled(&self, most_ranges: usize) -> String {
-        let differences = self.names().map(|(name, named)| (name, self.without(named), named.without(self)));
+        if let Some((name, _)) = self.names().find(|named| named.1 == *self) {
+            return name.to_string();
+        }
+        // A difference takes long to find, and is small only if the numbers of ranges are close.
+        let near = self.names().filter(|named| named.1.0.len().abs_diff(self.0.len()) < self.0.len() / 2);
+        let differences = near.map(|(name, named)| (name, self.without(named), named.without(self)));
         let size = |(_, extra, missing): &(_, CharSet, CharSet)| extra.0.len() + missing.0.len();
         let Some((name, extra, missing)) = differences.min_by_key(size).filter(|best| size(best) < self.0.len() / 2)
         else {

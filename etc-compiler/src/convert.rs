@@ -43,7 +43,7 @@ impl Plan<'_> {
             }
             unit => Some(format!("each {};", unit.kind().name())),
         };
-        let opening = format!("{}program {}", if program.is_public { "pub " } else { "" }, program.name);
+        let opening = format!("{} program {}", program.preamble.trim(), program.name).trim_start().to_string();
         let docs = program.docs.iter().map(|line| format!("///{line}"));
         Ok(docs.chain(block(&opening, each_line.into_iter().chain(body))).map(|line| line + "\n").collect())
     }

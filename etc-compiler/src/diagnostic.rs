@@ -48,6 +48,10 @@ impl Diagnostic {
         Diagnostic { span, severity: Severity::Error, message: message.into(), help: None, related: None }
     }
 
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
     pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, message) }
     }

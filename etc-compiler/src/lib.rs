@@ -65,7 +65,7 @@ mod interpret;
 pub mod internal {
     #[cfg(feature = "tools")]
     pub use self::tools::*;
-    pub use crate::codegen::{Parser, Runtime, Variable, library, modules, parser, stand_in};
+    pub use crate::codegen::{Parser, Runtime, Variable, library, modules, parser, regex, stand_in};
     pub use crate::diagnostic::{Diagnostic, Severity, Span};
     pub use crate::model::Shape;
     pub use crate::options::{Limit, Limits, Optimisations, Options};

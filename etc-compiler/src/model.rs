@@ -14,7 +14,11 @@ pub use crate::syntax::ast::{Around, Repetition, Side};
 pub struct Program {
     pub name: String,
     pub span: Span,
-    pub is_public: bool,
+    /// The attributes and the visibility of its module, as Rust.
+    pub preamble: String,
+    pub has_cfg: bool,
+    /// If it allows warnings, the part of the source in which none is given.
+    pub quiet_within: Option<Span>,
     /// Whether a `use` has brought it in.
     pub is_imported: bool,
     pub docs: Vec<String>,

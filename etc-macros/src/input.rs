@@ -1,15 +1,17 @@
 //! The macro's input: settings, and then programs or the path of a file.
 
-use etc_compiler::internal::{Limits, Options, Runtime};
+use etc_compiler::internal::{Limits, Options};
 use proc_macro2::TokenStream;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Error, LitInt, LitStr, Token};
+
+use crate::runtime::RuntimePath;
 
 syn::custom_keyword!(file);
 
 pub struct Input {
     pub options: Options,
-    pub runtime: Runtime,
+    pub runtime: RuntimePath,
     pub origin: Origin,
 }
 
@@ -29,8 +31,11 @@ impl Parse for Input {
         } else {
             Origin::Inline(tokens.parse()?)
         };
-        let mut input =
-            Input { options: Options { is_library: true, ..Options::default() }, runtime: Runtime::default(), origin };
+        let mut input = Input {
+            options: Options { is_library: true, ..Options::default() },
+            runtime: RuntimePath::default(),
+            origin,
+        };
         attributes.iter().try_for_each(|attribute| input.set(attribute))?;
         Ok(input)
     }
@@ -42,7 +47,7 @@ impl Input {
         if path.is_ident("limits") {
             set_limits(&mut self.options.limits, attribute.parse_args()?)
         } else if path.is_ident("runtime") {
-            self.runtime = runtime(attribute.parse_args()?)?;
+            self.runtime = RuntimePath::parse(attribute.parse_args()?)?;
             Ok(())
         } else if path.is_ident("doc") {
             Ok(())
@@ -60,8 +65,4 @@ pub fn set_limits(limits: &mut Limits, list: TokenStream) -> syn::Result<()> {
         limits.set(&name, value).map_err(|message| limit.error(message))
     });
     parser.parse2(list)
-}
-
-pub fn runtime(path: TokenStream) -> syn::Result<Runtime> {
-    Runtime::parse(&path.to_string()).map_err(|message| Error::new_spanned(path, message))
 }

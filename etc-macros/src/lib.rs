@@ -2,7 +2,9 @@
 
 mod derive;
 mod input;
+mod regex;
 mod report;
+mod runtime;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -78,6 +80,13 @@ pub fn derive_parse(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream 
     syn::parse(tokens).map_or_else(syn::Error::into_compile_error, |input| derive::expand(&input)).into()
 }
 
+/// For `etc-regex`, whose macros call this.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __regex_programs(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    syn::parse(tokens).map_or_else(syn::Error::into_compile_error, |input| regex::expand(&input)).into()
+}
+
 fn inline(tokens: TokenStream, input: &Input) -> TokenStream {
     let mut text = Text::default();
     text.extend(tokens);
@@ -119,7 +128,7 @@ fn expand(mut sources: Sources, input: &Input, report: impl Fn(&Diagnostic, &Sou
     let compilation = compiler::compile_sources(&arena, &mut sources, &input.options);
     let reports = compilation.diagnostics.iter().map(|diagnostic| report(diagnostic, &sources));
     if !compilation.plans.is_empty() {
-        let modules = compiler::modules(&compilation.plans, &input.runtime);
+        let modules = input.runtime.finish(compiler::modules(&compilation.plans, &input.runtime.runtime));
         return reports
             .map(|report| report.warning())
             .chain(sources.used_paths().map(dependency))
@@ -128,6 +137,6 @@ fn expand(mut sources: Sources, input: &Input, report: impl Fn(&Diagnostic, &Sou
     }
     // rustc prints an error once, however often it is made.
     let errors: Vec<TokenStream> = reports.map(|report| report.error()).collect();
-    let modules = compiler::stand_in(&sources.main().text, &errors[0], &input.runtime);
+    let modules = input.runtime.finish(compiler::stand_in(&sources.main().text, &errors[0], &input.runtime.runtime));
     quote!(#(#errors)* #modules)
 }

@@ -98,3 +98,10 @@ macro_rules! v2_stream {
 macro_rules! v2_stream {
     (stages: $stages:expr, memory_limit: $limit:expr) => {};
 }
+
+/// For the macros, where a manifest does not name this crate. If it is missing, the one error shows this name.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! add_etc_runtime_to_cargo_toml {
+    ($($item:tt)*) => { $($item)* };
+}

@@ -1,5 +1,6 @@
 //! The piece of a document that a variable captured.
 
+use alloc::string::String;
 use core::fmt;
 use core::ops::{Deref, Range};
 
@@ -25,11 +26,25 @@ impl<'a> Span<'a> {
         self.text
     }
 
+    /// The byte offset in the document at which the text starts.
+    #[inline]
+    #[must_use]
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    /// The byte offset in the document just after the text.
+    #[inline]
+    #[must_use]
+    pub fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+
     /// The byte offsets of the text in the document.
     #[inline]
     #[must_use]
     pub fn range(&self) -> Range<usize> {
-        self.start..self.start + self.text.len()
+        self.start..self.end()
     }
 }
 
@@ -45,6 +60,24 @@ impl Deref for Span<'_> {
 impl AsRef<str> for Span<'_> {
     fn as_ref(&self) -> &str {
         self.text
+    }
+}
+
+impl<'a> From<Span<'a>> for &'a str {
+    fn from(span: Span<'a>) -> &'a str {
+        span.text
+    }
+}
+
+impl From<Span<'_>> for String {
+    fn from(span: Span<'_>) -> String {
+        span.text.into()
+    }
+}
+
+impl From<Span<'_>> for Range<usize> {
+    fn from(span: Span<'_>) -> Range<usize> {
+        span.range()
     }
 }
 

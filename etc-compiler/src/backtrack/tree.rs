@@ -297,6 +297,8 @@ impl<'a> Translator<'a> {
         let variable = variables.iter().position(|variable| *variable.name == *name).expect("the rule has it");
         let slot = self.slots.of_rules[self.rule][variable];
         Node::Save(match (variables[variable].shape, side) {
+            (Shape::Many, Side::Open) if usize::from(slot) < self.slots.singles => Save::Reopen(slot),
+            (Shape::Many, Side::Close) if usize::from(slot) < self.slots.singles => Save::Reclose(slot),
             (Shape::Many, _) => Save::Append(slot - self.slots.singles as u16),
             (_, Side::Close) => Save::Close(slot),
             // Rules share slots, so a rule that fails must not leave a span where another can do without one.

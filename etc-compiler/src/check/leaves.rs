@@ -5,6 +5,7 @@ use std::sync::Arc;
 use regex_syntax::ast::{self, Flag};
 use rustc_hash::FxHashMap;
 
+use crate::byteset::ByteSet;
 use crate::charset::CharSet;
 use crate::model::Look;
 
@@ -35,6 +36,8 @@ impl Flags {
 #[derive(Clone)]
 pub enum Leaf {
     Class(Arc<CharSet>),
+    /// A class under `(?-u)`. Only in a regex for bytes can it have any past ASCII.
+    Bytes(ByteSet),
     Look(Look),
 }
 

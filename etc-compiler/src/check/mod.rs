@@ -1,5 +1,6 @@
 //! Takes the syntax tree and gives checked programs, with every error that it can find on the way.
 
+mod attributes;
 mod body;
 mod conversions;
 mod group_references;
@@ -22,6 +23,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 pub use self::pattern::trailing_anything;
+pub use self::regex::{Haystack, Numbered, numbered};
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::model::{Body, Pattern, PatternKind, Program, Variable};
 use crate::options::{Limit, Limits};
@@ -95,6 +97,10 @@ struct Checker<'a> {
     plain_groups: FxHashMap<Span, Span>,
     /// The patterns `std::NAME`, once one has been used.
     ready: IndexMap<String, Arc<Pattern>>,
+    /// For a regex of `etc-regex`, what is known of it so far.
+    numbered: Option<regex::Numbered>,
+    /// The names that several programs have, each under a `cfg`.
+    shared_names: Vec<String>,
 }
 
 impl<'a> Checker<'a> {
@@ -108,6 +114,8 @@ impl<'a> Checker<'a> {
             leaves: leaves::Leaves::default(),
             plain_groups: FxHashMap::default(),
             ready: IndexMap::new(),
+            numbered: None,
+            shared_names: Vec::new(),
         }
     }
 
@@ -151,23 +159,41 @@ impl<'a> Checker<'a> {
             ast::Definition::Body(body) => self.body(name, body).map(|body| vec![Arc::new(body)]),
             ast::Definition::Chain(stages) => self.chain(name, stages),
         };
-        if let Some(&(earlier, _)) = self.programs.get(&name.text) {
-            self.diagnostics.push(twice(name, "program", earlier));
-            return;
+        let Some(attributes) = self.attributes(program) else { return };
+        let mut key = name.text.clone();
+        match self.programs.get(&name.text) {
+            Some((_, earlier)) if attributes.has_cfg && earlier.as_ref().is_none_or(|earlier| earlier.has_cfg) => {
+                self.shared_names.push(name.text.clone());
+                key += &format!(" {}", self.shared_names.len());
+            }
+            Some(&(earlier, _)) => return self.diagnostics.push(twice(name, "program", earlier)),
+            None => {}
         }
         let checked = bodies.map(|bodies| Program {
             name: name.text.clone(),
             span: name.span,
-            is_public: program.is_public,
+            preamble: attributes.preamble,
+            has_cfg: attributes.has_cfg,
+            quiet_within: attributes.allows_warnings.then_some(program.span),
             is_imported,
             docs: program.docs.clone(),
             bodies,
         });
-        self.programs.insert(name.text.clone(), (name.span, checked));
+        self.programs.insert(key, (name.span, checked));
+    }
+
+    /// Fails if several programs have this name, since only rustc knows which of them exists.
+    fn require_one(&mut self, name: &Name) -> Option<()> {
+        if !self.shared_names.contains(&name.text) {
+            return Some(());
+        }
+        let error = Diagnostic::error(name.span, format!("several programs are named `{}`", name.text));
+        self.fail(error.help("programs that share a name under `cfg` cannot be called or chained"))
     }
 
     fn chain(&mut self, name: &Name, written: &[Name]) -> Option<Vec<Arc<Body>>> {
         let mut length = 0;
+        self.all(written, Checker::require_one)?;
         let stages = self.all(written, |checker, stage| match checker.programs.get(&stage.text) {
             Some((_, program)) => {
                 let bodies = &program.as_ref()?.bodies;

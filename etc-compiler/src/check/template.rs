@@ -81,6 +81,7 @@ impl Checker<'_> {
     }
 
     fn call(&mut self, name: &Name, mut argument: Vec<Item>) -> Option<Item> {
+        self.require_one(name)?;
         let Some((span, program)) = self.programs.get(&name.text) else { return self.built_in(name, argument) };
         let (span, bodies) = (*span, program.as_ref()?.bodies.clone());
         if !bodies.iter().all(|body| matches!(body.form, Form::Rules(Mode::Replace, _))) {

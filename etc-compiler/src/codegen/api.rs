@@ -25,7 +25,7 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
     // Only a chain can give several results for one match.
     let has_rows = lone_stage.is_some_and(|stage| stage.outline.has_rows);
     let source = direct.clone().filter(|_| !has_rows).unwrap_or(quote!(rt::Chain::over(STAGES, document)));
-    let captures = captures(plan, direct.as_ref(), &mut modules);
+    let (captures, inline) = (captures(plan, direct.as_ref(), &mut modules), inline(plan));
     let only_replaces = plan.result_stages().all(|stage| stage.outline.mode == Mode::Replace);
     let apply = only_replaces.then(|| {
         let text = direct.is_none().then(|| quote!(document));
@@ -53,17 +53,21 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
         (quote!(#source.run()), quote!(#source.for_each(each)), quote!(#source.count()), quote!(#source.is_match()))
     };
     let header = program.bodies.last().and_then(|body| body.header.as_deref()).into_iter();
-    let (modules, memory) =
-        (stages::code(modules, plan.options.optimisations), memory_limit(plan.options.limits.get(Limit::Memory)));
+    let (modules, memory) = (
+        stages::code(modules, plan.options.optimisations, runtime),
+        memory_limit(plan.options.limits.get(Limit::Memory)),
+    );
     let mut docs: Vec<String> = program.docs.iter().map(|line| harmless(line)).collect();
     if docs.iter().all(|line| line.trim().is_empty()) {
         docs = vec![format!(" The ET program `{}`.", program.name)];
     }
-    let visibility = program.is_public.then(|| quote!(pub));
+    let preamble: TokenStream =
+        program.preamble.parse().expect("it has been checked to be attributes and a visibility");
+    let allow = runtime.allow(quote!(dead_code, non_snake_case, unreachable_pub,));
     quote! {
         #(#[doc = #docs])*
-        #[allow(dead_code, non_snake_case, unreachable_pub, clippy::module_inception, clippy::pedantic)]
-        #visibility mod #name {
+        #[allow(#allow clippy::module_inception, clippy::pedantic)]
+        #preamble mod #name {
             use #runtime::v3 as rt;
 
             /// The results for `document`, lazily.
@@ -83,7 +87,7 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
             }
 
             /// Whether `document` has a result; for `replace`, whether a rule matches.
-            #[inline]
+            #inline
             #[must_use]
             pub fn is_match(document: &str) -> bool {
                 #is_match
@@ -114,6 +118,13 @@ fn matches_of<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>) -> Op
     Some(quote!(rt::Matches::new(&#stage, &#matcher, document)))
 }
 
+/// The attribute of a function that makes one search. Copies of large matchers would gain little, and make a caller with
+/// many of them slow to compile.
+fn inline(plan: &Plan<'_>) -> Option<TokenStream> {
+    let is_small = |stage: &Stage<'_>| stage.matcher.as_deref().is_none_or(super::matcher::is_small);
+    plan.result_stages().all(is_small).then(|| quote!(#[inline]))
+}
+
 /// The same code suits every target, whatever the size of its `usize`.
 pub fn memory_limit(limit: usize) -> TokenStream {
     let bytes = number(limit);
@@ -126,7 +137,7 @@ pub fn stand_in(source: &str, error: &TokenStream, runtime: &Runtime) -> TokenSt
     let programs = program_names(source);
     let modules = names::public(programs.iter().map(String::as_str));
     quote! {#(
-        #[allow(warnings, missing_docs)]
+        #[allow(missing_docs)]
         pub mod #modules {
             use #runtime::v3 as rt;
             pub type Captures<'a> = [&'a (); #error];
@@ -193,6 +204,7 @@ fn captures<'a, 't>(
         values.push(quote!(document: ::core::marker::PhantomData));
         tuple = quote!(_);
     }
+    let inline = inline(plan);
     let tuples = each(quote!(#[inline(always)] |#tuple| Captures { #(#values),* }));
     Some(quote! {
         #matches
@@ -210,7 +222,7 @@ fn captures<'a, 't>(
         }
 
         /// The first tuple of `document`.
-        #[inline]
+        #inline
         #[must_use]
         pub fn first(document: &str) -> Option<Captures<'_>> {
             captures(document).next()

@@ -141,6 +141,8 @@ impl<'m> Constants<'m> {
             Save::Open(slot) => (quote!(Open), slot),
             Save::OpenOptional(slot) => (quote!(OpenOptional), slot),
             Save::Close(slot) => (quote!(Close), slot),
+            Save::Reopen(slot) => (quote!(Reopen), slot),
+            Save::Reclose(slot) => (quote!(Reclose), slot),
             Save::Append(list) => (quote!(Append), list + self.matcher.singles as u16),
         };
         let slot = self.slot(slot);

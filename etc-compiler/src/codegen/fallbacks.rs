@@ -66,7 +66,11 @@ fn first_branch(
             continue;
         }
         match steps[index] {
-            Step::Greedy(..) | Step::Lazy(..) | Step::Enter(..) | Step::Leave(_) | Step::Save(Save::Append(_)) => {
+            Step::Greedy(..)
+            | Step::Lazy(..)
+            | Step::Enter(..)
+            | Step::Leave(_)
+            | Step::Save(Save::Append(_) | Save::Reopen(_) | Save::Reclose(_)) => {
                 return None;
             }
             Step::Fork(..) if is_open_choice(index) => return None,

@@ -35,6 +35,12 @@ fn size(matcher: &Matcher<'_>) -> usize {
     matcher.patterns.iter().map(|compiled| compiled.pattern.steps.len()).sum()
 }
 
+/// Whether a whole search is worth copying into a caller.
+pub fn is_small(matcher: &Matcher<'_>) -> bool {
+    size(matcher) <= MOST_STEPS_IN_CALLER / 2
+        && matcher.patterns.iter().all(|one| !one.needs_fuel && one.floor.is_none())
+}
+
 /// The items of a module in which `Program` is the matcher.
 pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
     let branches = matcher.patterns[0].branches.as_ref();

@@ -16,6 +16,7 @@ mod modules;
 mod names;
 mod outline;
 mod parser;
+mod regex;
 mod replay;
 mod runtime;
 mod scan;
@@ -29,6 +30,7 @@ use proc_macro2::TokenStream;
 
 pub use self::api::stand_in;
 pub use self::parser::{Parser, Variable, parser};
+pub use self::regex::regex;
 pub use self::runtime::Runtime;
 use crate::plan::Plan;
 

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::modules::{Content, Modules};
-use super::{names, stages};
+use super::{Runtime, names, stages};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Pattern, PatternKind, Rule, Shape};
 use crate::options::Options;
@@ -44,7 +44,7 @@ pub fn parser(source: &str, options: &Options, diagnostics: &mut Vec<Diagnostic>
     let mut modules = Modules::default();
     let whole = modules.path(Content::Matcher { matcher: &parser.whole, explains: true }, "whole");
     let search = modules.path(Content::Matcher { matcher: &parser.search, explains: false }, "search");
-    let modules = stages::code(modules, options.optimisations);
+    let modules = stages::code(modules, options.optimisations, &Runtime::default().for_macro());
     let rules = parser.rules.iter().zip(&parser.slots.of_rules);
     Some(Parser {
         items: quote!(pub use self::{#whole as Whole, #search as Search}; #modules),

@@ -6,12 +6,13 @@ use quote::quote;
 
 use super::matcher::{self, Wanted};
 use super::modules::{Content, Modules};
-use super::{constants, deterministic, loops, outline, replay, scan, tables, template};
+use super::{Runtime, constants, deterministic, loops, outline, replay, scan, tables, template};
 use crate::options::Optimisations;
 use crate::render::{Automaton, Render, Stage};
 
 /// The modules that have been named, and those that they name in turn.
-pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations) -> TokenStream {
+pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations, runtime: &Runtime) -> TokenStream {
+    let allow = runtime.allow(quote!(unused,));
     let mut code = Vec::new();
     while let Some((content, name)) = modules.get(code.len()) {
         let items = match content {
@@ -21,7 +22,7 @@ pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations) -> Token
             }
         };
         code.push(quote! {
-            #[allow(unused, clippy::all, clippy::nursery)]
+            #[allow(#allow unreachable_code, clippy::all, clippy::nursery)]
             mod #name {
                 use super::rt::{self, *};
 

@@ -59,7 +59,7 @@ pub fn attempt(compiled: &Compiled<'_>, constants: &mut Constants<'_>) -> TokenS
                 has_stack = true;
                 labels.extend((scope == Scope::NotAround).then_some(Label::start(after as usize)));
             }
-            Step::Save(Save::OpenOptional(slot)) => _ = optional.insert(slot),
+            Step::Save(Save::OpenOptional(slot) | Save::Reopen(slot)) => _ = optional.insert(slot),
             Step::Save(Save::Append(_)) => has_lists = true,
             _ => {}
         }

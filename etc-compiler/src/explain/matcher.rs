@@ -46,10 +46,10 @@ fn ways(step: Step<'_>, next: u32, matcher: &Matcher<'_>) -> Vec<(String, Option
         Step::Start => "start".to_string(),
         Step::End => "end".to_string(),
         Step::Look(set, _) => format!("look for {}", class(set)),
-        Step::Save(Save::Open(slot) | Save::OpenOptional(slot)) => {
+        Step::Save(Save::Open(slot) | Save::OpenOptional(slot) | Save::Reopen(slot)) => {
             format!("open({})", matcher.names[usize::from(slot)])
         }
-        Step::Save(Save::Close(slot)) => format!("close({})", matcher.names[usize::from(slot)]),
+        Step::Save(Save::Close(slot) | Save::Reclose(slot)) => format!("close({})", matcher.names[usize::from(slot)]),
         Step::Save(Save::Append(list)) => format!("mark({})", matcher.names[matcher.singles + usize::from(list)]),
         Step::Fork(first, second, other) => {
             let [first, second] = [first, second].map(|bytes| describe(matcher.sources.of_bytes(bytes)));

@@ -10,6 +10,7 @@ mod outline;
 pub mod parser;
 mod program;
 pub mod recognise;
+pub mod regex;
 #[cfg(feature = "tools")]
 pub mod report;
 mod rounds;
@@ -71,6 +72,9 @@ pub fn compile_sources<'t>(arena: &'t Arena, sources: &mut Sources, options: &Op
         if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
             plans.clear();
+        }
+        for quiet in plans.iter().filter_map(|plan| plan.program.quiet_within) {
+            diagnostics.retain(|warning| !(quiet.start..quiet.end).contains(&warning.span.start));
         }
         sort::by(&mut diagnostics, Ord::cmp);
         diagnostics.dedup();

@@ -17,7 +17,9 @@ pub enum Item {
 
 pub struct Program {
     pub name: Name,
-    pub is_public: bool,
+    pub span: Span,
+    /// Where its attributes and its visibility stand.
+    pub preamble: Option<Span>,
     /// Whether it is a body outside any `program`.
     pub is_bare: bool,
     /// The lines of its `///` comment.

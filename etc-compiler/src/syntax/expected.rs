@@ -90,7 +90,7 @@ fn words(rule: Rule) -> Vec<String> {
         Rule::import => &["`use`"],
         Rule::rows => &["`for`"],
         Rule::unit => &["`each`"],
-        Rule::program | Rule::public => &["`program`"],
+        Rule::program | Rule::public | Rule::preamble | Rule::attribute | Rule::restricted => &["`program`"],
         Rule::EOI => &["the end of the source"],
         Rule::pattern | Rule::sequence | Rule::repeated | Rule::anything => &["a pattern"],
         Rule::ahead | Rule::not_ahead | Rule::ready | Rule::k_std => &["a pattern"],

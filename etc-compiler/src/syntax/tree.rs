@@ -39,12 +39,26 @@ impl Builder<'_> {
                         Some(chain) => Definition::Chain(names(&chain)),
                         None => self.body(&part(&pair, Rule::body))?,
                     };
-                    let is_public = has(&pair, Rule::public);
-                    Item::Program(Program { name: nth_name(&pair, 0), is_public, is_bare: false, docs, definition })
+                    let preamble = find(&pair, &[Rule::preamble]).map(|preamble| span(&preamble));
+                    Item::Program(Program {
+                        name: nth_name(&pair, 0),
+                        span: here,
+                        preamble,
+                        is_bare: false,
+                        docs,
+                        definition,
+                    })
                 }
                 _ => {
                     let name = Name { text: "main".to_string(), span: keyword(&pair) };
-                    Item::Program(Program { name, is_public: true, is_bare: true, docs, definition: self.body(&pair)? })
+                    Item::Program(Program {
+                        name,
+                        span: here,
+                        preamble: None,
+                        is_bare: true,
+                        docs,
+                        definition: self.body(&pair)?,
+                    })
                 }
             });
         }

@@ -1,6 +1,6 @@
 //! Reads the `#[et(…)]` attributes of a type, of its variants and of its fields.
 
-use etc_compiler::internal::{Options, Runtime};
+use etc_compiler::internal::Options;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use syn::{Attribute, Data, DeriveInput, Error, Fields, Ident};
 
@@ -10,7 +10,7 @@ use crate::input;
 #[derive(Default)]
 pub struct Definition<'a> {
     pub options: Options,
-    pub runtime: Runtime,
+    pub runtime: crate::runtime::RuntimePath,
     /// Each with its `let`.
     pub lets: Vec<Clause>,
     pub skips: Vec<Clause>,
@@ -95,7 +95,9 @@ impl<'a> Definition<'a> {
         match clause.setting() {
             None => self.lets.push(clause),
             Some((name, pattern)) if name == "skip" => self.skips.push(pattern),
-            Some((name, path)) if name == "runtime" => self.runtime = input::runtime(path.stream())?,
+            Some((name, path)) if name == "runtime" => {
+                self.runtime = crate::runtime::RuntimePath::parse(path.stream())?
+            }
             Some((name, _)) => {
                 let message = "the settings of a type are `let name = pattern`, `skip = pattern`, `runtime = path` and \
                                `limits(name = N)`";

@@ -22,7 +22,8 @@ pub struct Filler<'a> {
 
 /// A local variable that none of the user's tokens can name.
 pub fn local(name: &str) -> Ident {
-    Ident::new(name, Span::mixed_site())
+    // Hygiene does not keep a pattern from naming a constant of the user's, so the name must be an unlikely one too.
+    Ident::new(&format!("__et_{name}"), Span::mixed_site())
 }
 
 impl<'a> Filler<'a> {

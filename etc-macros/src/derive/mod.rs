@@ -41,7 +41,7 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         parsed: Vec::new(),
         has_open_end: false,
     });
-    let code = implementation(input, &definition.runtime, parts);
+    let code = definition.runtime.finish(implementation(input, &definition.runtime.runtime, parts));
     quote!(#(#reports)* #code)
 }
 
@@ -70,7 +70,8 @@ fn compile<'a>(
 ) -> Option<Parts<'a>> {
     let mut diagnostics = Vec::new();
     let parser = compiler::parser(&text.source, &definition.options, &mut diagnostics);
-    diagnostics.retain(|diagnostic| parser.is_some() || diagnostic.severity == Severity::Error);
+    let warns = !allows_warnings(input);
+    diagnostics.retain(|diagnostic| (warns && parser.is_some()) || diagnostic.severity == Severity::Error);
     diagnostics.sort();
     diagnostics.dedup();
     reports.extend(diagnostics.into_iter().map(|diagnostic| {
@@ -80,7 +81,7 @@ fn compile<'a>(
         if parser.is_some() { report.warning() } else { report.error() }
     }));
     let parser = parser?;
-    reports.extend(idle_groups(definition, &parser).map(|warning| text.report(&warning).warning()));
+    reports.extend(idle_groups(definition, &parser).filter(|_| warns).map(|warning| text.report(&warning).warning()));
     let mut filler = Filler { text, parsed: Vec::new(), errors: Vec::new() };
     let values = definition.rules.iter().zip(&parser.rules).map(|(rule, variables)| {
         let variant = matches!(input.data, Data::Enum(_)).then_some(rule.name).into_iter();
@@ -103,6 +104,13 @@ fn compile<'a>(
         parsed: filler.parsed,
         has_open_end: parser.has_open_end,
     })
+}
+
+/// Whether the type has `#[allow(deprecated)]`, the lint by which a macro warns.
+fn allows_warnings(input: &DeriveInput) -> bool {
+    let lists = input.attrs.iter().filter_map(|attribute| attribute.meta.require_list().ok());
+    let mut lints = lists.filter(|list| list.path.is_ident("allow")).flat_map(|list| list.tokens.clone());
+    lints.any(|lint| lint.to_string() == "deprecated")
 }
 
 /// The warnings for tuples whose field takes the whole match, although a group looks as if it picked a part.
@@ -145,7 +153,7 @@ fn implementation(input: &DeriveInput, runtime: &Runtime, parts: Parts<'_>) -> T
         }
     });
     quote! {
-        #[allow(deprecated, unreachable_pub, unused, unused_qualifications, clippy::all, clippy::nursery, clippy::pedantic)]
+        #[allow(clippy::all, clippy::nursery, clippy::pedantic)]
         const _: () = {
             mod __et {
                 pub use #runtime::{parse, v3 as rt};

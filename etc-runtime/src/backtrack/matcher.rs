@@ -102,9 +102,16 @@ pub struct Slots<'a> {
     pub(crate) lists: &'a mut [Vec<usize>],
     /// The most bytes that the lists may take, and the most that the memo may.
     pub(crate) memory_limit: usize,
+    /// Whether repeated groups that keep only their last span are wanted.
+    pub(crate) wants_last_spans: bool,
 }
 
-impl Slots<'_> {
+impl<'a> Slots<'a> {
+    #[inline(always)]
+    pub fn new(singles: &'a mut [[usize; 2]], lists: &'a mut [Vec<usize>], wants_last_spans: bool) -> Slots<'a> {
+        Slots { singles, lists, memory_limit: usize::MAX, wants_last_spans }
+    }
+
     #[inline(always)]
     pub fn unset(&mut self, slot: u16) {
         self.singles[usize::from(slot)][0] = UNSET;
@@ -139,11 +146,12 @@ impl Slots<'_> {
     /// into the storage, which the optimiser can then leave out.
     #[inline(always)]
     pub(crate) fn detached(&mut self) -> Slots<'_> {
-        let Slots { singles, lists, memory_limit } = self;
+        let Slots { singles, lists, memory_limit, wants_last_spans } = self;
         Slots {
             singles: if singles.is_empty() { &mut [] } else { singles },
             lists: if lists.is_empty() { &mut [] } else { lists },
             memory_limit: *memory_limit,
+            wants_last_spans: *wants_last_spans,
         }
     }
 
@@ -190,14 +198,14 @@ impl<const SINGLES: usize, const LISTS: usize> FixedSpans<SINGLES, LISTS> {
 impl<const SINGLES: usize, const LISTS: usize> Storage for FixedSpans<SINGLES, LISTS> {
     #[inline(always)]
     fn slots(&mut self) -> Slots<'_> {
-        Slots { singles: &mut self.0, lists: &mut self.1, memory_limit: usize::MAX }
+        Slots::new(&mut self.0, &mut self.1, true)
     }
 }
 
 impl Storage for Spans {
     #[inline(always)]
     fn slots(&mut self) -> Slots<'_> {
-        Slots { singles: &mut self.singles, lists: &mut self.lists, memory_limit: usize::MAX }
+        Slots::new(&mut self.singles, &mut self.lists, true)
     }
 }
 

@@ -27,8 +27,8 @@ pub struct Choice {
 
 impl Choice {
     #[inline(always)]
-    fn undo(save: Save) -> Choice {
-        Choice { step: 0, kind: Kind::Undo(save), at: 0, bound: 0 }
+    fn undo(save: Save, earlier: usize) -> Choice {
+        Choice { step: 0, kind: Kind::Undo(save), at: earlier, bound: 0 }
     }
 }
 
@@ -85,7 +85,7 @@ impl<'a> Stack<'a> {
             match choice.kind {
                 Kind::Retry | Kind::Lost | Kind::Scope(Scope::NotAround) => return Some(choice),
                 Kind::Scope(_) => {}
-                Kind::Undo(save) => save.undo(slots),
+                Kind::Undo(save) => save.undo(slots, choice.at),
             }
         }
     }
@@ -93,8 +93,9 @@ impl<'a> Stack<'a> {
     /// With no choice to go back to, a failure ends the attempt, and the next one starts with empty slots.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn save(&mut self, save: Save, slots: &mut Slots<'_>, at: usize) {
+        let earlier = save.overwritten(slots).map_or(0, |position| *position);
         if save.apply(slots, at) && !self.0.is_empty() {
-            self.0.push(|| Choice::undo(save));
+            self.0.push(|| Choice::undo(save, earlier));
         }
     }
 
@@ -110,16 +111,18 @@ impl<'a> Stack<'a> {
         while let Some(choice) = self.0.pop() {
             match choice.kind {
                 Kind::Retry => {}
-                Kind::Undo(save) => Saves::add(&mut saves, save),
+                Kind::Undo(save) => Saves::add(&mut saves, save, choice.at),
                 Kind::Lost => {
                     self.0.push(|| choice);
                     return LOST;
                 }
                 Kind::Scope(_) => {
-                    // Saves are undone in any order, since each only unsets a slot or shortens a list.
-                    while let Some((save, times)) = saves.as_mut().filter(|_| !self.0.is_empty()).and_then(Saves::pop) {
+                    // Different saves can be undone in any order, since none touches the place of another.
+                    while let Some(Made { save, times, earliest }) =
+                        saves.as_mut().filter(|_| !self.0.is_empty()).and_then(Saves::pop)
+                    {
                         for _ in 0..times {
-                            self.0.push(|| Choice::undo(save));
+                            self.0.push(|| Choice::undo(save, earliest));
                         }
                     }
                     return choice.at;
@@ -212,25 +215,34 @@ pub fn lazy_bound(class: &Class<'_>, text: &[u8], at: usize, most: u32) -> usize
     if most == UNBOUNDED { usize::MAX } else { class.run(text, at, most) }
 }
 
-/// The different saves within an atomic group, and how often each was made. A few of them need no allocation.
+/// How often a save was made, and the position that the first one overwrote.
+#[derive(Clone, Copy)]
+struct Made {
+    save: Save,
+    times: usize,
+    earliest: usize,
+}
+
+/// The different saves within an atomic group. A few of them need no allocation.
 #[derive(Default)]
 struct Saves {
-    few: [Option<(Save, usize)>; 16],
-    more: Vec<Option<(Save, usize)>>,
+    few: [Option<Made>; 16],
+    more: Vec<Option<Made>>,
 }
 
 impl Saves {
     #[inline(never)]
-    fn add(saves: &mut Option<Saves>, save: Save) {
+    fn add(saves: &mut Option<Saves>, save: Save, earliest: usize) {
         let Saves { few, more } = saves.get_or_insert_with(Saves::default);
-        match few.iter_mut().chain(&mut *more).find(|place| place.is_none_or(|(known, _)| known == save)) {
-            Some(place) => place.get_or_insert((save, 0)).1 += 1,
-            None => more.push(Some((save, 1))),
+        let first = Made { save, times: 1, earliest };
+        match few.iter_mut().chain(&mut *more).find(|place| place.is_none_or(|known| known.save == save)) {
+            Some(place) => *place = Some(Made { times: place.map_or(0, |known| known.times) + 1, ..first }),
+            None => more.push(Some(first)),
         }
     }
 
     #[inline(never)]
-    fn pop(&mut self) -> Option<(Save, usize)> {
+    fn pop(&mut self) -> Option<Made> {
         self.more.pop().unwrap_or_else(|| self.few.iter_mut().find_map(Option::take))
     }
 }

@@ -76,6 +76,9 @@ pub enum Save {
     Close(u16),
     /// A start or an end in a list of spans.
     Append(u16),
+    /// The start or the end of a repeated group that keeps only its last span, so stepping back brings back the one before.
+    Reopen(u16),
+    Reclose(u16),
 }
 
 impl Save {
@@ -86,15 +89,30 @@ impl Save {
             Save::Open(slot) | Save::OpenOptional(slot) => slots.singles[usize::from(slot)][0] = at,
             Save::Close(slot) => slots.singles[usize::from(slot)][1] = at,
             Save::Append(list) => return slots.append(list.into(), at),
+            Save::Reopen(_) | Save::Reclose(_) => {
+                return self.overwritten(slots).map(|position| *position = at).is_some();
+            }
         }
         matches!(self, Save::OpenOptional(_))
     }
 
+    /// The position that [`Save::undo`] has to bring back, if there is one.
     #[inline(always)]
-    pub(crate) fn undo(self, slots: &mut Slots<'_>) {
+    pub(super) fn overwritten<'s>(self, slots: &'s mut Slots<'_>) -> Option<&'s mut usize> {
+        match self {
+            Save::Reopen(slot) if slots.wants_last_spans => Some(&mut slots.singles[usize::from(slot)][0]),
+            Save::Reclose(slot) if slots.wants_last_spans => Some(&mut slots.singles[usize::from(slot)][1]),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn undo(self, slots: &mut Slots<'_>, earlier: usize) {
         match self {
             Save::Append(list) => drop(slots.lists[usize::from(list)].pop()),
             Save::Open(slot) | Save::OpenOptional(slot) | Save::Close(slot) => slots.unset(slot),
+            Save::Reopen(slot) => slots.singles[usize::from(slot)][0] = earlier,
+            Save::Reclose(slot) => slots.singles[usize::from(slot)][1] = earlier,
         }
     }
 }

@@ -106,6 +106,10 @@ impl<'t> Loaded<'t> {
                 ));
             }
         }
+        let last = plans.last().map(Plan::name).filter(|_| !options.is_library);
+        if let Some(name) = last.filter(|&name| plans.iter().filter(|plan| plan.name() == name).count() > 1) {
+            return Err(format!("error: several programs are named `{name}`, each under a `cfg`, so none can be run"));
+        }
         Ok(Loaded { sources, file: program.file.clone(), plans, memory_limit: options.limits.get(Limit::Memory) })
     }
 

@@ -3,8 +3,10 @@
 //! It works from regex-syntax's AST, since the HIR drops captures under `{0}` and clamps counts, and
 //! asks the HIR only what a class, a letter or an assertion means under the flags in force.
 
+mod bytes;
 mod groups;
 mod habits;
+mod numbered;
 
 use std::sync::Arc;
 
@@ -13,8 +15,10 @@ use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, HirKind};
 
 use self::groups::{Group, Rewritten};
+pub use self::numbered::{Haystack, Numbered, numbered};
 use super::Checker;
 use super::leaves::{Flags, Leaf};
+use crate::byteset::ByteSet;
 use crate::charset::CharSet;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Pattern, PatternKind, Repetition};
@@ -85,6 +89,7 @@ impl Checker<'_> {
                 let counts = Repetition { min: min as usize, max: max.map(|max| max as usize), is_lazy };
                 PatternKind::Repeat(self.translate(&repetition.ast, regex, flags)?, counts)
             }
+            Ast::Group(group) if self.numbered.is_some() => return self.numbered_group(group, regex, *flags),
             Ast::Group(group) => {
                 let mut flags = *flags;
                 group.flags().inspect(|written| flags.apply(written));
@@ -99,10 +104,10 @@ impl Checker<'_> {
                     Group::Atomic => PatternKind::Atomic(inner),
                 }
             }
-            _ => match self.leaf(ast, regex, *flags)? {
-                Leaf::Class(set) => PatternKind::Class(set),
-                Leaf::Look(look) => PatternKind::Look(look),
-            },
+            _ => {
+                let leaf = self.leaf(ast, regex, *flags)?;
+                self.kind_of_leaf(leaf, regex.locate(ast.span()))?
+            }
         };
         self.measured(kind, regex.locate(ast.span()))
     }
@@ -120,7 +125,9 @@ impl Checker<'_> {
         if let Some(known) = self.leaves.get(&key) {
             return Some(known.clone());
         }
+        let is_for_bytes = self.numbered.as_ref().is_some_and(|numbered| numbered.haystack != Haystack::Text);
         let mut translator = TranslatorBuilder::new()
+            .utf8(!is_for_bytes)
             .case_insensitive(flags.ignores_case)
             .multi_line(flags.multi_line)
             .dot_matches_new_line(flags.dot_matches_new_line)
@@ -134,9 +141,11 @@ impl Checker<'_> {
         let leaf = match hir.kind() {
             HirKind::Look(look) => Leaf::Look(*look),
             HirKind::Class(Class::Unicode(set)) => class(CharSet::from(set)),
-            // The translator has refused all bytes past ASCII.
             HirKind::Class(Class::Bytes(set)) => {
-                class(CharSet::new(set.iter().map(|range| (range.start().into(), range.end().into()))))
+                Leaf::Bytes(ByteSet::of(&Vec::from_iter(set.iter().map(|range| [range.start(), range.end()]))))
+            }
+            HirKind::Literal(bytes) if matches!(*bytes.0, [0x80..=0xFF]) => {
+                Leaf::Bytes(ByteSet::of(&[[bytes.0[0]; 2]]))
             }
             HirKind::Literal(bytes) => {
                 class(CharSet::new(String::from_utf8_lossy(&bytes.0).chars().map(|only| (only, only))))

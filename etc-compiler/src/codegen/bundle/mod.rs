@@ -78,7 +78,7 @@ fn program(plan: &Plan<'_>) -> TokenStream {
     let mut modules = Modules::default();
     let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
     let spans = optional(plan.tuples.as_deref().map(|stage| modules.stage(stage)).map(|stage| quote!(&#stage)));
-    let modules = stages::code(modules, plan.options.optimisations);
+    let modules = stages::code(modules, plan.options.optimisations, &super::Runtime::default());
     let (memory, misreads_crlf) = (api::memory_limit(plan.options.limits.get(Limit::Memory)), plan.misreads_crlf());
     let run_on_threads = optional(parallel::runner(&plan.stages()).map(|_| quote!(filter::parallel::run)));
     let run_until_silence = optional(waits_for_lines(&plan.stages()).then(|| quote!(filter::silence::run)));

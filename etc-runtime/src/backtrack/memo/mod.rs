@@ -78,7 +78,8 @@ enum Entry {
     /// The same for a greedy run, which can also give back characters down to the thread's position. It has tried
     /// the last of them already if the flag is set.
     Greedy(Thread, usize, bool),
-    Undo(Save),
+    /// A save, and the position that it has overwritten.
+    Undo(Save, usize),
     /// The start of a scope, with the thread that goes on after it if it is a look-around.
     Entered(Scope, Thread),
     LeftAtomic,
@@ -146,7 +147,8 @@ impl Memo {
             Step::End => passes(at == text.len()),
             Step::Look(class, allowed) => passes(look(text, at, class, allowed)),
             Step::Save(save) => {
-                self.note(save.apply(slots, at).then_some(Entry::Undo(save)));
+                let earlier = save.overwritten(slots).map_or(0, |position| *position);
+                self.note(save.apply(slots, at).then_some(Entry::Undo(save, earlier)));
                 Ok(next(at))
             }
             Step::Jump(step) => Ok(Thread { step, ..thread }),
@@ -277,7 +279,7 @@ impl Memo {
                 (Entry::Pending(thread, end) | Entry::Greedy(thread, end, _), 1..) => {
                     self.table.set(thread.step, thread.at..end, outcome)
                 }
-                (Entry::Undo(save), _) => save.undo(slots),
+                (Entry::Undo(save, earlier), _) => save.undo(slots, earlier),
                 (Entry::Entered(Scope::NotAround, _), _) => outcome = 0,
                 (_, REACHED) => {}
                 (Entry::Entered(Scope::Atomic, _), 1..) => outcome -= 1,

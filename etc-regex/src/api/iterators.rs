@@ -1,0 +1,153 @@
+//! The iterators of a [`Regex`].
+
+use core::fmt;
+use core::iter::FusedIterator;
+
+use super::{Captures, Match, Regex, Subject, Text};
+use crate::program::{Span, State};
+
+/// Takes one match after another.
+pub(super) struct Searcher<'r, 'h> {
+    regex: &'r Regex,
+    subject: Subject<'h>,
+    state: State,
+    /// No match is left that starts before this.
+    from: usize,
+    /// Whether a match ends at `from`, so that an empty one there does not count.
+    follows_match: bool,
+}
+
+impl<'r, 'h> Searcher<'r, 'h> {
+    #[inline]
+    pub(super) fn new(regex: &'r Regex, haystack: &'h Text) -> Searcher<'r, 'h> {
+        let subject = Subject::new(&regex.program, haystack);
+        Searcher { regex, subject, state: State::default(), from: 0, follows_match: false }
+    }
+
+    #[inline]
+    fn next(&mut self, groups: &mut [Span]) -> Option<Span> {
+        while self.from <= self.subject.haystack.len() {
+            let Some([start, end]) = self.subject.find(&self.regex.program, self.from, Some(&mut self.state), groups)
+            else {
+                break;
+            };
+            let is_repeated = self.follows_match && end == self.from;
+            self.from = end + usize::from(start == end);
+            self.follows_match = start != end;
+            if !is_repeated {
+                return Some([start, end]);
+            }
+        }
+        self.from = usize::MAX;
+        None
+    }
+}
+
+impl fmt::Debug for Searcher<'_, '_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Searcher").field("regex", self.regex).field("from", &self.from).finish_non_exhaustive()
+    }
+}
+
+/// The iterator of [`Regex::find_iter`].
+#[derive(Debug)]
+pub struct Matches<'r, 'h>(pub(super) Searcher<'r, 'h>);
+
+impl<'h> Iterator for Matches<'_, 'h> {
+    type Item = Match<'h>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Match<'h>> {
+        Match::new(self.0.subject.haystack, self.0.next(&mut [])?)
+    }
+}
+
+impl FusedIterator for Matches<'_, '_> {}
+
+/// The iterator of [`Regex::captures_iter`].
+#[derive(Debug)]
+pub struct CaptureMatches<'r, 'h>(pub(super) Searcher<'r, 'h>);
+
+impl<'h> Iterator for CaptureMatches<'_, 'h> {
+    type Item = Captures<'h>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Captures<'h>> {
+        Captures::of(&self.0.regex.program, self.0.subject.haystack, |groups| self.0.next(groups))
+    }
+}
+
+impl FusedIterator for CaptureMatches<'_, '_> {}
+
+/// The iterator of [`Regex::split`].
+#[derive(Debug)]
+pub struct Split<'r, 'h> {
+    pub(super) matches: Matches<'r, 'h>,
+    /// Where the next piece starts. After the last one, it lies past the end.
+    pub(super) start: usize,
+}
+
+impl<'h> Split<'_, 'h> {
+    fn rest(&mut self) -> Option<&'h Text> {
+        self.matches.0.subject.haystack.get(core::mem::replace(&mut self.start, usize::MAX)..)
+    }
+}
+
+impl<'h> Iterator for Split<'_, 'h> {
+    type Item = &'h Text;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'h Text> {
+        let Some(found) = self.matches.next() else { return self.rest() };
+        let start = core::mem::replace(&mut self.start, found.end());
+        Some(&self.matches.0.subject.haystack[start..found.start()])
+    }
+}
+
+impl FusedIterator for Split<'_, '_> {}
+
+/// The iterator of [`Regex::splitn`].
+#[derive(Debug)]
+pub struct SplitN<'r, 'h> {
+    pub(super) pieces: Split<'r, 'h>,
+    pub(super) limit: usize,
+}
+
+impl<'h> Iterator for SplitN<'_, 'h> {
+    type Item = &'h Text;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'h Text> {
+        self.limit = self.limit.checked_sub(1)?;
+        if self.limit > 0 { self.pieces.next() } else { self.pieces.rest() }
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.limit))
+    }
+}
+
+impl FusedIterator for SplitN<'_, '_> {}
+
+/// The iterator of [`Regex::capture_names`].
+#[derive(Clone, Debug)]
+pub struct CaptureNames<'r>(pub(super) core::slice::Iter<'r, Option<&'r str>>);
+
+impl<'r> Iterator for CaptureNames<'r> {
+    type Item = Option<&'r str>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Option<&'r str>> {
+        self.0.next().copied()
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl ExactSizeIterator for CaptureNames<'_> {}
+
+impl FusedIterator for CaptureNames<'_> {}

@@ -1,0 +1,88 @@
+//! What the macros make of one pattern, and the calls into its matcher.
+
+use etc_runtime::v3::{Candidates, Fuel, Matcher, Meter, Slots, UNSET};
+
+/// The start and the end of a match or a group. A group that has taken no part starts at `UNSET`.
+pub type Span = [usize; 2];
+
+/// The first match from a position on. It fills in the groups from 1 on, unless it is given no room for them. Calls that
+/// share a state have the same text and do not go back, and then take linear time together.
+pub type Find = fn(&str, usize, Option<&mut State>, &mut [Span]) -> Option<Span>;
+
+#[derive(Clone, Copy)]
+pub struct Program {
+    pub pattern: &'static str,
+    /// One for each group, from 0.
+    pub names: &'static [Option<&'static str>],
+    /// The number of groups past 0 that take part in a match, if that is the same for all matches.
+    pub static_groups: Option<usize>,
+    pub is_match: fn(&str) -> bool,
+    pub find: Find,
+    /// For a pattern on bytes, the search in the text of an [`Encoded`](crate::encoded::Encoded).
+    pub find_encoded: Option<Find>,
+    /// Whether a match in bytes can start or end within a character, so that `find` serves only for ASCII.
+    pub splits_characters: bool,
+}
+
+pub const fn patterns<const COUNT: usize>(programs: &[Program]) -> [&'static str; COUNT] {
+    let (mut patterns, mut index) = ([""; COUNT], 0);
+    while index < COUNT {
+        patterns[index] = programs[index].pattern;
+        index += 1;
+    }
+    patterns
+}
+
+/// What an iterator keeps between its matches: a meter of each kind that a matcher can have.
+#[derive(Default)]
+pub struct State((), Candidates);
+
+pub trait InState: Meter {
+    fn of(state: &mut State) -> &mut Self;
+}
+
+impl InState for () {
+    #[inline(always)]
+    fn of(state: &mut State) -> &mut () {
+        &mut state.0
+    }
+}
+
+impl InState for Fuel {
+    #[inline(always)]
+    fn of(state: &mut State) -> &mut Fuel {
+        &mut state.1.fuel
+    }
+}
+
+impl InState for Candidates {
+    #[inline(always)]
+    fn of(state: &mut State) -> &mut Candidates {
+        &mut state.1
+    }
+}
+
+/// The body of a [`Find`].
+#[inline(always)]
+pub fn find<M: Matcher<Meter: InState>, const SLOTS: usize>(
+    matcher: &M,
+    text: &str,
+    from: usize,
+    state: Option<&mut State>,
+    groups: &mut [Span],
+) -> Option<Span> {
+    let mut own = None;
+    let meter = match state {
+        Some(state) => M::Meter::of(state),
+        None => own.insert(M::Meter::default()),
+    };
+    let mut spans = [[UNSET; 2]; SLOTS];
+    let found = matcher.find(text.as_bytes(), from, meter, &mut Slots::new(&mut spans, &mut [], !groups.is_empty()))?;
+    groups.iter_mut().zip(&spans).for_each(|(group, span)| *group = *span);
+    Some([found.start, found.end])
+}
+
+#[inline(always)]
+pub fn is_match(matcher: &impl Matcher, text: &str, find: Find) -> bool {
+    matcher.is_match_by_dfa(text.as_bytes()).unwrap_or_else(|| find(text, 0, None, &mut []).is_some())
+}
