@@ -58,3 +58,13 @@ def program(regexes: list[str]) -> str:
     """For each line, the number of the first regex that matches in it."""
     rules = (f'match .. r###"{regex}"### ..; emit "{number}";\n' for number, regex in enumerate(regexes))
     return "each line;\n" + "".join(rules)
+
+
+def searches(regexes: list[str]) -> dict[str, str]:
+    """The same list as programs that find or replace each match, by their names."""
+    joined = "|".join(f"(?:{regex})" for regex in regexes)
+    return {
+        "`find` rules": "each line;\n" + "".join(f'find r###"{regex}"###;\n' for regex in regexes),
+        "`replace` rules": "each line;\n" + "".join(f'replace r###"{regex}"### => "…";\n' for regex in regexes),
+        "one regex": f'each line; find r###"{joined}"###;',
+    }

@@ -14,6 +14,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -86,7 +87,7 @@ class Crate:
         self.folder = folder
         self.binary = folder / "target/release/user"
         (folder / "src").mkdir(parents=True, exist_ok=True)
-        paths = "".join(f"{name} = {{ path = {json.dumps(str(HERE.parent / name))} }}\n" for name in ["etc-macros", "etc-runtime"])
+        paths = "".join(f"{name} = {{ path = {json.dumps(str(HERE.parent / name))} }}\n" for name in ["etc-macros", "etc-regex", "etc-runtime"])
         others = 'regex = "1.13"\nrustix = { version = "1", features = ["time"] }\n[profile.release]\nstrip = true\n'
         (folder / "Cargo.toml").write_text(f'[package]\nname = "user"\nedition = "2024"\n[dependencies]\n{paths}{others}')
         shutil.copy(HERE / "src/race.rs", folder / "src")
@@ -102,10 +103,13 @@ class Crate:
         return usage.ru_utime + usage.ru_stime
 
 
-def speed(crate: Crate, cases: list[Case], prose: Path, losses_shown: int) -> None:
+def speed(crate: Crate, cases: list[Case], prose: Path, losses_shown: int, by_api: bool = False) -> None:
+    """With `by_api`, it sets `etc-regex` beside `et_program!`."""
+
     def entry(case: Case) -> str:
         strings, groups = ", ".join(map(quoted, case.strings)), ", ".join(case.named()[1])
-        return f"case!({case.number}, p{case.number}, {quoted(case.regex)}, [{strings}], [{groups}]),\n"
+        api = f"Some(etc_regex::regex!({quoted(case.regex)}))" if by_api else "None"
+        return f"case!({case.number}, p{case.number}, {quoted(case.regex)}, [{strings}], {api}, [{groups}]),\n"
 
     programs = "".join(case.program() for case in cases)
     source = f"{(HERE / 'regexes/main.rs').read_text()}{programs}static CASES: &[Case] = &[{''.join(map(entry, cases))}];"
@@ -116,21 +120,29 @@ def speed(crate: Crate, cases: list[Case], prose: Path, losses_shown: int) -> No
     for line in subprocess.check_output([crate.binary, prose], text=True).splitlines():
         number, *times = map(float, line.split())
         figures += [(theirs / ours, call, int(number), ours) for call, ours, theirs in zip(CALLS, times[::2], times[1::2])]
-    print(f"\n| Times `regex`, {len(figures) // len(CALLS)} regexes | geometric mean | under {LOSS} | slowest |\n| --- | ---: | ---: | ---: |")
+    title = "`etc-regex` / `et_program!`" if by_api else "Times `regex`"
+    print(f"\n| {title}, {len(figures) // len(CALLS)} regexes | geometric mean | under {LOSS} | slowest |\n| --- | ---: | ---: | ---: |")
     for name in [*CALLS, "all three"]:
         ratios = [ratio for ratio, call, _, _ in figures if name in (call, "all three")]
         share = sum(ratio < LOSS for ratio in ratios) / len(ratios)
         print(f"| {name} | {statistics.geometric_mean(ratios):.2f} | {share:.1%} | {min(ratios):.2f} |")
-    print("\n| The slowest | call | ns | times `regex` |\n| --- | --- | ---: | ---: |")
+    print("\n| The slowest | call | ns | ratio |\n| --- | --- | ---: | ---: |")
     for ratio, call, number, seconds in sorted(figures)[:losses_shown]:
         regex = regexes[number][:150].replace("|", "\\|")
         print(f"| {number}: `{regex}` | {call} | {seconds * 1e9:.0f} | {ratio:.2f} |")
+
+
+def milliseconds(binary: Path) -> float:
+    start = time.perf_counter()
+    subprocess.run([binary], check=True)
+    return 1e3 * (time.perf_counter() - start)
 
 
 def build_cost(crate: Crate, cases: list[Case]) -> None:
     """What a crate pays after an edit, if one function calls `first` on each regex."""
     cases = cases[:BUILT_AT_ONCE]
     ours = "".join(f"if let Some(found) = p{case.number}::first(&text) {{ black_box(found); }}\n" for case in cases)
+    by_api = "".join(f"black_box(etc_regex::regex!({quoted(case.regex)}).captures(&text));\n" for case in cases)
     theirs = "".join(f"black_box(regex::Regex::new({quoted(case.regex)}).map(|one| one.captures(&text).is_some())).ok();\n" for case in cases)
 
     def costs(items: str, calls: str) -> list[float]:
@@ -140,19 +152,21 @@ def build_cost(crate: Crate, cases: list[Case]) -> None:
             statistics.median(crate.cargo(command, f"{source}const EDIT: u8 = {edit};") for edit in range(3))
             for command in (["check"], ["build", "--release"])
         ]
-        return [*times, crate.binary.stat().st_size / 1e3]
+        return [*times, crate.binary.stat().st_size / 1e3, statistics.median(milliseconds(crate.binary) for _ in range(21))]
 
     empty_size = costs("", "")[2]
-    print(f"\n| {len(cases)} regexes, after an edit | `cargo check`, s | release build, s | added to the binary, kB |")
-    print("| --- | ---: | ---: | ---: |")
-    for name, items, calls in [("`et_program!`", "".join(case.program() for case in cases), ours), ("`regex`", "", theirs)]:
-        check, build, size = costs(items, calls)
-        print(f"| {name} | {check:.1f} | {build:.1f} | {size - empty_size:,.0f} |")
+    print(f"\n| {len(cases)} regexes, after an edit | `cargo check`, s | release build, s | added to the binary, kB | start to last use, ms |")
+    print("| --- | ---: | ---: | ---: | ---: |")
+    programs = "".join(case.program() for case in cases)
+    for name, items, calls in [("`et_program!`", programs, ours), ("`etc-regex`", "", by_api), ("`regex`", "", theirs)]:
+        check, build, size, start = costs(items, calls)
+        print(f"| {name} | {check:.1f} | {build:.1f} | {size - empty_size:,.0f} | {start:.1f} |")
 
 
 def measure(path: Path, etc: Path, prose: Path, scratch: Path) -> None:
     crate, cases = Crate(scratch / "regexes"), read(path, etc)
     speed(crate, cases, prose, losses_shown=5)
+    speed(crate, cases[:BUILT_AT_ONCE], prose, losses_shown=2, by_api=True)
     build_cost(crate, cases)
 
 

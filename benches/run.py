@@ -2,7 +2,8 @@
 """Measures etc beside its peers, and prints the figures as Markdown. It needs Linux and Rust.
 
 A speed is by the processor time of a whole process. The contenders take turns, and each figure is a median. Outputs
-are compared before anything is timed. REmatch takes part if `pyrematch` is installed.
+are compared before anything is timed. REmatch takes part if `pyrematch` is installed, and Hyperscan if
+`hyperscan` is.
 """
 
 import argparse
@@ -24,6 +25,7 @@ from typing import Any
 
 import inputs
 import lists
+import regexes as file_of_regexes
 import transducers
 
 HERE: Path = Path(__file__).resolve().parent
@@ -33,10 +35,10 @@ Figures = dict[str, dict[str, float]]
 # The geometric mean is over these.
 CORE: list[str] = ["access_log", "unicode_data", "query_params", "service_log", "redact_ips", "word_pairs"]
 OTHERS: list[str] = """
-    access_json lazy_fields grok_log reverse_columns image_names keywords settings capitals word_list context
+    access_json access_times lazy_fields grok_log reverse_columns image_names keywords settings capitals word_list context
 """.split()
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
-PARTS: list[str] = ["calls", "speed", "transducers", "limit", "rules", "engines", "all-matches", "threads", "memory", "scaling", "compile", "delay"]
+PARTS: list[str] = "regexes calls speed transducers limit rules engines all-matches threads memory scaling compile delay".split()
 
 # REmatch gets only the start of an input, since it would take minutes on all of it.
 REMATCH_BYTES: int = 5_000_000
@@ -158,7 +160,7 @@ def rules(bench: Bench) -> None:
         agents = "".join(line.split('"')[5].rstrip("\n") + "\n" for line in itertools.islice(log, 10_000))
     with (bench.data / "source.rs").open() as code:
         source = "".join(code.readlines(500_000)) + 'let api_key = "' + "0123456789" * 3 + '";\n'
-    heading("MB/s", "rules", "built", "`etc run`", "`regex`", "PCRE2 JIT", "built / the faster", "Rust, MB", "build, s", "build, MiB")
+    heading("MB/s", "rules", "built", "`etc run`", "`regex`", "`RegexSet`", "PCRE2 JIT", "Hyperscan", "built / the fastest", "Rust, MB", "build, s", "build, MiB")
     for name, regexes, text in [
         ("browsers", lists.read(bench.data / "browsers.txt", lists.browsers(433)), agents),
         ("secrets", lists.read(bench.data / "secrets.txt", lists.secrets(221)), source),
@@ -173,12 +175,28 @@ def rules(bench: Bench) -> None:
         commands: dict[str, Command] = {
             "built": [binary, "-qj1"],
             "run": [bench.tools / "etc", "run", "-qj1", program],
-            **{peer: [bench.tools / "peers", peer, f"rules={listed}"] for peer in ["regex", "pcre2"]},
+            **{peer: [bench.tools / "peers", peer, f"rules={listed}"] for peer in ["regex", "set", "pcre2"]},
         }
+        if importlib.util.find_spec("hyperscan"):
+            commands["hyperscan"] = [sys.executable, HERE / "with_hyperscan.py", listed]
         rates, emitted = bench.race(commands, document), subprocess.check_output([bench.tools / "etc", "emit", program])
-        ratio = rates["built"] / max(rates["regex"], rates["pcre2"])
+        ratio = rates["built"] / max(rate for name, rate in rates.items() if name not in ("built", "run"))
         costs = f"{len(emitted) / 1e6:.2f}", f"{usage.ru_utime + usage.ru_stime:.0f}", usage.ru_maxrss // 1024
-        row(name, len(regexes), *(f"{rate:.1f}" for rate in rates.values()), f"{ratio:.1f}", *costs)
+        row(name, len(regexes), *(f"{rate:.1f}" for rate in rates.values()), *[""] * ("hyperscan" not in rates), f"{ratio:.1f}", *costs)
+    searches(bench, lists.read(bench.data / "secrets.txt", lists.secrets(221)), source * 20)
+
+
+def searches(bench: Bench, regexes: list[str], text: str) -> None:
+    """A list that finds or replaces, beside the same list as `match` rules."""
+    program, document, binary = (bench.scratch / file for file in ["list.et", "text", "by_rules"])
+    document.write_text(text)
+    heading("Secrets, built", "MB/s", "of that of `match` rules")
+    rates: list[float] = []
+    for name, source in {"`match` rules": lists.program(regexes), **lists.searches(regexes)}.items():
+        program.write_text(source)
+        subprocess.run([bench.tools / "etc", "build", program, "-o", binary], check=True)
+        rates += bench.race({name: [binary, "-qj1"]}, document).values()
+        row(name, f"{rates[-1]:.0f}", f"{rates[-1] / rates[0]:.2f}")
 
 
 def all_matches(bench: Bench, workloads: list[str]) -> None:
@@ -321,6 +339,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help=f"real files, named {', '.join(inputs.MAKERS)}")
     parser.add_argument("--megabytes", type=float, default=100, help="the size of each seeded input")
+    parser.add_argument("--regexes", type=Path, default=HERE / "regexes/own.toml", help="regexes with their strings; see regexes.py")
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--workloads", nargs="+", choices=everything, default=everything)
@@ -331,6 +350,7 @@ def main() -> None:
         if arguments.folder is None:
             inputs.write_all(bench.data, int(arguments.megabytes * 1e6))
         parts: dict[str, Callable[[], object]] = {
+            "regexes": lambda: file_of_regexes.measure(arguments.regexes, bench.tools / "etc", bench.data / "prose.txt", bench.scratch),
             "calls": lambda: subprocess.check_call([bench.tools / "calls", bench.data]),
             "speed": lambda: speed(bench, arguments.workloads),
             "transducers": lambda: beside_unix_tools(bench),

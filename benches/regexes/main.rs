@@ -17,6 +17,8 @@ struct Case {
     number: usize,
     regex: &'static str,
     strings: &'static [&'static str],
+    /// The same regex through `etc-regex`, if that is to be timed in place of the three functions.
+    by_api: Option<&'static etc_regex::Regex>,
     is_match: fn(&str) -> bool,
     /// A checksum of the first match's groups, and one of all whole matches.
     groups: fn(&str) -> usize,
@@ -52,11 +54,12 @@ fn add_span(sum: usize, span: Option<Range<usize>>) -> usize {
 }
 
 macro_rules! case {
-    ($number:literal, $module:ident, $regex:literal, $strings:expr, [$($group:ident),*]) => {
+    ($number:literal, $module:ident, $regex:literal, $strings:expr, $by_api:expr, [$($group:ident),*]) => {
         Case {
             number: $number,
             regex: $regex,
             strings: &$strings,
+            by_api: $by_api,
             is_match: $module::is_match,
             groups: |text| {
                 $module::first(text).map_or(0, |_found| {
@@ -82,6 +85,9 @@ fn measure(case: &Case, prose: &str) {
         let spans = (1..locations.len()).map(|group| locations.get(group).map(|(start, end)| start..end));
         found.map_or(0, |_| spans.fold(1, add_span))
     };
+    if let Some(api) = case.by_api {
+        return compare_ways_in(case, api, &text);
+    }
     let times = [
         race(name, [&mut || on_strings(&mut |text| (case.is_match)(text).into()), &mut || {
             on_strings(&mut |text| peer.is_match(text).into())
@@ -91,6 +97,32 @@ fn measure(case: &Case, prose: &str) {
             peer.find_iter(black_box(&text)).fold(0, |sum, found| add_span(sum, Some(found.range())))
         }]),
     ];
+    print_times(case, &times);
+}
+
+/// Times the calls through `etc-regex`, with those through `et_program!` as the peer.
+fn compare_ways_in(case: &Case, api: &etc_regex::Regex, text: &str) {
+    let on_strings = |call: &dyn Fn(&str) -> usize| {
+        case.strings.iter().fold(0, |sum, string| mix(sum, (call(black_box(string)), 0)))
+    };
+    let groups = |text: &str| {
+        let found = api.captures(text);
+        found.map_or(0, |found| found.iter().skip(1).map(|group| group.map(|group| group.range())).fold(1, add_span))
+    };
+    let times = [
+        race(case.regex, [&mut || on_strings(&|text| api.is_match(text).into()), &mut || {
+            on_strings(&|text| (case.is_match)(text).into())
+        }]),
+        race(case.regex, [&mut || on_strings(&groups), &mut || on_strings(&case.groups)]),
+        race(case.regex, [
+            &mut || api.find_iter(black_box(text)).fold(0, |sum, found| add_span(sum, Some(found.range()))),
+            &mut || (case.matches)(black_box(text)),
+        ]),
+    ];
+    print_times(case, &times);
+}
+
+fn print_times(case: &Case, times: &[[f64; 2]; 3]) {
     println!("{} {}", case.number, times.as_flattened().iter().map(|time| format!("{time:e} ")).collect::<String>());
 }
 

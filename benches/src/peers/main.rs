@@ -1,4 +1,4 @@
-//! The workloads as a careful user would write them without etc: `peers regex|pcre2|hand WORKLOAD FILE`.
+//! The workloads as a careful user would write them without etc: `peers regex|set|pcre2|hand WORKLOAD FILE`.
 //!
 //! Input comes in blocks of whole lines that stay in the cache, nothing is allocated for a match, and
 //! output is written once for each block.
@@ -18,11 +18,12 @@ const BLOCK: usize = 128 << 10;
 
 fn main() -> io::Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let usage = || io::Error::other("usage: peers regex|pcre2|hand WORKLOAD FILE");
+    let usage = || io::Error::other("usage: peers regex|set|pcre2|hand WORKLOAD FILE");
     let [engine, workload, path] = &arguments[..] else { return Err(usage()) };
     let file = File::open(path)?;
     match (engine.as_str(), workload.as_str()) {
         ("regex", _) => by_lines(file, workloads::named::<Regex>(workload).ok_or_else(usage)?),
+        ("set", _) => by_set(file, workload.strip_prefix("rules=").ok_or_else(usage)?),
         ("pcre2", _) => by_lines(file, workloads::named::<Pcre2>(workload).ok_or_else(usage)?),
         #[cfg(target_arch = "x86_64")]
         ("hand", "access_log") => by_hand::access_log(file),
@@ -37,6 +38,20 @@ fn by_lines(file: File, mut work: Work) -> io::Result<()> {
         work(&bytes[..end], out);
         end
     })
+}
+
+/// For each line, the number of the first regex in a file that matches, by one `RegexSet`.
+fn by_set(file: File, list: &str) -> io::Result<()> {
+    let mut builder = regex::bytes::RegexSetBuilder::new(std::fs::read_to_string(list)?.lines());
+    let set = builder.size_limit(1 << 30).dfa_size_limit(1 << 30).build().map_err(io::Error::other)?;
+    let work = move |block: &[u8], out: &mut Vec<u8>| {
+        for line in block.split_inclusive(|&byte| byte == b'\n') {
+            if let Some(first) = set.matches(line.strip_suffix(b"\n").unwrap_or(line)).iter().next() {
+                out.extend(format!("{first}\n").bytes());
+            }
+        }
+    };
+    by_lines(file, Box::new(work))
 }
 
 /// A substring search for the second motif, and for each hit one for the first. The input is all bases.

@@ -45,3 +45,25 @@ fn each_way_in_works_in_a_strict_crate_without_std() {
         assert!(!compiled.contains(&name.to_string()), "a user of the macro compiles {name}");
     }
 }
+
+#[test]
+fn etc_regex_is_enough_under_any_name_and_a_missing_runtime_is_one_error() {
+    let folder = Folder::new();
+    let check = |dependency: &str, source: &str| {
+        let dependency = dependency.replace("ROOT", &root().to_str().unwrap().replace('\\', "/"));
+        let manifest = format!("[package]\nname = \"alone\"\nedition = \"2021\"\n[workspace]\n[dependencies]\n{dependency}");
+        folder.write("Cargo.toml", manifest).write("Cargo.lock", fs::read(root().join("Cargo.lock")).unwrap());
+        folder.write("src/lib.rs", source);
+        let mut command = Command::new(env!("CARGO"));
+        command.env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/..")).current_dir(folder.path(""));
+        String::from_utf8(command.args(["clippy", "--quiet", "--offline"]).output().unwrap().stderr).unwrap()
+    };
+    let source = r#"#![no_std] pub static WORDS: &other::Regex = other::regex!(r"(\w+)+ ");
+        pub static CODES: &other::bytes::RegexSet = other::bytes::regex_set!("a", r"(?-u)\xFF");"#;
+    for features in ["", ", default-features = false"] {
+        assert_eq!(check(&format!(r#"other = {{ package = "etc-regex", path = "ROOT/etc-regex"{features} }}"#), source), "");
+    }
+    let source = r#"etc_macros::et_program! { program words { find r"\w+"; } }"#;
+    let errors = check(r#"etc-macros = { path = "ROOT/etc-macros" }"#, source);
+    assert!(errors.contains("etc_runtime") && errors.contains("due to 1 previous error"), "{errors}");
+}

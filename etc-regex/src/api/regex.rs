@@ -11,7 +11,7 @@ use crate::program::{Program, Span};
 /// A pattern that `regex!` has compiled. All patterns have this one type.
 ///
 /// A method that ends in `_at` starts its search at a byte offset. Unlike a search in a slice, it lets anchors and
-/// look-behind see what comes before. It panics if the offset lies past the end of the haystack.
+/// look-behind see what comes before. It panics if the offset lies more than one byte past the end of the haystack.
 #[derive(Clone)]
 pub struct Regex {
     pub(super) program: Program,
@@ -149,7 +149,7 @@ impl Regex {
 
     #[inline]
     fn search(&self, haystack: &Text, start: usize, groups: &mut [Span]) -> Option<Span> {
-        // `regex` lets a search start just past the end, where a loop goes on after an empty match.
+        // A search may start just past the end, where a caller's loop goes on after an empty match.
         assert!(
             start <= haystack.len() + 1,
             "a search cannot start at {start} in a haystack of {} bytes",
