@@ -179,6 +179,36 @@ fn a_diff_of_lines_that_repeat_ends_and_has_a_path_that_git_takes() {
     assert_eq!(diff.lines().filter(|line| *line == "-a").count(), 100_000);
 }
 
+#[test]
+fn the_diff_of_a_long_file_gives_the_new_text_and_stays_small() {
+    let folder = Folder::new();
+    let line = |number: usize| match number {
+        3_000..9_000 => format!("drop {number}\n"),
+        _ if number.is_multiple_of(997) => "split;here\n".to_string(),
+        _ if number < 20_000 && number.is_multiple_of(3) => format!("line {number}\n"),
+        _ => ["a\n", "b\n"][number % 2].to_string(),
+    };
+    let (old, source) =
+        ((0..30_000).map(line).collect::<String>(), r#"replace r"drop .*\n" => ""; replace ";" => "\n";"#);
+    let diff = folder.write("f", &old).etc(&["run", "-e", source, "--diff", "f"]).clean();
+    assert!(diff.lines().count() < 6_400, "it has {} lines", diff.lines().count());
+
+    let (old, mut patched, mut taken) = (Vec::from_iter(old.lines()), Vec::new(), 0);
+    for (sign, text) in diff.lines().skip(2).map(|line| line.split_at(1)) {
+        if let Some(range) = text.strip_prefix("@ -").filter(|_| sign == "@") {
+            let start = range.split(',').next().unwrap().parse::<usize>().unwrap() - 1;
+            patched.extend(&old[taken..start]);
+            taken = start;
+            continue;
+        }
+        assert!(sign == "+" || old[taken] == text);
+        taken += usize::from(sign != "+");
+        patched.extend((sign != "-").then_some(text));
+    }
+    patched.extend(&old[taken..]);
+    assert!(folder.etc(&["run", "-e", source, "f"]).clean().lines().eq(patched));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_paragraph_with_crlf_takes_at_most_twice_the_memory() {

@@ -7,12 +7,12 @@ use std::path::{Component, Path, PathBuf};
 
 use etc_compiler::internal::{Rewrite, printable};
 use etc_runtime::internal::AnyWrite;
-use gix_imara_diff::{Algorithm, Hunk, InternedInput, Token};
+use imara_diff::{Hunk, InternedInput, Token};
 
 /// The unchanged lines shown on each side of a change.
 const CONTEXT: u32 = 3;
 
-/// The most bytes that are compared, so that the lines can be numbered as `gix_imara_diff` numbers them.
+/// The most bytes that are compared, so that the lines can be numbered as `imara_diff` numbers them.
 const MOST_BYTES: u64 = i32::MAX as u64 - 1;
 
 pub struct Diff {
@@ -53,11 +53,9 @@ impl Rewrite for Diff {
             return Ok(false);
         }
         let lines = InternedInput::new(&old[..], &self.new[..]);
-        let mut diff = gix_imara_diff::Diff::compute(Algorithm::Myers, &lines);
-        diff.postprocess_lines(&lines);
         // Git refuses a path that has `.` in it.
         let path: PathBuf = self.path.components().filter(|part| *part != Component::CurDir).collect();
-        let (changes, name) = (diff.hunks().collect::<Vec<_>>(), quote(&path));
+        let (changes, name) = (crate::changes::find(&lines), quote(&path));
         let mut output = BufWriter::new(Sending(output));
         write!(output, "--- {name}\n+++ {name}\n")?;
         for near in changes.chunk_by(|one, next| next.before.start - one.before.end <= 2 * CONTEXT) {

@@ -3,6 +3,7 @@
 mod archive;
 mod arguments;
 mod build;
+mod changes;
 mod commands;
 mod decode;
 mod diff;
