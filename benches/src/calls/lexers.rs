@@ -61,7 +61,7 @@ lexer! {
     large:
     regexes {
         Name r"[A-Za-z_][A-Za-z0-9_]*" Number r"[0-9][A-Za-z0-9_]*" Comment r"//[^\n]*" Text r#""([^"\\\n]|\\.)*""#
-        Character r"'([^'\\\n]|\\.)'"
+        Character r"'(?:[^'\\\n]|\\.)'"
     }
     keywords {
         As "as" Async "async" Await "await" Break "break" Const "const" Continue "continue" Crate "crate"

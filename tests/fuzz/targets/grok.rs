@@ -19,7 +19,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let dialect = [grok::Dialect::Logstash, grok::Dialect::FluentBit][bytes.len() % 2];
     let imported = grok::import(&[expression.to_string()], std::slice::from_ref(&file), dialect, false);
     fs::remove_file(file).unwrap();
-    let Ok(grok::Imported { program: source, .. }) = imported else { return };
+    let Ok(grok::Imported { program: source, warnings }) = imported else { return };
+    assert!(warnings.iter().all(|warning| warning.starts_with("warning")));
     let arena = Arena::new();
     let compilation = compile(&arena, &source, &etc_fuzz::small_limits());
     if compilation.plans.is_empty() {
