@@ -28,7 +28,8 @@ VALUES = [
 ]
 # Each is the files `a`, `b` and `c`, with a NUL between them.
 IMPORTS = [
-    'use "b"; use "c"; find w{y}; emit up(w) x;\0use "c"; program up { replace v{y} => upper(v); }\0let x = "1"; let y = x+;',
+    'use "b"; use "c"; find w{y}; emit up(w) x;\0'
+    'use "c"; program up { replace v{y} => upper(v); }\0let x = "1"; let y = x+;',
     'let x = "1"; use "b"; match x;\0use "c"; let x = "2"; find x;\0use "a";',
 ]
 
