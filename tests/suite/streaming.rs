@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use etc_compiler::internal::{Arena, Optimisations};
 use etc_runtime::v3 as rt;
 
-use crate::support::{ALL, AUTOMATA, SIMULATED, Trickle, plan, results, try_plan};
+use crate::support::{ALL, AUTOMATA, SIMULATED, Trickle, plan, results, seeds, try_plan};
 
 #[test]
 fn memory_follows_what_is_undecided() {

@@ -1,53 +1,31 @@
 //! The attributes and the visibility before `program`, which are Rust's and go to the program's module.
 
-use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Meta, Visibility};
+use syn::{Attribute, Visibility};
 
-use super::Checker;
 use crate::diagnostic::Diagnostic;
-use crate::syntax::ast::Program;
+use crate::model::Program;
 
-/// Attributes that nest deeper than this are refused, since `syn` recurses on the stack of rustc.
+/// Attributes with more brackets than this are refused, since `syn` recurses on the caller's stack.
 const MOST_BRACKETS: usize = 64;
 
-#[derive(Default)]
-pub struct Attributes {
-    /// The attributes and the visibility, as Rust.
-    pub preamble: String,
-    pub has_cfg: bool,
-    /// Whether one is `allow(deprecated)`. A macro can warn only by that lint.
-    pub allows_warnings: bool,
+/// The words in the brackets of each attribute of this name, as `test` in `#[cfg(test)]`.
+pub fn arguments<'a>(preamble: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
+    let list = move |attribute: &'a str| {
+        let after_name = attribute.trim_start().strip_prefix('[')?.trim_start().strip_prefix(name)?;
+        after_name.trim_start().strip_prefix('(')?.split(']').next()
+    };
+    preamble.split('#').filter_map(list).flat_map(|list| list.split([',', ')'])).map(str::trim)
 }
 
-impl Checker<'_> {
-    pub(super) fn attributes(&mut self, program: &Program) -> Option<Attributes> {
-        let Some(span) = program.preamble else {
-            return Some(Attributes {
-                preamble: if program.is_bare { "pub" } else { "" }.into(),
-                ..Default::default()
-            });
-        };
-        let preamble = format!("{}\n", &self.source[span.start..span.end]);
-        let parser = |input: ParseStream<'_>| {
-            let attributes = Attribute::parse_outer(input)?;
-            input.parse::<Visibility>().map(|_| attributes)
-        };
-        if preamble.matches(['(', '[', '{']).count() > MOST_BRACKETS {
-            return self.fail(Diagnostic::error(span, "these attributes have too many brackets"));
-        }
-        let error = |error: syn::Error| Diagnostic::error(span, format!("in these attributes: {error}"));
-        let attributes = self.report(parser.parse_str(&preamble).map_err(error))?;
-        let has = |name: &str, word: Option<&str>| {
-            attributes.iter().any(|attribute| match &attribute.meta {
-                Meta::List(list) if list.path.is_ident(name) => word.is_none_or(|word| mentions(&list.tokens, word)),
-                _ => false,
-            })
-        };
-        Some(Attributes { has_cfg: has("cfg", None), allows_warnings: has("allow", Some("deprecated")), preamble })
-    }
-}
-
-fn mentions(tokens: &TokenStream, word: &str) -> bool {
-    tokens.clone().into_iter().any(|token| matches!(token, TokenTree::Ident(name) if name == word))
+/// The error for a program whose attributes are not Rust. In a macro, only the macro's own thread can make tokens, so this
+/// is no part of the other checks.
+pub fn invalid_attributes(program: &Program) -> Option<Diagnostic> {
+    let parser = |input: ParseStream<'_>| Attribute::parse_outer(input).and_then(|_| input.parse::<Visibility>());
+    let reason = match program.preamble.matches(['(', '[', '{']).count() {
+        0 => return None,
+        1..=MOST_BRACKETS => parser.parse_str(&program.preamble).err()?.to_string(),
+        _ => "they have too many brackets".to_string(),
+    };
+    Some(Diagnostic::error(program.span, format!("in the attributes of `{}`: {reason}", program.name)))
 }

@@ -22,6 +22,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+pub use self::attributes::invalid_attributes;
 pub use self::pattern::trailing_anything;
 pub use self::regex::{Haystack, Numbered, numbered};
 use crate::diagnostic::{Diagnostic, Severity, Span};
@@ -159,10 +160,14 @@ impl<'a> Checker<'a> {
             ast::Definition::Body(body) => self.body(name, body).map(|body| vec![Arc::new(body)]),
             ast::Definition::Chain(stages) => self.chain(name, stages),
         };
-        let Some(attributes) = self.attributes(program) else { return };
+        let written = program.preamble.map(|span| format!("{}\n", &self.source[span.start..span.end]));
+        let preamble = written.unwrap_or_else(|| if program.is_bare { "pub" } else { "" }.to_string());
+        let has_cfg = attributes::arguments(&preamble, "cfg").next().is_some();
+        // A macro can warn only by this lint.
+        let allows_warnings = attributes::arguments(&preamble, "allow").any(|lint| lint == "deprecated");
         let mut key = name.text.clone();
         match self.programs.get(&name.text) {
-            Some((_, earlier)) if attributes.has_cfg && earlier.as_ref().is_none_or(|earlier| earlier.has_cfg) => {
+            Some((_, earlier)) if has_cfg && earlier.as_ref().is_none_or(|earlier| earlier.has_cfg) => {
                 self.shared_names.push(name.text.clone());
                 key += &format!(" {}", self.shared_names.len());
             }
@@ -172,9 +177,9 @@ impl<'a> Checker<'a> {
         let checked = bodies.map(|bodies| Program {
             name: name.text.clone(),
             span: name.span,
-            preamble: attributes.preamble,
-            has_cfg: attributes.has_cfg,
-            quiet_within: attributes.allows_warnings.then_some(program.span),
+            preamble,
+            has_cfg,
+            quiet_within: allows_warnings.then_some(program.span),
             is_imported,
             docs: program.docs.clone(),
             bodies,

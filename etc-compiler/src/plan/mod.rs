@@ -28,7 +28,7 @@ pub(crate) use self::analysis::{Analysis, Source};
 use self::program::Link;
 pub use self::program::{Arena, Plan};
 use self::stage::Planned;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::model::{Body, Program};
 use crate::options::Options;
 use crate::slots::Slots;
@@ -66,21 +66,22 @@ pub fn compile<'t>(arena: &'t Arena, source: &str, options: &Options) -> Compila
 /// Adds the files that the source uses to `sources`.
 pub fn compile_sources<'t>(arena: &'t Arena, sources: &mut Sources, options: &Options) -> Compilation<'t> {
     let allocator = arena.allocator();
-    options.limits.with_stack(move || {
-        let mut diagnostics = Vec::new();
-        let mut plans = passes(allocator, sources, options, &mut diagnostics).unwrap_or_default();
-        if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
-            diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
-            plans.clear();
-        }
-        for quiet in plans.iter().filter_map(|plan| plan.program.quiet_within) {
-            diagnostics.retain(|warning| !(quiet.start..quiet.end).contains(&warning.span.start));
-        }
-        sort::by(&mut diagnostics, Ord::cmp);
-        diagnostics.dedup();
-        let (imported, plans) = plans.into_iter().partition(|plan| plan.program.is_imported);
-        Compilation { plans, imported, diagnostics }
-    })
+    let mut diagnostics = Vec::new();
+    let found = &mut diagnostics;
+    let mut plans = options.limits.with_stack(move || passes(allocator, sources, options, found).unwrap_or_default());
+    diagnostics.extend(plans.iter().filter_map(|plan| check::invalid_attributes(&plan.program)));
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.retain(Diagnostic::is_error);
+        // Dropping a plan recurses as deep as its patterns nest.
+        options.limits.with_stack(|| plans.clear());
+    }
+    for quiet in plans.iter().filter_map(|plan| plan.program.quiet_within) {
+        diagnostics.retain(|warning| !(quiet.start..quiet.end).contains(&warning.span.start));
+    }
+    sort::by(&mut diagnostics, Ord::cmp);
+    diagnostics.dedup();
+    let (imported, plans) = plans.into_iter().partition(|plan| plan.program.is_imported);
+    Compilation { plans, imported, diagnostics }
 }
 
 /// Every pass, in order. Then `codegen` prints the plans as Rust, or `interpret` runs them.

@@ -51,7 +51,8 @@ fn etc_regex_is_enough_under_any_name_and_a_missing_runtime_is_one_error() {
     let folder = Folder::new();
     let check = |dependency: &str, source: &str| {
         let dependency = dependency.replace("ROOT", &root().to_str().unwrap().replace('\\', "/"));
-        let manifest = format!("[package]\nname = \"alone\"\nedition = \"2021\"\n[workspace]\n[dependencies]\n{dependency}");
+        let manifest =
+            format!("[package]\nname = \"alone\"\nedition = \"2021\"\n[workspace]\n[dependencies]\n{dependency}");
         folder.write("Cargo.toml", manifest).write("Cargo.lock", fs::read(root().join("Cargo.lock")).unwrap());
         folder.write("src/lib.rs", source);
         let mut command = Command::new(env!("CARGO"));
@@ -61,7 +62,10 @@ fn etc_regex_is_enough_under_any_name_and_a_missing_runtime_is_one_error() {
     let source = r#"#![no_std] pub static WORDS: &other::Regex = other::regex!(r"(\w+)+ ");
         pub static CODES: &other::bytes::RegexSet = other::bytes::regex_set!("a", r"(?-u)\xFF");"#;
     for features in ["", ", default-features = false"] {
-        assert_eq!(check(&format!(r#"other = {{ package = "etc-regex", path = "ROOT/etc-regex"{features} }}"#), source), "");
+        assert_eq!(
+            check(&format!(r#"other = {{ package = "etc-regex", path = "ROOT/etc-regex"{features} }}"#), source),
+            ""
+        );
     }
     let source = r#"etc_macros::et_program! { program words { find r"\w+"; } }"#;
     let errors = check(r#"etc-macros = { path = "ROOT/etc-macros" }"#, source);
