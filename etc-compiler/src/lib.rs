@@ -54,6 +54,8 @@ pub mod build;
 #[cfg(feature = "tools")]
 mod convert;
 #[cfg(feature = "tools")]
+mod debug;
+#[cfg(feature = "tools")]
 mod explain;
 #[cfg(feature = "tools")]
 mod filter;
@@ -79,6 +81,7 @@ pub mod internal {
     mod tools {
         pub use crate::codegen::bundle::binary;
         pub use crate::convert::Target;
+        pub use crate::debug::Debugger;
         pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
         pub use crate::filter::destination::{Destination, TEMPORARY_FILES};
         pub use crate::filter::host::{Host, Input, Reader, say};

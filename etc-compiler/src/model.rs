@@ -110,6 +110,8 @@ pub struct Rule {
     pub pattern: Arc<Pattern>,
     /// Where the rule has its pattern, which may be just the name of one.
     pub span: Span,
+    /// The line of that, unless it is in a file that the source uses.
+    pub line: Option<u32>,
     pub variables: Vec<Variable>,
     pub transformation: Transformation,
     /// Whether it is a `skip` or a `reject`, which give no result.

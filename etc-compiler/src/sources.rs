@@ -83,11 +83,12 @@ impl Sources {
     }
 
     pub fn render(&self, diagnostic: &Diagnostic, in_colour: bool) -> String {
-        let locate = |span: Span| {
-            let File { source, start, .. } = self.file_of(span);
-            Place { path: &source.name, text: &source.text, span: Span::new(span.start - start, span.end - start) }
-        };
-        diagnostic.render_in_files(locate, in_colour)
+        diagnostic.render_in_files(|span| self.locate(span), in_colour)
+    }
+
+    pub(crate) fn locate(&self, span: Span) -> Place<'_> {
+        let File { source, start, .. } = self.file_of(span);
+        Place { path: &source.name, text: &source.text, span: Span::new(span.start - start, span.end - start) }
     }
 
     fn file_of(&self, span: Span) -> &File {

@@ -23,9 +23,6 @@ macro_rules! wrapped {
 }
 
 wrapped! {
-    #[allow(deprecated)]
-    program warned { find "[0-9]+"; }
-
     program digits { find r"\d+"; }
 }
 
@@ -48,7 +45,7 @@ fn constants_in_scope_do_not_break_the_derive() {
 
 #[test]
 fn the_runtime_can_be_named_by_dollar_crate() {
-    assert_eq!([digits::count("1 22"), warned::count("1 22")], [Some(2), Some(0)]);
+    assert_eq!(digits::count("1 22"), Some(2));
 }
 
 #[test]

@@ -17,18 +17,19 @@ extern crate alloc;
 extern crate std;
 
 // The core.
+mod ecsa;
+mod output;
 mod raw;
-mod registers;
-mod render;
 mod search;
 mod span;
 
-// Streaming, and the interface of the engines.
-mod stream;
+// The interface of the engines, and the two kinds.
+mod engine;
+mod matcher;
+mod nsst;
 
-// The engines.
-mod automata;
-mod backtrack;
+// What runs the engines on an input that comes in pieces.
+mod stream;
 
 // `#[derive(Parse)]`.
 #[doc(hidden)]

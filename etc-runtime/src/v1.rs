@@ -9,32 +9,32 @@ pub use alloc::vec::Vec;
 #[cfg(feature = "std")]
 pub use std::io::{Read, Write};
 
-use crate::automata::engine::Scanning;
+use crate::engine::stage::{self, Outline, Unit};
+use crate::nsst::engine::Scanning;
 use crate::stream::chain::Chain;
 use crate::stream::results::{Results, Tuples};
 use crate::stream::session::Driver;
-use crate::stream::stage::{self, Outline, Unit};
 
-pub use crate::automata::cursor::Cursor;
-pub use crate::automata::ecsa::EMPTY;
-pub use crate::automata::engine::Automaton as Stage;
-pub use crate::automata::prefilter::Finder;
-pub use crate::automata::replay::{Replay, Rope};
-pub use crate::automata::tables::{
+pub use crate::ecsa::EMPTY;
+pub use crate::engine::stage::Mode;
+pub use crate::nsst::cursor::Cursor;
+pub use crate::nsst::engine::Automaton as Stage;
+pub use crate::nsst::prefilter::Finder;
+pub use crate::nsst::replay::{Replay, Rope};
+pub use crate::nsst::tables::{
     Actions, Alphabet, Assignment, Assignments, Edge, Holds, Inner, Marker, MarkerSet, Markers, Move, Op, Operand,
     Prefilter, Scanner, Simulation, Skip, Symbol, Tables, Transitions as Engine,
 };
+pub use crate::output::buffer::Output;
+pub use crate::output::functions::Function;
+pub use crate::output::letters::is_in;
+pub use crate::output::scratch::Scratch;
+pub use crate::output::tuple::{Tuple, UNSET, take_within};
 pub use crate::raw::Block;
-pub use crate::render::functions::Function;
-pub use crate::render::letters::is_in;
-pub use crate::render::output::Output;
-pub use crate::render::scratch::Scratch;
-pub use crate::render::tuple::{Tuple, UNSET, take_within};
 pub use crate::search::bytes::{Window, width};
 pub use crate::search::masks::Search;
 pub use crate::search::probes::Probes;
 pub use crate::span::Span;
-pub use crate::stream::stage::Mode;
 
 /// The result of `apply`.
 pub type Applied<'a> = Cow<'a, str>;

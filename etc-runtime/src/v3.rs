@@ -8,29 +8,31 @@ pub use alloc::vec::Vec;
 pub use std::io::{Read, Write};
 
 // Stages, and the templates in them.
-pub use crate::render::flaws::Flaw;
-pub use crate::render::functions::Function;
-pub use crate::render::letters::is_in;
-pub use crate::render::output::Output;
-pub use crate::render::scratch::Scratch;
-pub use crate::render::tuple::{Tuple, UNSET, take_within};
+pub use crate::engine::Mismatch;
+pub use crate::engine::stage::{Mode, Outline, Stage, Unit};
+pub use crate::output::buffer::Output;
+pub use crate::output::flaws::Flaw;
+pub use crate::output::functions::Function;
+pub use crate::output::letters::is_in;
+pub use crate::output::scratch::Scratch;
+pub use crate::output::tuple::{Tuple, UNSET, take_within};
 pub use crate::span::Span;
 pub use crate::stream::chain::Chain;
+pub use crate::stream::drivers::{by_automaton, by_both, by_matcher, by_transducer};
 pub use crate::stream::session::{Runnable, Session};
-pub use crate::stream::stage::{Mode, Outline, Stage, Unit};
 
 // Matchers.
-pub use crate::backtrack::branches::{Branch, Branches, Candidates};
-pub use crate::backtrack::dfa::{Dfa, Reading};
-pub use crate::backtrack::direct::Matches;
-pub use crate::backtrack::engine::by_matcher;
-pub use crate::backtrack::explain::explain;
-pub use crate::backtrack::fuel::{Floor, Fuel};
-pub use crate::backtrack::keywords::Keywords;
-pub use crate::backtrack::matcher::{Failure, FixedSpans, Match, Matcher, Meter, Slots};
-pub use crate::backtrack::stack::{Stack, lazy_bound};
-pub use crate::backtrack::starts::{Landmark, Lead, Starts};
-pub use crate::backtrack::steps::{Pattern, Save, Scope, Sequel, Step, has_text, look};
+pub use crate::matcher::branches::{Branch, Branches, Candidates};
+pub use crate::matcher::dfa::{Dfa, Reading};
+pub use crate::matcher::direct::Matches;
+pub use crate::matcher::explain::{Rule, explain_rules};
+pub use crate::matcher::fuel::{Floor, Fuel};
+pub use crate::matcher::interface::{Failure, FixedSpans, Match, Matcher, Meter, Slots};
+pub use crate::matcher::keywords::Keywords;
+pub use crate::matcher::stack::{Stack, lazy_bound};
+pub use crate::matcher::starts::{Landmark, Lead, Starts};
+pub use crate::matcher::steps::{Pattern, Save, Scope, Sequel, Step, has_text, look};
+pub use crate::matcher::undecided::first_undecided;
 pub use crate::raw::stack::Room;
 pub use crate::search::bytes::{Bytes, peek};
 pub use crate::search::class::{Class, UNBOUNDED};
@@ -45,12 +47,11 @@ pub mod unicode_16 {
 }
 
 // Automata, whose tables are those of `v1`.
-pub use crate::automata::cursor::Cursor;
-pub use crate::automata::ecsa::EMPTY;
-pub use crate::automata::engine::{Automaton, by_automaton};
-pub use crate::automata::handover::by_both;
-pub use crate::automata::prefilter::Finder;
-pub use crate::automata::tables::{
+pub use crate::ecsa::EMPTY;
+pub use crate::nsst::cursor::Cursor;
+pub use crate::nsst::engine::Automaton;
+pub use crate::nsst::prefilter::Finder;
+pub use crate::nsst::tables::{
     Actions, Alphabet, Assignment, Assignments, Edge, Holds, Inner, Marker, MarkerSet, Markers, Move, Op, Operand,
     Prefilter, Scanner, Simulation, Skip, Symbol, Tables, Transitions,
 };
@@ -58,10 +59,10 @@ pub use crate::search::bytes::{Window, width};
 pub use crate::search::masks::Search;
 
 // Transducers.
-pub use crate::automata::deterministic::{Input, Outcome, Transducer, by_transducer, widen};
-pub use crate::automata::replay::{Replay, Rope};
-pub use crate::automata::tables::Assigning;
-pub use crate::registers::register::{End, Register};
+pub use crate::nsst::deterministic::{Input, Outcome, Transducer, widen};
+pub use crate::nsst::registers::register::{End, Register};
+pub use crate::nsst::replay::{Replay, Rope};
+pub use crate::nsst::tables::Assigning;
 
 /// The result of `apply`.
 pub type Applied<'a> = alloc::borrow::Cow<'a, str>;

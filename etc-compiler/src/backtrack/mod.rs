@@ -40,7 +40,7 @@ pub use self::tree::Extent;
 use self::tree::{Node, Translator};
 use crate::model::{Pattern, Rule};
 use crate::options::Options;
-use crate::slots::Slots;
+use crate::slots::{Slot, Slots};
 
 /// The rules of a list get DFAs until those have this many bytes in all.
 const MOST_BYTES_IN_DFAS: usize = 64 << 10;
@@ -62,9 +62,18 @@ pub struct Matcher<'t> {
     pub lists: usize,
     /// The name of a variable for each slot.
     pub names: Vec<String>,
+    /// For each pattern, what a note on a miss says of it.
+    pub origins: Vec<Origin>,
     /// What a message calls a document.
     pub unit: rt::Unit,
     pub sources: Sources,
+}
+
+#[derive(Clone, Default)]
+pub struct Origin {
+    /// The name of the variable in each slot.
+    pub variables: Vec<String>,
+    pub line: Option<u32>,
 }
 
 impl Matcher<'_> {
@@ -100,7 +109,21 @@ pub fn compile<'t>(
     let trees = (0..).zip(rules).map(|(index, rule)| translator.rule(index, &rule.pattern, extent)).collect();
     let matcher = assemble(arena, translator, trees, extent != Extent::Anywhere, unit, options)?;
     let can_be_empty = rules.iter().any(|rule| rule.pattern.can_be_empty);
+    let has_lines = rules.iter().any(|rule| rule.line != rules[0].line);
+    let origin = |(rule, slots): (&Rule, &Vec<Slot>)| {
+        let mut variables = vec![String::new(); slots.iter().max().map_or(0, |&last| usize::from(last) + 1)];
+        rule.variables
+            .iter()
+            .zip(slots)
+            .for_each(|(variable, &slot)| variables[usize::from(slot)] = variable.name.to_string());
+        Origin { variables, line: rule.line.filter(|_| has_lines) }
+    };
+    let origins = match matcher.patterns.len() == rules.len() {
+        true => rules.iter().zip(&slots.of_rules).map(origin).collect(),
+        false => vec![Origin::default()],
+    };
     Some(Matcher {
+        origins,
         can_be_empty,
         singles: slots.singles,
         lists: slots.count() - slots.singles,
@@ -172,6 +195,7 @@ fn assemble<'t>(
         singles: 0,
         lists: 0,
         names: Vec::new(),
+        origins: Vec::new(),
         unit,
         sources,
     })

@@ -128,7 +128,9 @@ impl Checker<'_> {
         }
         let plain_group = self.plain_group(&pattern);
         let pattern = if kind == RuleKind::Match { self.anchored(pattern, span)? } else { pattern };
-        Some(Rule { pattern, span, variables, transformation, is_skip, is_reject, plain_group })
+        let line = self.line_ends.partition_point(|&end| end < span.start);
+        let line = (line < self.line_ends.len()).then_some(line as u32 + 1);
+        Some(Rule { pattern, span, line, variables, transformation, is_skip, is_reject, plain_group })
     }
 
     /// `loops` has the variable of each `for` around the output, from the outermost.

@@ -40,6 +40,7 @@ pub fn check(
 ) -> Option<Vec<Program>> {
     let source = sources.joined();
     let mut checker = Checker::new(&source, limits, diagnostics);
+    checker.line_ends = source[..=sources.main().text.len()].match_indices('\n').map(|(end, _)| end).collect();
     for item in items {
         match item {
             ast::Item::Use(_) => unreachable!("the items of its file stand in its place"),
@@ -89,6 +90,8 @@ struct Captures<'a> {
 /// Its methods give `None` for a part with an error, which has then been reported.
 struct Checker<'a> {
     source: &'a str,
+    /// Where each line of the program's own file ends.
+    line_ends: Vec<usize>,
     limits: &'a Limits,
     diagnostics: &'a mut Vec<Diagnostic>,
     lets: IndexMap<String, Let>,
@@ -108,6 +111,7 @@ impl<'a> Checker<'a> {
     fn new(source: &'a str, limits: &'a Limits, diagnostics: &'a mut Vec<Diagnostic>) -> Checker<'a> {
         Checker {
             source,
+            line_ends: Vec::new(),
             limits,
             diagnostics,
             lets: IndexMap::new(),

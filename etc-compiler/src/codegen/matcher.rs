@@ -9,7 +9,7 @@ use super::constants::{Constants, optional};
 use super::names::number;
 use super::steps;
 use super::tables::plain;
-use crate::backtrack::{Compiled, Matcher};
+use crate::backtrack::{Compiled, Matcher, Origin};
 
 /// The budget. Past it, the time that rustc takes grows faster than the code gains over the interpreter.
 const MOST_STEPS: usize = 2_500;
@@ -90,19 +90,23 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
     });
     let (singles, lists, unit) = (number(matcher.singles), number(matcher.lists), matcher.unit.name());
     let explain = wanted.explains.then(|| {
-        let patterns = parts.iter().map(|part| &part.pattern);
+        let rules = parts.iter().zip(&matcher.origins).map(|(Part { pattern, .. }, Origin { variables, line })| {
+            let line = optional(line.map(number));
+            quote!(Rule { pattern: &#pattern, variables: &[#(#variables),*], line: #line })
+        });
         quote! {
-            fn explain(&self, text: &str) -> Option<(usize, String)> {
-                Some(rt::explain(&[#(&#patterns),*], #singles, text, #unit))
+            fn mismatch(&self, text: &str) -> Option<Mismatch> {
+                static RULES: &[Rule<'static>] = &[#(#rules),*];
+                Some(explain_rules(RULES, #singles, text, #unit))
             }
         }
     });
-    let pattern = matcher.finds_undecided.then(|| {
-        quote!(
-            fn pattern(&self) -> Option<&Pattern<'_>> {
-                Some(&PATTERN)
+    let first_undecided = matcher.finds_undecided.then(|| {
+        quote! {
+            fn first_undecided(&self, text: &[u8], start: usize, slots: Slots<'_>) -> Option<usize> {
+                Some(first_undecided(&PATTERN, text, start, slots))
             }
-        )
+        }
     });
     let keywords = branches.map(|branches| &branches.keywords).or(matcher.keywords.as_ref()).map(|keywords| {
         let (words, others, rules) =
@@ -128,7 +132,7 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
             }
 
             #is_match_by_dfa
-            #pattern
+            #first_undecided
             #explain
         }
 

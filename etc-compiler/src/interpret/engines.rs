@@ -78,12 +78,26 @@ impl rt::Matcher for Matcher<'_> {
         self.patterns[0].pattern.starts.is_match_by(etc_runtime::internal::ByAny, self.deciding_dfa()?, text)
     }
 
-    fn pattern(&self) -> Option<&rt::Pattern<'_>> {
-        self.finds_undecided.then(|| &self.patterns[0].pattern)
+    fn first_undecided(&self, text: &[u8], start: usize, slots: Slots<'_>) -> Option<usize> {
+        self.finds_undecided.then(|| rt::first_undecided(&self.patterns[0].pattern, text, start, slots))
     }
 
-    fn explain(&self, text: &str) -> Option<(usize, String)> {
-        let patterns: Vec<_> = self.patterns.iter().map(|compiled| &compiled.pattern).collect();
-        self.is_anchored().then(|| rt::explain(&patterns, self.singles, text, self.unit.name()))
+    fn mismatch(&self, text: &str) -> Option<rt::Mismatch> {
+        self.is_anchored().then(|| self.explain_rules(text))
+    }
+}
+
+impl Matcher<'_> {
+    pub fn explain_rules(&self, text: &str) -> rt::Mismatch {
+        let names = Vec::from_iter(
+            self.origins.iter().map(|origin| Vec::from_iter(origin.variables.iter().map(String::as_str))),
+        );
+        let rules = self.patterns.iter().zip(&self.origins).zip(&names);
+        let rules = rules.map(|((compiled, origin), variables)| rt::Rule {
+            pattern: &compiled.pattern,
+            variables,
+            line: origin.line,
+        });
+        rt::explain_rules(&Vec::from_iter(rules), self.singles, text, self.unit.name())
     }
 }

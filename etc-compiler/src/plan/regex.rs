@@ -52,6 +52,7 @@ pub fn compile<'t>(
     let rule = Rule {
         pattern,
         span,
+        line: None,
         variables: (1..).zip(&shapes).map(variable).collect(),
         transformation: Transformation::Template(Vec::new()),
         is_skip: false,

@@ -7,7 +7,7 @@ use crate::support::{Folder, root};
 #[test]
 fn a_small_program_gets_a_small_file() {
     let code = Folder::new().etc(&["emit", "--main", "-e", r#"find "a";"#]).clean();
-    for module in ["automata", "functions", "memo", "turns", "time", "json"] {
+    for module in ["nsst", "functions", "memo", "turns", "time", "json"] {
         assert!(!code.contains(&format!("mod {module} {{")), "it has the module `{module}`");
     }
     assert!(code.lines().count() <= 3_900, "it has {} lines", code.lines().count());

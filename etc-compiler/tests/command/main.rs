@@ -1,7 +1,9 @@
 //! Tests of the `etc` command and of the filters that it builds.
 
+mod attributes;
 mod building;
 mod bundles;
+mod debug;
 mod examples;
 mod files;
 mod filters;

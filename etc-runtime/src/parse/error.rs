@@ -8,10 +8,10 @@ use alloc::string::String;
 use core::fmt;
 use core::panic::RefUnwindSafe;
 
-use crate::backtrack::matcher::Matcher;
-use crate::stream::place::Place;
-use crate::stream::stage::Unit;
-use crate::stream::summary::{describe_character, describe_rest};
+use crate::engine::place::Place;
+use crate::engine::stage::Unit;
+use crate::engine::words::{describe_character, describe_rest};
+use crate::matcher::interface::Matcher;
 
 /// Why a text is no value of a type that derives `Parse`.
 ///
@@ -76,7 +76,8 @@ pub trait Explain: Sync + RefUnwindSafe {
 
 impl<M: Matcher + RefUnwindSafe> Explain for M {
     fn farthest(&self, text: &str) -> (usize, String) {
-        self.explain(text).filter(|(_, words)| !words.is_empty()).unwrap_or_else(|| (0, "something else".into()))
+        let mismatch = self.mismatch(text).filter(|mismatch| !mismatch.expected.is_empty());
+        mismatch.map_or_else(|| (0, "something else".into()), |mismatch| (mismatch.at, mismatch.expected))
     }
 }
 

@@ -7,7 +7,7 @@ use core::ops::Deref;
 use core::str::FromStr;
 
 use super::error::{Cause, KeptText};
-use crate::render::tuple::Tuple;
+use crate::output::tuple::Tuple;
 use crate::span::Span;
 
 /// A conversion that failed, and the offset of its span.

@@ -2,9 +2,9 @@
 
 use super::error::{Cause, Explain, KeptText, ParseError};
 use super::fields::FieldError;
-use crate::backtrack::matcher::{Match, Matcher, Progress, Slots, Storage};
-use crate::render::tuple::Tuple;
-use crate::stream::place::Place;
+use crate::engine::place::Place;
+use crate::matcher::interface::{Match, Matcher, Progress, Slots, Storage};
+use crate::output::tuple::Tuple;
 
 /// The value for all of `text`, by a matcher of whole texts.
 #[inline(always)]

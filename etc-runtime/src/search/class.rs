@@ -84,6 +84,11 @@ impl<'t> Class<'t> {
         self.has_wide(char::MAX.into())
     }
 
+    /// Whether it has every character that a line can have.
+    pub(crate) fn is_wildcard(&self) -> bool {
+        self.past_ascii == PastAscii::All && (0..0x80).all(|byte| byte == b'\n' || !self.exits.contains(byte))
+    }
+
     /// Whether it has a code point that takes more than two bytes.
     fn has_wide(&self, point: u32) -> bool {
         let range = self.ranges.get(self.ranges.partition_point(|range| range[1] < point));

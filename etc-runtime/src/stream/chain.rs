@@ -4,13 +4,13 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::engine::{Halt, Work};
 use super::session::{Runnable, Session, State};
-use super::sink::{Batch, Watch};
-use super::stage::{Mode, Outline};
+use crate::engine::sink::{Batch, Watch};
+use crate::engine::stage::{Mode, Outline};
+use crate::engine::{Halt, Work};
+use crate::output::buffer::Output;
+use crate::output::flaws::Flaws;
 use crate::raw::Text;
-use crate::render::flaws::Flaws;
-use crate::render::output::Output;
 
 /// How much of its result a `replace` stage hands on at a time.
 const PIECE: usize = 32 << 10;

@@ -4,15 +4,15 @@
 use alloc::boxed::Box;
 use core::ops::Deref;
 
-use super::engine::{Document, Engine, Halt, Work};
 use super::line_list::LineList;
 use super::rows::Rows;
 use super::session::{Driver, Session, State, explain};
-use super::sink::{Batch, Sink, Watch};
-use super::stage::{Outline, Stage};
 use super::units::Cut;
+use crate::engine::sink::{Batch, Sink, Watch};
+use crate::engine::stage::{Outline, Stage};
+use crate::engine::{Document, Engine, Halt, Work};
+use crate::output::buffer::Output;
 use crate::raw::Text;
-use crate::render::output::Output;
 use crate::search::probes::Probes;
 
 struct Lines<'a, S, E> {

@@ -6,14 +6,14 @@ use alloc::vec::Vec;
 use std::io::{self, Read};
 
 use super::chain::Chain;
-use super::engine::Halt;
 use super::form::peek;
 use super::io::{AnyRead, AnyWrite};
-use super::place::Place;
-use super::sink::{Batch, Goal, Terminator, Watch};
 use super::summary::{Summary, Tally};
-use crate::render::flaws::{Flaw, Flaws};
-use crate::render::output::Output;
+use crate::engine::Halt;
+use crate::engine::place::Place;
+use crate::engine::sink::{Batch, Goal, Terminator, Watch};
+use crate::output::buffer::Output;
+use crate::output::flaws::{Flaw, Flaws};
 
 /// 4 GiB, or what the address space allows.
 pub const DEFAULT_MEMORY_LIMIT: usize = if usize::BITS > 32 { (4_u64 << 30) as usize } else { 1 << 30 };

@@ -4,12 +4,12 @@ use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 
 use super::chain::Chain;
-use super::engine::Halt;
 use super::session::Runnable;
-use super::sink::{Batch, Goal, SinkState};
-use crate::render::output::Output;
-use crate::render::scratch::Scratch;
-use crate::render::tuple::Tuple;
+use crate::engine::Halt;
+use crate::engine::sink::{Batch, Goal, SinkState};
+use crate::output::buffer::Output;
+use crate::output::scratch::Scratch;
+use crate::output::tuple::Tuple;
 
 /// The results, lazily.
 pub struct Results<'a> {

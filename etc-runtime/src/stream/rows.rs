@@ -3,12 +3,12 @@
 use alloc::boxed::Box;
 use alloc::string::String;
 
-use super::engine::{Halt, Work};
 use super::session::{Session, State};
-use super::sink::{Batch, Goal};
-use super::stage::Outline;
+use crate::engine::sink::{Batch, Goal};
+use crate::engine::stage::Outline;
+use crate::engine::{Halt, Work};
+use crate::output::buffer::Output;
 use crate::raw::Text;
-use crate::render::output::Output;
 
 pub struct Rows<'a> {
     tuples: Box<dyn Session + 'a>,

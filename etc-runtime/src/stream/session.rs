@@ -3,16 +3,17 @@
 use alloc::boxed::Box;
 use core::ops::Deref;
 
-use super::buffer::{Kept, Origins};
-use super::engine::{Document, Engine, Halt, Work};
-use super::place::Tracker;
 use super::rows::Rows;
-use super::sink::{Batch, Goal, Sink, SinkState, Watch};
-use super::stage::{Mode, Outline, Stage, Unit};
-use super::summary::{Cause, Miss, Tally, describe_rest};
+use super::summary::{Cause, Miss, Tally};
 use super::units::{Copy, Cut, Cutter};
+use crate::engine::buffer::{Kept, Origins};
+use crate::engine::place::Tracker;
+use crate::engine::sink::{Batch, Goal, Sink, SinkState, Watch};
+use crate::engine::stage::{Mode, Outline, Stage, Unit};
+use crate::engine::words::describe_rest;
+use crate::engine::{Document, Engine, Halt, Work};
+use crate::output::buffer::Output;
 use crate::raw::Text;
-use crate::render::output::Output;
 
 /// How many bytes of text may be added, beyond twice what was last kept, before any is dropped.
 const SLACK: usize = 16 << 10;
@@ -297,7 +298,7 @@ impl State {
         if is_copied {
             // The tracker has been in the copy, and goes back to the start of the record.
             let (line, byte) = (self.sink.lines_before, self.origins.offset(start));
-            *tracker = Tracker { at: start, place: super::place::Place { byte, line, column: 0 }, ..*tracker };
+            *tracker = Tracker { at: start, place: crate::engine::place::Place { byte, line, column: 0 }, ..*tracker };
         }
         if outline.unit != Unit::Input && buffer.as_bytes()[next - 1] == b'\n' {
             tracker.go_to_line(buffer, next, self.cutter.lines_before);
@@ -326,7 +327,12 @@ pub(super) fn explain(
     }
     let place = state.tracker.go_to(document.buffer, mismatch.at);
     let expected = Some(mismatch.expected).filter(|_| outline.reports_misses);
-    let cause = Cause::Mismatch { expected, found: describe_rest(rest, outline.unit) };
+    let cause = Cause::Mismatch {
+        expected,
+        found: describe_rest(rest, outline.unit),
+        variable: mismatch.variable,
+        rule_line: mismatch.rule_line,
+    };
     // The end of an input that ends with a line ending is still on its last line.
     let is_after_last_line = rest.is_empty() && place.column == 0 && place.line > 0 && !outline.reports_misses;
     let line = if outline.unit == Unit::Input { place.line + u64::from(!is_after_last_line) } else { first_line };

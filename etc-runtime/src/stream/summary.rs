@@ -3,9 +3,8 @@
 use alloc::string::String;
 use core::fmt;
 
-use super::place::Place;
-use super::stage::Unit;
-use crate::render::flaws::{Flaw, Flaws};
+use crate::engine::place::Place;
+use crate::output::flaws::{Flaw, Flaws};
 
 /// What `stream` has seen and done.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -114,6 +113,8 @@ pub enum Cause {
     Mismatch {
         expected: Option<String>,
         found: String,
+        variable: Option<String>,
+        rule_line: Option<u32>,
     },
     LaterStage,
     Rejected,
@@ -140,32 +141,17 @@ impl fmt::Display for Miss {
         match cause {
             // Explaining the miss would have cost too much.
             Cause::Mismatch { expected: Some(expected), .. } if expected.is_empty() => Ok(()),
-            Cause::Mismatch { expected: Some(expected), found } => {
+            Cause::Mismatch { expected: Some(expected), found, variable, rule_line } => {
                 if stop_line != line {
                     write!(formatter, ", which goes on to line {stop_line}")?;
                 }
-                write!(formatter, ", column {column}: expected {expected}, found {found}")
+                write!(formatter, ", column {column}: expected {expected}, found {found}")?;
+                variable.iter().try_for_each(|variable| write!(formatter, ", in `{variable}`"))?;
+                rule_line.iter().try_for_each(|line| write!(formatter, ", in the rule on line {line}"))
             }
             Cause::Mismatch { found, .. } => write!(formatter, ": no match up to {found}"),
             Cause::LaterStage => write!(formatter, ": it matches, but a later stage gives nothing for it"),
             Cause::Rejected => write!(formatter, ": a `reject` rule matches it"),
         }
-    }
-}
-
-/// What the rest of a document starts with, in words.
-pub fn describe_rest(rest: &str, unit: Unit) -> String {
-    match rest.chars().next() {
-        None => alloc::format!("the end of the {}", unit.name()),
-        Some(_) if rest.starts_with("\r\n") => "a CRLF line break".into(),
-        Some(character) => describe_character(character),
-    }
-}
-
-pub fn describe_character(character: char) -> String {
-    match character {
-        '\n' => "a line break".into(),
-        '"' => "'\"'".into(),
-        _ => alloc::format!("{character:?}"),
     }
 }

@@ -3,9 +3,9 @@
 
 use alloc::string::String;
 
-use super::buffer::Origins;
-use super::stage::{Stage, Unit};
-use crate::render::output::Output;
+use crate::engine::buffer::Origins;
+use crate::engine::stage::{Stage, Unit};
+use crate::output::buffer::Output;
 use crate::search::bytes::find_byte;
 
 /// The next document.

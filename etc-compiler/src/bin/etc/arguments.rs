@@ -56,6 +56,15 @@ pub enum Command {
     #[command(after_help = RUN_EXAMPLES, override_usage = "etc run [OPTIONS] <FILE.et | -e SOURCE> [INPUT]...")]
     #[command(args_override_self = true)]
     Run(Box<Run>),
+    /// Show where documents get stuck, and what each rule takes
+    #[command(override_usage = "etc debug [OPTIONS] <FILE.et | -e SOURCE> [INPUT]...")]
+    Debug {
+        #[command(flatten)]
+        program: Program,
+        /// Files to read [default: standard input, which is also `-`]
+        #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
+        inputs: Vec<PathBuf>,
+    },
     /// Show errors, warnings, sizes, and which guarantee each program has
     Check(Program),
     /// Print the programs as Rust modules, or one program as a whole filter

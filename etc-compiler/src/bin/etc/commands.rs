@@ -8,7 +8,9 @@ use clap::CommandFactory;
 use etc_compiler::internal::{
     self as compiler, Arena, Diagnostic, Limit, Plan, Runtime, Source, Sources, Subject, Target,
 };
-use etc_compiler::internal::{Blocking, Destination, Filter, FilterProgram, is_same_file, printable};
+use etc_compiler::internal::{
+    Blocking, Debugger, Destination, Filter, FilterProgram, Host, Reader, is_same_file, printable,
+};
 
 use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage};
 use crate::host::RunHost;
@@ -20,6 +22,7 @@ pub fn execute(command: Command) -> Status {
     let arena = Arena::new();
     match command {
         Command::Run(arguments) => run(&arena, *arguments),
+        Command::Debug { program, inputs } => debug(&arena, program, inputs),
         Command::Check(program) => check(&Loaded::new(&arena, &program, false)?),
         Command::Emit(arguments) => {
             let options = compiler::Options { is_library: !arguments.main, ..Default::default() };
@@ -60,6 +63,7 @@ struct Loaded<'t> {
     /// All its programs, or the one that was asked for.
     plans: Vec<Plan<'t>>,
     memory_limit: usize,
+    limits: compiler::Limits,
 }
 
 impl<'t> Loaded<'t> {
@@ -110,7 +114,13 @@ impl<'t> Loaded<'t> {
         if let Some(name) = last.filter(|&name| plans.iter().filter(|plan| plan.name() == name).count() > 1) {
             return Err(format!("error: several programs are named `{name}`, each under a `cfg`, so none can be run"));
         }
-        Ok(Loaded { sources, file: program.file.clone(), plans, memory_limit: options.limits.get(Limit::Memory) })
+        Ok(Loaded {
+            sources,
+            file: program.file.clone(),
+            plans,
+            memory_limit: options.limits.get(Limit::Memory),
+            limits: options.limits,
+        })
     }
 
     /// Fails if writing to `target` would destroy the program, or a file that it uses.
@@ -136,9 +146,12 @@ pub fn say(message: &str) {
     let _ = writeln!(Blocking(io::stderr()), "{message}");
 }
 
+fn refuses_colour() -> bool {
+    env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+}
+
 fn in_colour() -> bool {
-    let is_refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    io::stderr().is_terminal() && !is_refused && env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
+    io::stderr().is_terminal() && !refuses_colour() && env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
 }
 
 fn run(arena: &Arena, mut arguments: Run) -> Status {
@@ -167,6 +180,35 @@ fn run(arena: &Arena, mut arguments: Run) -> Status {
         run_until_silence: compiler::waits_for_lines(stages).then_some(compiler::run_until_silence),
     };
     Ok(Filter { program, options: &options, host: &host }.run())
+}
+
+fn debug(arena: &Arena, mut program: Program, mut inputs: Vec<PathBuf>) -> Status {
+    if !program.source.is_empty() {
+        inputs.splice(0..0, program.file.take());
+    }
+    inputs.extend(inputs.is_empty().then(|| "-".into()));
+    let loaded = Loaded::new(arena, &program, false)?;
+    let mut host = RunHost::default();
+    host.memory_limit = loaded.memory_limit as u64;
+    let in_colour = io::stdout().is_terminal() && !refuses_colour();
+    let report = loaded.limits.with_stack(|| {
+        let allocator = Arena::new();
+        let mut debugger = Debugger::new(&allocator, loaded.plan()).map_err(|error| loaded.render(&error))?;
+        for path in &inputs {
+            let name = if path == Path::new("-") { "standard input".to_string() } else { shown(path) };
+            let mut read = || {
+                let bytes: Reader = if path == Path::new("-") {
+                    Box::new(Blocking(io::stdin()))
+                } else {
+                    Box::new(fs::File::open(path)?)
+                };
+                debugger.read(&name, io::BufReader::new(host.open(bytes, &name, None)?.text))
+            };
+            read().map_err(|error| format!("error: {name}: {error}"))?;
+        }
+        Ok::<_, String>(debugger.report(&loaded.sources, in_colour))
+    });
+    print(report?.as_bytes())
 }
 
 fn check(loaded: &Loaded<'_>) -> Status {

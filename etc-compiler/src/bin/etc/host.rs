@@ -19,6 +19,7 @@ const BUFFER_SIZE: usize = 64 << 10;
 /// How deep archives may lie in archives. One can be made that holds itself.
 const MOST_LAYERS: usize = 4;
 
+#[derive(Default)]
 pub struct RunHost {
     encoding: Option<&'static Encoding>,
     is_lossy: bool,

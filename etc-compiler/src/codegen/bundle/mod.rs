@@ -31,14 +31,15 @@ const LICENCE: &str =
 
 /// The modules that a program can draw on.
 const ROOT: &str = "
-mod automata;
-mod backtrack;
+mod ecsa;
+mod engine;
 mod filter;
 mod internal;
+mod matcher;
+mod nsst;
+mod output;
 mod paths;
 mod raw;
-mod registers;
-mod render;
 mod runtime {
     pub(crate) use crate::{internal, v3};
 }

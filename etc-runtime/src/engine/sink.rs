@@ -1,0 +1,298 @@
+//! Takes the results that an engine has decided, and writes, counts or keeps them.
+
+use alloc::string::String;
+use core::fmt::Write;
+
+use super::buffer::Origins;
+use super::place::Tracker;
+use super::stage::{Mode, Outline, Stage, Unit};
+use crate::output::buffer::Output;
+use crate::output::flaws::Flaw;
+use crate::output::scratch::Scratch;
+use crate::output::tuple::{Spans, Tuple, UNSET};
+
+/// As much of a document as has come.
+#[derive(Clone, Copy)]
+pub struct Document<'a> {
+    /// The text that is held. It can go on past the document, which lets short pieces be copied as whole blocks.
+    pub buffer: &'a str,
+    pub start: usize,
+    pub end: usize,
+    pub is_complete: bool,
+}
+
+/// What to do with each result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    Write,
+    Count,
+    /// Write the offsets of its tuple.
+    Spans,
+    /// Keep its tuple, with offsets in the input.
+    Tuple,
+}
+
+/// What to write after each result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Terminator {
+    Nothing,
+    LineFeed,
+    Nul,
+}
+
+impl Terminator {
+    #[inline(always)]
+    pub fn write(self, out: &mut Output) {
+        match self {
+            Terminator::Nothing => {}
+            Terminator::LineFeed => out.push("\n"),
+            Terminator::Nul => out.push("\0"),
+        }
+    }
+}
+
+/// How many results to give in one go, and how.
+#[derive(Clone, Copy)]
+pub struct Batch {
+    pub goal: Goal,
+    /// The number of results still wanted. When counting, `u64::MAX` stands for all.
+    pub wanted: u64,
+    /// The results counted so far. `None` is more than fits.
+    pub count: Option<u128>,
+    /// The size of the output at which to pause.
+    pub pause: usize,
+    pub terminator: Terminator,
+}
+
+impl Batch {
+    /// One result and nothing else.
+    pub const ONE: Batch =
+        Batch { goal: Goal::Write, wanted: 1, count: Some(0), pause: usize::MAX, terminator: Terminator::Nothing };
+
+    /// The number of all results.
+    pub const COUNT: Batch = Batch { goal: Goal::Count, wanted: u64::MAX, ..Batch::ONE };
+
+    #[inline(always)]
+    pub fn wants_more(&self, out: &Output) -> bool {
+        self.wanted > 0 && out.mark() < self.pause && !out.is_full()
+    }
+
+    /// Writes or counts one result.
+    #[inline]
+    pub(crate) fn give(&mut self, result: &str, out: &mut Output) {
+        self.count = add_counts(self.count, Some(1));
+        self.wanted -= u64::from(self.goal == Goal::Write || self.wanted < u64::MAX);
+        if self.goal == Goal::Write {
+            out.push(result);
+            self.terminator.write(out);
+        }
+    }
+}
+
+/// The sum of two counts, where `None` is too many.
+pub fn add_counts(first: Option<u128>, second: Option<u128>) -> Option<u128> {
+    first?.checked_add(second?)
+}
+
+/// What is asked of a session about its documents without a result.
+#[derive(Default)]
+pub struct Watch {
+    /// Whether the first of them is explained, which can take longer than all the rest of the work.
+    pub explains: bool,
+    /// Whether the first of them ends the work. It must be explained then.
+    pub is_strict: bool,
+    /// If they are to be saved, those that nobody has taken yet, with their line endings.
+    pub rejects: Option<String>,
+    /// If later stages can drop results, whether they have given one for the current document.
+    pub later_result: Option<bool>,
+}
+
+/// What a sink keeps from one batch to the next.
+#[derive(Default)]
+pub struct SinkState {
+    /// Without one, lines and columns are counted only for `line()`.
+    pub watch: Option<Watch>,
+    /// The line of the latest result for which the output asked for one.
+    pub result_line: u64,
+    /// Whether a `reject` among `match` rules has taken a document that has not been explained yet.
+    pub is_rejected: bool,
+    pub scratch: Scratch,
+    pub tracker: Tracker,
+    /// The lines of the input before the buffer's first, which other threads have taken.
+    pub earlier_lines: u64,
+    /// The lines before the document.
+    pub lines_before: u64,
+    /// Under `replace`, the text before this is written.
+    pub copied: usize,
+    /// Whether the document has given a result, or under `replace` a match.
+    pub has_result: bool,
+    /// Whether a `skip` has taken all of the document.
+    pub is_skipped: bool,
+    /// The tuple that [`Goal::Tuple`] has kept, and its match.
+    pub spans: Spans,
+    pub whole: [usize; 2],
+    pub rule: u32,
+}
+
+impl SinkState {
+    /// The line of the latest result, or of its document while a transducer is still writing it.
+    pub(crate) fn line_of_result(&self) -> u64 {
+        self.result_line.max(self.lines_before + 1)
+    }
+
+    /// Keeps the current document from being a miss if the later stages give no result for it.
+    pub(crate) fn excuse_later_stages(&mut self) {
+        self.watch.iter_mut().for_each(|watch| watch.later_result = watch.later_result.map(|_| true));
+    }
+}
+
+pub struct Sink<'a, S: ?Sized> {
+    pub stage: &'a S,
+    pub out: &'a mut Output,
+    pub batch: &'a mut Batch,
+    pub state: &'a mut SinkState,
+    pub origins: &'a Origins,
+}
+
+impl<S: Stage + ?Sized> Sink<'_, S> {
+    #[inline(always)]
+    pub fn outline(&self) -> &Outline<'_> {
+        self.stage.outline()
+    }
+
+    #[inline(always)]
+    pub fn wants_more(&self) -> bool {
+        self.batch.wants_more(self.out)
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, tuple: &Tuple<'_, '_>, document: Document<'_>) {
+        // The tuple's text ends where the buffer does, and its positions count from its own start.
+        let (outline, base) = (self.stage.outline(), document.buffer.len() - tuple.text.len());
+        let whole = [base + tuple.whole[0], base + tuple.whole[1]];
+        if outline.is_skip(tuple.rule) {
+            if outline.rejects.get(tuple.rule as usize) == Some(&true) {
+                return self.reject(document.buffer, whole);
+            }
+            self.state.is_skipped |= document.is_complete && whole == [document.start, document.end];
+            return;
+        }
+        self.state.has_result = true;
+        if self.batch.goal != Goal::Write {
+            return Sink { state: self.state, out: self.out, batch: self.batch, ..*self }.take_unwritten(*tuple, base);
+        }
+        if outline.uses_line {
+            self.state.scratch.line = self.state.earlier_lines + self.line_of(document.buffer, whole[0]);
+        }
+        if outline.mode == Mode::Replace {
+            self.out.copy(document.buffer, &[[self.state.copied, whole[0]]]);
+            self.state.copied = whole[1];
+        }
+        self.stage.write(tuple, self.out, &mut self.state.scratch);
+        self.place_flaws(document.buffer, whole[0]);
+        if outline.mode != Mode::Replace {
+            self.batch.wanted -= 1;
+            self.batch.terminator.write(self.out);
+        }
+    }
+
+    /// Ends a result that has been written to `out` without a tuple.
+    #[inline(always)]
+    pub fn end_result(&mut self) {
+        self.place_flaws("", 0);
+        self.batch.wanted -= 1;
+        self.batch.terminator.write(self.out);
+    }
+
+    /// The line of the match at `start`, as `line()` gives it, but without the lines that other threads have taken.
+    #[inline(always)]
+    fn line_of(&mut self, buffer: &str, start: usize) -> u64 {
+        let outline = self.stage.outline();
+        let goes_by_document = outline.mode == Mode::Extract || outline.matches_whole || outline.unit == Unit::Line;
+        1 + if goes_by_document { self.state.lines_before } else { self.state.tracker.go_to(buffer, start).line }
+    }
+
+    /// A stage without a watch is called by a template or comes late in a chain, so it does not know the input's lines.
+    #[inline(always)]
+    fn place_flaws(&mut self, buffer: &str, start: usize) {
+        if self.out.flaws.needs_line && self.state.watch.is_some() {
+            self.state.result_line = self.line_of(buffer, start);
+            self.out.flaws.place(self.state.result_line);
+        }
+    }
+
+    /// Takes a match of a `reject` rule. Under `match`, its document is then a miss like any other.
+    #[inline(always)]
+    fn reject(&mut self, buffer: &str, [start, end]: [usize; 2]) {
+        if self.outline().matches_whole {
+            self.state.is_rejected = true;
+            return;
+        }
+        self.out.flaws.add(Flaw::Rejected);
+        self.place_flaws(buffer, start);
+        self.state.excuse_later_stages();
+        let Some(watch) = &mut self.state.watch else { return };
+        // The match is the miss, so its document must not be a second one.
+        self.state.has_result = true;
+        if let (Some(saved), Some(text)) = (&mut watch.rejects, buffer.get(start..end)) {
+            saved.extend([text, if text.ends_with('\n') { "" } else { "\n" }]);
+        }
+        if watch.is_strict {
+            self.batch.pause = 0;
+        }
+    }
+
+    /// Counts results. `None` is more than fits.
+    pub fn add(&mut self, results: Option<u128>) {
+        let batch = &mut *self.batch;
+        batch.count = add_counts(batch.count, results);
+        batch.wanted = match batch.count.and(results) {
+            Some(_) if batch.wanted == u64::MAX => u64::MAX,
+            Some(results) => u128::from(batch.wanted).saturating_sub(results) as u64,
+            None => 0,
+        };
+    }
+
+    /// Under `replace`, writes the text up to `end` that no match has replaced.
+    pub fn copy_up_to(&mut self, buffer: &str, end: usize) {
+        if self.batch.goal == Goal::Write && self.state.copied < end {
+            self.out.copy(buffer, &[[self.state.copied, end]]);
+        }
+        self.state.copied = self.state.copied.max(end);
+    }
+
+    /// It takes copies, so that the caller's own can stay in registers.
+    #[inline(never)]
+    fn take_unwritten(mut self, tuple: Tuple<'_, '_>, base: usize) {
+        let origins = self.origins;
+        let offset = |position: usize| origins.offset(base + position);
+        match self.batch.goal {
+            Goal::Count if self.outline().mode == Mode::Replace => {}
+            Goal::Count => self.add(Some(1)),
+            Goal::Tuple => {
+                let offset = |position: usize| if position == UNSET { UNSET } else { offset(position) as usize };
+                self.state.spans.copy(&tuple, offset);
+                (self.state.whole, self.state.rule) = (tuple.whole.map(offset), tuple.rule);
+                self.batch.wanted -= 1;
+            }
+            _ => {
+                write_spans(self.stage.outline().variables, &tuple, offset, self.out);
+                self.end_result();
+            }
+        }
+    }
+}
+
+fn write_spans(variables: &[(&str, u16)], tuple: &Tuple<'_, '_>, offset: impl Fn(usize) -> u64, out: &mut Output) {
+    // Writing to an `Output` cannot fail.
+    out.push("{");
+    for (index, &(name, slot)) in variables.iter().enumerate() {
+        let _ = write!(out, "{}\"{name}\":[", if index == 0 { "" } else { "," });
+        for (index, &[start, end]) in tuple.spans(usize::from(slot)).iter().enumerate() {
+            let comma = if index == 0 { "" } else { "," };
+            let _ = write!(out, "{comma}[{},{}]", offset(start), offset(end));
+        }
+        out.push("]");
+    }
+    out.push("}");
+}

@@ -1,0 +1,102 @@
+//! One stage of a program, as everything outside its engine sees it.
+
+use crate::output::buffer::Output;
+use crate::output::scratch::Scratch;
+use crate::output::tuple::Tuple;
+use crate::search::bytes::Bytes;
+
+/// What turns tuples into results.
+pub trait Stage: Sync {
+    fn outline(&self) -> &Outline<'_>;
+
+    /// Writes the result for a tuple. Stages that fill registers have no tuples.
+    fn write(&self, _tuple: &Tuple<'_, '_>, _out: &mut Output, _scratch: &mut Scratch) {}
+
+    /// Under [`Unit::Record`], whether a line is the first of a record.
+    fn starts_record(&self, _line: &[u8]) -> bool {
+        false
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Every run counts.
+    Extract,
+    /// The first run wins.
+    Find,
+    /// As `Find`, and the text between matches is copied to the one result.
+    Replace,
+}
+
+/// What a stage takes as one document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Input,
+    Line,
+    Paragraph,
+    Record,
+}
+
+impl Unit {
+    /// What messages call one document.
+    pub fn name(self) -> &'static str {
+        ["input", "line", "paragraph", "record"][self as usize]
+    }
+}
+
+/// Generated code ends its value with `..Outline::PLAIN`, so that fields can be added.
+#[derive(Clone, Copy)]
+pub struct Outline<'t> {
+    pub mode: Mode,
+    pub unit: Unit,
+    /// Whether a document has at most one match, which is all of it.
+    pub matches_whole: bool,
+    /// Whether its matcher can take a dense list of spans with a small stack, and makes no result late.
+    pub keeps_dense_lists: bool,
+    /// Whether every document is meant to match, so that those that do not are worth a note.
+    pub reports_misses: bool,
+    /// For each rule, whether it is a `skip` or a `reject`. Empty if none is.
+    pub skips: &'t [bool],
+    /// For each rule, whether it is a `reject`. Empty if none is.
+    pub rejects: &'t [bool],
+    /// Whether a tuple has any number of results, each of which its template ends with [`Scratch::end_row`].
+    pub has_rows: bool,
+    /// The name and slot of each variable, in order, if its tuples can be printed.
+    pub variables: &'t [(&'t str, u16)],
+    /// Whether a template calls `line()`.
+    pub uses_line: bool,
+    /// The row of column names.
+    pub header: Option<&'t str>,
+    /// ASCII characters that no attempt of its matcher reads or looks past.
+    pub barriers: Option<&'t Bytes>,
+    /// The most bytes that an attempt of its matcher looks ahead of its start, or behind it.
+    pub reach: Option<u32>,
+}
+
+impl Outline<'_> {
+    pub const PLAIN: Outline<'static> = Outline {
+        mode: Mode::Find,
+        unit: Unit::Input,
+        matches_whole: false,
+        keeps_dense_lists: false,
+        reports_misses: false,
+        skips: &[],
+        rejects: &[],
+        has_rows: false,
+        variables: &[],
+        uses_line: false,
+        header: None,
+        barriers: None,
+        reach: None,
+    };
+
+    /// Whether its matcher has decided all results by the end of their line.
+    pub fn decides_by_line(&self) -> bool {
+        self.unit != Unit::Input || self.barriers.is_some_and(|barriers| barriers.contains(b'\n'))
+    }
+
+    #[inline(always)]
+    pub fn is_skip(&self, rule: u32) -> bool {
+        self.skips.get(rule as usize) == Some(&true)
+    }
+}

@@ -1,0 +1,208 @@
+//! Finds the positions at which a match may start, and makes an attempt at each.
+
+use super::dfa::{Dfa, Reading};
+use super::fuel::{Floor, Fuel};
+use super::interface::{Failure, Match, Slots};
+use crate::search::bytes::{Bytes, character_start, peek};
+use crate::search::class::{Class, UNBOUNDED};
+use crate::search::masks::Search;
+use crate::search::probes::Probes;
+use crate::search::probes::wide::Kind;
+use crate::search::sieve::Sieve;
+
+/// A text of up to this many bytes is searched for the landmark of an anchored pattern, and can be given to a DFA whole.
+/// In a longer one, the attempt is likely to be over sooner than either.
+const SHORT_TEXT: usize = 512;
+
+/// A start that lies farther before its landmark than this is searched for, and not walked to.
+const FAR: usize = 32;
+
+/// What has come of one start.
+pub enum Next {
+    Found(Match),
+    Failed,
+    /// No match starts before this position, which can be the same start.
+    GoTo(usize),
+}
+
+/// What the compiler knows of the start of every match.
+pub struct Starts<'t> {
+    /// Whether a match can start only where the text does.
+    pub is_anchored: bool,
+    /// The bytes that can come first.
+    pub first: &'t Bytes,
+    pub landmark: Option<Landmark<'t>>,
+    /// If an attempt fails in a run of this class, no later start within that run can succeed.
+    pub run: Option<&'t Class<'t>>,
+}
+
+/// A place in every match that is quick to search for, such as the `=` of `\w+=`.
+pub struct Landmark<'t> {
+    pub probes: Option<Probes>,
+    pub sieve: Option<&'t Sieve>,
+    /// The most bytes between it and the end of the text.
+    pub most_after: u32,
+    /// Whether an attempt at the start of the text comes before any search.
+    pub is_put_off: bool,
+    /// The parts of the pattern before it, nearest first.
+    pub leads: &'t [Lead<'t>],
+}
+
+/// A part of a pattern: bytes that it cannot have, and the most characters that it can.
+pub struct Lead<'t> {
+    pub never: &'t Bytes,
+    pub most: u32,
+}
+
+impl Starts<'_> {
+    /// The first match that `attempt` gives for a start from `at` on. `kind` is that of the probes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn search(
+        &self,
+        kind: impl Kind,
+        text: &[u8],
+        at: usize,
+        mut attempt: impl FnMut(usize) -> Option<Match>,
+    ) -> Option<Match> {
+        self.search_with::<true>(
+            kind,
+            &mut { Search::NEW },
+            text,
+            at,
+            #[inline(always)]
+            |start| attempt(start).map_or(Next::Failed, Next::Found),
+        )
+    }
+
+    /// The same for a pattern with a DFA, whose plain attempt is `plain`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn search_above(
+        &self,
+        (kind, floor): (impl Kind, &Floor<'_>),
+        text: &[u8],
+        at: usize,
+        fuel: &mut Fuel,
+        slots: &mut Slots<'_>,
+        plain: impl Fn(&[u8], usize, &mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
+    ) -> Option<Match> {
+        self.search_with::<true>(
+            kind,
+            &mut { Search::NEW },
+            text,
+            at,
+            #[inline(always)]
+            |start| {
+                fuel.attempt_above(
+                    floor,
+                    text,
+                    start,
+                    slots,
+                    #[inline(always)]
+                    |fuel, slots| plain(text, start, fuel, slots),
+                )
+            },
+        )
+    }
+
+    /// Whether a text has a match, by a DFA that is exact. `None` where the matcher and its prefilter can be far faster.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_match_by(&self, kind: impl Kind, dfa: &Dfa<'_>, text: &[u8]) -> Option<bool> {
+        let start = match &self.landmark {
+            _ if self.is_anchored || dfa.reading == Reading::Backward => Some(0),
+            _ if text.len() > SHORT_TEXT => return None,
+            Some(landmark) if !landmark.is_put_off => {
+                let found = landmark.next::<true>(kind, &mut { Search::NEW }, text, 0);
+                found.map(|found| character_start(text, 0, landmark.earliest_start(text, 0, found)))
+            }
+            _ => Some(0),
+        };
+        Some(start.is_some_and(|start| dfa.accepts(text, start)))
+    }
+
+    /// For the interpreter, `self` is no constant, and `seen` lasts from one search of a text to the next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn search_with<const IS_CONSTANT: bool>(
+        &self,
+        kind: impl Kind,
+        seen: &mut Search,
+        text: &[u8],
+        mut at: usize,
+        mut attempt: impl FnMut(usize) -> Next,
+    ) -> Option<Match> {
+        // The last landmark rules out no start before this, so no text is walked back over twice.
+        let is_put_off = matches!(self.landmark, Some(Landmark { is_put_off: true, .. }));
+        let mut open_until = usize::from(is_put_off || (self.is_anchored && text.len() > SHORT_TEXT));
+        while at <= text.len() && (at == 0 || !self.is_anchored) {
+            if let (Some(landmark), true) = (&self.landmark, at >= open_until) {
+                let found = landmark.next::<IS_CONSTANT>(kind, seen, text, at)?;
+                open_until = found + 1;
+                at = if self.is_anchored { at } else { landmark.earliest_start(text, at, found) };
+            }
+            if !self.is_anchored && !self.first.contains(peek(text, at)) {
+                at = if at + FAR < open_until { next_member(self.first, text, at) } else { at + 1 };
+                continue;
+            }
+            at = match (attempt(at), self.run) {
+                (Next::Found(found), _) => return Some(found),
+                (Next::Failed, Some(class)) => class.run(text, at, UNBOUNDED).max(at + 1),
+                (Next::Failed, None) => at + 1,
+                (Next::GoTo(start), _) => start,
+            };
+        }
+        None
+    }
+}
+
+#[inline(never)]
+fn next_member(bytes: &Bytes, text: &[u8], at: usize) -> usize {
+    bytes.find(text, at)
+}
+
+impl Landmark<'_> {
+    #[inline(always)]
+    fn next<const IS_CONSTANT: bool>(
+        &self,
+        kind: impl Kind,
+        seen: &mut Search,
+        text: &[u8],
+        mut at: usize,
+    ) -> Option<usize> {
+        if self.most_after != UNBOUNDED {
+            at = at.max(text.len().saturating_sub(self.most_after as usize));
+        }
+        match (&self.probes, self.sieve) {
+            (probes, Some(sieve)) => Some(sieve.first_fit(kind, probes.as_ref(), text, at)),
+            (Some(probes), None) if IS_CONSTANT => probes.first_fit(kind, seen, text, at),
+            (Some(probes), None) => probes.next_fit(kind, seen, text, at),
+            (None, None) => Some(at),
+        }
+    }
+
+    /// The earliest start, from `at` on, of a match whose landmark is at `found` or later.
+    #[inline(always)]
+    fn earliest_start(&self, text: &[u8], at: usize, found: usize) -> usize {
+        let mut start = found;
+        for lead in self.leads {
+            start = lead.earliest_start(text, at, start);
+        }
+        start
+    }
+}
+
+impl Lead<'_> {
+    /// The earliest place, from `at` on, where this part can start if it ends at `end` or later.
+    #[inline(always)]
+    pub(super) fn earliest_start(&self, text: &[u8], at: usize, end: usize) -> usize {
+        if self.most == UNBOUNDED {
+            return self.never.find_last(text, at, end).map_or(at, |foreign| foreign + 1);
+        }
+        let mut start = character_start(text, at, end);
+        for _ in 0..self.most {
+            if start == at || self.never.contains(text[start - 1]) {
+                break;
+            }
+            start = character_start(text, at, start - 1);
+        }
+        start
+    }
+}

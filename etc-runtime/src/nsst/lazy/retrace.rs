@@ -1,0 +1,201 @@
+//! Follows the runs that matter back through a block, and then does their operations in order.
+//!
+//! What a run holds is kept in a slot that it takes along over silent edges, so those need no operation.
+
+use alloc::vec::Vec;
+use core::mem::{replace, take};
+
+use super::cache::{Arrival, BLANK, Cache, NONE};
+use crate::ecsa::EMPTY;
+use crate::engine::stage::Mode;
+use crate::nsst::costs::{LONE_RUN_BACK, RETRACED_OPERATION, RUN_BACK, STEP_BACK};
+use crate::nsst::cursor::Cursor;
+use crate::nsst::simulate::emit;
+use crate::output::tuple::UNSET;
+
+/// A step of a block: the index of its cell, and its position.
+#[derive(Clone, Copy, Default)]
+pub struct Taken {
+    pub cell: usize,
+    pub at: usize,
+}
+
+/// A run's node, and where its match starts.
+type Held = (usize, usize);
+
+/// The slot of all blank runs. After it come those of the runs at the end of the block.
+const BLANK_SLOT: u32 = 0;
+
+#[derive(Clone, Copy)]
+enum Operation {
+    /// Takes an edge, and does this with what comes of it. `from` is a slot.
+    Edge { from: u32, action: u32, begins: bool, goal: Goal },
+    /// The last run dies, and the first was in this state.
+    Die(u32),
+}
+
+#[derive(Clone, Copy)]
+enum Goal {
+    Set(u32),
+    Unite(u32),
+    Emit,
+}
+
+#[derive(Default)]
+pub struct Retracer {
+    /// The runs that matter before the step at hand, and after it: each a place in its list, and a slot.
+    wanted: Vec<(u32, u32)>,
+    later: Vec<(u32, u32)>,
+    /// For each place, where in `wanted` it would be. An entry counts only if `wanted` agrees.
+    entries: Vec<u32>,
+    slots: Vec<Held>,
+    /// The operations to do, each with its position, from the last to the first.
+    operations: Vec<(Operation, usize)>,
+}
+
+impl Retracer {
+    /// Does the operations of a block that led from the cursor's runs to the row `last`. Gives the cost.
+    #[inline]
+    pub fn work(
+        &mut self,
+        cache: &mut Cache<'_>,
+        trace: &[Taken],
+        events: &[usize],
+        last: usize,
+        cursor: &mut Cursor,
+    ) -> u64 {
+        let list = cache.list(last);
+        self.entries.resize(self.entries.len().max(cache.store.widest).max(cursor.runs.live.len()), 0);
+        self.slots.clear();
+        self.slots.resize(1 + list.len(), (EMPTY, UNSET));
+        self.wanted.clear();
+        self.wanted.extend((0..).zip(list).filter(|run| run.1 & BLANK == 0).map(|run| (run.0, 1 + run.0)));
+        let cost = self.go_back(cache, trace, events) + RETRACED_OPERATION * self.operations.len() as u64;
+        for &(place, slot) in &self.wanted {
+            let run = cursor.runs.live[place as usize];
+            self.slots[slot as usize] = (run.node, run.start);
+        }
+        self.go_forward(cache.tables.mode, cursor);
+        cost
+    }
+
+    /// What the runs at the end of the block hold, in order, followed by other things.
+    pub fn ends(&self) -> &[Held] {
+        &self.slots[1..]
+    }
+
+    #[inline]
+    fn go_back(&mut self, cache: &mut Cache<'_>, trace: &[Taken], mut events: &[usize]) -> u64 {
+        let (mut end, mut cost) = (trace.len(), 0);
+        loop {
+            let after_event = events.last().map_or(0, |event| event + 1);
+            if let [(place, _)] = &mut self.wanted[..] {
+                let passed = pass_alone(cache, &trace[after_event..end], place);
+                (end, cost) = (end - passed, cost + LONE_RUN_BACK * passed as u64);
+            } else if self.wanted.is_empty() {
+                end = after_event;
+            }
+            if end == 0 {
+                return cost;
+            }
+            if end == after_event {
+                events = &events[..events.len() - 1];
+            }
+            end -= 1;
+            cost += STEP_BACK + RUN_BACK * self.wanted.len() as u64;
+            self.step_back(cache, trace[end]);
+        }
+    }
+
+    #[inline(always)]
+    fn step_back(&mut self, cache: &mut Cache<'_>, Taken { cell, at }: Taken) {
+        let route = cache.route(cell);
+        let (route, arrivals) = (&cache.store.routes[route], &cache.store.arrivals);
+        self.operations.extend(route.death.map(|state| (Operation::Die(state), at)));
+        let later = replace(&mut self.wanted, take(&mut self.later));
+        self.wanted.clear();
+        for &(place, slot) in &later {
+            let mut arrival = arrivals[(route.runs + place) as usize];
+            if is_plain(arrival) && self.slot_of(arrival.from).is_none() {
+                self.want(arrival.from, slot);
+                continue;
+            }
+            while arrival.earlier != NONE {
+                self.plan(arrival, Goal::Unite(slot), at);
+                arrival = arrivals[arrival.earlier as usize];
+            }
+            self.plan(arrival, Goal::Set(slot), at);
+        }
+        for result in route.results.clone().rev() {
+            self.plan(arrivals[result as usize], Goal::Emit, at);
+        }
+        self.later = later;
+    }
+
+    #[inline(always)]
+    fn slot_of(&self, place: u32) -> Option<u32> {
+        if place == NONE {
+            return Some(BLANK_SLOT);
+        }
+        let entry = self.wanted.get(self.entries[place as usize] as usize);
+        entry.filter(|entry| entry.0 == place).map(|entry| entry.1)
+    }
+
+    #[inline(always)]
+    fn want(&mut self, place: u32, slot: u32) {
+        self.entries[place as usize] = self.wanted.len() as u32;
+        self.wanted.push((place, slot));
+    }
+
+    #[inline(always)]
+    fn plan(&mut self, Arrival { from, action, begins, .. }: Arrival, goal: Goal, at: usize) {
+        let slot = self.slot_of(from).unwrap_or_else(|| {
+            let slot = self.slots.len() as u32;
+            self.slots.push((EMPTY, UNSET));
+            self.want(from, slot);
+            slot
+        });
+        self.operations.push((Operation::Edge { from: slot, action, begins, goal }, at));
+    }
+
+    #[inline]
+    fn go_forward(&mut self, mode: Mode, cursor: &mut Cursor) {
+        while let Some((work, at)) = self.operations.pop() {
+            match work {
+                Operation::Die(state) => drop(cursor.die(state, at)),
+                Operation::Edge { from, action, begins, goal } => {
+                    let (mut node, start) = self.slots[from as usize];
+                    let start = if begins { at } else { start };
+                    if action != 0 && !matches!(goal, Goal::Emit) {
+                        node = cursor.extend(node, action, at);
+                    }
+                    match goal {
+                        Goal::Set(to) => self.slots[to as usize] = (node, start),
+                        Goal::Unite(to) => self.slots[to as usize].0 = cursor.union(self.slots[to as usize].0, node),
+                        Goal::Emit => emit(mode, cursor, action, node, [start, at]),
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Whether a run just goes on from one that is not blank.
+#[inline(always)]
+fn is_plain(arrival: Arrival) -> bool {
+    arrival.earlier == NONE && arrival.action == 0 && !arrival.begins
+}
+
+/// Follows one run back from the end of steps without events while it just goes on, and gives their number.
+#[inline(always)]
+fn pass_alone(cache: &mut Cache<'_>, trace: &[Taken], place: &mut u32) -> usize {
+    let passes = |taken: &&Taken| {
+        let route = cache.route(taken.cell);
+        let arrival = cache.store.arrivals[(cache.store.routes[route].runs + *place) as usize];
+        if is_plain(arrival) {
+            *place = arrival.from;
+        }
+        is_plain(arrival)
+    };
+    trace.iter().rev().take_while(passes).count()
+}

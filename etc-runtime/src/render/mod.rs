@@ -1,8 +1,0 @@
-//! What templates call to turn a tuple into its result. The time is linear in the length of both.
-
-pub mod flaws;
-pub mod functions;
-pub mod letters;
-pub mod output;
-pub mod scratch;
-pub mod tuple;
