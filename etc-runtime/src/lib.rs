@@ -18,6 +18,7 @@ extern crate std;
 
 // The core.
 mod ecsa;
+mod from_span;
 mod output;
 mod raw;
 mod search;

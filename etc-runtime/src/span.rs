@@ -1,6 +1,5 @@
 //! The piece of a document that a variable captured.
 
-use alloc::string::String;
 use core::fmt;
 use core::ops::{Deref, Range};
 
@@ -60,24 +59,6 @@ impl Deref for Span<'_> {
 impl AsRef<str> for Span<'_> {
     fn as_ref(&self) -> &str {
         self.text
-    }
-}
-
-impl<'a> From<Span<'a>> for &'a str {
-    fn from(span: Span<'a>) -> &'a str {
-        span.text
-    }
-}
-
-impl From<Span<'_>> for String {
-    fn from(span: Span<'_>) -> String {
-        span.text.into()
-    }
-}
-
-impl From<Span<'_>> for Range<usize> {
-    fn from(span: Span<'_>) -> Range<usize> {
-        span.range()
     }
 }
 

@@ -78,7 +78,7 @@ fn tables_agree_with_pcre2() {
     assert!(matches > 1_000 && refused * 100 <= seeds(100).count(), "{matches} matches, {refused} refusals");
 }
 
-/// Long texts reach the lazy scanners, the sweeps and the prefilters, and make a stream drop text.
+/// Long texts reach the lazy scanners and the prefilters, and make a stream drop text.
 #[test]
 fn long_streams_agree_with_pcre2() {
     let mut compared = 0;
