@@ -66,7 +66,7 @@ fn explain_shows_each_stage_in_the_programs_names_and_keeps_text_as_text() {
 #[test]
 fn mistakes_on_the_command_line_name_their_cause() {
     let folder = Folder::new();
-    folder.write("p.et", r#"program a { find "abc"; } program b { find "b"; }"#);
+    folder.write("p.et", r#"program a { extract .. "abc" ..; } program b { find "b"; }"#);
     folder.etc(&["check", "p.et", "-p", "c"]).assert_says(2, "has no program `c`; it has a, b");
     folder.etc(&["check", "none.et"]).assert_says(2, "cannot read none.et");
     folder.etc(&["check", "p.et", "--set-limit", "states=2"]).assert_says(2, "`states` limit of 2");
