@@ -29,6 +29,10 @@ impl Automaton for Forced<'_> {
         self.automaton.unwrap().tables()
     }
 
+    fn assigning(&self) -> Option<&rt::Assigning<'_>> {
+        self.automaton.unwrap().assigning()
+    }
+
     fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
         self.scan.as_ref().unwrap().lock().unwrap()(cursor, text);
     }

@@ -55,11 +55,11 @@ fn a_batch_of_many_short_lists_is_taken_apart() {
 }
 
 #[test]
-fn an_automaton_counts_under_twenty_bytes_a_span_against_the_limit() {
+fn an_automaton_counts_the_two_nodes_of_each_span_against_the_limit() {
     let (arena, text) = (Arena::new(), "a,".repeat(100_000));
     let plan = try_plan(&arena, r#"find (x{"a"} r"\s*,")+; emit x;"#, AUTOMATA).unwrap();
     let fits = |each: u64| {
         rt::stream(&plan.stages(), Some(text.len() as u64 + each * 100_000), text.as_bytes(), std::io::sink()).is_ok()
     };
-    assert_eq!((fits(19), fits(15)), (true, false));
+    assert_eq!((fits(50), fits(30)), (true, false));
 }

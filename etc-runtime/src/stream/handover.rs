@@ -38,7 +38,8 @@ impl<'a, M: Matcher, A: Automaton + ?Sized> Handover<'a, M, A> {
             scanning: None,
             is_handed_over: false,
             threshold: match outline.keeps_dense_lists {
-                true => MOST_HELD_BESIDE_LISTS.min(memory_limit / 2),
+                // The buffer can double before text is next dropped, and the automaton's nodes need room too.
+                true => MOST_HELD_BESIDE_LISTS.min(memory_limit / 4),
                 false if outline.decides_by_line() => MOST_HELD.min(memory_limit / 8),
                 // Results must not wait for more than the end of their line.
                 false => 0,
