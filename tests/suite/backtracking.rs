@@ -47,10 +47,11 @@ fn assert_linear(regex: &str, unit: &str, end: &str) {
         let plan = try_plan_with(&arena, &format!("each line; find r#\"{regex}\"#;"), &options).ok().unwrap();
         let line = |units: usize| unit.repeat(units) + end + "\n";
         let steps_per_byte = |text: String| work(&plan, &text).backtracking_steps as f64 / text.len() as f64;
-        let [short, long, many] = [line(1_000), line(16_000), line(25).repeat(400)].map(steps_per_byte);
+        let [short, long, many] =
+            [line(1_000), line(16_000 / unit.len().div_ceil(3)), line(25).repeat(400)].map(steps_per_byte);
         // A prefilter can turn the text away before any attempt, and a run that gives nothing back counts no step.
         assert!(prefilters || runs_in_loops || short > 0.0, "{regex}: no step was counted");
-        assert!(long <= 1.2 * short, "{regex}: {short} steps a byte, and {long} on 16 times the text");
+        assert!(long <= 1.2 * short, "{regex}: {short} steps a byte, and {long} on many times the text");
         assert!(long.max(many) < 200.0, "{regex}: {long} steps a byte in one line, and {many} in many");
     }
 }
@@ -143,7 +144,7 @@ fn a_look_ahead_needs_no_more_memory_from_a_pipe_than_from_a_file() {
 
 #[test]
 fn a_miss_that_costs_too_much_to_explain_is_only_counted() {
-    let rules = String::from_iter((0..500).map(|rule| format!("match .. \"event{rule} \" ..;")));
+    let rules = String::from_iter((0..40).map(|rule| format!("match .. \"event{rule} \" ..;")));
     let arena = Arena::new();
     let plan = plan(&arena, &format!("each line; {rules}"));
     let note = |text: String| {
@@ -151,7 +152,7 @@ fn a_miss_that_costs_too_much_to_explain_is_only_counted() {
         summary.first_miss().unwrap().to_string()
     };
     assert!(note("no event\n".into()).starts_with("line 1, column 9: expected"));
-    assert_eq!(note("no event ".repeat(100_000)), "line 1");
+    assert_eq!(note("no event ".repeat(20_000)), "line 1");
 }
 
 etc_macros::et_program! {

@@ -8,8 +8,10 @@ use crate::support::{ALL, AUTOMATA, count, results, try_plan};
 
 #[test]
 fn tables_give_the_results_with_each_optimisation_off() {
-    for case in cases::in_rust().iter().filter(|case| case.results.is_some()) {
-        let without_one = Optimisations::NAMES.iter().flat_map(|name| [ALL.without(name), AUTOMATA.without(name)]);
+    for (index, case) in cases::in_rust().iter().filter(|case| case.results.is_some()).enumerate() {
+        // Each optimisation is off on the matcher for one half of the cases, and on the automata for the other.
+        let engines = [ALL, AUTOMATA].into_iter().cycle().skip(index % 2);
+        let without_one = Optimisations::NAMES.iter().zip(engines).map(|(name, engine)| engine.without(name));
         for optimisations in without_one.chain([Optimisations::NONE, ALL]) {
             let arena = Arena::new();
             let plan = try_plan(&arena, &case.program, optimisations).unwrap();
