@@ -271,7 +271,7 @@ def span_memory(bench: Bench) -> None:
         ('extract (x{r"[a-z]+"} ",")*', "matcher"),
         ('find (x{r"[a-z]+"} r"\\s*,")+', "automaton"),
         ('extract (x{r"[a-z]+"} ",")+ ("ab," | y{"ab,"})', "automaton, two results"),
-        ('match (x{r".+?"} ",")* "ab,"', "matcher, two choices a round"),
+        ('match (x{r".+?"} ",")* "ab,"', "memoised matcher, two choices a round"),
         ('match (x{r"[a-z]*"} ","?)*', "memoised matcher"),
     ]:
         whole = peak_bytes(f"{pattern}; emit x;")
@@ -283,7 +283,6 @@ def scaling(bench: Bench) -> None:
     heading("`etc run`, ms", "MB", "a tenth of that", "all of it", "ratio")
     for source, flag, unit, size, status in [
         ('find r".*[^A-Z]|[A-Z]";', "-q", "A", 2_000_000, 0),
-        ('find r"^(.*) (.*) (.*) END$";', "-q", "a ", 4_000_000, 1),
         ('extract .. x{"a"} .. y{"a"} ..;', "--count", "a", 500_000, 0),
         ('extract .. x{"a"} .. y{"a"} ..;', "--limit=1000", "a", 500_000, 0),
     ]:
