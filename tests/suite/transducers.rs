@@ -220,3 +220,11 @@ fn registers_and_the_pieces_of_a_result_count_against_the_memory_limit() {
         }
     }
 }
+
+#[test]
+fn a_table_can_end_in_a_state_that_has_another_table() {
+    let source = r#"extract ..; dsst { registers A, B; start s;
+        state s { r"[a-z]" => s { A = char A; } _ => t { A = "x" A; } accept A B; }
+        state t { r"[ab]" => t { B = "x" B; } r"[a-z]" => s { A = "x" A; } _ => t { B = char B; } accept A B; } }"#;
+    assert_eq!(results(&try_plan(&Arena::new(), source, ALL).unwrap(), "aa\nb-"), ["xaa-x"]);
+}

@@ -42,8 +42,12 @@ impl rt::Transducer for Automaton<'_> {
                 Some(&Kind::Table { table, mut row }) => {
                     let table = &transducer.tables[table];
                     at = run.translate(table, &mut row, text, at);
-                    number = table.states[usize::from(row)];
-                    current = &transducer.states[number as usize];
+                    // Another state can have a loop of its own, and no transitions for what that takes.
+                    if table.states[usize::from(row)] != number {
+                        number = table.states[usize::from(row)];
+                        current = &transducer.states[number as usize];
+                        continue;
+                    }
                 }
                 _ => {}
             }
