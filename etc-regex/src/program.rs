@@ -18,7 +18,7 @@ pub struct Program {
     pub static_groups: Option<usize>,
     pub is_match: fn(&str) -> bool,
     pub find: Find,
-    /// For a pattern on bytes, the search in the text of an [`Encoded`](crate::encoded::Encoded).
+    /// For a pattern on bytes, the search in the text of an `Encoded`.
     pub find_encoded: Option<Find>,
     /// Whether a match in bytes can start or end within a character, so that `find` serves only for ASCII.
     pub splits_characters: bool,
@@ -62,7 +62,7 @@ impl InState for Candidates {
     }
 }
 
-/// The body of a [`Find`].
+/// The body of a `Find`.
 #[inline(always)]
 pub fn find<M: Matcher<Meter: InState>, const SLOTS: usize>(
     matcher: &M,
