@@ -228,3 +228,9 @@ fn a_table_can_end_in_a_state_that_has_another_table() {
         state t { r"[ab]" => t { B = "x" B; } r"[a-z]" => s { A = "x" A; } _ => t { B = char B; } accept A B; } }"#;
     assert_eq!(results(&try_plan(&Arena::new(), source, ALL).unwrap(), "aa\nb-"), ["xaa-x"]);
 }
+
+#[test]
+fn dropping_the_middle_of_a_line_makes_no_crlf() {
+    let source = "each line; extract ..; dsst { registers A; start s; state s { any => s { A += char; } accept A; } }";
+    assert_eq!(most_eagerly(&try_plan(&Arena::new(), source, ALL).unwrap(), "\ra\nb").0, "\ra\nb\n");
+}

@@ -152,8 +152,8 @@ impl<T: Transducer> Engine for Transducing<'_, T> {
     }
 
     fn keep(&mut self, kept: &mut Kept<'_>) {
-        // The character after a CR tells it from a CRLF.
-        kept.keep(self.at, self.at + 1);
+        // The characters on both sides stay, so that dropping text neither makes a CRLF nor hides one.
+        kept.keep(self.at.saturating_sub(1), self.at + 1);
     }
 
     fn shift(&mut self, moves: &Moves) {
