@@ -232,5 +232,9 @@ fn a_table_can_end_in_a_state_that_has_another_table() {
 #[test]
 fn dropping_the_middle_of_a_line_makes_no_crlf() {
     let source = "each line; extract ..; dsst { registers A; start s; state s { any => s { A += char; } accept A; } }";
-    assert_eq!(most_eagerly(&try_plan(&Arena::new(), source, ALL).unwrap(), "\ra\nb").0, "\ra\nb\n");
+    let arena = Arena::new();
+    let plan = try_plan(&arena, source, ALL).unwrap();
+    for text in (1..200).map(|length| format!("\r{}\nb\n", "a".repeat(length))) {
+        assert_eq!(most_eagerly(&plan, &text).0, text);
+    }
 }
