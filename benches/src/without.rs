@@ -7,10 +7,7 @@ use std::process::ExitCode;
 
 use engines::race::{Bench, heading, race, row};
 use etc_compiler::internal::{Arena, Optimisations, Options, Plan, compile};
-use etc_runtime::internal::scan_plainly;
-use etc_runtime::v3::{
-    self as rt, Automaton, Cursor, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple,
-};
+use etc_runtime::v3::{self as rt, Automaton, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple};
 
 const BYTES: u64 = 4_000_000;
 
@@ -18,7 +15,7 @@ const BYTES: u64 = 4_000_000;
 #[derive(Clone, Copy)]
 enum Without {
     Optimisation(fn(&mut Optimisations) -> &mut bool),
-    /// The runtime never changes to a lazy scanner.
+    /// The simulation never changes to a lazy scanner.
     Adapting,
 }
 
@@ -48,10 +45,6 @@ struct Plain<'a>(&'a dyn Runnable, &'a dyn Automaton);
 impl Automaton for Plain<'_> {
     fn tables(&self) -> &Tables<'_> {
         self.1.tables()
-    }
-
-    fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
-        scan_plainly(self.tables(), cursor, text);
     }
 }
 

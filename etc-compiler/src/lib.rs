@@ -21,6 +21,7 @@ mod paths;
 mod probes;
 mod size;
 mod sort;
+mod stand_ins;
 mod words;
 
 mod source;
@@ -34,6 +35,7 @@ mod slots;
 mod check;
 
 mod automata;
+mod embedded;
 
 mod backtrack;
 
@@ -41,7 +43,6 @@ mod transducer;
 
 mod engine;
 
-mod conversions;
 mod render;
 
 mod plan;
@@ -85,11 +86,16 @@ pub mod internal {
         pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
         pub use crate::filter::destination::{Destination, TEMPORARY_FILES};
         pub use crate::filter::host::{Host, Input, Reader, say};
+        pub use crate::filter::io::{AnyRead, AnyWrite};
+        pub use crate::filter::lazy::Chooser;
+        pub use crate::filter::lazy::scanner::LazyScanner;
         pub use crate::filter::options::{FLAGS, Flag, Options as FilterOptions};
         pub use crate::filter::parallel::runner as parallel_runner;
         pub use crate::filter::rewrite::{InPlace, Rewrite};
         pub use crate::filter::run::{Filter, Program as FilterProgram, waits_for_lines};
         pub use crate::filter::silence::run as run_until_silence;
         pub use crate::filter::streams::Blocking;
+        pub use crate::filter::worker::{Worker, Writing};
+        pub use crate::stand_ins::{STAND_INS, mend_json};
     }
 }

@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use etc_runtime::internal::{Pen, STAND_INS, Short};
+use etc_runtime::internal::{Pen, SHORT};
 use etc_runtime::v3::{Assigning, Outline, Output, Probes, Tables, Unit};
 
 use crate::automata::markers::Slot;
@@ -12,12 +12,15 @@ use crate::charset::CharSet;
 use crate::engine::Notes;
 use crate::engine::deterministic::Deterministic;
 use crate::model::{Body, Conversion, Function, Item, Loops, Pattern, PatternKind, Pick, Rule, Shape, Variable};
+use crate::stand_ins::STAND_INS;
 
 /// One step of a program at run time.
 pub struct Stage<'t> {
     /// The names of the programs that it runs, joined by `then`.
     pub name: String,
     pub outline: Outline<'t>,
+    /// Whether a tuple has any number of results, since a `for` stands around the output.
+    pub has_rows: bool,
     /// It has at least one of these two engines.
     pub matcher: Option<Arc<Matcher<'t>>>,
     pub automaton: Option<Automaton<'t>>,
@@ -125,26 +128,23 @@ impl Piece<'_> {
 }
 
 pub struct Literal {
-    text: String,
-    /// The same, in a form that the interpreter copies faster.
-    short: Option<Short>,
+    /// The text, and spaces after it, so that the interpreter can copy it as whole blocks.
+    padded: String,
+    length: usize,
 }
 
 impl Literal {
     fn new(text: &str) -> Literal {
-        Literal { text: text.to_string(), short: Short::new(text) }
+        Literal { padded: format!("{text} {:SHORT$}", ""), length: text.len() }
     }
 
     pub fn as_str(&self) -> &str {
-        &self.text
+        &self.padded[..self.length]
     }
 
     #[inline(always)]
     pub fn write(&self, pen: &mut Pen<'_>) {
-        match &self.short {
-            Some(short) => pen.push_short(short),
-            None => pen.push(&self.text),
-        }
+        pen.push_padded(&self.padded, self.length);
     }
 }
 
@@ -231,8 +231,8 @@ fn push_text(pieces: &mut Vec<Piece<'_>>, text: &str) {
     match pieces.last_mut() {
         _ if text.is_empty() => {}
         Some(Piece::Text(last)) => {
-            last.text += text;
-            last.short = Short::new(&last.text);
+            last.padded.insert_str(last.length, text);
+            last.length += text.len();
         }
         _ => pieces.push(Piece::Text(Literal::new(text))),
     }

@@ -46,7 +46,7 @@ impl Source {
 fn read_bytes(path: &Path, most: usize) -> io::Result<(Form, Vec<u8>)> {
     let mut peeked = peek(File::open(path)?.take(most as u64))?;
     let (form, mut bytes) = (peeked.form, Vec::new());
-    peeked.read_to_end(&mut bytes)?;
+    peeked.bytes.read_to_end(&mut bytes)?;
     Ok((form, bytes))
 }
 

@@ -1,6 +1,9 @@
 //! What the macros make of one pattern, and the calls into its matcher.
 
-use etc_runtime::v3::{Candidates, Fuel, Matcher, Meter, Slots, UNSET};
+use alloc::boxed::Box;
+use core::any::Any;
+
+use etc_runtime::v3::{Fuel, Matcher, Meter, Slots, UNSET};
 
 /// The start and the end of a match or a group. A group that has taken no part starts at `UNSET`.
 pub type Span = [usize; 2];
@@ -33,47 +36,44 @@ pub const fn patterns<const COUNT: usize>(programs: &[Program]) -> [&'static str
     patterns
 }
 
-/// What an iterator keeps between its matches: a meter of each kind that a matcher can have.
+/// What an iterator keeps between its matches: the meter of its matcher, which is set up on first use.
 #[derive(Default)]
-pub struct State((), Candidates);
-
-pub trait InState: Meter {
-    fn of(state: &mut State) -> &mut Self;
+pub struct State {
+    none: (),
+    fuel: Option<Fuel>,
+    /// A long choice has a meter of its own type.
+    other: Option<Box<dyn Any + Send + Sync>>,
 }
 
-impl InState for () {
+impl State {
+    /// The types are known where this is inlined, so all but one branch is left out.
     #[inline(always)]
-    fn of(state: &mut State) -> &mut () {
-        &mut state.0
-    }
-}
-
-impl InState for Fuel {
-    #[inline(always)]
-    fn of(state: &mut State) -> &mut Fuel {
-        &mut state.1.fuel
-    }
-}
-
-impl InState for Candidates {
-    #[inline(always)]
-    fn of(state: &mut State) -> &mut Candidates {
-        &mut state.1
+    fn meter<T: Meter + 'static>(&mut self) -> &mut T {
+        if let Some(none) = (&mut self.none as &mut dyn Any).downcast_mut() {
+            return none;
+        }
+        if let Some(fuel) = (&mut self.fuel as &mut dyn Any).downcast_mut::<Option<T>>() {
+            return fuel.get_or_insert_with(T::default);
+        }
+        self.other.get_or_insert_with(|| Box::new(T::default())).downcast_mut().expect("a state serves one matcher")
     }
 }
 
 /// The body of a `Find`.
 #[inline(always)]
-pub fn find<M: Matcher<Meter: InState>, const SLOTS: usize>(
+pub fn find<M: Matcher<Meter: 'static>, const SLOTS: usize>(
     matcher: &M,
     text: &str,
     from: usize,
     state: Option<&mut State>,
     groups: &mut [Span],
 ) -> Option<Span> {
+    if matcher.rules_out(text.as_bytes()) {
+        return None;
+    }
     let mut own = None;
     let meter = match state {
-        Some(state) => M::Meter::of(state),
+        Some(state) => state.meter(),
         None => own.insert(M::Meter::default()),
     };
     let mut spans = [[UNSET; 2]; SLOTS];

@@ -55,50 +55,36 @@ pub use crate::stream::summary::{Miss, Summary};
 #[cfg(feature = "std")]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! v1_stream {
-    (stages: $stages:expr, memory_limit: $limit:expr) => {
+macro_rules! v3_stream {
+    ($rt:ident, stages: $stages:expr, memory_limit: $limit:expr) => {
         /// Writes what the command line would print for `input`, holding only undecided text.
         ///
         /// # Errors
         ///
         /// If reading or writing fails, `input` is not UTF-8, or the memory limit is passed.
-        pub fn stream(input: impl $crate::v1::Read, output: impl $crate::v1::Write) -> $crate::v1::StreamResult {
-            $crate::v1::stream($stages, $limit, input, output)
+        pub fn stream(input: impl $crate::v3::Read, output: impl $crate::v3::Write) -> $crate::v3::StreamResult {
+            $crate::$rt::stream($stages, $limit, input, output)
         }
     };
 }
 
-/// For generated code: its `stream` function, which exists only if this crate has `std`.
 #[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! v3_stream {
+    ($($arguments:tt)*) => {};
+}
+
 #[doc(hidden)]
 #[macro_export]
 macro_rules! v1_stream {
-    (stages: $stages:expr, memory_limit: $limit:expr) => {};
+    ($($arguments:tt)*) => { $crate::v3_stream!(v1, $($arguments)*); };
 }
 
-/// For generated code: its `stream` function, which exists only if this crate has `std`.
-#[cfg(feature = "std")]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! v2_stream {
-    (stages: $stages:expr, memory_limit: $limit:expr) => {
-        /// Writes what the command line would print for `input`, holding only undecided text.
-        ///
-        /// # Errors
-        ///
-        /// If reading or writing fails, `input` is not UTF-8, or the memory limit is passed.
-        pub fn stream(input: impl $crate::v2::Read, output: impl $crate::v2::Write) -> $crate::v2::StreamResult {
-            $crate::v2::stream($stages, $limit, input, output)
-        }
-    };
-}
-
-/// For generated code: its `stream` function, which exists only if this crate has `std`.
-#[cfg(not(feature = "std"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! v2_stream {
-    (stages: $stages:expr, memory_limit: $limit:expr) => {};
+    ($($arguments:tt)*) => { $crate::v3_stream!(v2, $($arguments)*); };
 }
 
 /// For the macros, where a manifest does not name this crate. If it is missing, the one error shows this name.

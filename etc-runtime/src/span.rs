@@ -8,8 +8,8 @@ use core::ops::{Deref, Range};
 /// Two spans are equal if they have the same text and the same place.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span<'a> {
-    start: usize,
-    text: &'a str,
+    pub(crate) start: usize,
+    pub(crate) text: &'a str,
 }
 
 impl<'a> Span<'a> {

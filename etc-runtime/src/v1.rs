@@ -12,7 +12,6 @@ pub use std::io::{Read, Write};
 use crate::engine::stage::{self, Outline, Unit};
 use crate::nsst::engine::Scanning;
 use crate::stream::chain::Chain;
-use crate::stream::results::{Results, Tuples};
 use crate::stream::session::Driver;
 
 pub use crate::ecsa::EMPTY;
@@ -20,7 +19,6 @@ pub use crate::engine::stage::Mode;
 pub use crate::nsst::cursor::Cursor;
 pub use crate::nsst::engine::Automaton as Stage;
 pub use crate::nsst::prefilter::Finder;
-pub use crate::nsst::replay::{Replay, Rope};
 pub use crate::nsst::tables::{
     Actions, Alphabet, Assignment, Assignments, Edge, Holds, Inner, Marker, MarkerSet, Markers, Move, Op, Operand,
     Prefilter, Scanner, Simulation, Skip, Symbol, Tables, Transitions as Engine,
@@ -31,6 +29,7 @@ pub use crate::output::letters::is_in;
 pub use crate::output::scratch::Scratch;
 pub use crate::output::tuple::{Tuple, UNSET, take_within};
 pub use crate::raw::Block;
+pub use crate::released::{Replay, Rope};
 pub use crate::search::bytes::{Window, width};
 pub use crate::search::masks::Search;
 pub use crate::search::probes::Probes;
@@ -45,7 +44,7 @@ pub type StreamResult = std::io::Result<crate::Summary>;
 
 /// The results of a chain of stages, lazily.
 #[inline]
-pub fn run<'a>(stages: &[&'a dyn Stage], document: &'a str) -> Results<'a> {
+pub fn run<'a>(stages: &[&'a dyn Stage], document: &'a str) -> impl Iterator<Item = String> + use<'a> {
     chain(stages, usize::MAX).with_text(document).run()
 }
 
@@ -68,23 +67,17 @@ pub fn apply<'a>(stages: &[&dyn Stage], document: &'a str) -> Cow<'a, str> {
 }
 
 /// The tuples of a stage, lazily, each as `make` turns it into a user's type.
-pub fn captures<'a, T, F>(stage: &'a dyn Stage, document: &'a str, make: F) -> Tuples<'a, F>
+pub fn captures<'a, T, F>(stage: &'a dyn Stage, document: &'a str, make: F) -> impl Iterator<Item = T> + use<'a, T, F>
 where
     F: Fn(&Tuple<'a, '_>) -> T,
 {
     chain(&[stage], usize::MAX).with_text(document).captures(document, make)
 }
 
-/// Writes what the command line would print for `input`, with at most `memory_limit` bytes undecided.
+/// Writes what the command line would print for `input`, with at most `limit` bytes undecided.
 #[cfg(feature = "std")]
-pub fn stream(
-    stages: &[&dyn Stage],
-    memory_limit: Option<u64>,
-    input: impl Read,
-    mut output: impl Write,
-) -> StreamResult {
-    let limit = crate::stream::pump::memory_limit(memory_limit);
-    crate::stream::pump::stream(chain(stages, limit), limit, input, &mut output)
+pub fn stream(stages: &[&dyn Stage], limit: Option<u64>, input: impl Read, output: impl Write) -> StreamResult {
+    crate::stream::pump::stream(|limit| chain(stages, limit), limit, input, output)
 }
 
 /// Whether `text[at]`, which is CR or LF, starts a line ending. Match code asks this, but is given one line at a time,

@@ -2,7 +2,7 @@
 //! its signature.
 
 use crate::matcher::engine::Backtracking;
-pub use crate::released::Buffers;
+pub use crate::released::{Buffers, Replay, Rope};
 use crate::stream::session::Driver;
 pub use crate::v3::*;
 
@@ -16,4 +16,31 @@ pub fn explain(patterns: &[&Pattern<'_>], singles: usize, text: &str, whole: &st
     let rules = Vec::from_iter(patterns.iter().map(|pattern| Rule { pattern, variables: &[], line: None }));
     let mismatch = explain_rules(&rules, singles, text, whole);
     (mismatch.at, mismatch.expected)
+}
+
+/// That code names the kind of its probes, which the probes themselves tell.
+pub struct ByLoneByte;
+pub struct ByBytes;
+pub struct ByRanges;
+pub struct ByBuckets;
+pub struct ByRun;
+
+impl Starts<'_> {
+    #[inline(always)]
+    pub fn search<K>(
+        &self,
+        _kind: K,
+        text: &[u8],
+        at: usize,
+        attempt: impl FnMut(usize) -> Option<Match>,
+    ) -> Option<Match> {
+        self.find(text, at, attempt)
+    }
+}
+
+impl Pattern<'_> {
+    /// The first match that starts at `from` or later, by the memo alone.
+    pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
+        self.starts.find(text, from, |start| fuel.attempt(self, text, start, slots, |_, _| Err(Failure::OutOfFuel)))
+    }
 }

@@ -2,6 +2,7 @@
 //! meaning and its signature; a change needs a new module beside this one.
 
 pub use alloc::boxed::Box;
+pub use alloc::collections::BinaryHeap;
 pub use alloc::string::String;
 pub use alloc::vec::Vec;
 #[cfg(feature = "std")]
@@ -22,7 +23,6 @@ pub use crate::stream::drivers::{by_automaton, by_both, by_matcher, by_transduce
 pub use crate::stream::session::{Runnable, Session};
 
 // Matchers.
-pub use crate::matcher::branches::{Branch, Branches, Candidates};
 pub use crate::matcher::dfa::{Dfa, Reading};
 pub use crate::matcher::direct::Matches;
 pub use crate::matcher::explain::{Rule, explain_rules};
@@ -31,14 +31,13 @@ pub use crate::matcher::interface::{Failure, FixedSpans, Match, Matcher, Meter, 
 pub use crate::matcher::keywords::Keywords;
 pub use crate::matcher::stack::{Stack, lazy_bound};
 pub use crate::matcher::starts::{Landmark, Lead, Starts};
-pub use crate::matcher::steps::{Pattern, Save, Scope, Sequel, Step, has_text, look};
+pub use crate::matcher::steps::{Pattern, Save, Scope, Sequel, Step, has_text, look, switch};
 pub use crate::matcher::undecided::first_undecided;
 pub use crate::raw::stack::Room;
 pub use crate::search::bytes::{Bytes, peek};
 pub use crate::search::class::{Class, UNBOUNDED};
 pub use crate::search::fields::Fields;
 pub use crate::search::probes::Probes;
-pub use crate::search::probes::wide::{ByBuckets, ByBytes, ByLoneByte, ByRanges, ByRun};
 pub use crate::search::sieve::Sieve;
 
 /// The characters past ASCII of well-known classes, for `Class::with_ascii`.
@@ -61,7 +60,6 @@ pub use crate::search::masks::Search;
 // Transducers.
 pub use crate::nsst::deterministic::{Input, Outcome, Transducer, widen};
 pub use crate::nsst::registers::register::{End, Register};
-pub use crate::nsst::replay::{Replay, Rope};
 pub use crate::nsst::tables::Assigning;
 
 /// The result of `apply`.
@@ -71,14 +69,8 @@ pub type Applied<'a> = alloc::borrow::Cow<'a, str>;
 #[cfg(feature = "std")]
 pub type StreamResult = std::io::Result<crate::stream::summary::Summary>;
 
-/// Writes what the command line would print for `input`, with at most `memory_limit` bytes undecided.
+/// Writes what the command line would print for `input`, with at most `limit` bytes undecided.
 #[cfg(feature = "std")]
-pub fn stream(
-    stages: &[&dyn Runnable],
-    memory_limit: Option<u64>,
-    input: impl Read,
-    mut output: impl Write,
-) -> StreamResult {
-    let limit = crate::stream::pump::memory_limit(memory_limit);
-    crate::stream::pump::stream(Chain::new(stages, limit), limit, input, &mut output)
+pub fn stream(stages: &[&dyn Runnable], limit: Option<u64>, input: impl Read, output: impl Write) -> StreamResult {
+    crate::stream::pump::stream(|limit| Chain::new(stages, limit), limit, input, output)
 }

@@ -22,6 +22,7 @@ pub struct Forced<'a> {
     stage: &'a dyn Runnable,
     automaton: Option<&'a dyn Automaton>,
     scan: Option<Mutex<Scan<'a>>>,
+    has_rows: bool,
 }
 
 impl Automaton for Forced<'_> {
@@ -41,7 +42,8 @@ impl Automaton for Forced<'_> {
 impl Runnable for Forced<'_> {
     fn session(&self, memory_limit: usize) -> Box<dyn Session + '_> {
         if self.scan.is_some() {
-            rt::by_automaton(self, self, memory_limit).session()
+            let driver = rt::by_automaton(self, self, memory_limit);
+            if self.has_rows { driver.with_rows().session() } else { driver.session() }
         } else {
             self.stage.session(memory_limit)
         }
@@ -64,8 +66,8 @@ impl Stage for Forced<'_> {
 
 pub fn forced<'a>(plan: &'a Plan<'_>, way: impl Fn(&'a Tables<'a>) -> Option<Scan<'a>>) -> Vec<Forced<'a>> {
     let scan = |automaton: Option<&'a dyn Automaton>| way(automaton?.tables()).map(Mutex::new);
-    let stages = plan.stages().into_iter().zip(plan.automata());
-    stages.map(|(stage, automaton)| Forced { stage, automaton, scan: scan(automaton) }).collect()
+    let stages = plan.stages().into_iter().zip(plan.automata()).zip(plan.has_rows());
+    stages.map(|((stage, automaton), has_rows)| Forced { stage, automaton, scan: scan(automaton), has_rows }).collect()
 }
 
 pub fn as_stages<'a>(forced: &'a [Forced<'_>]) -> Vec<&'a dyn Runnable> {

@@ -1,11 +1,13 @@
 //! On long text, a simulated program gets a lazy scanner.
 
-use etc_compiler::internal::{Arena, Plan};
-use etc_runtime::internal::LazyScanner;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use etc_compiler::internal::{Arena, Chooser, LazyScanner, Plan};
 use etc_runtime::v3::{Chain, Transitions};
 
 use crate::forced::{Forced, agrees_with_the_naive_evaluator, as_stages, finds_what_regex_finds, forced};
-use crate::support::{AUTOMATA, SIMULATED, results, tables, try_plan, work};
+use crate::support::{AUTOMATA, SIMULATED, results, tables, try_plan};
 
 /// With blocks that small documents cross, and caches that they fill.
 fn lazy<'a>(plan: &'a Plan<'_>, seed: u64) -> Vec<Forced<'a>> {
@@ -27,7 +29,17 @@ fn lazy_share(regex: &str, text: &str) -> f64 {
     assert!(matches!(tables(&plan).engine, Transitions::Simulation(_)));
     let wanted: Vec<&str> = regex::Regex::new(regex).unwrap().find_iter(text).map(|found| found.as_str()).collect();
     assert!(!wanted.is_empty() && results(&plan, text) == wanted);
-    work(&plan, text).lazy_bytes as f64 / text.len() as f64
+    let lazy_bytes = Arc::new(AtomicU64::new(0));
+    let watched = forced(&plan, |tables| {
+        let Transitions::Simulation(simulation) = &tables.engine else { return None };
+        let (mut chooser, lazy_bytes) = (Chooser::default(), lazy_bytes.clone());
+        Some(Box::new(move |cursor, text| {
+            chooser.scan(tables, simulation, cursor, text);
+            lazy_bytes.store(chooser.lazy_bytes, Ordering::Relaxed);
+        }))
+    });
+    assert!(Chain::over(&as_stages(&watched), text).run().eq(wanted));
+    lazy_bytes.load(Ordering::Relaxed) as f64 / text.len() as f64
 }
 
 #[test]

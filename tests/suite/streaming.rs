@@ -126,7 +126,7 @@ fn a_dense_list_is_held_as_its_text_while_that_is_small_beside_the_limit() {
 }
 
 #[test]
-fn a_dense_list_goes_back_to_the_matcher_wherever_it_stands_in_its_line() {
+fn a_dense_list_stays_with_the_matcher_wherever_it_stands_in_its_line() {
     let (arena, dense) = (Arena::new(), "a ".repeat(200_000));
     // The last long line has no list, and is too long to hold.
     let text = format!("b c ,{dense},d \ne \n{dense}\n{}f \n", " ".repeat(5 << 20));

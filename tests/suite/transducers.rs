@@ -7,7 +7,7 @@ use etc_compiler::internal::{Arena, Plan, Runtime, library};
 use etc_oracle::naive;
 use etc_oracle::program::Program;
 use etc_oracle::random::Random;
-use etc_runtime::internal::{Batch, Halt, Terminator};
+use etc_runtime::internal::{Batch, Halt};
 use etc_runtime::v3::{self as rt, Chain, Output};
 
 use crate::generated::TRANSDUCERS;
@@ -31,7 +31,7 @@ fn documents(random: &mut Random, program: &Program) -> Vec<(String, Vec<String>
 fn most_eagerly(plan: &Plan<'_>, text: &str) -> (String, usize) {
     let (stages, mut out, mut output) = (plan.stages(), Output::with_limit(usize::MAX), String::new());
     let mut chain = Chain::new(&stages, usize::MAX);
-    let mut batch = Batch { wanted: u64::MAX, pause: 1, terminator: Terminator::LineFeed, ..Batch::ONE };
+    let mut batch = Batch { wanted: u64::MAX, pause: 1, terminator: Some('\n'), ..Batch::ONE };
     chain.first().is_eager = true;
     let (mut characters, mut early) = (text.chars(), 0);
     loop {
@@ -106,9 +106,14 @@ fn the_random_transducers_have_every_kind_of_loop_and_register() {
         plan.map_or(String::new(), |plan| library(&[plan], &Runtime::default()).replace([' ', '\n'], ""))
     };
     let all: Vec<String> = (0..300).map(code).collect();
-    for part in
-        [".add_view(", "::swap(", "add_translated(End::Front", "add_translated(End::Back", "&mutrow", ".translate("]
-    {
+    for part in [
+        ".add_view(",
+        "::swap(",
+        "add_translated(End::Front",
+        "add_translated(End::Back",
+        "&mutrow",
+        "Symbol::Translate(",
+    ] {
         let count = all.iter().filter(|code| code.contains(part)).count();
         assert!(count >= 3, "only {count} programs have {part}");
     }

@@ -1,6 +1,6 @@
 //! Prepares the search for a choice among many branches by a keyword of each.
 
-use etc_runtime::v3::{self as rt, Lead, UNBOUNDED};
+use etc_runtime::v3::{Lead, UNBOUNDED};
 
 use super::firsts::Firsts;
 use super::graph::{Graph, Op};
@@ -9,6 +9,7 @@ use super::steps::Finished;
 use super::tables::Tables;
 use super::tree::{self, Node};
 use crate::byteset::ByteSet;
+use crate::embedded::branches;
 
 /// Fewer branches are quicker to try together.
 const LEAST_BRANCHES: usize = 6;
@@ -18,7 +19,7 @@ const LONGEST_SHORT_LEAD: u32 = 128;
 
 pub struct Branches<'t> {
     pub keywords: KeywordTable<'t>,
-    pub search: rt::Branches<'t>,
+    pub(crate) search: branches::Branches<'t>,
 }
 
 /// The pattern as one choice, if it is a long one after nodes that read nothing. All other nodes go into each branch.
@@ -56,8 +57,12 @@ pub fn search<'t>(
             most_lead_bytes = most_lead_bytes.max(4 * most);
         }
         let lead = Lead { never: tables.bytes(bytes.complement()), most };
-        all.push(rt::Branch { entry: finished.step_of_op[entry], first: tables.bytes(firsts.bytes(entry)), lead });
+        all.push(branches::Branch {
+            entry: finished.step_of_op[entry],
+            first: tables.bytes(firsts.bytes(entry)),
+            lead,
+        });
     }
     let (branches, never) = (&*tables.arena.alloc_slice_fill_iter(all), tables.bytes(long_leads.complement()));
-    Branches { search: rt::Branches { keywords: keywords.table, branches, most_lead_bytes, never }, keywords }
+    Branches { search: branches::Branches { keywords: keywords.table, branches, most_lead_bytes, never }, keywords }
 }

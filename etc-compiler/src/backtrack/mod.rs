@@ -38,6 +38,7 @@ pub use self::tables::Sources;
 use self::tables::Tables;
 pub use self::tree::Extent;
 use self::tree::{Node, Translator};
+use crate::embedded::interpreter;
 use crate::model::{Pattern, Rule};
 use crate::options::Options;
 use crate::slots::{Slot, Slots};
@@ -86,7 +87,8 @@ impl Matcher<'_> {
     pub fn has_match_in(&self, text: &str) -> bool {
         let mut spans = etc_runtime::internal::Spans::new(self.singles, 0);
         let mut slots = etc_runtime::internal::Storage::slots(&mut spans);
-        self.patterns[0].pattern.find(text.as_bytes(), 0, &mut rt::Fuel::default(), &mut slots).is_some()
+        interpreter::find(&self.patterns[0].pattern, None, text.as_bytes(), 0, &mut Default::default(), &mut slots)
+            .is_some()
     }
 
     /// The DFA that tells whether a text has a match, if there is one.

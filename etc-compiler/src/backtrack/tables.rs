@@ -52,8 +52,8 @@ impl<'a, 't> Tables<'a, 't> {
             let set = self.classes.set(id);
             let ranges: Vec<[u32; 2]> = set.ranges().iter().map(|&(low, high)| [low.into(), high.into()]).collect();
             let name = words::for_class(set, self.each_line);
-            let class =
-                &*self.arena.alloc(Class::new(self.arena.alloc_str(&name), self.arena.alloc_slice_copy(&ranges)));
+            let class = Class::new(self.arena.alloc_str(&name), self.arena.alloc_slice_copy(&ranges));
+            let class = &*self.arena.alloc(class.with_table(self.arena.alloc(Class::narrow(&ranges))));
             self.sources.classes.insert(std::ptr::from_ref(class).addr(), (name, ranges));
             class
         })

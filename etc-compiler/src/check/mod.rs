@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 pub use self::attributes::invalid_attributes;
 pub use self::pattern::trailing_anything;
 pub use self::regex::{Haystack, Numbered, numbered};
-use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Body, Pattern, PatternKind, Program, Variable};
 use crate::options::{Limit, Limits};
 use crate::sources::{Constant, Sources};
@@ -57,7 +57,7 @@ pub fn check(
         let error = Diagnostic::error(Span::new(end, end), "the source has no program");
         checker.diagnostics.push(error.help("add a body, such as `find r\"\\d+\";`"));
     }
-    if checker.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+    if checker.diagnostics.iter().any(Diagnostic::is_error) {
         return None;
     }
     let is_unused = |known: &Let| !known.is_used && !sources.is_imported(known.span);

@@ -23,7 +23,7 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
     // A lone matcher is called as it is, and any other program through a chain.
     let direct = lone_stage.and_then(|stage| matches_of(stage, &mut modules));
     // Only a chain can give several results for one match.
-    let has_rows = lone_stage.is_some_and(|stage| stage.outline.has_rows);
+    let has_rows = lone_stage.is_some_and(|stage| stage.has_rows);
     let source = direct.clone().filter(|_| !has_rows).unwrap_or(quote!(rt::Chain::over(STAGES, document)));
     let (captures, inline) = (captures(plan, direct.as_ref(), &mut modules), inline(plan));
     let only_replaces = plan.result_stages().all(|stage| stage.outline.mode == Mode::Replace);
@@ -101,7 +101,7 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
             #apply
             #captures
 
-            #runtime::v2_stream!(stages: STAGES, memory_limit: #memory);
+            #runtime::v3_stream!(v3, stages: STAGES, memory_limit: #memory);
 
             // A `static` would have every crate compile the code for streams, whether it calls that or not.
             const STAGES: &[&dyn rt::Runnable] = &[#(&#results),*];
@@ -150,7 +150,7 @@ pub fn stand_in(source: &str, error: &TokenStream, runtime: &Runtime) -> TokenSt
             pub fn for_each(_: &str, _: impl FnMut(&str)) {}
             pub fn count(_: &str) -> Option<u128> { loop {} }
             pub fn apply(_: &str) -> rt::Applied<'_> { loop {} }
-            #runtime::v2_stream!(stages: &[], memory_limit: None);
+            #runtime::v3_stream!(v3, stages: &[], memory_limit: None);
         }
     )*}
 }
@@ -206,6 +206,7 @@ fn captures<'a, 't>(
     }
     let inline = inline(plan);
     let tuples = each(quote!(#[inline(always)] |#tuple| Captures { #(#values),* }));
+    let matcher = modules.matcher(stage).filter(|_| direct.is_some() && stage.outline.unit == Unit::Input).into_iter();
     Some(quote! {
         #matches
 
@@ -225,6 +226,11 @@ fn captures<'a, 't>(
         #inline
         #[must_use]
         pub fn first(document: &str) -> Option<Captures<'_>> {
+            #(
+                if rt::Matcher::rules_out(&#matcher, document.as_bytes()) {
+                    return None;
+                }
+            )*
             captures(document).next()
         }
     })

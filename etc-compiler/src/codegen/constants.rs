@@ -2,7 +2,7 @@
 //!
 //! They are constants rather than statics, so that the optimiser can fold them into the searches that use them.
 
-use etc_runtime::v3::{Branch, Branches, Bytes, Class, Dfa, Probes, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
+use etc_runtime::v3::{Bytes, Class, Dfa, Probes, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -12,6 +12,7 @@ use super::sets;
 use super::tables::plain;
 use crate::backtrack::Matcher;
 use crate::byteset::ByteSet;
+use crate::embedded::branches::{Branch, Branches};
 use crate::probes::WordStarts;
 
 /// A set of more ranges than this is tested by its table.
@@ -56,14 +57,19 @@ impl<'m> Constants<'m> {
                 }
                 _ => plain(&format_args!("{point:#X}")),
             };
-            if ranges.len() <= MOST_RANGES_IN_CONSTANT {
+            let (list, declaration) = if ranges.len() <= MOST_RANGES_IN_CONSTANT {
                 let ranges = ranges.iter().map(|range| range.map(point)).map(|[low, high]| quote!([#low, #high]));
-                return quote!(const #name: &Class<'static> = &Class::new(#words, &[#(#ranges),*]););
-            }
-            let (table, ends) = (format_ident!("{name}_RANGES"), plain(&ranges.as_flattened()));
+                (quote!(&[#(#ranges),*]), None)
+            } else {
+                let (table, ends) = (format_ident!("{name}_RANGES"), plain(&ranges.as_flattened()));
+                (quote!(#table.as_chunks().0), Some(quote!(static #table: &[u32] = &#ends;)))
+            };
+            // A class that has all characters of two bytes, or none, has no use for a table of them.
+            let splits_narrow = ranges.as_flattened().iter().any(|end| (0x81..0x800).contains(end));
+            let table = splits_narrow.then(|| quote!(.with_table(&const { Class::narrow(#list) })));
             quote! {
-                const #name: &Class<'static> = &Class::new(#words, #table.as_chunks().0);
-                static #table: &[u32] = &#ends;
+                const #name: &Class<'static> = &Class::new(#words, #list)#table;
+                #declaration
             }
         })
     }

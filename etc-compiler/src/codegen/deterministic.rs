@@ -246,7 +246,13 @@ fn search(exits: ByteSet) -> (TokenStream, TokenStream) {
     }
     let ranges = exits.ranges().into_iter().map(|range| range.map(byte)).map(|[low, high]| quote!([#low, #high]));
     let declaration = quote!(const EXITS: &Bytes = &Bytes::new(&[#(#ranges),*]););
-    (declaration, quote!(EXITS.find_later(text, at)))
+    (
+        declaration,
+        quote!(text.get(at).filter(|&&byte| !EXITS.contains(byte)).map(
+            #[inline(always)]
+            |_| EXITS.find(text, at)
+        )),
+    )
 }
 
 pub fn end(end: End) -> TokenStream {

@@ -1,7 +1,6 @@
-//! A matcher as a type that implements the runtime's `Matcher`: as code if that fits the budget, else as tables for the
-//! runtime's interpreter.
+//! A matcher as a type that implements the runtime's `Matcher`: as code if that fits the budget, else as tables
+//! beside a copy of the interpreter.
 
-use etc_runtime::v3::Probes;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -10,6 +9,7 @@ use super::names::number;
 use super::steps;
 use super::tables::plain;
 use crate::backtrack::{Compiled, Matcher, Origin};
+use crate::embedded::Module;
 
 /// The budget. Past it, the time that rustc takes grows faster than the code gains over the interpreter.
 const MOST_STEPS: usize = 2_500;
@@ -29,6 +29,8 @@ pub struct Wanted {
     pub as_code: bool,
     /// Whether it must be able to say why a text has no match.
     pub explains: bool,
+    /// Whether it is for a crate, which can have many patterns, and not for a filter.
+    pub is_one_of_many: bool,
 }
 
 fn size(matcher: &Matcher<'_>) -> usize {
@@ -45,7 +47,10 @@ pub fn is_small(matcher: &Matcher<'_>) -> bool {
 pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
     let branches = matcher.patterns[0].branches.as_ref();
     let as_code = wanted.as_code && size(matcher) <= MOST_STEPS && branches.is_none();
-    let mut constants = Constants::new(matcher, size(matcher) > MOST_STEPS_INLINE);
+    // A pattern with many choices spends its time on those, and a call for each search hardly shows beside them.
+    let has_choices = !matcher.is_lexer && matcher.patterns.iter().any(|compiled| compiled.floor.is_some());
+    let most_inline = if has_choices && wanted.is_one_of_many { MOST_STEPS_IN_CALLER } else { MOST_STEPS_INLINE };
+    let mut constants = Constants::new(matcher, size(matcher) > most_inline);
     let suffix = |index: usize| if matcher.patterns.len() == 1 { String::new() } else { format!("_{}", index + 1) };
     let parts: Vec<Part<'_>> = (matcher.patterns.iter().enumerate())
         // A lexer's attempts all succeed, so a DFA would have nothing to pass over.
@@ -64,27 +69,38 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
             quote!(static #name: Dfa<'static> = #dfa;)
         }));
     }
+    items.extend((!as_code).then(|| Module::Interpreter.code()));
     let meter = match branches {
         Some(_) => quote!(Candidates),
-        None if !as_code || parts.iter().any(Part::has_fuel) => quote!(Fuel),
+        None if !as_code => quote!(interpreter::Interpreting),
+        None if parts.iter().any(Part::has_fuel) => quote!(Fuel),
         None => quote!(()),
     };
     let find = match branches {
         Some(branches) => {
             let branches = constants.branches(&branches.search);
+            items.extend(Module::Branches.code());
+            items.extend(quote!(
+                use self::branches::{Branch, Branches, Candidates};
+            ));
             items.extend(quote!(static BRANCHES: Branches<'static> = #branches;));
             quote!(BRANCHES.find(&PATTERN, text, from, meter, slots))
         }
         None => find(matcher, &parts, as_code),
     };
     let is_match_by_dfa = (matcher.deciding_dfa().is_some() && parts[0].dfa.is_some()).then(|| {
-        let kind = kind_of_probes(parts[0].compiled);
-        let length_test = parts[0].length_test(&quote!(text.len()), &quote!(Some(false)));
         quote! {
             #[inline(always)]
             fn is_match_by_dfa(&self, text: &[u8]) -> Option<bool> {
-                #length_test
-                STARTS.is_match_by(#kind, &DFA, text)
+                if self.rules_out(text) { Some(false) } else { STARTS.is_match_by(&DFA, text) }
+            }
+        }
+    });
+    let rules_out = tests_of_text(matcher, &mut constants).map(|tests| {
+        quote! {
+            #[inline(always)]
+            fn rules_out(&self, text: &[u8]) -> bool {
+                #tests
             }
         }
     });
@@ -131,6 +147,7 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
                 #find
             }
 
+            #rules_out
             #is_match_by_dfa
             #first_undecided
             #explain
@@ -140,6 +157,19 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
         #keywords
         #declarations
     }
+}
+
+/// The body of `Matcher::rules_out`, unless nothing is worth a test.
+fn tests_of_text(matcher: &Matcher<'_>, constants: &mut Constants<'_>) -> Option<TokenStream> {
+    let [only] = &matcher.patterns[..] else { return None };
+    let (shortest, longest, starts) = (number(only.shortest), only.longest_text.map(number), only.pattern.starts);
+    let first = starts.is_anchored.then(|| constants.bytes(starts.first));
+    let tests = [
+        (only.shortest >= LEAST_TESTED_LENGTH).then(|| quote!(text.len() < #shortest)),
+        longest.map(|longest| quote!(text.len() > #longest)),
+        first.map(|first| quote!(!#first.contains(peek(text, 0)))),
+    ];
+    tests.into_iter().flatten().reduce(|earlier, test| quote!(#earlier || #test))
 }
 
 /// The body of `Matcher::find`.
@@ -162,7 +192,7 @@ fn find(matcher: &Matcher<'_>, parts: &[Part<'_>], as_code: bool) -> TokenStream
             quote!((&#pattern, #dfa))
         });
         let count = number(parts.len());
-        let attempt = quote!(|rule| RULES[rule].0.find_above(RULES[rule].1, text, from, #fuel, slots));
+        let attempt = quote!(|rule| interpreter::find(RULES[rule].0, RULES[rule].1, text, from, #fuel, slots));
         let first = match matcher.keywords {
             Some(_) => quote!(KEYWORDS.first(text, #attempt)),
             None => quote!((0..#count).find_map(#attempt)),
@@ -196,30 +226,25 @@ impl<'a> Part<'a> {
         self.compiled.needs_fuel || self.dfa.is_some()
     }
 
-    /// A statement that returns `outcome` if `length` bytes are too few for a match, or the text is too long for one.
-    fn length_test(&self, length: &TokenStream, outcome: &TokenStream) -> Option<TokenStream> {
-        let (shortest, longest) = (number(self.compiled.shortest), self.compiled.longest_text.map(number));
-        let too_short = (self.compiled.shortest >= LEAST_TESTED_LENGTH).then(|| quote!(#length < #shortest));
-        let tests = Vec::from_iter(too_short.into_iter().chain(longest.map(|longest| quote!(text.len() > #longest))));
-        (!tests.is_empty()).then(|| quote!(if #(#tests)||* { return #outcome; }))
-    }
-
     fn functions(&self, matcher: &Matcher<'_>, constants: &mut Constants<'_>) -> TokenStream {
         let Part { compiled, starts, pattern, search, attempt, dfa } = self;
-        let (kind, meter) = (kind_of_probes(compiled), if self.has_fuel() { quote!(Fuel) } else { quote!(()) });
+        let meter = if self.has_fuel() { quote!(Fuel) } else { quote!(()) };
         let call = match dfa {
             Some(dfa) => {
                 let shortest = number(compiled.shortest);
                 let pattern = optional(compiled.needs_fuel.then(|| quote!(&#pattern)));
-                quote!(#starts.search_above((#kind, &Floor { dfa: &#dfa, pattern: #pattern, shortest: #shortest }), text, from, meter, slots, #attempt))
+                quote! {
+                    const FLOOR: &Floor<'static> = &Floor { dfa: &#dfa, pattern: #pattern, shortest: #shortest };
+                    #starts.find(text, from, #[inline(always)] |start| meter.attempt_above(FLOOR, text, start, slots, #attempt))
+                }
             }
             None if compiled.needs_fuel => quote! {
-                #starts.search(#kind, text, from, #[inline(always)] |start| {
+                #starts.find(text, from, #[inline(always)] |start| {
                     meter.attempt(&#pattern, text, start, slots, #[inline(always)] |meter, slots| #attempt(text, start, meter, slots))
                 })
             },
             None => {
-                quote!(#starts.search(#kind, text, from, #[inline(always)] |start| #attempt(text, start, meter, slots).ok()))
+                quote!(#starts.find(text, from, #[inline(always)] |start| #attempt(text, start, meter, slots).ok()))
             }
         };
         // A pattern that is always memoised has no use for code.
@@ -231,9 +256,13 @@ impl<'a> Part<'a> {
         // A lexer has one caller, whose `match` on the token can then follow from the attempt's own branches.
         let (size, most) = (size(matcher), if matcher.is_lexer { MOST_STEPS_INLINE } else { MOST_STEPS_IN_CALLER });
         let inline = if size <= most { quote!(#[inline(always)]) } else { quote!() };
+        let (singles, has_lists) = (number(matcher.singles), matcher.lists > 0);
+        let sized = (size > most).then(|| quote!(let slots = &mut slots.sized(#singles, #has_lists);));
         let inline_search =
             if size <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
-        let length_test = self.length_test(&quote!(text.len().saturating_sub(from)), &quote!(None));
+        let length_test = (compiled.shortest >= LEAST_TESTED_LENGTH)
+            .then(|| number(compiled.shortest))
+            .map(|shortest| quote!(if text.len().saturating_sub(from) < #shortest { return None; }));
         quote! {
             #inline_search
             fn #search(text: &[u8], from: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Option<Match> {
@@ -243,6 +272,7 @@ impl<'a> Part<'a> {
 
             #inline
             fn #attempt(text: &[u8], start: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Result<Match, Failure> {
+                #sized
                 #body
             }
         }
@@ -253,16 +283,5 @@ impl<'a> Part<'a> {
         let steps = compiled.pattern.steps.iter().map(|&step| constants.step(step));
         let (fuel, per_byte) = (number(compiled.pattern.fuel), number(compiled.pattern.fuel_per_byte));
         quote!(static #name: Pattern<'static> = Pattern { steps: &[#(#steps),*], starts: #starts, fuel: #fuel, fuel_per_byte: #per_byte };)
-    }
-}
-
-fn kind_of_probes(compiled: &Compiled<'_>) -> TokenStream {
-    match compiled.pattern.starts.landmark.as_ref().and_then(|landmark| landmark.probes) {
-        None => quote!(()),
-        Some(probes) if probes.lone_byte().is_some() => quote!(ByLoneByte),
-        Some(Probes::Bytes(_)) => quote!(ByBytes),
-        Some(Probes::Ranges(_)) => quote!(ByRanges),
-        Some(Probes::Buckets(..)) => quote!(ByBuckets),
-        Some(Probes::Run(..)) => quote!(ByRun),
     }
 }

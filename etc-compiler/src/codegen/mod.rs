@@ -17,7 +17,6 @@ mod names;
 mod outline;
 mod parser;
 mod regex;
-mod replay;
 mod runtime;
 mod scan;
 mod sets;

@@ -22,10 +22,8 @@ pub fn regex(text: &str, is_for_bytes: bool) -> Result<TokenStream, Diagnostic> 
         Ok((plain, is_for_bytes.then(|| compile(Haystack::EncodedBytes)).transpose()?))
     })?;
     let slots = number(plain.matcher.singles);
-    let (matcher, code) = module(&plain, "plain", Optimisations::ALL);
-    // Few haystacks need the encoding, so its matcher is not worth code of its own.
-    let tables_only = Optimisations { match_code: false, ..Optimisations::ALL };
-    let (encoded, encoded_code) = encoded.as_ref().map(|encoded| module(encoded, "encoded", tables_only)).unzip();
+    let (matcher, code) = module(&plain, "plain");
+    let (encoded, encoded_code) = encoded.as_ref().map(|encoded| module(encoded, "encoded")).unzip();
     let find_encoded = optional(encoded.map(
         |matcher| quote!(|text, from, state, groups| api::find::<_, #slots>(&#matcher, text, from, state, groups)),
     ));
@@ -56,8 +54,8 @@ pub fn regex(text: &str, is_for_bytes: bool) -> Result<TokenStream, Diagnostic> 
 }
 
 /// The path of a matcher's value, and its module.
-fn module(regex: &Regex<'_>, name: &str, optimisations: Optimisations) -> (TokenStream, TokenStream) {
+fn module(regex: &Regex<'_>, name: &str) -> (TokenStream, TokenStream) {
     let mut modules = Modules::default();
     let path = modules.path(Content::Matcher { matcher: &regex.matcher, explains: false }, name);
-    (path, stages::code(modules, optimisations, &Runtime::default().for_macro()))
+    (path, stages::code(modules, Optimisations::ALL, &Runtime::default().for_macro()))
 }

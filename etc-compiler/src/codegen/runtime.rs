@@ -9,11 +9,13 @@ use super::names;
 pub struct Runtime {
     path: String,
     is_for_macro: bool,
+    /// Whether the code stands beside a copy of `filter`, and may call that.
+    pub(super) is_for_filter: bool,
 }
 
 impl Default for Runtime {
     fn default() -> Runtime {
-        Runtime { path: "::etc_runtime".to_string(), is_for_macro: false }
+        Runtime { path: "::etc_runtime".to_string(), is_for_macro: false, is_for_filter: false }
     }
 }
 
@@ -29,6 +31,10 @@ impl Runtime {
         Runtime { is_for_macro: true, ..self }
     }
 
+    pub(super) fn for_filter(self) -> Runtime {
+        Runtime { is_for_filter: true, ..self }
+    }
+
     /// The lints to allow. rustc does not report these in a macro's output, and refuses an `allow` under a `forbid`.
     pub(super) fn allow(&self, lints: TokenStream) -> Option<TokenStream> {
         Some(lints).filter(|_| !self.is_for_macro)
@@ -38,7 +44,7 @@ impl Runtime {
         let is_path = path.trim().trim_start_matches("::").split("::").all(|part| names::is_identifier(part.trim()));
         let is_path = is_path && syn::parse_str::<syn::Path>(path).is_ok();
         is_path
-            .then(|| Runtime { path: path.to_string(), is_for_macro: false })
+            .then(|| Runtime { path: path.to_string(), ..Runtime::default() })
             .ok_or_else(|| format!("{path:?} is not a Rust path"))
     }
 }

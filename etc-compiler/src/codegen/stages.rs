@@ -1,12 +1,12 @@
 //! The private modules of a program, each with a type `Program` that is a stage or a matcher.
 
-use etc_runtime::v3::{Actions, Transitions};
+use etc_runtime::v3::Transitions;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::matcher::{self, Wanted};
 use super::modules::{Content, Modules};
-use super::{Runtime, constants, deterministic, loops, outline, replay, scan, tables, template};
+use super::{Runtime, constants, deterministic, loops, outline, scan, tables, template};
 use crate::options::Optimisations;
 use crate::render::{Automaton, Render, Stage};
 
@@ -16,10 +16,11 @@ pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations, runtime:
     let mut code = Vec::new();
     while let Some((content, name)) = modules.get(code.len()) {
         let items = match content {
-            Content::Stage(stage) => of_stage(stage, &mut modules, optimisations.match_code),
-            Content::Matcher { matcher, explains } => {
-                matcher::items(matcher, Wanted { as_code: optimisations.match_code, explains })
-            }
+            Content::Stage(stage) => of_stage(stage, &mut modules, optimisations.match_code, runtime),
+            Content::Matcher { matcher, explains } => matcher::items(
+                matcher,
+                Wanted { as_code: optimisations.match_code, explains, is_one_of_many: !runtime.is_for_filter },
+            ),
         };
         code.push(quote! {
             #[allow(#allow unreachable_code, clippy::all, clippy::nursery)]
@@ -35,7 +36,12 @@ pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations, runtime:
     code.into_iter().collect()
 }
 
-fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_code: bool) -> TokenStream {
+fn of_stage<'a, 't>(
+    stage: &'a Stage<'t>,
+    modules: &mut Modules<'a, 't>,
+    match_code: bool,
+    runtime: &Runtime,
+) -> TokenStream {
     let write = match &stage.render {
         Render::Nothing => None,
         Render::Templates(templates) => Some(template::body(stage, templates, modules)),
@@ -50,6 +56,7 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
         (None, _) if transducer.is_some() => quote!(by_transducer(self, self, memory_limit)),
         (None, _) => quote!(by_automaton(self, self, memory_limit)),
     };
+    let driver = if stage.has_rows { quote!(#driver.with_rows()) } else { driver };
     let session = stage.clues().map_or(quote!(#driver.session()), |clues| {
         let clues = clues.iter().map(constants::probes);
         quote!(#driver.line_session(&[#(#clues),*]))
@@ -58,7 +65,7 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
     let is_used = stage.matcher.is_none() || !stage.outline.decides_by_line();
     let automaton = stage.automaton.as_ref().map(|automaton| match transducer {
         Some(transducer) => deterministic::items(transducer, &automaton.tables.alphabet),
-        None => of_automaton(automaton, match_code && is_used),
+        None => of_automaton(automaton, match_code && is_used, runtime),
     });
     let outline = outline::expression(stage);
     quote! {
@@ -95,15 +102,19 @@ fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_c
     }
 }
 
-fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
+fn of_automaton(automaton: &Automaton<'_>, match_code: bool, runtime: &Runtime) -> TokenStream {
     let scan = match &automaton.tables.engine {
         Transitions::Scanner(scanner) if match_code => scan::function(automaton, scanner),
         _ => None,
     };
-    let replay = match &automaton.tables.actions {
-        Actions::Assignments(assignments) if match_code => replay::function(assignments),
-        _ => None,
-    };
+    let is_simulated = matches!(automaton.tables.engine, Transitions::Simulation(_));
+    let lazy_scan = (is_simulated && runtime.is_for_filter).then(|| {
+        quote! {
+            fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
+                crate::filter::lazy::scan(&TABLES, cursor, text);
+            }
+        }
+    });
     let assigning = automaton.assigning.iter().map(tables::of_assigning);
     let tables = tables::statics(&automaton.tables, scan.is_some());
     quote! {
@@ -114,7 +125,7 @@ fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
             }
 
             #scan
-            #replay
+            #lazy_scan
 
             #(
                 #[inline(always)]

@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use etc_runtime::internal::STACK_ROOM;
 use etc_runtime::v3::{Save, Scope, Step, UNBOUNDED};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -22,6 +23,9 @@ use crate::sort;
 /// rustc compares with each range of a `match` in turn. From this many on, a switch names each byte instead, which gives a
 /// table of jumps.
 const LEAST_RANGES_IN_TABLE: usize = 3;
+
+/// A run of up to this many characters gives them back without a search.
+const FEW: u32 = 4;
 
 /// A place that code can go to: the start of a step, or the part of a run that a failure comes back to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +86,14 @@ pub fn attempt(compiled: &Compiled<'_>, constants: &mut Constants<'_>) -> TokenS
     }
     let fields =
         steps.iter().any(|step| matches!(step, Step::Field(..))).then(|| quote!(let mut fields = Fields::NEW;));
-    let code = writer.finish(if compiled.needs_fuel { quote!(bounded) } else { quote!(new) });
+    let stack = if is_shallow(steps) {
+        "shallow"
+    } else if compiled.needs_fuel {
+        "bounded"
+    } else {
+        "new"
+    };
+    let code = writer.finish(&format_ident!("{stack}"));
     quote! {
         #clear
         #unsets
@@ -91,6 +102,15 @@ pub fn attempt(compiled: &Compiled<'_>, constants: &mut Constants<'_>) -> TokenS
         #(let mut #forks = start;)*
         #code
     }
+}
+
+/// Without a loop, each step has at most one entry on the stack.
+fn is_shallow(steps: &[Step<'_>]) -> bool {
+    let goes_back = |(index, &step): (usize, &Step<'_>)| flow::targets(step).any(|target| target <= index);
+    let can_push = |step: &&Step<'_>| {
+        matches!(step, Step::Fork(..) | Step::Greedy(..) | Step::Lazy(..) | Step::Enter(..) | Step::Save(_))
+    };
+    !steps.iter().enumerate().any(goes_back) && steps.iter().filter(can_push).count() <= STACK_ROOM
 }
 
 fn unset(slots: &BTreeSet<u16>, constants: &mut Constants<'_>) -> TokenStream {
@@ -125,7 +145,7 @@ struct Writer<'a, 'm> {
 
 impl Writer<'_, '_> {
     /// `constructor` is that of the stack.
-    fn finish(self, constructor: TokenStream) -> TokenStream {
+    fn finish(self, constructor: &Ident) -> TokenStream {
         let Writer { mut blocks, code, has_stack, .. } = self;
         if blocks.is_empty() && !has_stack {
             return quote!(loop { #code });
@@ -240,6 +260,17 @@ impl Writer<'_, '_> {
             Step::Field(class, _) => {
                 let class = self.constants.class(class);
                 quote!(at = fields.run(#class, text, at);)
+            }
+            Step::Greedy(class, most @ ..=FEW, sequel) => {
+                let (run, test) = (self.constants.run(class, most), self.constants.test(sequel));
+                let retry = self.start_retry(index, quote!((bound, at) = (at, #run);));
+                quote! {
+                    while at > bound && !#test {
+                        at -= 1;
+                    }
+                    if !#test { #fail; }
+                    stack.push_run(#retry, at, bound);
+                }
             }
             Step::Greedy(class, most, sequel) => {
                 let (run, sequel) = (self.constants.run(class, most), self.constants.bytes(sequel));

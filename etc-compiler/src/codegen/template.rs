@@ -1,16 +1,16 @@
 //! A template as straight-line code that writes one tuple.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 use super::modules::Modules;
 use super::names::{Locals, number};
 use super::tables::plain;
 use crate::automata::markers::Slot;
-use crate::conversions::{JSON_SOURCE, TIME_SOURCE};
+use crate::embedded::Module;
 use crate::model::{Conversion, Pick, Role, Shape, TimeFormat, TimePart};
 use crate::render::{Piece, Stage, Template, UsedVariable};
 
@@ -25,7 +25,7 @@ pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &
         rules.entry(code.to_string()).or_insert((code, Vec::new())).1.push(index);
     }
     let last = rules.pop().map(|(_, (code, _))| code);
-    let helpers: TokenStream = helpers.into_iter().map(|(name, source)| helper_module(name, source)).collect();
+    let helpers: TokenStream = helpers.into_iter().map(Module::code).collect();
     if rules.is_empty() {
         return quote! {
             let text = tuple.text;
@@ -47,13 +47,8 @@ pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &
     }
 }
 
-/// The name and the source of each module of `conversions` that a stage uses.
-type Helpers = BTreeMap<&'static str, &'static str>;
-
-fn helper_module(name: &str, source: &str) -> TokenStream {
-    let (name, items) = (format_ident!("{name}"), source.parse::<TokenStream>().expect("it is a module of this crate"));
-    quote!(mod #name { #items })
-}
+/// The embedded modules that a stage uses.
+type Helpers = BTreeSet<Module>;
 
 fn rule<'a, 't>(
     template: &'a Template<'t>,
@@ -189,11 +184,11 @@ impl<'a, 't> Writer<'_, 'a, 't> {
         match conversion {
             Conversion::Unquote => None,
             Conversion::ParseJson(role) => {
-                self.helpers.insert("json", JSON_SOURCE);
+                self.helpers.insert(Module::Json);
                 Some(if *role == Role::JsonValue { quote!(json::write_value) } else { quote!(json::write_text) })
             }
             Conversion::Time(formats, role) => {
-                self.helpers.insert("time", TIME_SOURCE);
+                self.helpers.insert(Module::Time);
                 let (readings, quote) = (formats.iter().map(reading), role.quote());
                 let time = match formats[..] {
                     [] => quote!(time::Time::of(text).standard()),

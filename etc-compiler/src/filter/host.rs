@@ -3,10 +3,11 @@
 use std::io;
 use std::path::Path;
 
+use super::io::{AnyRead, AnyWrite};
 use super::rewrite::{Open, Rewrite};
 use super::streams::Blocking;
 use crate::paths::printable;
-use crate::runtime::internal::{AnyRead, AnyWrite, Form, peek};
+use crate::runtime::internal::{Form, peek};
 
 pub type Reader = Box<dyn AnyRead + Send>;
 

@@ -3,6 +3,8 @@
 
 pub mod destination;
 pub mod host;
+pub mod io;
+pub mod lazy;
 mod notes;
 pub mod options;
 pub mod parallel;
@@ -11,3 +13,4 @@ pub mod run;
 pub mod silence;
 pub mod streams;
 mod turns;
+pub mod worker;

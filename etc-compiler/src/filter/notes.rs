@@ -1,6 +1,7 @@
 //! What a filter says about an input once it has read it.
 
-use crate::runtime::internal::{Outcome, Tally};
+use super::worker::Outcome;
+use crate::runtime::internal::Tally;
 use crate::runtime::v3::{Flaw, Mode, Outline, Unit};
 
 pub const CRLF: &str = "its lines end in CRLF, and this program reads each CR as text of the line; write `each line;`, \

@@ -5,8 +5,9 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::runtime::internal::{Goal, Pump, Terminator, memory_limit};
-use crate::runtime::v3::{Chain, Mode, Outline, Runnable};
+use super::worker::{Worker, Writing};
+use crate::runtime::internal::memory_limit;
+use crate::runtime::v3::{Chain, Mode, Outline, Output, Runnable};
 use crate::size::parse_size;
 
 pub struct Flag {
@@ -65,8 +66,8 @@ pub struct Options {
     pub in_place: bool,
     pub max_memory: Option<u64>,
     pub encoding: Option<String>,
-    /// Whether the text has stand-ins for bytes that are not UTF-8.
-    pub has_stand_ins: bool,
+    /// If the text has stand-ins for bytes that are not UTF-8, what takes them out of JSON.
+    pub json_mender: Option<fn(&mut Output, usize)>,
 }
 
 impl Options {
@@ -142,20 +143,18 @@ impl Options {
     }
 
     /// A pump that does what the flags ask.
-    pub(crate) fn pump<'a>(&self, stages: &[&'a dyn Runnable]) -> Pump<'a> {
-        let written = if self.spans { Goal::Spans } else { Goal::Write };
-        let (goal, limit) = (
-            if self.count && !self.writes_to_count(stages) { Goal::Count } else { written },
-            memory_limit(self.max_memory),
-        );
-        let mut pump = Pump::new(Chain::new(stages, limit), goal, limit);
-        (pump.wanted, pump.is_strict) = (self.limit, self.strict);
-        pump.explains = !self.quiet && watched(stages).reports_misses;
-        pump.set_stand_ins(self.has_stand_ins);
+    pub(crate) fn worker<'a>(&self, stages: &[&'a dyn Runnable]) -> Worker<'a> {
+        let written = if self.spans { Writing::Spans } else { Writing::Text };
+        let writing = if self.count && !self.writes_to_count(stages) { Writing::Nothing } else { written };
+        let limit = memory_limit(self.max_memory);
+        let mut worker = Worker::new(Chain::new(stages, limit), writing, limit);
+        (worker.wanted, worker.is_strict) = (self.limit, self.strict);
+        worker.explains = !self.quiet && watched(stages).reports_misses;
+        worker.set_json_mender(self.json_mender);
         if self.null {
-            pump.terminator = Terminator::Nul;
+            worker.terminator = Some('\0');
         }
-        pump
+        worker
     }
 }
 

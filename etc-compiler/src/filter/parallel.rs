@@ -7,9 +7,11 @@ use std::io::{self, Read};
 use std::sync::{Mutex, MutexGuard};
 use std::thread;
 
+use super::io::{AnyRead, AnyWrite};
 use super::options::Options;
 use super::turns::{Turns, lock};
-use crate::runtime::internal::{AnyRead, AnyWrite, Fault, Outcome, Terminator, count_line_feeds, is_blank};
+use super::worker::{Fault, Outcome};
+use crate::runtime::internal::{count_line_feeds, is_blank};
 use crate::runtime::v3::{Mode, Runnable, Unit};
 
 /// How many more runs than threads may end before their turn: about the time for which a busy machine stops a thread.
@@ -91,24 +93,24 @@ struct Source<'a> {
 }
 
 fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<Source<'_>>, turns: &Turns<'_>) {
-    let mut pump = options.pump(stages);
+    let mut worker = options.worker(stages);
     if only_replaces(stages) {
-        pump.terminator = Terminator::Nothing;
+        worker.terminator = None;
     }
     let mut had_miss = false;
     loop {
         let mut source = lock(source);
         source.has_miss |= had_miss;
-        pump.explains &= !source.has_miss;
+        worker.explains &= !source.has_miss;
         if source.has_ended {
             return;
         }
         let is_read = Cell::new(false);
         let mut turn = turns.turn(source.taken, &is_read);
         source.taken += 1;
-        pump.set_origin(name, source.lines);
+        worker.set_origin(name, source.lines);
         let outcome =
-            pump.run(&mut Lines { stage: stages[0], source: Some(source), is_read: &is_read }, &mut turn, None);
+            worker.run(&mut Lines { stage: stages[0], source: Some(source), is_read: &is_read }, &mut turn, None);
         had_miss = outcome.as_ref().is_ok_and(|outcome| outcome.tally.first_miss.is_some());
         if !turn.end(outcome) {
             return;

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::destination::Destination;
-use crate::runtime::internal::AnyWrite;
+use super::io::AnyWrite;
 
 /// Takes the new content of an input.
 pub trait Rewrite: AnyWrite + Send {

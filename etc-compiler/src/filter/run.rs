@@ -7,12 +7,14 @@ use std::process::ExitCode;
 
 use super::destination::{Destination, descriptor};
 use super::host::{Built, Host, Reader, say};
+use super::io::{AnyRead, AnyWrite};
 use super::options::{Options, help, watched};
 use super::parallel::{self, only_replaces};
 use super::streams::{Blocking, CrlfSearch, NulSearch, Rejects};
+use super::worker::{Fault, Outcome};
 use super::{notes, rewrite, silence};
 use crate::paths::is_same_file;
-use crate::runtime::internal::{AnyRead, AnyWrite, Fault, Form, Outcome, add_counts};
+use crate::runtime::internal::{Form, add_counts};
 use crate::runtime::v3::{Outline, Runnable, Unit};
 
 /// Files smaller than this are done before a second thread has started.
@@ -111,7 +113,7 @@ impl Filter<'_> {
             None => &mut stdout,
         };
         if !options.no_header && !options.in_place && !options.count {
-            options.pump(self.program.stages).write_header(output).map_err(|error| self.failed_output(error))?;
+            options.worker(self.program.stages).write_header(output).map_err(|error| self.failed_output(error))?;
         }
         if (options.strict || options.rejects.is_some()) && notes::has_no_unit(self.watched()) {
             self.note(notes::NO_UNIT, totals);
@@ -203,7 +205,7 @@ impl Filter<'_> {
             Err(Fault::WriteRejects(error)) => return Err(cannot_write(self.options.rejects.as_deref(), &error)),
             Err(fault) => {
                 let kept = if self.options.in_place { "; the file is unchanged" } else { "" };
-                self.host.say(&format!("{name}: {}{kept}", fault.into_error(true)));
+                self.host.say(&format!("{name}: {}{kept}", fault.into_error()));
                 totals.has_failed = true;
                 return Ok(());
             }
@@ -238,13 +240,13 @@ impl Filter<'_> {
     ) -> Result<Outcome, Fault> {
         let refuse = |what: &str| {
             let flag = self.host.rewrite_flag();
-            Fault::Read(io::Error::other(format!("{flag} rewrites only plain UTF-8 files, and this is {what}")))
+            Fault::of_read(io::Error::other(format!("{flag} rewrites only plain UTF-8 files, and this is {what}")))
         };
         if self.options.in_place && fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
             return Err(refuse("not a regular file"));
         }
-        let (bytes, size) = open(path).map_err(Fault::Read)?;
-        let input = self.host.open(bytes, name, size).map_err(Fault::Read)?;
+        let (bytes, size) = open(path).map_err(Fault::of_read)?;
+        let input = self.host.open(bytes, name, size).map_err(Fault::of_read)?;
         let (options, watched) = (self.options, self.watched());
         if let (Some(silence), Some(run_until_silence)) = (options.flush_after, self.program.run_until_silence) {
             let mut is_stopped = false;
@@ -310,15 +312,15 @@ impl Filter<'_> {
         {
             return run_on_threads(stages, options, threads, &path.to_string_lossy(), text, output);
         }
-        let mut pump = options.pump(stages);
-        pump.set_origin(&path.to_string_lossy(), earlier_lines);
-        pump.wanted = totals.wanted;
+        let mut worker = options.worker(stages);
+        worker.set_origin(&path.to_string_lossy(), earlier_lines);
+        worker.wanted = totals.wanted;
         let mut rejects = totals.rejects.as_mut().map(|rejects| {
             rejects.start_input(self.watched().unit == Unit::Paragraph);
             self.host.encode(rejects)
         });
-        let outcome = pump.run(text, output, rejects.as_mut().map(|rejects| &mut **rejects as &mut dyn AnyWrite));
-        totals.wanted = pump.wanted;
+        let outcome = worker.run(text, output, rejects.as_mut().map(|rejects| &mut **rejects as &mut dyn AnyWrite));
+        totals.wanted = worker.wanted;
         outcome
     }
 }

@@ -7,7 +7,8 @@ use std::thread;
 use std::time::Duration;
 
 use super::host::Reader;
-use crate::runtime::internal::{AnyRead, Fault, Outcome, Tally, add_counts};
+use super::io::AnyRead;
+use super::worker::{Fault, Outcome};
 
 const READ_SIZE: usize = 64 << 10;
 
@@ -30,14 +31,11 @@ pub fn run(mut text: Reader, silence: Duration, run_part: &mut RunPart<'_>) -> R
             }
         }
     });
-    reading.map_err(Fault::Read)?;
+    reading.map_err(Fault::of_read)?;
     let mut parts = Parts { reads, silence, held: Vec::new(), ready: 0, is_at_line_end: false, has_ended: false };
-    let mut all = Outcome { tally: Tally::default(), results: Some(0), is_cut_short: false };
+    let mut all = Outcome::of_no_text();
     while let Some(part) = run_part(&mut parts, all.tally.end.line) {
-        let part = part.map_err(|fault| fault.moved_to(all.tally.end))?;
-        all.results = add_counts(all.results, part.results);
-        all.is_cut_short = part.is_cut_short;
-        all.tally.add_later(part.tally);
+        all.add_later(part.map_err(|fault| fault.moved_to(all.tally.end))?);
         if parts.has_ended || all.is_cut_short {
             break;
         }

@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 use std::thread;
 use std::time::Duration;
 
-use crate::runtime::internal::AnyWrite;
+use super::io::AnyWrite;
 
 /// Waits where a descriptor that another process has made non-blocking would fail.
 pub struct Blocking<T>(pub T);

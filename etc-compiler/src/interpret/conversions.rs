@@ -2,8 +2,8 @@
 
 use etc_runtime::v3::Output;
 
-use crate::conversions::json;
-use crate::conversions::time::{self, Time};
+use crate::embedded::json;
+use crate::embedded::time::{self, Time};
 use crate::model::{Conversion, Role, TimeFormat, TimePart};
 
 /// Replaces what was written since `mark` by the value of a conversion for it.

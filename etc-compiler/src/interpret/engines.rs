@@ -1,9 +1,12 @@
 //! The engines of a stage, as the runtime calls them.
 
 use etc_runtime::internal::{Driver, Engine};
-use etc_runtime::v3::{self as rt, Candidates, Match, Slots, Tables};
+use etc_runtime::v3::{self as rt, Match, Slots, Tables};
 
 use crate::backtrack::{Compiled, Matcher};
+use crate::embedded::branches::Candidates;
+use crate::embedded::interpreter;
+use crate::filter::lazy;
 use crate::render::{Automaton, Stage};
 
 impl rt::Runnable for Stage<'_> {
@@ -23,6 +26,7 @@ impl rt::Runnable for Stage<'_> {
 
 impl Stage<'_> {
     fn drive<'a>(&'a self, driver: Driver<&'a Self, impl Engine + 'a>) -> Box<dyn rt::Session + 'a> {
+        let driver = if self.has_rows { driver.with_rows() } else { driver };
         match self.clues() {
             Some(clues) => driver.line_session(clues),
             None => driver.session(),
@@ -36,6 +40,10 @@ impl rt::Automaton for Automaton<'_> {
         &self.tables
     }
 
+    fn scan(&self, cursor: &mut rt::Cursor, text: &[u8]) {
+        lazy::scan(&self.tables, cursor, text);
+    }
+
     #[inline]
     fn assigning(&self) -> Option<&rt::Assigning<'_>> {
         self.assigning.as_ref()
@@ -47,7 +55,14 @@ impl Compiled<'_> {
     fn find(&self, text: &[u8], from: usize, meter: &mut Candidates, slots: &mut Slots<'_>) -> Option<Match> {
         match &self.branches {
             Some(branches) => branches.search.find(&self.pattern, text, from, meter, slots),
-            None => self.pattern.find_above(self.floor.map(|floor| floor.dfa), text, from, &mut meter.fuel, slots),
+            None => interpreter::find(
+                &self.pattern,
+                self.floor.map(|floor| floor.dfa),
+                text,
+                from,
+                &mut meter.attempts,
+                slots,
+            ),
         }
     }
 }
@@ -63,7 +78,7 @@ impl rt::Matcher for Matcher<'_> {
     #[inline]
     fn find(&self, text: &[u8], from: usize, meter: &mut Candidates, slots: &mut Slots<'_>) -> Option<Match> {
         let mut attempt = |rule: usize| {
-            meter.fuel.refill();
+            meter.attempts.refill();
             self.patterns[rule].find(text, from, meter, slots)
         };
         let found = match (&self.patterns[..], &self.keywords) {
@@ -75,7 +90,7 @@ impl rt::Matcher for Matcher<'_> {
     }
 
     fn is_match_by_dfa(&self, text: &[u8]) -> Option<bool> {
-        self.patterns[0].pattern.starts.is_match_by(etc_runtime::internal::ByAny, self.deciding_dfa()?, text)
+        self.patterns[0].pattern.starts.is_match_by(self.deciding_dfa()?, text)
     }
 
     fn first_undecided(&self, text: &[u8], start: usize, slots: Slots<'_>) -> Option<usize> {

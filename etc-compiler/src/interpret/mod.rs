@@ -74,7 +74,7 @@ fn write_flat<'p, 't>(
     round: Option<&Round<'_>>,
     out: &mut Output,
 ) -> &'p [Piece<'t>] {
-    let has_stand_ins = out.has_stand_ins();
+    let has_stand_ins = out.json_mender.is_some();
     let mut pen = out.pen(tuple.text);
     while let [piece, later @ ..] = pieces {
         match piece {
@@ -165,7 +165,7 @@ fn write_loop(
         Piece::Copy { slot: copied, .. } => *copied == Some(*slot),
         other => matches!(other, Piece::Text(_)),
     };
-    if body.iter().all(is_flat) && !out.has_stand_ins() {
+    if body.iter().all(is_flat) && out.json_mender.is_none() {
         return write_flat_loop(spans(*slot, tuple, round), join, body, tuple.text, out);
     }
     let mut rests: SmallVec<[Spans<'_>; 4]> = narrowed.iter().map(|&inner| spans(inner, tuple, round)).collect();

@@ -8,7 +8,7 @@
 //! | other `find` and `replace`; `extract` with at most one result | yes | for text that a stream would hold too long |
 //! | other `extract`, a `dsst`, an `nsst`, a fused chain | no | yes; a transducer without choices needs no ECSA |
 //!
-//! The runtime's `automata::choose` then picks the way to run an automaton's tables, piece by piece.
+//! On the command line, `filter::lazy` then picks the way to run a simulation, piece by piece.
 
 use std::sync::Arc;
 

@@ -24,7 +24,6 @@ pub fn of_bodies<'t>(arena: &'t Bump, bodies: &[&Arc<Body>], slots: &Slots) -> O
         unit: body.unit.kind(),
         skips: of_rules(|rule| rule.is_skip),
         rejects: of_rules(|rule| rule.is_reject),
-        has_rows: body.has_item(|item| matches!(item, Item::EndRow(_))),
         variables: arena.alloc_slice_copy(&variables.collect::<Vec<_>>()),
         uses_line: body.has_item(|item| matches!(item, Item::Line(_))),
         header: bodies[bodies.len() - 1].header.as_deref().map(|header| &*arena.alloc_str(header)),

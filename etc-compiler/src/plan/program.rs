@@ -67,6 +67,12 @@ impl<'t> Plan<'t> {
             .collect()
     }
 
+    /// For each stage, whether a tuple has any number of results.
+    #[cfg(feature = "tools")]
+    pub fn has_rows(&self) -> Vec<bool> {
+        self.result_stages().map(|stage| stage.has_rows).collect()
+    }
+
     /// The bodies that it runs, in order.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &Analysis> {
         self.stages.iter().flat_map(|link| &link.planned.parts).map(|part| &**part)

@@ -70,7 +70,7 @@ impl Report {
         let outline = &planned.stage.outline;
         let unit = if outline.unit == Unit::Input { "document" } else { outline.unit.name() };
         let results = match (outline.mode, results) {
-            _ if outline.has_rows => "one for each round of the `for` around the output".to_string(),
+            _ if planned.stage.has_rows => "one for each round of the `for` around the output".to_string(),
             (Mode::Find, _) if outline.matches_whole => format!("at most one for each {unit}"),
             (Mode::Replace, _) => "exactly one".to_string(),
             (Mode::Find, _) => "one for each match, without overlaps".to_string(),

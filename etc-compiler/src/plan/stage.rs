@@ -325,5 +325,6 @@ fn assemble<'t>(
     };
     let name = bodies.iter().map(|body| body.name.as_str()).collect::<Vec<_>>().join(" then ");
     let (matcher, record_start) = (engines.matcher.clone(), engines.record_start.clone());
-    Stage { name, outline, matcher, automaton, record_start, singles: slots.singles, render }
+    let has_rows = bodies[0].has_item(|item| matches!(item, Item::EndRow(_)));
+    Stage { name, outline, has_rows, matcher, automaton, record_start, singles: slots.singles, render }
 }

@@ -200,6 +200,7 @@ fn errors_name_their_place_and_cause() {
         (r"(a)\1", "expression 1:1:4", "back-references"),
         ("a(?=%{NAME:b})", "expression 1:1:2", "`b` is captured inside a look-around"),
         ("(?:a(?=%{REST:b}))?", "expression 1:1:1", "`b` is captured inside a look-around"),
+        ("(?<n:int>.*)%{NAME:n}", "expression 1:1:1", "`n` is captured as a text and"),
         ("a|*", "expression 1:1:3", "follows nothing"),
         ("[z-a]", "expression 1:1:2", "ends before it starts"),
         (r"\xFF", "expression 1:1:1", "Unicode character"),

@@ -4,7 +4,7 @@
 mod attributes;
 mod fields;
 
-use etc_compiler::internal::{self as compiler, Diagnostic, Runtime, Severity};
+use etc_compiler::internal::{self as compiler, Diagnostic, Runtime};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Data, DeriveInput, Fields, Generics, Type, parse_quote};
@@ -71,7 +71,7 @@ fn compile<'a>(
     let mut diagnostics = Vec::new();
     let parser = compiler::parser(&text.source, &definition.options, &mut diagnostics);
     let warns = !allows_warnings(input);
-    diagnostics.retain(|diagnostic| (warns && parser.is_some()) || diagnostic.severity == Severity::Error);
+    diagnostics.retain(|diagnostic| (warns && parser.is_some()) || diagnostic.is_error());
     diagnostics.sort();
     diagnostics.dedup();
     reports.extend(diagnostics.into_iter().map(|diagnostic| {

@@ -107,28 +107,10 @@ impl Ecsa {
         }
     }
 
-    /// The actions and positions, last first, of the path of `node` followed by `action` at `position`. `None` if
-    /// there can be unions or relabels, which take the enumerator.
-    #[inline(always)]
-    pub fn only_path(
-        &self,
-        node: usize,
-        action: u32,
-        position: usize,
-    ) -> Option<impl Iterator<Item = (u32, usize)> + '_> {
-        let (nodes, mut next) = (&self.nodes[..], Some(Stored { label: action, child: node as u32, value: position }));
-        let steps = core::iter::from_fn(move || {
-            let step = next?;
-            next = nodes.get((step.child as usize).wrapping_sub(1)).copied();
-            Some((step.label, step.value))
-        });
-        (!self.has_unions && self.relabels.given() == 0).then_some(steps)
-    }
-
     /// The paths of `node`, each followed by `action`, which is not 0, at `position`.
     #[inline]
     pub fn extend(&mut self, node: usize, action: u32, position: usize) -> usize {
-        if action <= self.relabels.given() { self.relabel(node, action) } else { self.push(action, node, position) }
+        if action <= self.relabels.given { self.relabel(node, action) } else { self.push(action, node, position) }
     }
 
     /// The paths of both nodes, as a bag.

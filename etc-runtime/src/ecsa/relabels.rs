@@ -11,7 +11,8 @@ pub const IDENTITY: u32 = 0;
 pub struct Relabels {
     /// Relabel `n` is `sources[n - 1]`: for each register, the register whose value it takes.
     sources: Vec<Vec<u16>>,
-    given: u32,
+    /// How many relabels the program has.
+    pub(super) given: u32,
     numbers: BTreeMap<Vec<u16>, u32>,
     products: BTreeMap<(u32, u32), u32>,
 }
@@ -23,12 +24,6 @@ impl Relabels {
         let mut numbers = BTreeMap::new();
         numbers.extend(sources.iter().cloned().zip(1..));
         Relabels { sources, given: given.len() as u32, numbers, products: BTreeMap::new() }
-    }
-
-    /// How many relabels the program has.
-    #[inline]
-    pub fn given(&self) -> u32 {
-        self.given
     }
 
     pub fn memory(&self) -> usize {

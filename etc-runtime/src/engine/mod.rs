@@ -63,7 +63,7 @@ pub enum Halt {
 }
 
 /// Where the last run ended, and what it wanted there in words.
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Mismatch {
     pub at: usize,
     pub expected: String,
@@ -79,6 +79,5 @@ pub struct Work {
     pub enumeration_steps: u64,
     pub reclaiming_steps: u64,
     pub moved_bytes: u64,
-    pub lazy_bytes: u64,
     pub lines_ruled_out: u64,
 }

@@ -15,8 +15,7 @@ impl Place {
     pub fn after(self, text: &str) -> Place {
         let line = count_line_feeds(text);
         let last_line = if line == 0 { text } else { text.rfind('\n').map_or(text, |feed| &text[feed + 1..]) };
-        let column =
-            last_line.len() as u64 - raw::widest(Count { bytes: last_line.as_bytes(), mask: 0xC0, value: 0x80 });
+        let column = last_line.len() as u64 - raw::widest(Count(last_line.as_bytes(), 0x80, 0xBF));
         self.plus(Place { byte: text.len() as u64, line, column })
     }
 
@@ -42,7 +41,7 @@ impl Tracker {
         let later = self.place.after(text);
         if self.place.line == 0 {
             let first_line = if later.line == 0 { text } else { &text[..text.find('\n').unwrap_or(0)] };
-            self.returns += raw::widest(Count { bytes: first_line.as_bytes(), mask: 0xFF, value: b'\r' });
+            self.returns += raw::widest(Count(first_line.as_bytes(), b'\r', b'\r'));
         }
         (self.at, self.place) = (self.at + text.len(), later);
         self.place
@@ -59,34 +58,29 @@ impl Tracker {
 }
 
 pub fn count_line_feeds(text: impl AsRef<[u8]>) -> u64 {
-    raw::widest(Count { bytes: text.as_ref(), mask: 0xFF, value: b'\n' })
+    raw::widest(Count(text.as_ref(), b'\n', b'\n'))
 }
 
-/// Counts the bytes that have `value` in the bits of `mask`.
-struct Count<'a> {
-    bytes: &'a [u8],
-    mask: u8,
-    value: u8,
-}
+/// Counts the bytes from a lowest value to a highest.
+struct Count<'a>(&'a [u8], u8, u8);
 
 impl Job for Count<'_> {
     type Output = u64;
 
-    /// Counts in sums of one byte each, which compilers turn into vector code.
     #[inline(always)]
     fn run<G: Group>(self) -> u64 {
-        let (groups, rest) = self.bytes.as_chunks::<SPAN>();
-        let mut total = rest.iter().filter(|&&byte| byte & self.mask == self.value).count() as u64;
-        for groups in groups.chunks(u8::MAX.into()) {
-            let mut sums = [0; SPAN];
-            // With a copy of the group, the optimiser sees that it cannot overlap the sums, and keeps those in registers.
-            for &group in groups {
-                for (sum, &byte) in sums.iter_mut().zip(&group) {
-                    *sum += u8::from(byte & self.mask == self.value);
-                }
-            }
-            total += u64::from(sums.iter().map(|&sum| u16::from(sum)).sum::<u16>());
+        let Count(bytes, low, high) = self;
+        let (groups, rest) = bytes.as_chunks::<SPAN>();
+        let mut total = 0;
+        for group in groups {
+            total += u64::from(G::new(group).within(low, high).bits().count_ones());
         }
         total
+            + match bytes.last_chunk() {
+                Some(last) if !rest.is_empty() => {
+                    u64::from((G::new(last).within(low, high).bits() >> (SPAN - rest.len())).count_ones())
+                }
+                _ => rest.iter().filter(|byte| (low..=high).contains(byte)).count() as u64,
+            }
     }
 }

@@ -1,7 +1,6 @@
 //! Takes the results that an engine has decided, and writes, counts or keeps them.
 
 use alloc::string::String;
-use core::fmt::Write;
 
 use super::buffer::Origins;
 use super::place::Tracker;
@@ -26,29 +25,8 @@ pub struct Document<'a> {
 pub enum Goal {
     Write,
     Count,
-    /// Write the offsets of its tuple.
-    Spans,
     /// Keep its tuple, with offsets in the input.
     Tuple,
-}
-
-/// What to write after each result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Terminator {
-    Nothing,
-    LineFeed,
-    Nul,
-}
-
-impl Terminator {
-    #[inline(always)]
-    pub fn write(self, out: &mut Output) {
-        match self {
-            Terminator::Nothing => {}
-            Terminator::LineFeed => out.push("\n"),
-            Terminator::Nul => out.push("\0"),
-        }
-    }
 }
 
 /// How many results to give in one go, and how.
@@ -61,13 +39,13 @@ pub struct Batch {
     pub count: Option<u128>,
     /// The size of the output at which to pause.
     pub pause: usize,
-    pub terminator: Terminator,
+    /// What to write after each result.
+    pub terminator: Option<char>,
 }
 
 impl Batch {
     /// One result and nothing else.
-    pub const ONE: Batch =
-        Batch { goal: Goal::Write, wanted: 1, count: Some(0), pause: usize::MAX, terminator: Terminator::Nothing };
+    pub const ONE: Batch = Batch { goal: Goal::Write, wanted: 1, count: Some(0), pause: usize::MAX, terminator: None };
 
     /// The number of all results.
     pub const COUNT: Batch = Batch { goal: Goal::Count, wanted: u64::MAX, ..Batch::ONE };
@@ -77,14 +55,19 @@ impl Batch {
         self.wanted > 0 && out.mark() < self.pause && !out.is_full()
     }
 
+    #[inline(always)]
+    fn terminate(&self, out: &mut Output) {
+        self.terminator.inspect(|&terminator| out.text.push_char(terminator));
+    }
+
     /// Writes or counts one result.
     #[inline]
-    pub(crate) fn give(&mut self, result: &str, out: &mut Output) {
+    pub(crate) fn give_row(&mut self, result: &str, out: &mut Output) {
         self.count = add_counts(self.count, Some(1));
         self.wanted -= u64::from(self.goal == Goal::Write || self.wanted < u64::MAX);
         if self.goal == Goal::Write {
             out.push(result);
-            self.terminator.write(out);
+            self.terminate(out);
         }
     }
 }
@@ -129,12 +112,17 @@ pub struct SinkState {
     /// Whether a `skip` has taken all of the document.
     pub is_skipped: bool,
     /// The tuple that [`Goal::Tuple`] has kept, and its match.
-    pub spans: Spans,
-    pub whole: [usize; 2],
-    pub rule: u32,
+    spans: Spans,
+    whole: [usize; 2],
+    rule: u32,
 }
 
 impl SinkState {
+    /// The tuple that [`Goal::Tuple`] has kept, as one of `text`.
+    pub fn tuple<'text>(&self, text: &'text str) -> Tuple<'text, '_> {
+        Tuple { text, rule: self.rule, whole: self.whole, singles: &self.spans.singles, lists: &self.spans.lists }
+    }
+
     /// The line of the latest result, or of its document while a transducer is still writing it.
     pub(crate) fn line_of_result(&self) -> u64 {
         self.result_line.max(self.lines_before + 1)
@@ -192,7 +180,7 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
         self.place_flaws(document.buffer, whole[0]);
         if outline.mode != Mode::Replace {
             self.batch.wanted -= 1;
-            self.batch.terminator.write(self.out);
+            self.batch.terminate(self.out);
         }
     }
 
@@ -201,7 +189,7 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
     pub fn end_result(&mut self) {
         self.place_flaws("", 0);
         self.batch.wanted -= 1;
-        self.batch.terminator.write(self.out);
+        self.batch.terminate(self.out);
     }
 
     /// The line of the match at `start`, as `line()` gives it, but without the lines that other threads have taken.
@@ -265,34 +253,14 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
     #[inline(never)]
     fn take_unwritten(mut self, tuple: Tuple<'_, '_>, base: usize) {
         let origins = self.origins;
-        let offset = |position: usize| origins.offset(base + position);
-        match self.batch.goal {
-            Goal::Count if self.outline().mode == Mode::Replace => {}
-            Goal::Count => self.add(Some(1)),
-            Goal::Tuple => {
-                let offset = |position: usize| if position == UNSET { UNSET } else { offset(position) as usize };
-                self.state.spans.copy(&tuple, offset);
-                (self.state.whole, self.state.rule) = (tuple.whole.map(offset), tuple.rule);
-                self.batch.wanted -= 1;
-            }
-            _ => {
-                write_spans(self.stage.outline().variables, &tuple, offset, self.out);
-                self.end_result();
-            }
+        if self.batch.goal == Goal::Tuple {
+            let offset =
+                |position: usize| if position == UNSET { UNSET } else { origins.offset(base + position) as usize };
+            self.state.spans.copy(&tuple, offset);
+            (self.state.whole, self.state.rule) = (tuple.whole.map(offset), tuple.rule);
+            self.batch.wanted -= 1;
+        } else if self.outline().mode != Mode::Replace {
+            self.add(Some(1));
         }
     }
-}
-
-fn write_spans(variables: &[(&str, u16)], tuple: &Tuple<'_, '_>, offset: impl Fn(usize) -> u64, out: &mut Output) {
-    // Writing to an `Output` cannot fail.
-    out.push("{");
-    for (index, &(name, slot)) in variables.iter().enumerate() {
-        let _ = write!(out, "{}\"{name}\":[", if index == 0 { "" } else { "," });
-        for (index, &[start, end]) in tuple.spans(usize::from(slot)).iter().enumerate() {
-            let comma = if index == 0 { "" } else { "," };
-            let _ = write!(out, "{comma}[{},{}]", offset(start), offset(end));
-        }
-        out.push("]");
-    }
-    out.push("}");
 }

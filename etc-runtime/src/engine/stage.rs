@@ -51,7 +51,8 @@ pub struct Outline<'t> {
     pub unit: Unit,
     /// Whether a document has at most one match, which is all of it.
     pub matches_whole: bool,
-    /// Whether its matcher can take a dense list of spans with a small stack, and makes no result late.
+    /// Whether its matcher should keep a long undecided text from the automaton. That would need many times the memory
+    /// for lists of spans or for look-around, and the matcher makes no result late.
     pub keeps_dense_lists: bool,
     /// Whether every document is meant to match, so that those that do not are worth a note.
     pub reports_misses: bool,
@@ -59,8 +60,6 @@ pub struct Outline<'t> {
     pub skips: &'t [bool],
     /// For each rule, whether it is a `reject`. Empty if none is.
     pub rejects: &'t [bool],
-    /// Whether a tuple has any number of results, each of which its template ends with [`Scratch::end_row`].
-    pub has_rows: bool,
     /// The name and slot of each variable, in order, if its tuples can be printed.
     pub variables: &'t [(&'t str, u16)],
     /// Whether a template calls `line()`.
@@ -82,7 +81,6 @@ impl Outline<'_> {
         reports_misses: false,
         skips: &[],
         rejects: &[],
-        has_rows: false,
         variables: &[],
         uses_line: false,
         header: None,

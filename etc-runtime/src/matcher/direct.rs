@@ -24,7 +24,6 @@ pub struct Matches<'a, 'text, S, M: Matcher> {
     /// Where the next line starts.
     next_line: usize,
     progress: Progress<M::Meter>,
-    storage: M::Storage,
 }
 
 impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
@@ -34,20 +33,17 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
         if stage.outline().unit == Unit::Line {
             progress.from = usize::MAX;
         }
-        let (document, storage) = (input.as_bytes(), matcher.storage());
-        Matches { stage, matcher, input, document, start: 0, next_line: 0, progress, storage }
+        Matches { stage, matcher, input, document: input.as_bytes(), start: 0, next_line: 0, progress }
     }
 
-    /// The next match. Without `wants_lists`, variables with many spans are left out, which saves allocations.
+    /// The next match, whose spans go to `slots`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self, wants_lists: bool) -> Option<Match> {
+    fn next(&mut self, slots: &mut Slots<'_>) -> Option<Match> {
         let outline = self.stage.outline();
         loop {
-            let all = self.storage.slots();
-            let mut slots = Slots { lists: if wants_lists { all.lists } else { &mut [] }, ..all };
             let limit = if outline.matches_whole { 1 } else { self.document.len() + 1 };
             let start = if outline.unit == Unit::Line { self.start } else { 0 };
-            match self.progress.next(self.matcher, self.document, limit, start, &mut slots) {
+            match self.progress.next(self.matcher, self.document, limit, start, slots) {
                 Some(found) if outline.is_skip(found.rule) => {}
                 Some(found) => return Some(found),
                 None if outline.unit != Unit::Line || self.next_line >= self.input.len() => return None,
@@ -65,17 +61,21 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
         self.next_line += feed.map_or(rest.len(), |feed| feed + 1);
     }
 
+    /// The next match without its variables, which saves work and allocations.
     #[inline(always)]
-    fn tuple(&mut self, found: Match) -> Tuple<'text, '_> {
-        let Slots { singles, lists, .. } = self.storage.slots();
-        Tuple { text: self.input, rule: found.rule, whole: [found.start, found.end], singles, lists }
+    fn next_match(&mut self) -> Option<Match> {
+        if self.stage.outline().unit == Unit::Input && self.matcher.rules_out(self.document) {
+            return None;
+        }
+        self.next(&mut Slots { lists: &mut [], wants_spans: false, ..self.matcher.storage().slots() })
     }
 
     /// The tuple of the next match.
     #[inline(always)]
-    pub fn next_tuple(&mut self) -> Option<Tuple<'text, '_>> {
-        let found = self.next(true)?;
-        Some(self.tuple(found))
+    fn next_tuple<'s>(&mut self, storage: &'s mut M::Storage) -> Option<Tuple<'text, 's>> {
+        let mut slots = storage.slots();
+        let found = self.next(&mut slots)?;
+        Some(slots.into_tuple(self.input, found))
     }
 
     #[inline(always)]
@@ -83,14 +83,11 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
         let outline = self.stage.outline();
         let is_plain = outline.unit == Unit::Input && outline.skips.is_empty();
         let by_dfa = if is_plain { self.matcher.is_match_by_dfa(self.document) } else { None };
-        by_dfa.unwrap_or_else(
-            #[inline(always)]
-            || self.next(false).is_some(),
-        )
+        if let Some(is_found) = by_dfa { is_found } else { self.next_match().is_some() }
     }
 
     pub fn count(mut self) -> Option<u128> {
-        Some(core::iter::from_fn(|| self.next(false)).count() as u128)
+        Some(core::iter::from_fn(|| self.next_match()).count() as u128)
     }
 
     /// The text of each match.
@@ -98,7 +95,7 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
     pub fn spans(mut self) -> impl Iterator<Item = Span<'text>> + use<'a, 'text, S, M> {
         core::iter::from_fn(
             #[inline(always)]
-            move || self.next(false).map(|found| Span::new(self.input, [found.start, found.end])),
+            move || self.next_match().map(|found| Span::new(self.input, [found.start, found.end])),
         )
     }
 
@@ -108,57 +105,60 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
     where
         F: Fn(&Tuple<'text, '_>) -> T,
     {
+        let mut storage = self.matcher.storage();
         core::iter::from_fn(
             #[inline(always)]
-            move || self.next_tuple().map(|tuple| make(&tuple)),
+            move || self.next_tuple(&mut storage).map(|tuple| make(&tuple)),
         )
     }
 
     /// The result for each match.
-    pub fn run(mut self) -> impl Iterator<Item = String> + use<'a, 'text, S, M> {
-        let mut writer = Writer::new();
-        core::iter::from_fn(move || self.next_result(&mut writer).map(ToString::to_string))
+    pub fn run(self) -> impl Iterator<Item = String> + use<'a, 'text, S, M> {
+        self.results(|result| result.to_string())
     }
 
-    pub fn for_each(mut self, mut each: impl FnMut(&str)) {
-        let mut writer = Writer::new();
-        while let Some(result) = self.next_result(&mut writer) {
-            each(result);
-        }
+    pub fn for_each(self, each: impl FnMut(&str)) {
+        self.results(each).for_each(drop);
+    }
+
+    /// What `make` gives for each result. The buffers are allocated for the first, and then used again.
+    #[inline(always)]
+    fn results<T, F: FnMut(&str) -> T>(mut self, mut make: F) -> impl Iterator<Item = T> + use<'a, 'text, S, M, T, F> {
+        let (mut out, mut scratch, mut lines) =
+            (Output::with_limit(usize::MAX), Scratch::default(), LineCounter::default());
+        let mut storage = self.matcher.storage();
+        core::iter::from_fn(move || {
+            out.clear();
+            lines.write(self.stage, &self.next_tuple(&mut storage)?, &mut out, &mut scratch);
+            Some(make(out.as_str()))
+        })
     }
 
     /// The result of a `replace`, borrowed if it is the input.
     #[inline]
     pub fn apply(self) -> Cow<'text, str> {
-        let (input, mut writer) = (self.input, Writer::new());
-        if !self.rewrite(&mut writer.out, &mut writer.scratch) || writer.out.as_str() == input {
+        let (input, mut out) = (self.input, Output::with_limit(usize::MAX));
+        if !self.rewrite(&mut out, &mut Scratch::default()) || out.as_str() == input {
             return Cow::Borrowed(input);
         }
-        Cow::Owned(writer.out.text.into_string())
+        Cow::Owned(out.text.into_string())
     }
 
     /// Writes the result of a `replace`, unless no rule matches. Says whether it did.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn rewrite(mut self, out: &mut Output, scratch: &mut Scratch) -> bool {
         let (stage, input, mut copied, mut lines) = (self.stage, self.input, None, LineCounter::default());
+        let mut storage = self.matcher.storage();
         // A failed attempt can fill lists, so a text without a match is told apart before any is allocated.
-        if !self.storage.slots().lists.is_empty() && !Matches::new(stage, self.matcher, input).is_match() {
+        if !storage.slots().lists.is_empty() && !Matches::new(stage, self.matcher, input).is_match() {
             return false;
         }
-        while let Some(tuple) = self.next_tuple() {
+        while let Some(tuple) = self.next_tuple(&mut storage) {
             out.copy(input, &[[copied.unwrap_or(0), tuple.whole[0]]]);
             copied = Some(tuple.whole[1]);
             lines.write(stage, &tuple, out, scratch);
         }
         copied.map(|copied| out.copy(input, &[[copied, input.len()]])).is_some()
-    }
-
-    #[inline(always)]
-    fn next_result<'w>(&mut self, writer: &'w mut Writer) -> Option<&'w str> {
-        let (stage, tuple) = (self.stage, self.next_tuple()?);
-        writer.out.clear();
-        writer.lines.write(stage, &tuple, &mut writer.out, &mut writer.scratch);
-        Some(writer.out.as_str())
     }
 }
 
@@ -170,20 +170,6 @@ impl Scratch {
                 out.push(argument);
             }
         });
-    }
-}
-
-/// The buffers that results reuse. None is allocated before the first.
-struct Writer {
-    out: Output,
-    scratch: Scratch,
-    lines: LineCounter,
-}
-
-impl Writer {
-    #[inline(always)]
-    fn new() -> Writer {
-        Writer { out: Output::with_limit(usize::MAX), scratch: Scratch::default(), lines: LineCounter::default() }
     }
 }
 

@@ -8,7 +8,6 @@ use crate::engine::buffer::{Kept, Moves};
 use crate::engine::sink::Sink;
 use crate::engine::stage::{Outline, Stage};
 use crate::engine::{Document, Engine, Halt, Mismatch, Work};
-use crate::output::tuple::Tuple;
 use crate::search::bytes::character_start;
 
 /// Undecided text of this length is searched for a decision even where the end of its line would bring one.
@@ -101,8 +100,7 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
             if slots.has_overflowed() || progress.meter.has_overflowed() {
                 return Some(Halt::OutOfMemory);
             }
-            let Slots { singles, lists, .. } = &slots;
-            sink.take(&Tuple { text, rule: found.rule, whole: [found.start, found.end], singles, lists }, document);
+            sink.take(&slots.detached().into_tuple(text, found), document);
             if !sink.wants_more() {
                 return Some(Halt::Satisfied);
             }

@@ -14,7 +14,6 @@ use super::memo::{Attempt, Memo};
 use super::stack::LOST;
 use super::starts::Next;
 use super::steps::Pattern;
-use crate::search::masks::Search;
 
 /// The fuel for taking a choice again or for a failed attempt, beside one for each byte that it lies back.
 const RETRY_COST: u64 = 16;
@@ -56,10 +55,8 @@ pub struct Fuel {
     memo: Option<Box<Memo>>,
     /// Work that costs no fuel, for the tests: what the DFA and an interpreted look-behind have read, and the steps for
     /// patterns that were tried before this one.
-    pub(super) other_steps: u64,
+    other_steps: u64,
     has_overflowed: bool,
-    /// What the interpreter's search for a landmark has seen. It belongs to one text and one pattern, as fuel does.
-    pub(super) seen: Search,
 }
 
 impl Meter for Fuel {
@@ -97,6 +94,12 @@ impl Fuel {
         self
     }
 
+    /// Counts a step that costs no fuel.
+    #[inline(always)]
+    pub fn count_step(&mut self) {
+        self.other_steps += 1;
+    }
+
     /// The match that starts at `start`, by `plain` if the fuel lasts.
     #[inline(always)]
     pub fn attempt(
@@ -107,31 +110,34 @@ impl Fuel {
         slots: &mut Slots<'_>,
         plain: impl FnOnce(&mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
     ) -> Option<Match> {
-        self.attempt_from(pattern, Attempt { steps: pattern.steps, entry: 0, text, start }, slots, plain)
+        self.attempt_from((pattern, 0), text, start, slots, plain)
     }
 
+    /// The same for one branch of a pattern, which starts with the step `entry`.
     #[inline(always)]
-    pub(super) fn attempt_from(
+    pub fn attempt_from(
         &mut self,
-        pattern: &Pattern<'_>,
-        attempt: Attempt<'_>,
+        (pattern, entry): (&Pattern<'_>, u32),
+        text: &[u8],
+        start: usize,
         slots: &mut Slots<'_>,
         plain: impl FnOnce(&mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
     ) -> Option<Match> {
-        let may_backtrack = self.take_full_fuel(pattern, attempt.start);
-        let outcome = if may_backtrack { self.try_plainly(attempt.start, slots, plain) } else { None };
-        outcome.unwrap_or_else(|| self.memoised(attempt, slots))
+        let outcome = if self.take_full_fuel(pattern, start) { plain(self, slots) } else { Err(Failure::OutOfFuel) };
+        self.settle(outcome, start).unwrap_or_else(|| {
+            self.memoised(Attempt { steps: pattern.steps, entry, text, start }, &mut slots.detached())
+        })
     }
 
     /// As [`Fuel::attempt`] for a pattern with a DFA, which can also say where to go on.
     #[inline(always)]
-    pub(super) fn attempt_above(
+    pub fn attempt_above(
         &mut self,
         floor: &Floor<'_>,
         text: &[u8],
         start: usize,
         slots: &mut Slots<'_>,
-        plain: impl FnOnce(&mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
+        plain: impl FnOnce(&[u8], usize, &mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
     ) -> Next {
         if text.len() - start < floor.shortest {
             return Next::GoTo(text.len() + 1);
@@ -149,21 +155,18 @@ impl Fuel {
                 is_due && self.take_fuel(self.quick_base + fuel, per_byte, start)
             }
         };
-        let outcome = if may_backtrack { self.try_plainly(start, slots, plain) } else { None };
-        let found = match (outcome, floor.pattern) {
-            (Some(found), _) => found,
-            (None, Some(pattern)) if is_in_stretch => {
-                self.memoised(Attempt { steps: pattern.steps, entry: 0, text, start }, slots)
-            }
-            _ => return Next::GoTo(self.ask_dfa(floor.dfa, text, start)),
-        };
-        found.map_or(Next::Failed, Next::Found)
+        let outcome = if may_backtrack { plain(text, start, self, slots) } else { Err(Failure::OutOfFuel) };
+        self.settle(outcome, start)
+            .map_or_else(|| self.fall_back(floor, text, start, &mut slots.detached()), Next::from)
     }
 
-    /// Gives the position before which no match starts.
-    #[inline(always)]
-    fn ask_dfa(&mut self, dfa: &Dfa<'_>, text: &[u8], start: usize) -> usize {
-        let stretch = dfa.next_stretch(text, start);
+    /// Goes on without fuel: by the memo where the DFA has seen a match, and else by the DFA.
+    #[inline(never)]
+    fn fall_back(&mut self, floor: &Floor<'_>, text: &[u8], start: usize, slots: &mut Slots<'_>) -> Next {
+        if let Some(Pattern { steps, .. }) = floor.pattern.filter(|_| start < self.stretch_end) {
+            return self.memoised(Attempt { steps, entry: 0, text, start }, slots).into();
+        }
+        let stretch = floor.dfa.next_stretch(text, start);
         if start >= self.dfa_until {
             // An attempt that has read far ahead or far back must not do so again and again.
             self.dfa_until = self.farthest.max(start + DFA_TURN.max(self.last_walk));
@@ -173,7 +176,7 @@ impl Fuel {
         // Where one match follows another, the DFA has nothing to pass over, and is not asked again at once.
         self.stretch_end = if stretch.start == start { stretch.end.max(start + DENSE_TURN) } else { stretch.end };
         self.other_steps += stretch.work as u64;
-        stretch.start
+        Next::GoTo(stretch.start)
     }
 
     /// Sets the pattern's own fuel, and says whether plain backtracking may start. Text that the memo has been through is
@@ -192,15 +195,10 @@ impl Fuel {
         self.is_left()
     }
 
-    /// What plain backtracking finds; `None` if the fuel does not last.
+    /// Pays for an attempt that has failed, and gives its match; `None` if the fuel has not lasted.
     #[inline(always)]
-    fn try_plainly(
-        &mut self,
-        start: usize,
-        slots: &mut Slots<'_>,
-        plain: impl FnOnce(&mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
-    ) -> Option<Option<Match>> {
-        match plain(self, slots) {
+    fn settle(&mut self, outcome: Result<Match, Failure>, start: usize) -> Option<Option<Match>> {
+        match outcome {
             Ok(found) => Some(Some(found)),
             Err(Failure::At(end)) => {
                 self.spend(end, start);
@@ -210,23 +208,14 @@ impl Fuel {
         }
     }
 
-    /// The call gets copies, and the match is put together again, so that all else can stay in the processor's registers.
-    #[inline(always)]
+    #[cold]
+    #[inline(never)]
     fn memoised(&mut self, attempt: Attempt<'_>, slots: &mut Slots<'_>) -> Option<Match> {
-        let mut memo = self.memo.take();
-        let found = memoised(&mut memo, attempt, &mut slots.detached());
-        self.memo = memo;
-        found.map(|Match { end, rule, .. }| Match { start: attempt.start, end, rule })
+        self.memo.get_or_insert_with(Box::default).attempt(attempt, slots, &mut ())
     }
 
     #[inline(always)]
     fn is_left(&self) -> bool {
         (self.spent as i64) < self.base + self.per_byte * self.farthest as i64
     }
-}
-
-#[cold]
-#[inline(never)]
-fn memoised(memo: &mut Option<Box<Memo>>, attempt: Attempt<'_>, slots: &mut Slots<'_>) -> Option<Match> {
-    memo.get_or_insert_with(Box::default).attempt(attempt, slots, &mut ())
 }

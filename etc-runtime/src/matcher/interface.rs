@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::engine::Mismatch;
-use crate::output::tuple::{Spans, UNSET};
+use crate::output::tuple::{Spans, Tuple, UNSET};
 
 /// A list starts with room for this many positions, so that most never grow.
 const FIRST_POSITIONS: usize = 64;
@@ -31,7 +31,13 @@ pub trait Matcher: Sync {
             .unwrap_or_else(|| self.find(text, 0, &mut Default::default(), &mut self.storage().slots()).is_some())
     }
 
-    /// The same, if a DFA is the quickest way to tell.
+    /// Whether the length or the first byte of a text shows that it has no match, so that nothing need be set up.
+    #[inline(always)]
+    fn rules_out(&self, _text: &[u8]) -> bool {
+        false
+    }
+
+    /// The same as [`Matcher::finds`], if a DFA is the quickest way to tell.
     #[inline(always)]
     fn is_match_by_dfa(&self, _text: &[u8]) -> Option<bool> {
         None
@@ -107,14 +113,20 @@ pub struct Slots<'a> {
     pub(crate) lists: &'a mut [Vec<usize>],
     /// The most bytes that the lists may take, and the most that the memo may.
     pub(crate) memory_limit: usize,
-    /// Whether repeated groups that keep only their last span are wanted.
-    pub(crate) wants_last_spans: bool,
+    /// Without this, only the match itself is wanted, and the spans can be those of ways that have failed.
+    pub(crate) wants_spans: bool,
 }
 
 impl<'a> Slots<'a> {
     #[inline(always)]
-    pub fn new(singles: &'a mut [[usize; 2]], lists: &'a mut [Vec<usize>], wants_last_spans: bool) -> Slots<'a> {
-        Slots { singles, lists, memory_limit: usize::MAX, wants_last_spans }
+    pub fn new(singles: &'a mut [[usize; 2]], lists: &'a mut [Vec<usize>], wants_spans: bool) -> Slots<'a> {
+        Slots { singles, lists, memory_limit: usize::MAX, wants_spans }
+    }
+
+    /// The tuple of the match that has just been found in `text`.
+    #[inline(always)]
+    pub(crate) fn into_tuple<'text>(self, text: &'text str, found: Match) -> Tuple<'text, 'a> {
+        Tuple { text, rule: found.rule, whole: [found.start, found.end], singles: self.singles, lists: self.lists }
     }
 
     #[inline(always)]
@@ -129,16 +141,13 @@ impl<'a> Slots<'a> {
 
     /// Adds a position to a list, unless that is not wanted or would have to grow past the limit. Says whether it did.
     #[inline(always)]
-    pub(super) fn append(&mut self, list: usize, at: usize) -> bool {
-        let Some(positions) = self.lists.get(list) else { return false };
-        if positions.len() == positions.capacity() {
-            if self.has_overflowed() {
-                return false;
-            }
-            self.lists[list].reserve(FIRST_POSITIONS);
+    pub(super) fn add_to_list(&mut self, list: usize, at: usize) -> bool {
+        let Some(positions) = self.lists.get_mut(list) else { return false };
+        let has_room = positions.len() < positions.capacity();
+        if has_room {
+            positions.push(at)
         }
-        self.lists[list].push(at);
-        true
+        has_room || add_slowly(self.lists, self.memory_limit, list, at)
     }
 
     /// Whether the lists are past the limit, and so may lack positions.
@@ -147,21 +156,21 @@ impl<'a> Slots<'a> {
         self.lists.iter().map(|list| size_of_val(&list[..])).sum::<usize>() > self.memory_limit
     }
 
-    /// The same slots, to be passed to a function that is not inlined. Where a pattern has no variables, they do not point
-    /// into the storage, which the optimiser can then leave out.
+    /// The same slots, of which there are so many for single spans. Code that is not inlined then needs no checks of
+    /// bounds. And for a pattern without variables they point nowhere, so the optimiser can leave the storage out.
     #[inline(always)]
-    pub(crate) fn detached(&mut self) -> Slots<'_> {
-        let Slots { singles, lists, memory_limit, wants_last_spans } = self;
-        Slots {
-            singles: if singles.is_empty() { &mut [] } else { singles },
-            lists: if lists.is_empty() { &mut [] } else { lists },
-            memory_limit: *memory_limit,
-            wants_last_spans: *wants_last_spans,
-        }
+    pub fn sized(&mut self, singles: usize, has_lists: bool) -> Slots<'_> {
+        let singles = if singles == 0 { &mut [] } else { &mut self.singles[..singles] };
+        Slots { singles, lists: if has_lists { self.lists } else { &mut [] }, ..*self }
     }
 
     #[inline(always)]
-    pub(crate) fn clear(&mut self) {
+    pub(crate) fn detached(&mut self) -> Slots<'_> {
+        self.sized(self.singles.len(), !self.lists.is_empty())
+    }
+
+    #[inline(always)]
+    pub fn unset_all(&mut self) {
         self.singles.iter_mut().for_each(|span| span[0] = UNSET);
         self.clear_lists();
     }
@@ -174,6 +183,16 @@ impl<'a> Slots<'a> {
             self.lists.iter_mut().for_each(|list| finish_list(list, offset));
         }
     }
+}
+
+#[inline(never)]
+fn add_slowly(lists: &mut [Vec<usize>], memory_limit: usize, list: usize, at: usize) -> bool {
+    let fits = !Slots { singles: &mut [], lists, memory_limit, wants_spans: true }.has_overflowed();
+    if fits {
+        lists[list].reserve(FIRST_POSITIONS);
+        lists[list].push(at);
+    }
+    fits
 }
 
 /// A variable holds a set of spans, so an empty one that was captured twice counts once.

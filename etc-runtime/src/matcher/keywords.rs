@@ -18,7 +18,7 @@ pub struct Keywords<'t> {
     /// For each hash, where its words start; and last, their number.
     starts: [u16; HASHES + 1],
     /// The rules that have no keywords, in order.
-    pub(super) others: &'t [u32],
+    pub others: &'t [u32],
     rules: usize,
 }
 
@@ -71,7 +71,7 @@ impl<'t> Keywords<'t> {
 
     /// Shows `found` the rule and the position of each keyword that may start within `starts`, from left to right.
     #[inline]
-    pub(super) fn search(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(u32, usize)) {
+    pub fn search(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(u32, usize)) {
         let part = &text[starts.start..text.len().min(starts.end + LONGEST_SPELLING)];
         // These two characters match an ASCII letter where case is ignored.
         let has = |letter: &str| part.windows(letter.len()).any(|bytes| bytes == letter.as_bytes());
@@ -82,14 +82,11 @@ impl<'t> Keywords<'t> {
             let hash = Keywords::hash(start);
             if self.starts[hash] != self.starts[hash + 1] {
                 let words = &self.words[self.starts[hash].into()..self.starts[hash + 1].into()];
-                words.iter().filter(|word| has_ignoring_case(text, at, word.0)).for_each(|word| found(word.1, at));
+                let is_there = |word: &str| {
+                    text.get(at..at + word.len()).is_some_and(|there| there.eq_ignore_ascii_case(word.as_bytes()))
+                };
+                words.iter().filter(|word| is_there(word.0)).for_each(|word| found(word.1, at));
             }
         }
     }
-}
-
-fn has_ignoring_case(text: &[u8], at: usize, word: &str) -> bool {
-    let found = text.get(at..at + word.len());
-    found
-        .is_some_and(|found| found.iter().zip(word.bytes()).all(|(found, wanted)| found.to_ascii_lowercase() == wanted))
 }

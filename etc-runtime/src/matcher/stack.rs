@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::interface::{Meter, Slots};
-use super::steps::{Save, Scope, Sequel};
+use super::steps::{Save, Scope, Sequel, Undo};
 use crate::raw::Block;
 use crate::raw::stack::{Room, SmallStack};
 use crate::search::bytes::{Bytes, Picks, Window, first_picked, peek};
@@ -25,20 +25,17 @@ pub struct Choice {
     pub bound: usize,
 }
 
-impl Choice {
-    #[inline(always)]
-    fn undo(save: Save, earlier: usize) -> Choice {
-        Choice { step: 0, kind: Kind::Undo(save), at: earlier, bound: 0 }
-    }
-}
-
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Retry,
-    Scope(Scope),
-    Undo(Save),
     /// It stands for older choices that have been dropped.
     Lost,
+    /// The start of a negative look-around, which goes on once all within it has failed, or of any other scope.
+    NotAround,
+    Scope,
+    /// An [`Undo`], whose fields are `step` and `at`.
+    Restore,
+    Shorten,
 }
 
 pub struct Stack<'a>(SmallStack<'a, Choice>);
@@ -46,18 +43,27 @@ pub struct Stack<'a>(SmallStack<'a, Choice>);
 impl<'a> Stack<'a> {
     #[inline(always)]
     pub fn new(room: &'a mut Room<Choice>) -> Stack<'a> {
-        Stack(SmallStack::new(room, |_| {}))
+        Stack(SmallStack::new(room, Some(|_| {})))
+    }
+
+    /// A stack for a pattern that never has more than 128 entries on it, which takes less code.
+    #[inline(always)]
+    pub fn shallow(room: &'a mut Room<Choice>) -> Stack<'a> {
+        Stack(SmallStack::new(room, None))
     }
 
     /// A stack that drops its older choices, for a pattern that has fuel.
     #[inline(always)]
     pub fn bounded(room: &'a mut Room<Choice>) -> Stack<'a> {
-        Stack(SmallStack::new(room, |spilled| {
-            if spilled.len() > MOST_SPILLED {
-                spilled.drain(..MOST_SPILLED / 2);
-                spilled[0] = Choice { step: 0, kind: Kind::Lost, at: LOST, bound: 0 };
-            }
-        }))
+        Stack(SmallStack::new(
+            room,
+            Some(|spilled| {
+                if spilled.len() > MOST_SPILLED {
+                    spilled.drain(..MOST_SPILLED / 2);
+                    spilled[0] = Choice { step: 0, kind: Kind::Lost, at: LOST, bound: 0 };
+                }
+            }),
+        ))
     }
 
     /// Notes that `step` has another way from `at`.
@@ -73,7 +79,7 @@ impl<'a> Stack<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
@@ -83,9 +89,10 @@ impl<'a> Stack<'a> {
         loop {
             let choice = self.0.pop()?;
             match choice.kind {
-                Kind::Retry | Kind::Lost | Kind::Scope(Scope::NotAround) => return Some(choice),
-                Kind::Scope(_) => {}
-                Kind::Undo(save) => save.undo(slots, choice.at),
+                Kind::Retry | Kind::Lost | Kind::NotAround => return Some(choice),
+                Kind::Restore => Undo::Restore(choice.step, choice.at).apply(slots),
+                Kind::Shorten if !slots.lists.is_empty() => Undo::Shorten(choice.step).apply(slots),
+                _ => {}
             }
         }
     }
@@ -93,37 +100,35 @@ impl<'a> Stack<'a> {
     /// With no choice to go back to, a failure ends the attempt, and the next one starts with empty slots.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn save(&mut self, save: Save, slots: &mut Slots<'_>, at: usize) {
-        let earlier = save.overwritten(slots).map_or(0, |position| *position);
-        if save.apply(slots, at) && !self.0.is_empty() {
-            self.0.push(|| Choice::undo(save, earlier));
+        match save.apply(slots, at).filter(|_| !self.0.is_empty()) {
+            Some(Undo::Restore(step, at)) => self.0.push(|| Choice { step, kind: Kind::Restore, at, bound: 0 }),
+            Some(Undo::Shorten(step)) => self.0.push(|| Choice { step, kind: Kind::Shorten, at, bound: 0 }),
+            None => {}
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, step: u32, scope: Scope, at: usize) {
-        self.0.push(|| Choice { step, kind: Kind::Scope(scope), at, bound: 0 });
+        let kind = if scope == Scope::NotAround { Kind::NotAround } else { Kind::Scope };
+        self.0.push(|| Choice { step, kind, at, bound: 0 });
     }
 
     /// Drops the choices of the innermost scope, and gives the position at which it was entered.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leave(&mut self) -> usize {
-        let mut saves = None;
+        let mut undos = Vec::new();
         while let Some(choice) = self.0.pop() {
             match choice.kind {
                 Kind::Retry => {}
-                Kind::Undo(save) => Saves::add(&mut saves, save, choice.at),
+                Kind::Restore | Kind::Shorten => undos.push(choice),
                 Kind::Lost => {
                     self.0.push(|| choice);
                     return LOST;
                 }
-                Kind::Scope(_) => {
-                    // Different saves can be undone in any order, since none touches the place of another.
-                    while let Some(Made { save, times, earliest }) =
-                        saves.as_mut().filter(|_| !self.0.is_empty()).and_then(Saves::pop)
-                    {
-                        for _ in 0..times {
-                            self.0.push(|| Choice::undo(save, earliest));
-                        }
+                Kind::Scope | Kind::NotAround => {
+                    // The saves within the scope must still be undone if the attempt goes back to an earlier choice.
+                    while let Some(undo) = undos.pop().filter(|_| !self.0.is_empty()) {
+                        self.0.push(|| undo);
                     }
                     return choice.at;
                 }
@@ -149,10 +154,16 @@ impl<'a> Stack<'a> {
             meter.spend(*at, found);
             *at = found;
         }
-        if *at > bound {
-            self.0.push(|| Choice { step, kind: Kind::Retry, at: *at - 1, bound });
-        }
+        self.push_run(step, *at, bound);
         true
+    }
+
+    /// Notes that the greedy run of `step` can give back more, unless it is at its `bound`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push_run(&mut self, step: u32, at: usize, bound: usize) {
+        if at > bound {
+            self.0.push(|| Choice { step, kind: Kind::Retry, at: at - 1, bound });
+        }
     }
 
     /// Moves `at` over `class` towards `bound` until `sequel` can start, for the lazy run of `step`.
@@ -173,7 +184,7 @@ impl<'a> Stack<'a> {
             *at = stop.min(bound);
             // A search can stop inside a character that it has passed the start of, which is thus a member. No sequel
             // starts there, so a run that takes every character goes on by bytes.
-            let is_free = (class.is_any() && bound == usize::MAX) || peek(text, *at) & 0xC0 == 0x80;
+            let is_free = (class.is_any && bound == usize::MAX) || peek(text, *at) & 0xC0 == 0x80;
             let next = if is_free {
                 (*at < text.len()).then_some(*at + 1)
             } else {
@@ -205,7 +216,7 @@ impl Picks for LazyStops<'_> {
         if let Some((distance, later)) = self.sequel.later {
             stops = stops & later.test(window.at(distance.into()));
         }
-        if self.class.is_any() { stops } else { stops | self.class.exits.picks(window) }
+        if self.class.is_any { stops } else { stops | self.class.exits.picks(window) }
     }
 }
 
@@ -213,36 +224,4 @@ impl Picks for LazyStops<'_> {
 #[inline(always)]
 pub fn lazy_bound(class: &Class<'_>, text: &[u8], at: usize, most: u32) -> usize {
     if most == UNBOUNDED { usize::MAX } else { class.run(text, at, most) }
-}
-
-/// How often a save was made, and the position that the first one overwrote.
-#[derive(Clone, Copy)]
-struct Made {
-    save: Save,
-    times: usize,
-    earliest: usize,
-}
-
-/// The different saves within an atomic group. A few of them need no allocation.
-#[derive(Default)]
-struct Saves {
-    few: [Option<Made>; 16],
-    more: Vec<Option<Made>>,
-}
-
-impl Saves {
-    #[inline(never)]
-    fn add(saves: &mut Option<Saves>, save: Save, earliest: usize) {
-        let Saves { few, more } = saves.get_or_insert_with(Saves::default);
-        let first = Made { save, times: 1, earliest };
-        match few.iter_mut().chain(&mut *more).find(|place| place.is_none_or(|known| known.save == save)) {
-            Some(place) => *place = Some(Made { times: place.map_or(0, |known| known.times) + 1, ..first }),
-            None => more.push(Some(first)),
-        }
-    }
-
-    #[inline(never)]
-    fn pop(&mut self) -> Option<Made> {
-        self.more.pop().unwrap_or_else(|| self.few.iter_mut().find_map(Option::take))
-    }
 }

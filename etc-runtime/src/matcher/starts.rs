@@ -1,13 +1,11 @@
 //! Finds the positions at which a match may start, and makes an attempt at each.
 
 use super::dfa::{Dfa, Reading};
-use super::fuel::{Floor, Fuel};
-use super::interface::{Failure, Match, Slots};
+use super::interface::Match;
 use crate::search::bytes::{Bytes, character_start, peek};
 use crate::search::class::{Class, UNBOUNDED};
 use crate::search::masks::Search;
 use crate::search::probes::Probes;
-use crate::search::probes::wide::Kind;
 use crate::search::sieve::Sieve;
 
 /// A text of up to this many bytes is searched for the landmark of an anchored pattern, and can be given to a DFA whole.
@@ -23,6 +21,13 @@ pub enum Next {
     Failed,
     /// No match starts before this position, which can be the same start.
     GoTo(usize),
+}
+
+impl From<Option<Match>> for Next {
+    #[inline(always)]
+    fn from(found: Option<Match>) -> Next {
+        found.map_or(Next::Failed, Next::Found)
+    }
 }
 
 /// What the compiler knows of the start of every match.
@@ -55,63 +60,21 @@ pub struct Lead<'t> {
 }
 
 impl Starts<'_> {
-    /// The first match that `attempt` gives for a start from `at` on. `kind` is that of the probes.
+    /// The first match that `attempt` gives for a start from `at` on.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn search(
-        &self,
-        kind: impl Kind,
-        text: &[u8],
-        at: usize,
-        mut attempt: impl FnMut(usize) -> Option<Match>,
-    ) -> Option<Match> {
-        self.search_with::<true>(
-            kind,
-            &mut { Search::NEW },
-            text,
-            at,
-            #[inline(always)]
-            |start| attempt(start).map_or(Next::Failed, Next::Found),
-        )
-    }
-
-    /// The same for a pattern with a DFA, whose plain attempt is `plain`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn search_above(
-        &self,
-        (kind, floor): (impl Kind, &Floor<'_>),
-        text: &[u8],
-        at: usize,
-        fuel: &mut Fuel,
-        slots: &mut Slots<'_>,
-        plain: impl Fn(&[u8], usize, &mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
-    ) -> Option<Match> {
-        self.search_with::<true>(
-            kind,
-            &mut { Search::NEW },
-            text,
-            at,
-            #[inline(always)]
-            |start| {
-                fuel.attempt_above(
-                    floor,
-                    text,
-                    start,
-                    slots,
-                    #[inline(always)]
-                    |fuel, slots| plain(text, start, fuel, slots),
-                )
-            },
-        )
+    pub fn find<N: Into<Next>>(&self, text: &[u8], at: usize, attempt: impl FnMut(usize) -> N) -> Option<Match> {
+        self.find_with(None, text, at, attempt)
     }
 
     /// Whether a text has a match, by a DFA that is exact. `None` where the matcher and its prefilter can be far faster.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn is_match_by(&self, kind: impl Kind, dfa: &Dfa<'_>, text: &[u8]) -> Option<bool> {
+    pub fn is_match_by(&self, dfa: &Dfa<'_>, text: &[u8]) -> Option<bool> {
         let start = match &self.landmark {
             _ if self.is_anchored || dfa.reading == Reading::Backward => Some(0),
             _ if text.len() > SHORT_TEXT => return None,
-            Some(landmark) if !landmark.is_put_off => {
-                let found = landmark.next::<true>(kind, &mut { Search::NEW }, text, 0);
+            // Other probes take about as long as the DFA on a short text.
+            Some(landmark @ Landmark { probes: Some(Probes::Bytes(_)), .. }) => {
+                let found = landmark.next(&mut { Search::NEW }, true, text, 0);
                 found.map(|found| character_start(text, 0, landmark.earliest_start(text, 0, found)))
             }
             _ => Some(0),
@@ -119,22 +82,23 @@ impl Starts<'_> {
         Some(start.is_some_and(|start| dfa.accepts(text, start)))
     }
 
-    /// For the interpreter, `self` is no constant, and `seen` lasts from one search of a text to the next.
+    /// As [`Starts::find`]. For an interpreter, `self` is no constant, so a search is slow to start. It thus keeps what it
+    /// has `seen` from one search of a text to the next.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn search_with<const IS_CONSTANT: bool>(
+    pub fn find_with<N: Into<Next>>(
         &self,
-        kind: impl Kind,
-        seen: &mut Search,
+        mut seen: Option<&mut Search>,
         text: &[u8],
         mut at: usize,
-        mut attempt: impl FnMut(usize) -> Next,
+        mut attempt: impl FnMut(usize) -> N,
     ) -> Option<Match> {
+        let (mut own, is_constant) = (Search::NEW, seen.is_none());
         // The last landmark rules out no start before this, so no text is walked back over twice.
         let is_put_off = matches!(self.landmark, Some(Landmark { is_put_off: true, .. }));
         let mut open_until = usize::from(is_put_off || (self.is_anchored && text.len() > SHORT_TEXT));
         while at <= text.len() && (at == 0 || !self.is_anchored) {
             if let (Some(landmark), true) = (&self.landmark, at >= open_until) {
-                let found = landmark.next::<IS_CONSTANT>(kind, seen, text, at)?;
+                let found = landmark.next(seen.as_deref_mut().unwrap_or(&mut own), is_constant, text, at)?;
                 open_until = found + 1;
                 at = if self.is_anchored { at } else { landmark.earliest_start(text, at, found) };
             }
@@ -142,7 +106,7 @@ impl Starts<'_> {
                 at = if at + FAR < open_until { next_member(self.first, text, at) } else { at + 1 };
                 continue;
             }
-            at = match (attempt(at), self.run) {
+            at = match (attempt(at).into(), self.run) {
                 (Next::Found(found), _) => return Some(found),
                 (Next::Failed, Some(class)) => class.run(text, at, UNBOUNDED).max(at + 1),
                 (Next::Failed, None) => at + 1,
@@ -160,20 +124,14 @@ fn next_member(bytes: &Bytes, text: &[u8], at: usize) -> usize {
 
 impl Landmark<'_> {
     #[inline(always)]
-    fn next<const IS_CONSTANT: bool>(
-        &self,
-        kind: impl Kind,
-        seen: &mut Search,
-        text: &[u8],
-        mut at: usize,
-    ) -> Option<usize> {
+    fn next(&self, seen: &mut Search, is_constant: bool, text: &[u8], mut at: usize) -> Option<usize> {
         if self.most_after != UNBOUNDED {
             at = at.max(text.len().saturating_sub(self.most_after as usize));
         }
         match (&self.probes, self.sieve) {
-            (probes, Some(sieve)) => Some(sieve.first_fit(kind, probes.as_ref(), text, at)),
-            (Some(probes), None) if IS_CONSTANT => probes.first_fit(kind, seen, text, at),
-            (Some(probes), None) => probes.next_fit(kind, seen, text, at),
+            (probes, Some(sieve)) => Some(sieve.first_fit(probes.as_ref(), text, at)),
+            (Some(probes), None) if is_constant => probes.first_fit(seen, text, at),
+            (Some(probes), None) => probes.next_fit(seen, text, at),
             (None, None) => Some(at),
         }
     }
@@ -192,7 +150,7 @@ impl Landmark<'_> {
 impl Lead<'_> {
     /// The earliest place, from `at` on, where this part can start if it ends at `end` or later.
     #[inline(always)]
-    pub(super) fn earliest_start(&self, text: &[u8], at: usize, end: usize) -> usize {
+    pub fn earliest_start(&self, text: &[u8], at: usize, end: usize) -> usize {
         if self.most == UNBOUNDED {
             return self.never.find_last(text, at, end).map_or(at, |foreign| foreign + 1);
         }

@@ -81,38 +81,35 @@ pub enum Save {
     Reclose(u16),
 }
 
+/// What takes a [`Save`] back.
+#[derive(Clone, Copy)]
+pub enum Undo {
+    /// The position with this index, among the starts and ends of all single spans, had this value.
+    Restore(u32, usize),
+    /// This list was one position shorter.
+    Shorten(u32),
+}
+
 impl Save {
-    /// Says whether stepping back must call [`Save::undo`].
+    /// Gives what stepping back must do, if anything.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn apply(self, slots: &mut Slots<'_>, at: usize) -> bool {
-        match self {
-            Save::Open(slot) | Save::OpenOptional(slot) => slots.singles[usize::from(slot)][0] = at,
-            Save::Close(slot) => slots.singles[usize::from(slot)][1] = at,
-            Save::Append(list) => return slots.append(list.into(), at),
-            Save::Reopen(_) | Save::Reclose(_) => {
-                return self.overwritten(slots).map(|position| *position = at).is_some();
-            }
-        }
-        matches!(self, Save::OpenOptional(_))
+    pub fn apply(self, slots: &mut Slots<'_>, at: usize) -> Option<Undo> {
+        let index = match self {
+            Save::Append(list) => return slots.add_to_list(list.into(), at).then_some(Undo::Shorten(list.into())),
+            Save::Open(slot) | Save::OpenOptional(slot) | Save::Reopen(slot) => 2 * u32::from(slot),
+            Save::Close(slot) | Save::Reclose(slot) => 2 * u32::from(slot) + 1,
+        };
+        let earlier = core::mem::replace(&mut slots.singles.as_flattened_mut()[index as usize], at);
+        (slots.wants_spans && !matches!(self, Save::Open(_) | Save::Close(_))).then_some(Undo::Restore(index, earlier))
     }
+}
 
-    /// The position that [`Save::undo`] has to bring back, if there is one.
+impl Undo {
     #[inline(always)]
-    pub(super) fn overwritten<'s>(self, slots: &'s mut Slots<'_>) -> Option<&'s mut usize> {
+    pub(super) fn apply(self, slots: &mut Slots<'_>) {
         match self {
-            Save::Reopen(slot) if slots.wants_last_spans => Some(&mut slots.singles[usize::from(slot)][0]),
-            Save::Reclose(slot) if slots.wants_last_spans => Some(&mut slots.singles[usize::from(slot)][1]),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn undo(self, slots: &mut Slots<'_>, earlier: usize) {
-        match self {
-            Save::Append(list) => drop(slots.lists[usize::from(list)].pop()),
-            Save::Open(slot) | Save::OpenOptional(slot) | Save::Close(slot) => slots.unset(slot),
-            Save::Reopen(slot) => slots.singles[usize::from(slot)][0] = earlier,
-            Save::Reclose(slot) => slots.singles[usize::from(slot)][1] = earlier,
+            Undo::Restore(index, earlier) => slots.singles.as_flattened_mut()[index as usize] = earlier,
+            Undo::Shorten(list) => drop(slots.lists[list as usize].pop()),
         }
     }
 }
@@ -131,15 +128,8 @@ pub fn look(text: &[u8], at: usize, class: &Class<'_>, allowed: u8) -> bool {
     allowed >> (2 * u8::from(before) + u8::from(after)) & 1 == 1
 }
 
-/// Whether nothing that can fail lies between the first of these steps and a match. At a fork that can go there, no
-/// earlier choice is needed any more, so a loop at the end of a pattern keeps only that of its last round.
-#[inline(always)]
-pub fn ends_in_match(steps: &[Step<'_>]) -> bool {
-    matches!(steps.iter().find(|step| !matches!(step, Step::Save(_) | Step::Run(..))), Some(Step::Match(_)))
-}
-
 /// The target of [`Step::Switch`] for a byte.
 #[inline(always)]
-pub(crate) fn switch(first: u8, targets: &[u32], byte: u8) -> Option<usize> {
+pub fn switch(first: u8, targets: &[u32], byte: u8) -> Option<usize> {
     targets.get(usize::from(byte.wrapping_sub(first))).filter(|&&target| target != 0).map(|&target| target as usize)
 }

@@ -3,11 +3,10 @@
 //! While the look-ahead of a match is open, the matches that would follow it cannot be queued, since others
 //! would follow if it failed. So a run holds them in its path, and gives that as one entry when it has won.
 
-use alloc::vec::Vec;
-
 use super::cursor::{Cursor, Queued};
 use super::tables::{Actions, MarkerSet, Tables};
 use crate::ecsa::EMPTY;
+use crate::ecsa::enumerate::{Enumerator, Step};
 
 /// Splits the batches that start before `horizon`, which nothing can withdraw any more.
 #[inline]
@@ -23,16 +22,17 @@ pub fn split(tables: &Tables<'_>, cursor: &mut Cursor, horizon: usize) {
 #[inline(never)]
 fn split_queued(sets: &[MarkerSet<'_>], cursor: &mut Cursor, horizon: usize) {
     let Cursor { queued, ecsa, .. } = cursor;
-    let mut path = Vec::new();
+    let mut enumerator = Enumerator::default();
     for entry in core::mem::take(queued) {
         let mut start = entry.start;
         if start >= horizon || sets[entry.action as usize].rule & MarkerSet::BATCH == 0 {
             queued.push(entry);
             continue;
         }
-        path.extend(ecsa.only_path(entry.node, entry.action, entry.end).expect("ordered runs are never united"));
+        // Ordered runs are never united, so the entry has one path.
+        enumerator.start(entry.node, entry.action, entry.end);
         let mut node = EMPTY;
-        while let Some((action, at)) = path.pop() {
+        for &Step { action, position: at, .. } in enumerator.next(ecsa).iter().rev() {
             let MarkerSet { markers, rule: flags, .. } = sets[action as usize];
             if flags & MarkerSet::ENDS != 0 {
                 let start = if flags & MarkerSet::IS_EMPTY != 0 { at } else { start };

@@ -1,9 +1,11 @@
 //! The state of a scan between two pieces of text, and the steps that every table engine takes on it.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::any::Any;
 
 use super::prefilter::Finder;
-use super::runs::Runs;
+use super::runs::{Run, Runs};
 use super::tables::{Actions, Operand, Tables, Transitions};
 use crate::ecsa::{EMPTY, Ecsa};
 use crate::output::tuple::UNSET;
@@ -33,7 +35,7 @@ pub(crate) struct Queued {
 #[derive(Default)]
 pub struct Cursor {
     pub(crate) state: u32,
-    pub(crate) at: usize,
+    pub at: usize,
     /// Where the document starts.
     pub(crate) start: usize,
     /// The scanner's offsets and nodes.
@@ -41,14 +43,16 @@ pub struct Cursor {
     /// What the scanner's searches have seen, during one walk of its tables.
     pub(crate) searches: Vec<(Search, Finder)>,
     /// The simulation's set of states.
-    pub(crate) runs: Runs,
+    pub runs: Runs,
     pub(crate) ecsa: Ecsa,
     pub(crate) queued: Vec<Queued>,
     /// For each entry of `queued`, the span of each tag.
     pub(crate) tags: Vec<[usize; 2]>,
     pub(crate) death: Option<Death>,
     /// Set by an automaton without match code, to have its tables run.
-    pub(crate) wants_tables: bool,
+    pub wants_tables: bool,
+    /// What an automaton with a scan of its own keeps from one piece of text to the next.
+    pub extension: Option<Box<dyn Any + Send + Sync>>,
 }
 
 impl Cursor {
@@ -75,7 +79,8 @@ impl Cursor {
         self.tags.clear();
         self.ecsa.clear();
         if !self.runs.places.is_empty() {
-            self.runs.restart();
+            self.runs.live.clear();
+            self.runs.live.push(Run::fresh(0));
         }
     }
 
@@ -152,7 +157,7 @@ impl Cursor {
     }
 
     /// The number of nodes, and of entries in the queue.
-    pub(crate) fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         self.ecsa.size() + 2 * self.queued.len()
     }
 

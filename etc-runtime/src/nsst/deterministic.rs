@@ -21,9 +21,7 @@ pub trait Transducer: Sync {
     fn read(&self, state: &mut u32, input: &mut Input<'_>, registers: &mut [Register]) -> Outcome;
 
     /// The register whose text is sure to start the result, if a result is sure to come from this state.
-    fn certain_start(&self, _state: u32) -> Option<usize> {
-        None
-    }
+    fn certain_start(&self, state: u32) -> Option<usize>;
 
     /// What a state waits for, in words.
     fn expected(&self, state: u32) -> &str;
@@ -86,7 +84,7 @@ impl<T: Transducer> Transducing<'_, T> {
             registers.iter_mut().for_each(Register::clear);
             true
         } else if input.is_last {
-            !registers.iter().any(Register::has_overflowed)
+            !registers.iter().any(|register| register.has_overflowed)
         } else {
             total_size(registers) <= self.memory_limit
         }

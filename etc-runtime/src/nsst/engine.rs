@@ -2,13 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::choose::Chooser;
 use super::cursor::{Cursor, Death};
 use super::queue::Queue;
 use super::reclaim::{self, Needs};
-use super::replay::{Replay, Rope};
 use super::tables::{Actions, Assigning, Tables, Transitions};
-use super::valuation::{Sources, Valuation};
+use super::valuation::Valuation;
 use super::{batches, simulate, walk};
 use crate::ecsa::{EMPTY, RESUME};
 use crate::engine::buffer::{Kept, Moves};
@@ -47,12 +45,9 @@ pub trait Automaton: Sync {
         None
     }
 
-    /// Replays a path, if the automaton fills registers.
-    fn replay(&self, replay: &mut Replay<'_>) -> Rope {
-        match &self.tables().actions {
-            Actions::Assignments(assignments) => replay.by_tables(assignments),
-            Actions::Markers(_) => Rope::default(),
-        }
+    /// The same goes for this, in code for `v1` and `v2`.
+    fn replay(&self, _replay: &mut crate::released::Replay<'_>) -> crate::released::Rope {
+        crate::released::Rope
     }
 
     /// Writes the result for a tuple, in code for `v1`, where one type is both the automaton and the stage.
@@ -62,7 +57,6 @@ pub trait Automaton: Sync {
 pub struct Scanning<'a, A: ?Sized> {
     automaton: &'a A,
     queue: Queue,
-    chooser: Chooser,
     valuation: Valuation,
     /// Whether the valuation has a result of which only a part is written.
     is_writing: bool,
@@ -81,7 +75,6 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         Scanning {
             automaton,
             queue: Queue::new(automaton.tables()),
-            chooser: Chooser::default(),
             valuation: match &automaton.tables().actions {
                 Actions::Assignments(assignments) => Valuation::new(assignments.registers, memory_limit),
                 Actions::Markers(_) => Valuation::default(),
@@ -130,16 +123,12 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
                     }
                 }
                 Actions::Assignments(assignments) => {
-                    let sources = Sources { automaton: self.automaton, assignments, document: document.buffer };
                     if !self.is_writing {
-                        let is_last = self.queue.next_path()? && self.is_over;
-                        let (path, relabels) = (&self.queue.enumerator.path, &self.queue.cursor.ecsa.relabels);
-                        if !self.valuation.start_result(&sources, path, relabels, is_last) {
-                            return Some(Halt::OutOfMemory);
-                        }
+                        self.valuation.start(0, self.queue.next_path()? && self.is_over);
                     }
                     sink.state.has_result = true;
-                    self.is_writing = !self.valuation.write_result(&sources, sink.out, sink.batch.pause);
+                    let path = self.queue.path(assignments, self.automaton.assigning(), document.buffer);
+                    self.is_writing = !self.valuation.write(&path, sink.out, sink.batch.pause);
                     if !self.is_writing {
                         sink.end_result();
                     }
@@ -163,11 +152,10 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
             let trunk = ecsa.trunk(oldest_root);
             if trunk > 0 {
                 let until = ecsa.first_position_after(trunk).unwrap_or(*at);
-                let sources = Sources { automaton: self.automaton, assignments, document: document.buffer };
                 self.queue.enumerator.start(trunk, RESUME, until);
                 self.queue.enumerator.next(ecsa);
-                self.valuation.apply(&sources, &self.queue.enumerator.path, &ecsa.relabels);
-                ecsa.cut_trunk(trunk, until);
+                self.valuation.apply(&self.queue.path(assignments, Some(assigning), document.buffer));
+                self.queue.cursor.ecsa.cut_trunk(trunk, until);
                 self.reclaim_nodes();
             }
         }
@@ -183,9 +171,12 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         let text = &text[..character_start(text, cursor.at, document.end.min(cursor.at + PIECE))];
         cursor.wants_tables = false;
         self.automaton.scan(cursor, text);
-        // The second test is of a constant in generated code, which leaves the table engines out of the binary.
-        if cursor.wants_tables && !matches!(tables.engine, Transitions::Scanner(scanner) if scanner.cells.is_empty()) {
-            self.chooser.scan(tables, cursor, text);
+        // Generated code has its tables as constants, so only the loop that they need gets into the binary.
+        match &tables.engine {
+            _ if !cursor.wants_tables => {}
+            Transitions::Scanner(scanner) if scanner.cells.is_empty() => {}
+            Transitions::Scanner(scanner) => walk::scan(tables, scanner, cursor, text),
+            Transitions::Simulation(simulation) => _ = simulate::scan(tables, simulation, cursor, text),
         }
         let at = cursor.at;
         self.is_over = document.is_complete && at == document.end;
@@ -320,7 +311,6 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
             enumeration_steps: self.queue.enumerator.work,
             reclaiming_steps: self.queue.cursor.ecsa.reclaiming_steps,
             moved_bytes: self.valuation.moved_bytes(),
-            lazy_bytes: self.chooser.lazy_bytes,
             ..Work::default()
         }
     }

@@ -4,20 +4,15 @@
 //! A scan can stop between any two characters, and never looks behind its cursor.
 
 mod batches;
-pub mod choose;
-pub mod costs;
 pub mod cursor;
 pub mod deterministic;
 pub mod engine;
-pub mod lazy;
 pub mod prefilter;
 mod queue;
 mod reclaim;
 pub mod registers;
-pub mod replay;
-mod runs;
-mod simulate;
-mod skips;
+pub mod runs;
+pub mod simulate;
 pub mod tables;
 mod valuation;
 mod walk;

@@ -4,7 +4,7 @@ use super::tables::{Inner, Prefilter};
 use crate::search::bytes::character_start;
 use crate::search::masks::Search;
 use crate::search::probes::Probes;
-use crate::search::probes::wide::{ByAny, Probing};
+use crate::search::probes::wide::Probing;
 
 /// What it costs to find a fit of the inner probes, as a number of bytes that the scan could have read.
 const TOLL: usize = 16;
@@ -60,5 +60,5 @@ impl Finder {
 
 #[inline(always)]
 fn next(search: &mut Search, probes: &Probes, text: &[u8], at: usize) -> usize {
-    search.next(at, |at| Probing { kind: ByAny, probes, text, at }.fill())
+    search.next(at, |at| Probing { probes, text, at }.fill())
 }

@@ -3,9 +3,10 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Queued};
-use super::tables::{Actions, Marker, Markers, Tables};
+use super::tables::{Actions, Assigning, Assignments, Marker, Markers, Tables};
+use super::valuation::Path;
 use crate::ecsa::EMPTY;
-use crate::ecsa::enumerate::Enumerator;
+use crate::ecsa::enumerate::{Enumerator, Step};
 use crate::engine::sink::add_counts;
 use crate::engine::stage::Mode;
 use crate::output::tuple::{Spans, Tuple, UNSET};
@@ -58,6 +59,17 @@ impl Queue {
         Some(!self.enumerator.has_next() && self.taken == self.cursor.queued.len())
     }
 
+    /// The path that the enumerator is at.
+    #[inline(always)]
+    pub fn path<'a>(
+        &'a self,
+        assignments: &'a Assignments<'a>,
+        assigning: Option<&'a Assigning<'a>>,
+        document: &'a str,
+    ) -> Path<'a> {
+        Path { steps: &self.enumerator.path, relabels: &self.cursor.ecsa.relabels, assignments, assigning, document }
+    }
+
     /// The next decided tuple, of a document that ends at `end` as far as it has come.
     #[inline(always)]
     pub fn next_tuple<'text>(
@@ -75,7 +87,8 @@ impl Queue {
             let queued = self.next_queued()?;
             // With tags for all variables, the tags are the tuple.
             if queued.node != EMPTY || tags != markers.singles + markers.lists {
-                self.read_first_path(markers, queued);
+                self.enumerator.start(queued.node, queued.action, queued.end);
+                self.read_next_path(markers);
             }
             queued
         };
@@ -99,20 +112,9 @@ impl Queue {
     }
 
     #[inline(never)]
-    fn read_first_path(&mut self, markers: &Markers<'_>, Queued { action, node, end, .. }: Queued) {
-        let (ecsa, spans) = (&self.cursor.ecsa, &mut self.spans);
-        if let Some(length) = ecsa.only_path(node, action, end).map(|path| spans.read(markers, path)) {
-            self.enumerator.work += length;
-        } else {
-            self.enumerator.start(node, action, end);
-            self.read_next_path(markers);
-        }
-    }
-
-    #[inline(never)]
     fn read_next_path(&mut self, markers: &Markers<'_>) {
         let path = self.enumerator.next(&mut self.cursor.ecsa);
-        self.spans.read(markers, path.iter().map(|step| (step.action, step.position)));
+        self.spans.read(markers, path);
     }
 
     #[inline(always)]
@@ -124,13 +126,13 @@ impl Queue {
 }
 
 impl Spans {
-    /// Reads the markers of a path from its actions and their positions, last first. Gives its length.
+    /// Reads the markers of a path from its steps, which come last first.
     #[inline(always)]
-    fn read(&mut self, markers: &Markers<'_>, path: impl Iterator<Item = (u32, usize)>) -> u64 {
-        let (singles, lists, mut length) = (&mut self.singles[..], &mut self.lists[..], 0);
+    fn read(&mut self, markers: &Markers<'_>, path: &[Step]) {
+        let (singles, lists) = (&mut self.singles[..], &mut self.lists[..]);
         singles.fill([UNSET; 2]);
         lists.iter_mut().for_each(Vec::clear);
-        for (action, position) in path {
+        for &Step { action, position, .. } in path {
             // The markers of one set stand at one position, so their order does not matter.
             for &marker in markers.sets[action as usize].markers {
                 let (Marker::Open(slot) | Marker::Close(slot)) = marker;
@@ -139,9 +141,7 @@ impl Spans {
                     None => singles[usize::from(slot)][usize::from(matches!(marker, Marker::Close(_)))] = position,
                 }
             }
-            length += 1;
         }
         lists.iter_mut().for_each(|list| list.reverse());
-        length
     }
 }

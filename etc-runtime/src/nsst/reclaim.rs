@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::cursor::Cursor;
-use super::tables::{Actions, Operand, Tables, Transitions};
+use super::tables::{Actions, Operand, Symbol, Tables, Transitions};
 use crate::ecsa::{Ecsa, Node, RESUME};
 use crate::engine::buffer::{Kept, Moves};
 use crate::engine::stage::Mode;
@@ -123,8 +123,9 @@ impl Needs<'_, '_> {
             Actions::Markers(markers) => open + markers.sets[action as usize].shown,
             Actions::Assignments(assignments) => {
                 let action = if action == RESUME { self.resumed_action } else { action };
-                let flow = (action != RESUME).then(|| assignments.step(action).flow());
-                i32::from(flow.is_some_and(|flow| !flow.copy.is_empty() || flow.translation.is_some()))
+                let step = (action != RESUME).then(|| assignments.step(action));
+                let translates = step.is_some_and(|step| matches!(step.words.last(), Some(Symbol::Translate(..))));
+                i32::from(translates || step.is_some_and(|step| !step.copy.is_empty()))
             }
         }
     }

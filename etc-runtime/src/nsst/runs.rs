@@ -17,11 +17,6 @@ impl Run {
     pub const fn fresh(state: u32) -> Run {
         Run { state, node: EMPTY, start: UNSET }
     }
-
-    /// Whether it has done nothing yet.
-    pub fn is_blank(&self) -> bool {
-        self.node == EMPTY && self.start == UNSET
-    }
 }
 
 #[derive(Default)]
@@ -30,12 +25,4 @@ pub struct Runs {
     pub next: Vec<Run>,
     /// For each state, where in `next` it would be. An entry counts only if `next` agrees.
     pub places: Vec<u32>,
-}
-
-impl Runs {
-    /// Leaves only the run that starts a document.
-    pub fn restart(&mut self) {
-        self.live.clear();
-        self.live.push(Run::fresh(0));
-    }
 }

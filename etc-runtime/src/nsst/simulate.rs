@@ -4,7 +4,6 @@
 //! Runs that meet in a state are united under `extract`. Under `find` and `replace` the list is in
 //! order of priority, and the first wins.
 
-use super::costs::{SILENT_BYTE, SILENT_RUN, SIMULATED_RUN, SIMULATED_STEP};
 use super::cursor::Cursor;
 use super::prefilter::Finder;
 use super::runs::Run;
@@ -13,6 +12,11 @@ use crate::engine::stage::Mode;
 
 /// How much one call may add to the ECSA and the queue, so that its caller can reclaim memory.
 pub const GROWTH: usize = 1 << 18;
+
+/// The rough cost for each run, in processor cycles, of a step and of a byte over which the runs only move. The loop
+/// itself costs as much as three runs.
+const STEP_COST: u64 = 15;
+const SILENT_COST: u64 = 2;
 
 /// Reads `text` from the cursor on, and gives the rough cost in cycles.
 #[inline]
@@ -47,8 +51,7 @@ pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Curso
             [a, b, c, d] => at = move_silently(tables, simulation, [a, b, c, d], &text[..stop], at),
             _ => {}
         }
-        let silent = if runs == 0 { 0 } else { (SILENT_BYTE + SILENT_RUN * runs) * (at - from) as u64 };
-        cost += silent + SIMULATED_STEP + SIMULATED_RUN * runs;
+        cost += (runs + 3) * (STEP_COST + if runs == 0 { 0 } else { SILENT_COST * (at - from) as u64 });
         if at == stop {
             continue;
         }

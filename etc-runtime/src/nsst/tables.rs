@@ -332,17 +332,3 @@ impl<'t> Assignments<'t> {
         &self.steps[action as usize - self.relabels.len() - 1]
     }
 }
-
-/// Where the text between a step and the next goes.
-pub struct Flow<'t> {
-    pub copy: &'t [u16],
-    pub translation: Option<Symbol>,
-}
-
-impl<'t> Assignment<'t> {
-    #[inline(always)]
-    pub(crate) fn flow(&self) -> Flow<'t> {
-        let translation = self.words.last().copied().filter(|symbol| matches!(symbol, Symbol::Translate(..)));
-        Flow { copy: self.copy, translation }
-    }
-}

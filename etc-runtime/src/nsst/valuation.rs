@@ -1,27 +1,43 @@
 //! The registers of a transducer that runs on the ECSA.
 //!
 //! The steps that all runs share are certain. They are applied once, as soon as that is known, and leave the ECSA. Each
-//! result then starts from those registers, and replays only the steps of its own path.
+//! result then starts from those registers.
+//!
+//! A value is spelt out from the end of its path: a register stands for the word that was last assigned to it, and that
+//! names the values of registers one step earlier. No value is read twice, so with k registers each step is looked at k
+//! times at most, and text is copied only once.
 
 use alloc::vec::Vec;
-use core::mem::swap;
+use core::mem::{replace, swap};
 
-use super::engine::Automaton;
-use super::replay::{Kind, Path, Piece, Replay, Rope, Ropes};
-use super::tables::Assignments;
+use super::registers::register::{End, Register, total_size};
+use super::registers::writer::Writer;
+use super::tables::{Assigning, Assignments, Symbol};
 use crate::ecsa::RESUME;
 use crate::ecsa::enumerate::Step;
-use crate::ecsa::relabels::Relabels;
-use crate::nsst::registers::register::{End, Register, total_size};
-use crate::nsst::registers::writer::Writer;
+use crate::ecsa::relabels::{IDENTITY, Relabels};
 use crate::output::buffer::Output;
 use crate::search::bytes::width;
 
-/// What the pieces of ropes are made from.
-pub struct Sources<'a, A: ?Sized> {
-    pub automaton: &'a A,
+/// A path, and what its steps stand for.
+pub struct Path<'a> {
+    /// The last step comes first.
+    pub steps: &'a [Step],
+    pub relabels: &'a Relabels,
     pub assignments: &'a Assignments<'a>,
+    pub assigning: Option<&'a Assigning<'a>>,
     pub document: &'a str,
+}
+
+/// A part of a value.
+#[derive(Clone, Copy)]
+enum Piece {
+    /// A span of the document.
+    Copy([usize; 2]),
+    /// The same, through the translation with this index.
+    Translated([usize; 2], u16),
+    /// A symbol in a word, and the index in the path of the step before that word's.
+    Symbol(Symbol, usize),
 }
 
 #[derive(Default)]
@@ -30,55 +46,53 @@ pub struct Valuation {
     certain: Vec<Register>,
     /// The last of those steps, which says where the text after it goes. [`RESUME`] if there has been none.
     pub last_action: u32,
-    /// For each register its next value, and one more for a translation. They are empty between calls.
+    /// For each register its next value, and one more for a translation. They are empty between values.
     staged: Vec<Register>,
-    ropes: Ropes,
-    /// What is left to write of the result at hand, and whether no other result needs the certain text.
-    unwritten: Rope,
-    is_last_result: bool,
+    /// What is left to spell out of the value at hand, last first.
+    pieces: Vec<Piece>,
+    /// Whether that value may take the certain text, since no other needs it.
+    takes_certain: bool,
     writer: Writer,
 }
 
 impl Valuation {
     pub fn new(registers: usize, memory_limit: usize) -> Valuation {
         let empty = |count: usize| (0..count).map(|_| Register::new(memory_limit)).collect();
-        let ropes = Ropes::new(memory_limit);
-        Valuation { certain: empty(registers), staged: empty(registers + 1), ropes, ..Valuation::default() }
+        Valuation { certain: empty(registers), staged: empty(registers + 1), ..Valuation::default() }
     }
 
     /// Goes to a new document.
     #[inline]
     pub fn clear(&mut self) {
-        if core::mem::replace(&mut self.last_action, RESUME) != RESUME {
-            self.certain.iter_mut().for_each(Register::clear);
+        if replace(&mut self.last_action, RESUME) != RESUME {
+            self.certain.iter_mut().chain(&mut self.staged).for_each(Register::clear);
         }
+        self.pieces.clear();
     }
 
     /// The bytes that its registers hold, or more than any limit if something has not fitted.
     pub fn memory(&self) -> usize {
-        let size = total_size(&self.certain).saturating_add(total_size(&self.staged));
-        if self.ropes.has_overflowed() { usize::MAX } else { size }
+        total_size(&self.certain).saturating_add(total_size(&self.staged))
     }
 
     pub fn moved_bytes(&self) -> u64 {
         self.certain.iter().chain(&self.staged).map(|register| register.moved_bytes).sum()
     }
 
-    /// Applies steps that all runs share. They come last first, and the last is a [`RESUME`] at the end of their text.
-    pub fn apply<A: Automaton + ?Sized>(&mut self, sources: &Sources<'_, A>, steps: &[Step], relabels: &Relabels) {
-        self.replay(sources, steps, relabels, false);
-        while let Some((register, mut rope)) = self.ropes.pop_value() {
-            while let Some((&piece, rest)) = rope.split_first(&self.ropes) {
-                self.stage(sources, register.into(), piece);
-                rope = rest;
+    /// Applies steps that all runs share. The last is a [`RESUME`] at the end of their text.
+    pub fn apply(&mut self, path: &Path<'_>) {
+        for register in 0..self.certain.len() {
+            self.start(register as u16, true);
+            while let Some(piece) = self.next_piece(path) {
+                self.stage(path, register, piece);
             }
         }
         for (register, staged) in self.certain.iter_mut().zip(&mut self.staged) {
             register.clear();
             swap(register, staged);
         }
-        self.last_action =
-            steps.iter().map(|step| step.action).find(|&action| action != RESUME).unwrap_or(self.last_action);
+        let mut actions = path.steps.iter().map(|step| step.action);
+        self.last_action = actions.find(|&action| action != RESUME).unwrap_or(self.last_action);
     }
 
     /// Writes a register whose certain text starts the one result.
@@ -86,111 +100,106 @@ impl Valuation {
         self.writer.drain(&mut self.certain[register], out, pause);
     }
 
-    /// Makes the result of a path ready to be written, and says whether it fits the limit.
-    #[inline(always)]
-    pub fn start_result<A: Automaton + ?Sized>(
-        &mut self,
-        sources: &Sources<'_, A>,
-        steps: &[Step],
-        relabels: &Relabels,
-        is_last_result: bool,
-    ) -> bool {
-        self.unwritten = self.replay(sources, steps, relabels, true);
-        self.is_last_result = is_last_result;
-        !self.ropes.has_overflowed()
+    /// Starts on the value of a register at the end of a path.
+    #[inline]
+    pub fn start(&mut self, register: u16, takes_certain: bool) {
+        self.pieces.push(Piece::Symbol(Symbol::Take(register), 0));
+        self.takes_certain = takes_certain;
     }
 
-    /// Writes that result, but may stop once `out` is `pause` bytes long. Says whether all of it is written.
-    #[inline(always)]
-    pub fn write_result<A: Automaton + ?Sized>(
-        &mut self,
-        sources: &Sources<'_, A>,
-        out: &mut Output,
-        pause: usize,
-    ) -> bool {
-        let mut rope = self.unwritten;
-        while let Some((piece, rest)) = rope.split_first(&self.ropes) {
-            match piece.kind {
-                Kind::Document => out.copy(sources.document, &[[piece.start, piece.end]]),
-                Kind::Text => out.copy(sources.assignments.texts, &[[piece.start, piece.end]]),
-                _ => {
-                    self.unwritten = rope;
-                    if !self.write_piece(sources, *piece, out, pause) {
-                        return false;
-                    }
+    /// Writes that value, but may stop once `out` is `pause` bytes long. Says whether all of it is written.
+    #[inline]
+    pub fn write(&mut self, path: &Path<'_>, out: &mut Output, pause: usize) -> bool {
+        while self.staged[0].len() == 0 || self.writer.drain(&mut self.staged[0], out, pause) {
+            match self.next_piece(path) {
+                None => return true,
+                Some(Piece::Copy(span)) => out.copy(path.document, &[span]),
+                Some(Piece::Symbol(Symbol::Text(start, end), _)) => out.copy(path.assignments.texts, &[[start, end]]),
+                Some(piece) => {
+                    self.stage(path, 0, piece);
+                    out.text.allows(self.staged[0].size());
                 }
             }
-            rope = rest;
         }
-        true
+        false
     }
 
+    /// The next piece of the value. A [`Symbol::Take`] here is of a certain register.
     #[inline(always)]
-    fn replay<A: Automaton + ?Sized>(
-        &mut self,
-        sources: &Sources<'_, A>,
-        steps: &[Step],
-        relabels: &Relabels,
-        is_whole: bool,
-    ) -> Rope {
-        let flow = (self.last_action != RESUME).then(|| sources.assignments.step(self.last_action).flow());
-        let path = Path { steps, relabels, document: sources.document, certain: &self.certain, is_whole };
-        sources.automaton.replay(&mut Replay::new(path, flow.as_ref(), &mut self.ropes))
-    }
-
-    /// Writes a piece that is no plain span, and says whether all of it is written.
-    #[inline(never)]
-    fn write_piece<A: Automaton + ?Sized>(
-        &mut self,
-        sources: &Sources<'_, A>,
-        piece: Piece,
-        out: &mut Output,
-        pause: usize,
-    ) -> bool {
-        match piece.kind {
-            Kind::Certain(register) if self.is_last_result => {
-                return self.writer.drain(&mut self.certain[usize::from(register)], out, pause);
-            }
-            Kind::Certain(register) => self.writer.copy(&self.certain[usize::from(register)], out),
-            Kind::Enter => self.writer.enter(out),
-            Kind::Leave(function) => self.writer.leave(function, out),
-            _ => {
-                self.stage(sources, 0, piece);
-                out.text.allows(total_size(&self.staged));
-                self.writer.drain(&mut self.staged[0], out, usize::MAX);
+    fn next_piece(&mut self, path: &Path<'_>) -> Option<Piece> {
+        loop {
+            let piece = self.pieces.pop()?;
+            let Piece::Symbol(Symbol::Take(register), index) = piece else { return Some(piece) };
+            match path.steps.get(index) {
+                Some(step) => self.go_back(path, register, step, index),
+                None if self.last_action == RESUME => {}
+                None => return Some(piece),
             }
         }
-        true
+    }
+
+    /// Lists the pieces that a register has after a step, in terms of the registers before it.
+    #[inline(always)]
+    fn go_back(&mut self, path: &Path<'_>, mut register: u16, step: &Step, index: usize) {
+        if step.relabel != IDENTITY {
+            register = path.relabels.sources(step.relabel)[usize::from(register)];
+        }
+        let action = if step.action == RESUME { self.last_action } else { step.action };
+        let assignment = (action != RESUME).then(|| path.assignments.step(action));
+        let (words, copy) = assignment.map_or_else(Default::default, |assignment| (assignment.words, assignment.copy));
+        let (span, mut front) = ([step.position, path.steps[index.saturating_sub(1)].position], None);
+        match words.last() {
+            Some(&Symbol::Translate(to, End::Front, table)) if to == register => {
+                front = Some(Piece::Translated(span, table))
+            }
+            Some(&Symbol::Translate(to, End::Back, table)) if to == register => {
+                self.pieces.push(Piece::Translated(span, table))
+            }
+            _ if copy.contains(&register) => self.pieces.push(Piece::Copy(span)),
+            _ => {}
+        }
+        let store = words.iter().position(|symbol| matches!(*symbol, Symbol::Store(to) if to == register));
+        match store.filter(|_| step.action != RESUME) {
+            Some(store) => {
+                let word = words[..store].iter().rev().take_while(|symbol| !matches!(symbol, Symbol::Store(_)));
+                word.for_each(|&symbol| self.pieces.push(Piece::Symbol(symbol, index + 1)));
+            }
+            None => self.pieces.push(Piece::Symbol(Symbol::Take(register), index + 1)),
+        }
+        self.pieces.extend(front);
     }
 
     /// Appends a piece to the next value of a register.
-    #[inline(always)]
-    fn stage<A: Automaton + ?Sized>(&mut self, sources: &Sources<'_, A>, register: usize, piece: Piece) {
+    fn stage(&mut self, path: &Path<'_>, register: usize, piece: Piece) {
         let Some((spare, staged)) = self.staged.split_last_mut() else { return };
-        let (register, document, span) = (&mut staged[register], sources.document.as_bytes(), piece.start..piece.end);
-        match piece.kind {
-            Kind::Document => register.add(End::Back, document, span),
-            Kind::Text => register.add(End::Back, sources.assignments.texts.as_bytes(), span),
-            Kind::Certain(earlier) => register.add_register(End::Back, &mut self.certain[usize::from(earlier)]),
-            Kind::Enter => self.writer.mark_enter(register),
-            Kind::Leave(function) => self.writer.mark_leave(register, function),
-            Kind::Translated(index) => {
-                let Some(assigning) = sources.automaton.assigning() else { return };
-                let (text, mut at) = (&document[..piece.end], piece.start);
-                match assigning.translations[usize::from(index)] {
-                    (End::Back, table) => _ = register.add_translated(End::Back, table, &mut 0, text, at),
-                    (End::Front, table) => {
-                        while at < text.len() {
-                            at = spare.add_translated(End::Front, table, &mut 0, text, at);
-                            // The table leaves out only the characters of several bytes, which are copied.
-                            let after = text.get(at).map_or(at, |&lead| at + width(lead));
-                            spare.add(End::Front, text, at..after);
-                            at = after;
-                        }
-                        register.add_register(End::Back, spare);
-                    }
+        let (register, document) = (&mut staged[register], path.document.as_bytes());
+        match piece {
+            Piece::Copy([start, end]) => register.add(End::Back, document, start..end),
+            Piece::Translated([mut at, until], index) => {
+                let Some(assigning) = path.assigning else { return };
+                let ((end, table), text) = (assigning.translations[usize::from(index)], &document[..until]);
+                while at < until {
+                    at = spare.add_translated(end, table, &mut 0, text, at);
+                    // A table for the front leaves out the characters of several bytes, which are copied.
+                    let after = text.get(at).map_or(at, |&lead| at + width(lead));
+                    spare.add(end, text, replace(&mut at, after)..after);
                 }
+                register.add_register(End::Back, spare);
             }
+            Piece::Symbol(Symbol::Text(start, end), _) => {
+                register.add(End::Back, path.assignments.texts.as_bytes(), start..end)
+            }
+            Piece::Symbol(Symbol::Char, index) => {
+                let at = path.steps[index - 1].position;
+                register.add(End::Back, document, at..at + width(document[at]));
+            }
+            Piece::Symbol(Symbol::Take(from), _) if self.takes_certain => {
+                register.add_register(End::Back, &mut self.certain[usize::from(from)])
+            }
+            Piece::Symbol(Symbol::Take(from), _) => register.add_copy(End::Back, &self.certain[usize::from(from)]),
+            Piece::Symbol(Symbol::Enter, _) => self.writer.mark_enter(register),
+            Piece::Symbol(Symbol::Leave(function), _) => self.writer.mark_leave(register, function),
+            Piece::Symbol(Symbol::Store(_) | Symbol::Translate(..), _) => unreachable!("these come after a word"),
         }
     }
 }

@@ -4,6 +4,7 @@ use super::cursor::{Cursor, DEAD};
 use super::prefilter::Finder;
 use super::tables::{Move, Op, Operand, Scanner, Skip, Tables};
 use crate::engine::stage::Mode;
+use crate::raw::{Block, LANES};
 use crate::search::masks::Search;
 
 #[inline]
@@ -30,13 +31,23 @@ pub fn scan(tables: &Tables<'_>, scanner: &Scanner<'_>, cursor: &mut Cursor, tex
         (state, at) = (cell & 0xFFFF, at + width);
         if search != 0 {
             let (seen, finder) = &mut cursor.searches[usize::from(search)];
-            at = match &scanner.searches[usize::from(search)] {
+            at = match scanner.searches[usize::from(search)] {
+                Skip::No => at,
                 Skip::Prefilter(prefilter) => finder.next_start(prefilter, text, at),
-                how => seen.by_table(how, text, at),
+                Skip::Until(ranges) => seen.skip(text, at, |window| any_of(window.at(0), ranges)),
+                Skip::While(ranges) => seen.skip(text, at, |window| !any_of(window.at(0), ranges)),
+                Skip::UntilPair(ranges, first, seconds) => seen.skip_to_pair(text, at, |window| {
+                    any_of(window.at(0), ranges) | window.at(0).is(first) & any_of(window.at(1), seconds)
+                }),
             };
         }
     }
     (cursor.state, cursor.at) = (state, at);
+}
+
+#[inline(always)]
+fn any_of(bytes: Block, ranges: &[[u8; 2]]) -> Block {
+    ranges.iter().fold(Block::new(&[0; LANES]), |any, &[low, high]| any | bytes.within(low, high))
 }
 
 /// Does what `state` does at the end of the document, and gives it back.

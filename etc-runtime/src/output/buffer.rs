@@ -1,26 +1,17 @@
 //! The buffer that templates write into.
 
 use alloc::string::String;
-use alloc::vec::Vec;
-use core::fmt;
 
 use super::flaws::Flaws;
-use crate::raw::{self, Short, Text};
-
-/// What one case mapping is known to make of some characters.
-pub type KnownCases = Vec<[char; 2]>;
-
-/// The characters of private use that stand for the bytes from 0x80 to 0xFF under `etc run --keep-invalid`.
-pub const STAND_INS: core::ops::RangeInclusive<char> = '\u{10FE80}'..='\u{10FEFF}';
+use crate::raw::{self, Text};
 
 /// Results, as they are written.
 pub struct Output {
     pub(crate) text: Text,
     /// The argument of the function being applied.
     pub(super) scratch: String,
-    pub(super) cases: [KnownCases; 2],
-    /// Whether [`STAND_INS`] stand for bytes, and not for themselves.
-    pub(crate) has_stand_ins: bool,
+    /// What rewrites the JSON since a mark. `etc run --keep-invalid` sets it, since JSON cannot hold invalid bytes.
+    pub json_mender: Option<fn(&mut Output, usize)>,
     /// They outlast [`Output::clear`].
     pub(crate) flaws: Flaws,
 }
@@ -28,13 +19,7 @@ pub struct Output {
 impl Output {
     #[inline]
     pub fn with_limit(limit: usize) -> Output {
-        Output {
-            text: Text::with_limit(limit),
-            scratch: String::new(),
-            cases: Default::default(),
-            has_stand_ins: false,
-            flaws: Flaws::default(),
-        }
+        Output { text: Text::with_limit(limit), scratch: String::new(), json_mender: None, flaws: Flaws::default() }
     }
 
     #[inline(always)]
@@ -50,7 +35,7 @@ impl Output {
     /// Whether the memory limit has been passed, so that loops can stop.
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        self.text.overflowed()
+        self.text.overflowed
     }
 
     #[inline(always)]
@@ -61,7 +46,7 @@ impl Output {
     /// A quicker way to write several pieces in a row, whose spans are those of `text`.
     #[inline(always)]
     pub fn pen<'a>(&'a mut self, text: &'a str) -> Pen<'a> {
-        Pen(raw::Pen::new(&mut self.text, text))
+        Pen(raw::Pen::new(&mut self.text), text)
     }
 
     #[inline(always)]
@@ -74,24 +59,10 @@ impl Output {
         self.pen(text).copy_json(spans);
     }
 
-    /// Whether JSON that is written needs [`Output::mend_json`].
-    #[inline(always)]
-    pub fn has_stand_ins(&self) -> bool {
-        self.has_stand_ins
-    }
-
-    /// Turns the stand-ins since `mark` into U+FFFD, since JSON cannot hold their bytes.
+    /// Ends the JSON that has been written since `mark`.
     #[inline(always)]
     pub fn mend_json(&mut self, mark: usize) {
-        #[cold]
-        fn mend(text: &mut Text, mark: usize) {
-            let written = String::from(&text.as_str()[mark..]);
-            text.truncate(mark);
-            written.chars().for_each(|one| text.push_char(if STAND_INS.contains(&one) { '\u{FFFD}' } else { one }));
-        }
-        if self.has_stand_ins && !self.as_str()[mark..].is_ascii() {
-            mend(&mut self.text, mark);
-        }
+        self.json_mender.inspect(|mend| mend(self, mark));
     }
 
     /// Writes a letter of `enc`, if it is a character.
@@ -110,7 +81,7 @@ impl Output {
 }
 
 /// Writes to an [`Output`], which has all that was written once this is dropped.
-pub struct Pen<'a>(raw::Pen<'a>);
+pub struct Pen<'a>(raw::Pen<'a>, &'a str);
 
 impl Pen<'_> {
     #[inline(always)]
@@ -118,36 +89,31 @@ impl Pen<'_> {
         self.0.push(text);
     }
 
+    /// Writes the first bytes of `padded`, as whole blocks if [`SHORT`](raw::SHORT) more come after them.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn push_short(&mut self, text: &Short) {
-        self.0.push_short(text);
+    pub fn push_padded(&mut self, padded: &str, length: usize) {
+        self.0.copy(padded, 0, length);
     }
 
     /// Writes the text of `spans`.
     #[inline(always)]
     pub fn copy(&mut self, spans: &[[usize; 2]]) {
         for &[start, end] in spans {
-            self.0.copy(start, end);
+            self.0.copy(self.1, start, end);
         }
     }
 
     /// Writes the text of `spans` as the inside of a JSON string.
     #[inline(always)]
     pub fn copy_json(&mut self, spans: &[[usize; 2]]) {
+        let text = self.1;
         for &[start, end] in spans {
-            let plain = self.0.copy_until_json_escape(start, end);
+            let plain = self.0.copy_until_json_escape(text, start, end);
             if plain < end {
-                self.0.with_text(|out, text| escape_json(out, text, plain, end));
+                self.0.on_text(|out| escape_json(out, text, plain, end));
             }
         }
-    }
-}
-
-impl fmt::Write for Output {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.push(text);
-        Ok(())
     }
 }
 
@@ -155,7 +121,7 @@ impl fmt::Write for Output {
 #[inline(never)]
 pub fn escape_json(out: &mut Text, text: &str, mut start: usize, end: usize) {
     loop {
-        start = raw::Pen::new(out, text).copy_until_json_escape(start, end);
+        start = raw::Pen::new(out).copy_until_json_escape(text, start, end);
         if start == end {
             return;
         }

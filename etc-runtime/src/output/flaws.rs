@@ -48,7 +48,7 @@ impl Flaws {
     }
 
     /// Adds other flaws, whose line numbers leave out `earlier_lines`.
-    pub(crate) fn merge(&mut self, other: &Flaws, earlier_lines: u64) {
+    pub fn merge(&mut self, other: &Flaws, earlier_lines: u64) {
         for (kind, first) in self.first_lines.iter_mut().enumerate() {
             self.counts[kind] += other.counts[kind];
             let line = earlier_lines + other.first_lines[kind];

@@ -11,7 +11,7 @@ use super::buffer::Output;
 pub struct Scratch {
     /// What `line()` and `file()` give.
     pub(crate) line: u64,
-    pub(crate) file: String,
+    pub file: String,
     /// The argument of a called program, and the scratch space of its templates.
     argument: String,
     callee: Option<Box<Scratch>>,

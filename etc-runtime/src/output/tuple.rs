@@ -63,7 +63,9 @@ impl<'text, 'a> Tuple<'text, 'a> {
     /// The field of `Captures` for a variable with at most one span.
     #[inline(always)]
     pub fn optional(&self, index: usize) -> Option<Span<'text>> {
-        self.single(index).first().map(|&span| Span::new(self.text, span))
+        let [start, end] = self.singles[index];
+        // No text reaches `UNSET`.
+        self.text.get(start..end).map(|text| Span { start, text })
     }
 
     /// The field of `Captures` for any other variable.

@@ -3,7 +3,7 @@
 use super::error::{Cause, Explain, KeptText, ParseError};
 use super::fields::FieldError;
 use crate::engine::place::Place;
-use crate::matcher::interface::{Match, Matcher, Progress, Slots, Storage};
+use crate::matcher::interface::{Match, Matcher, Progress, Storage};
 use crate::output::tuple::Tuple;
 
 /// The value for all of `text`, by a matcher of whole texts.
@@ -15,7 +15,7 @@ pub fn parse<'text, M: Matcher + Explain, T>(
 ) -> Result<T, ParseError> {
     let mut storage = matcher.storage();
     match Progress::default().next(matcher, text.as_bytes(), 1, 0, &mut storage.slots()) {
-        Some(found) => build(&tuple(text, found, storage.slots()))
+        Some(found) => build(&storage.slots().into_tuple(text, found))
             .map_err(|error| locate(text, &mut Place::default(), error.offset, error.cause)),
         None => {
             Err(ParseError { start: Place::default(), cause: Cause::Mismatch { text: KeptText::new(text), matcher } })
@@ -58,7 +58,7 @@ pub fn find_iter<'text, M: Matcher, T, F: Fn(&Tuple<'text, '_>) -> Result<T, Fie
                     }
                 },
             };
-            let value = build(&tuple(text, Match { rule: found.rule - skips, ..found }, storage.slots()));
+            let value = build(&storage.slots().into_tuple(text, Match { rule: found.rule - skips, ..found }));
             Some(value.map_err(|error| locate(text, &mut place, error.offset, error.cause)))
         },
     )
@@ -74,11 +74,6 @@ impl<T, F: FnMut() -> Option<T>> Iterator for Inlined<F> {
     fn next(&mut self) -> Option<T> {
         self.0()
     }
-}
-
-#[inline(always)]
-fn tuple<'text, 'a>(text: &'text str, found: Match, Slots { singles, lists, .. }: Slots<'a>) -> Tuple<'text, 'a> {
-    Tuple { text, rule: found.rule, whole: [found.start, found.end], singles, lists }
 }
 
 /// The error at `offset`. Lines are counted on from the `last` error, so many errors take linear time in all.

@@ -11,18 +11,18 @@ use super::group::{Group, Job, SPAN};
 /// Runs the job, or gives it back if there is no AVX2. Without `std`, only the target can say that there is.
 #[inline(always)]
 pub fn run<J: Job>(job: J) -> Result<J::Output, J> {
-    #[target_feature(enable = "avx2")]
+    #[target_feature(enable = "avx2,popcnt")]
     fn with_avx2<J: Job>(job: J) -> J::Output {
         job.run::<Wide>()
     }
 
     #[cfg(feature = "std")]
-    if std::is_x86_feature_detected!("avx2") {
-        // SAFETY: the processor has AVX2.
+    if std::is_x86_feature_detected!("avx2") && std::is_x86_feature_detected!("popcnt") {
+        // SAFETY: the processor has both.
         return Ok(unsafe { with_avx2(job) });
     }
-    // SAFETY: the target has AVX2.
-    if cfg!(target_feature = "avx2") { Ok(unsafe { with_avx2(job) }) } else { Err(job) }
+    // SAFETY: the target has both.
+    if cfg!(all(target_feature = "avx2", target_feature = "popcnt")) { Ok(unsafe { with_avx2(job) }) } else { Err(job) }
 }
 
 /// Only [`run`] lets other code name this type, so its methods run only where there is AVX2.

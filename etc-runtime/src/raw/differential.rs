@@ -2,11 +2,10 @@
 
 use alloc::string::String;
 
-use super::dispatch::widest;
-use super::group::{Group, Job, SPAN, narrow};
+use super::group::{Group, Job, SPAN, narrow, widest};
 use super::stack::{Room, SmallStack};
 use super::utf8::ValidGroups;
-use super::{Block, Pen, Short, Text, inner_bytes};
+use super::{Block, Pen, Text, inner_bytes};
 
 // On targets without vector code, this is the other `Block` too.
 #[allow(clippy::duplicate_mod)]
@@ -19,16 +18,26 @@ pub fn compare(bytes: &[u8]) {
         let (fast, safe) = (Block::new(block), portable::Block::new(block));
         let (low, high) = (first.min(second), first.max(second).min(first.min(second).saturating_add(254)));
         assert_eq!(fast.bits(), safe.bits());
-        assert_eq!((fast.within(low, high) & !fast.is(low)).bits(), (safe.within(low, high) & !safe.is(low)).bits());
+        let mask = |holds: bool| if holds { 0xFF } else { 0 };
+        assert_eq!(
+            (fast.within(low, high) & !fast.is(low)).bytes(),
+            block.map(|byte| mask(low < byte && byte <= high))
+        );
+        assert_eq!((fast & fast.is(block[3])).bytes(), (safe & safe.is(block[3])).bytes());
         assert_eq!((fast.is(first) | fast.is(block[3])).bits(), (safe.is(first) | safe.is(block[3])).bits());
-        assert_eq!(fast.flip(first).is(block[3]).bits(), safe.flip(first).is(block[3]).bits());
-        assert_eq!(fast.plus(fast.flip(first)).bytes(), safe.plus(safe.flip(first)).bytes());
+        assert_eq!(
+            fast.add_lanes(Block::new(&[first; 16])).bytes(),
+            safe.add_lanes(portable::Block::new(&[first; 16])).bytes()
+        );
         let (at, size) = (usize::from(first), usize::from(second));
         assert_eq!(inner_bytes(bytes, at, size), bytes.get(at..=at + size).map(|found| &found[..size]));
         let tables = [*block, block.map(|byte| byte ^ first)];
         let [shift, bound] = &tables;
         assert_eq!(fast.exceeds(shift, bound).bits(), safe.exceeds(shift, bound).bits());
-        assert_eq!(fast.look_up(&tables).is(0).bits(), safe.look_up(&tables).is(0).bits());
+        assert_eq!(
+            fast.look_up(&tables).bytes(),
+            block.map(|byte| shift[usize::from(byte & 15)] & bound[usize::from(byte >> 4)])
+        );
     }
     if let Some(group) = bytes.last_chunk() {
         widest(CompareGroup(group));
@@ -36,7 +45,7 @@ pub fn compare(bytes: &[u8]) {
     }
     assert_eq!(widest(ValidGroups(bytes)), narrow(ValidGroups(bytes)));
     let mut room = Room::EMPTY;
-    let (mut fast, mut safe) = (SmallStack::new(&mut room, |_| {}), alloc::vec::Vec::new());
+    let (mut fast, mut safe) = (SmallStack::new(&mut room, Some(|_| {})), alloc::vec::Vec::new());
     for &byte in bytes {
         if byte % 4 == 0 {
             assert_eq!(fast.pop(), safe.pop());
@@ -53,23 +62,20 @@ pub fn compare(bytes: &[u8]) {
             0 => {
                 fast.push_range(&source, start, end);
                 safe += &source[start..end];
-                let (mark, has_quote) = (safe.len() - (end - start), source[start..end].contains('"'));
-                assert!(fast.may_have(mark, |block| block.is(b'"')) || !has_quote);
                 for letter in source[end..].chars().take(2) {
                     fast.push_char(letter);
                     safe.push(letter);
                 }
             }
             1 | 2 => {
-                let mut pen = Pen::new(&mut fast, &source);
+                let mut pen = Pen::new(&mut fast);
                 let plain = source[start..end].split(|letter| letter < ' ' || letter == '"' || letter == '\\').next();
-                assert_eq!(Some(&source[start..pen.copy_until_json_escape(start, end)]), plain);
+                assert_eq!(Some(&source[start..pen.copy_until_json_escape(&source, start, end)]), plain);
                 safe.extend(plain);
                 let piece = &source[start..end];
-                Short::new(piece).iter().for_each(|short| pen.push_short(short));
                 pen.push(piece);
-                pen.copy(start, end);
-                safe += &piece.repeat(if piece.len() <= super::SHORT { 3 } else { 2 });
+                pen.copy(&source, start, end);
+                safe += &piece.repeat(2);
             }
             3 => {
                 let raw = &bytes[usize::from(first % 8).min(bytes.len())..];

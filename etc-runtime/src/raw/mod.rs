@@ -19,7 +19,6 @@ mod block;
 mod block;
 #[cfg(any(test, fuzzing))]
 pub mod differential;
-mod dispatch;
 mod group;
 mod pen;
 pub mod stack;
@@ -27,11 +26,10 @@ mod text;
 mod utf8;
 
 pub use self::block::Block;
-pub use self::dispatch::widest;
 #[cfg(test)]
 pub use self::group::narrow;
-pub use self::group::{Group, Job, SPAN};
-pub use self::pen::{Pen, SHORT, Short};
+pub use self::group::{Group, Job, SPAN, widest};
+pub use self::pen::{Pen, SHORT};
 pub use self::text::Text;
 pub use self::utf8::as_text;
 
@@ -50,5 +48,30 @@ impl Block {
     #[inline(always)]
     pub fn load(bytes: &[u8], at: usize) -> Option<Block> {
         Some(Block::new(bytes.get(at..)?.first_chunk()?))
+    }
+
+    /// Which bytes lie in `low..=high`, a range of fewer than 256 bytes.
+    #[inline(always)]
+    pub fn within(self, low: u8, high: u8) -> Block {
+        // SSE2 compares signed bytes only, so the range is shifted to the top of those.
+        let shift = 0x7F_u8.wrapping_sub(high);
+        self.exceeds(&[shift; LANES], &[low.wrapping_add(shift).wrapping_sub(1); LANES])
+    }
+
+    /// For each byte, the bits that the first table has for its low half and the second for its high half. Only NEON has
+    /// an instruction for that.
+    #[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
+    pub(crate) fn look_up(self, [low, high]: &[[u8; 16]; 2]) -> Block {
+        Block::new(&self.bytes().map(|byte| low[usize::from(byte & 15)] & high[usize::from(byte >> 4)]))
+    }
+}
+
+/// Only the outcome of a test is ever inverted.
+impl core::ops::Not for Block {
+    type Output = Block;
+
+    #[inline(always)]
+    fn not(self) -> Block {
+        self.is(0)
     }
 }

@@ -1,10 +1,10 @@
 //! Sixteen bytes at a time with NEON. The methods are those of `sse2.rs`.
 
 use core::arch::aarch64::{
-    uint8x16_t, vaddq_u8, vaddv_u8, vandq_u8, vceqq_u8, vcgtq_s8, vcleq_u8, vdupq_n_u8, veorq_u8, vget_high_u8,
-    vget_low_u8, vld1q_u8, vorrq_u8, vqtbl1q_u8, vreinterpretq_s8_u8, vshrq_n_u8, vsubq_u8, vtstq_u8,
+    uint8x16_t, vaddq_u8, vaddv_u8, vandq_u8, vceqq_u8, vcgtq_s8, vdupq_n_u8, vget_high_u8, vget_low_u8, vld1q_u8,
+    vorrq_u8, vqtbl1q_u8, vreinterpretq_s8_u8, vshrq_n_u8, vtstq_u8,
 };
-use core::ops::{BitAnd, BitOr, Not};
+use core::ops::{BitAnd, BitOr};
 
 #[derive(Clone, Copy)]
 pub struct Block(uint8x16_t);
@@ -23,27 +23,15 @@ impl Block {
     }
 
     #[inline(always)]
-    pub fn within(self, low: u8, high: u8) -> Block {
-        // SAFETY: the target has NEON.
-        Block(unsafe { vcleq_u8(vsubq_u8(self.0, vdupq_n_u8(low)), vdupq_n_u8(high.wrapping_sub(low))) })
-    }
-
-    #[inline(always)]
     pub(crate) fn bytes(self) -> [u8; 16] {
         // SAFETY: both types are 16 bytes of any value.
         unsafe { core::mem::transmute(self.0) }
     }
 
     #[inline(always)]
-    pub(crate) fn plus(self, other: Block) -> Block {
+    pub(crate) fn add_lanes(self, other: Block) -> Block {
         // SAFETY: the target has NEON.
         Block(unsafe { vaddq_u8(self.0, other.0) })
-    }
-
-    #[inline(always)]
-    pub(crate) fn flip(self, bits: u8) -> Block {
-        // SAFETY: the target has NEON.
-        Block(unsafe { veorq_u8(self.0, vdupq_n_u8(bits)) })
     }
 
     #[inline(always)]
@@ -92,14 +80,5 @@ impl BitAnd for Block {
     fn bitand(self, other: Block) -> Block {
         // SAFETY: the target has NEON.
         Block(unsafe { vandq_u8(self.0, other.0) })
-    }
-}
-
-impl Not for Block {
-    type Output = Block;
-
-    #[inline(always)]
-    fn not(self) -> Block {
-        self.flip(0xFF)
     }
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::mem::{ManuallyDrop, MaybeUninit};
 
 /// How many items need no allocation. Those of a matcher then take less than a page of the call stack.
-const INLINE: usize = 128;
+pub const INLINE: usize = 128;
 
 /// Room for the first items of a `SmallStack`. It is a value of its own so that nothing ever fills or copies it.
 pub struct Room<T>(MaybeUninit<[T; INLINE]>);
@@ -18,19 +18,21 @@ impl<T> Room<T> {
 #[allow(clippy::box_collection)]
 type Spilled<T> = Option<Box<Vec<T>>>;
 
+type Trim<T> = fn(&mut Vec<T>);
+
 pub struct SmallStack<'a, T> {
     /// Invariant: the first `len` items, or all if that is more, have been written.
     room: &'a mut Room<T>,
     len: usize,
     /// The items after the first [`INLINE`]. Dropped in place, they would take a call in every attempt.
     spilled: ManuallyDrop<Spilled<T>>,
-    /// What may make the spilled items fewer after each that is added.
-    trim: fn(&mut Vec<T>),
+    /// What may make the spilled items fewer after each that is added. `None` if all items are sure to fit the room.
+    trim: Option<Trim<T>>,
 }
 
 impl<'a, T: Copy> SmallStack<'a, T> {
     #[inline(always)]
-    pub fn new(room: &'a mut Room<T>, trim: fn(&mut Vec<T>)) -> SmallStack<'a, T> {
+    pub fn new(room: &'a mut Room<T>, trim: Option<Trim<T>>) -> SmallStack<'a, T> {
         SmallStack { room, len: 0, spilled: ManuallyDrop::new(None), trim }
     }
 
@@ -54,7 +56,7 @@ impl<'a, T: Copy> SmallStack<'a, T> {
             unsafe { self.room.0.as_mut_ptr().cast::<T>().add(self.len).write(item()) }
             self.len += 1;
         } else {
-            let (items, count) = with_item(self.spilled.take(), item(), self.trim);
+            let (items, count) = with_item(self.spilled.take(), item(), self.trim.expect("the room is enough"));
             (self.spilled, self.len) = (ManuallyDrop::new(items), INLINE + count);
         }
     }
@@ -62,8 +64,8 @@ impl<'a, T: Copy> SmallStack<'a, T> {
     #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;
-        if self.len < INLINE {
-            // SAFETY: the index lies within the room, and by the invariant that item has been written.
+        if self.len < INLINE || self.trim.is_none() {
+            // SAFETY: the index lies within the room, since without `trim` nothing is added past it. And by the invariant that item has been written.
             Some(unsafe { self.room.0.as_ptr().cast::<T>().add(self.len).read() })
         } else {
             self.spilled.as_deref_mut()?.pop()
@@ -90,7 +92,7 @@ fn free<T>(items: Spilled<T>) {
 /// number.
 #[cold]
 #[inline(never)]
-fn with_item<T>(items: Spilled<T>, item: T, trim: fn(&mut Vec<T>)) -> (Spilled<T>, usize) {
+fn with_item<T>(items: Spilled<T>, item: T, trim: Trim<T>) -> (Spilled<T>, usize) {
     let mut items = items.unwrap_or_default();
     items.push(item);
     trim(&mut items);

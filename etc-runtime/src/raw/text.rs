@@ -4,8 +4,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::Pen;
 use super::utf8::valid_prefix;
-use super::{Block, LANES, Pen, SHORT};
 
 /// Growing text with an upper bound. What would pass the bound is dropped, and the text says so.
 pub struct Text {
@@ -13,7 +13,8 @@ pub struct Text {
     pub(super) bytes: Vec<u8>,
     pub(super) len: usize,
     limit: usize,
-    overflowed: bool,
+    /// Whether anything was dropped for want of room.
+    pub(crate) overflowed: bool,
 }
 
 impl Text {
@@ -56,12 +57,6 @@ impl Text {
         (self.len, self.overflowed) = (0, false);
     }
 
-    /// Whether anything was dropped for want of room.
-    #[inline(always)]
-    pub fn overflowed(&self) -> bool {
-        self.overflowed
-    }
-
     #[inline]
     pub fn truncate(&mut self, len: usize) {
         assert!(self.as_str().is_char_boundary(len));
@@ -85,23 +80,10 @@ impl Text {
         }
     }
 
-    /// Whether the text from `start` on may have a byte that `picks` picks. If that text is short, the answer
-    /// is exact and takes no loop.
-    #[inline(always)]
-    pub fn may_have(&self, start: usize, picks: impl Fn(Block) -> Block) -> bool {
-        let length = self.len - start;
-        let (Some(first), Some(second), true) =
-            (Block::load(&self.bytes, start), Block::load(&self.bytes, start + LANES), length < SHORT)
-        else {
-            return true;
-        };
-        (picks(first).bits() | picks(second).bits() << LANES) & !(u32::MAX << length) != 0
-    }
-
     /// Appends `source[start..end]`.
     #[inline(always)]
     pub fn push_range(&mut self, source: &str, start: usize, end: usize) {
-        Pen::new(self, source).copy(start, end);
+        Pen::new(self).copy(source, start, end);
     }
 
     /// `size` bytes behind the text, for [`Text::commit`] to take in. `None` past the limit.
@@ -138,13 +120,8 @@ impl Text {
     }
 
     #[inline(always)]
-    fn room(&self) -> usize {
-        self.bytes.len() - self.len
-    }
-
-    #[inline(always)]
     fn reserve(&mut self, size: usize) -> bool {
-        self.room() >= size || self.grow(size)
+        self.bytes.len() - self.len >= size || self.grow(size)
     }
 
     #[cold]

@@ -163,12 +163,6 @@ impl Bytes {
         }
     }
 
-    /// As [`Bytes::find`], unless that is `at` itself.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn find_later(&self, text: &[u8], at: usize) -> Option<usize> {
-        if self.contains(*text.get(at)?) { None } else { Some(self.find(text, at)) }
-    }
-
     /// The position of the last member from `from` on and before `end`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find_last(&self, text: &[u8], from: usize, mut end: usize) -> Option<usize> {
@@ -249,6 +243,8 @@ pub fn find_byte(text: &[u8], mut at: usize, byte: u8) -> Option<usize> {
         }
         at += bytes.len();
     }
-    let found = first_picked(text, at, 0, byte);
-    found.map_or_else(|rest| (rest..text.len()).find(|&at| text[at] == byte), Some)
+    match first_picked(text, at, 0, byte) {
+        Ok(found) => Some(found),
+        Err(rest) => (rest..text.len()).find(|&at| text[at] == byte),
+    }
 }

@@ -6,8 +6,8 @@ use crate::raw::Block;
 /// The count of a repetition that has no upper bound.
 pub const UNBOUNDED: u32 = u32::MAX;
 
-/// The code points below this take at most two bytes, and have a bit each.
-const NARROW: u32 = 0x800;
+/// A bit for each code point that takes at most two bytes.
+pub type Narrow = [u64; 0x800 / 64];
 
 /// Up to this many characters are quicker to test one by one than as a block.
 const FEW: u32 = 4;
@@ -36,9 +36,10 @@ pub struct Class<'t> {
     /// other characters, their bytes.
     pub(crate) exits: Bytes,
     past_ascii: PastAscii,
-    is_any: bool,
-    narrow: [u64; NARROW as usize / 64],
-    /// Of the characters that `narrow` has no bit for, it has those in these ranges, or if it is negated, the others.
+    /// Whether it has every character, so that a run of it needs no search.
+    pub(crate) is_any: bool,
+    /// Past ASCII, it has the characters in `ranges`, or if it is negated, the others. `narrow` tells that sooner.
+    narrow: Option<&'t Narrow>,
     ranges: &'t [[u32; 2]],
     is_negated: bool,
     /// What a message calls it.
@@ -53,35 +54,41 @@ impl<'t> Class<'t> {
             Some(&[_, 0x80..=u32::MAX]) => PastAscii::Some,
             _ => PastAscii::None,
         };
-        let (mut narrow, mut index) = ([0; NARROW as usize / 64], 0);
-        while index < ranges.len() && ranges[index][0] < NARROW {
-            set_bits(&mut narrow, ranges[index][0], ranges[index][1]);
-            index += 1;
+        let narrow = Class::narrow(ranges);
+        let (exits, is_any) = exits_of([narrow[0], narrow[1]], past_ascii);
+        Class { exits, is_any, past_ascii, narrow: None, ranges, is_negated: false, name }
+    }
+
+    /// The table for a class of these ranges.
+    pub const fn narrow(mut ranges: &[[u32; 2]]) -> Narrow {
+        let mut narrow = [0; 0x800 / 64];
+        while let [[low @ ..0x800, high], rest @ ..] = ranges {
+            set_bits(&mut narrow, *low, *high);
+            ranges = rest;
         }
-        let (exits, is_any) = exits([narrow[0], narrow[1]], past_ascii);
-        Class { exits, is_any, past_ascii, narrow, ranges, is_negated: false, name }
+        narrow
+    }
+
+    /// The same class, with the table that [`Class::narrow`] gives for its ranges.
+    pub const fn with_table(self, narrow: &'t Narrow) -> Class<'t> {
+        Class { narrow: Some(narrow), ..self }
     }
 
     /// A class with the same characters past ASCII, and the ASCII in a list such as `0-9A-F_`.
     pub const fn with_ascii(&self, name: &'t str, list: &[u8]) -> Class<'t> {
         let [low, high, ..] = listed(list);
-        let (exits, is_any) = exits([low, high], self.past_ascii);
+        let (exits, is_any) = exits_of([low, high], self.past_ascii);
         Class { exits, is_any, name, ..*self }
     }
 
     /// A class that differs from this one in every character past ASCII, of which this one has some.
     pub(super) const fn negated(&self) -> Class<'t> {
-        let (mut negated, mut word) = (Class { is_negated: true, ..self.with_ascii("", b"") }, 0);
-        while word < negated.narrow.len() {
-            negated.narrow[word] = !self.narrow[word];
-            word += 1;
-        }
-        negated
+        Class { is_negated: true, ..self.with_ascii("", b"") }
     }
 
     /// Whether it has the last character, as a class does that is written by what it lacks.
     pub(crate) fn is_broad(&self) -> bool {
-        self.has_wide(char::MAX.into())
+        self.has_in_ranges(char::MAX.into())
     }
 
     /// Whether it has every character that a line can have.
@@ -89,16 +96,10 @@ impl<'t> Class<'t> {
         self.past_ascii == PastAscii::All && (0..0x80).all(|byte| byte == b'\n' || !self.exits.contains(byte))
     }
 
-    /// Whether it has a code point that takes more than two bytes.
-    fn has_wide(&self, point: u32) -> bool {
+    /// Whether it has a code point past ASCII.
+    fn has_in_ranges(&self, point: u32) -> bool {
         let range = self.ranges.get(self.ranges.partition_point(|range| range[1] < point));
         range.is_some_and(|range| range[0] <= point) != self.is_negated
-    }
-
-    /// Whether it has every character, so that a run of it needs no search.
-    #[inline(always)]
-    pub(crate) fn is_any(&self) -> bool {
-        self.is_any
     }
 
     /// The position after the character at `at`, if that is a member.
@@ -151,7 +152,7 @@ impl<'t> Class<'t> {
         }
         // Many runs of a narrow class are empty, as that of `\s*` often is, and a branch finds that out sooner than a search.
         if self.past_ascii == PastAscii::All || !self.exits.contains(peek(text, at)) {
-            at = if self.is_any() { text.len() } else { self.exits.find(text, at) };
+            at = if self.is_any { text.len() } else { self.exits.find(text, at) };
         }
         if self.past_ascii == PastAscii::Some && text.get(at).is_some_and(|&byte| byte >= 0xC0) {
             at = self.run_slowly(text, at, usize::MAX).0;
@@ -196,7 +197,7 @@ impl<'t> Class<'t> {
             at = match text[at..] {
                 [byte @ 0..=0x7F, ..] if !self.exits.contains(byte) => at + 1,
                 [lead @ 0xC0..=0xDF, tail, ..] if self.has_narrow(lead, tail) => at + 2,
-                [lead @ 0xE0..=0xFF, ..] if self.next_past_ascii(text, at).is_some() => at + width(lead),
+                [lead @ 0xC0..=0xFF, ..] if self.next_past_ascii(text, at).is_some() => at + width(lead),
                 _ => break,
             };
             most -= 1;
@@ -206,22 +207,23 @@ impl<'t> Class<'t> {
 
     #[inline(always)]
     fn has_narrow(&self, lead: u8, tail: u8) -> bool {
-        self.narrow[usize::from(lead & 0x1F)] >> (tail & 0x3F) & 1 == 1
+        self.narrow
+            .is_some_and(|narrow| (narrow[usize::from(lead & 0x1F)] >> (tail & 0x3F) & 1 == 1) != self.is_negated)
     }
 
     #[inline(never)]
     fn next_past_ascii(&self, text: &[u8], at: usize) -> Option<usize> {
         let bytes = text.get(at..at + width(text[at]))?;
         let is_member = match *bytes {
-            [lead, tail] => self.has_narrow(lead, tail),
-            _ => self.has_wide(decode(text, at)),
+            [lead, tail] if self.narrow.is_some() => self.has_narrow(lead, tail),
+            _ => self.past_ascii == PastAscii::All || self.has_in_ranges(decode(text, at)),
         };
         is_member.then_some(at + bytes.len())
     }
 }
 
 /// The bytes at which a run of a class may end, and whether it has every character.
-const fn exits(ascii: [u64; 2], past_ascii: PastAscii) -> (Bytes, bool) {
+const fn exits_of(ascii: [u64; 2], past_ascii: PastAscii) -> (Bytes, bool) {
     let has_all_others = matches!(past_ascii, PastAscii::All);
     let mut exits = [!ascii[0], !ascii[1], 0, 0];
     set_bits(&mut exits, if has_all_others { END as u32 } else { 0x80 }, END as u32);

@@ -86,16 +86,12 @@ impl Search {
     /// One copy serves all the states that search alike, which keeps match code small.
     #[inline(never)]
     fn fill_by_code<const REACH: usize>(text: &[u8], at: usize, stops: impl Fn(Window<'_>) -> Block) -> Search {
-        let Some((base, bytes)) = around(text, at, REACH) else { return Search::NEW };
+        let Some(last) = text.len().checked_sub(SPAN + REACH).filter(|last| at < last + SPAN) else {
+            return Search::NEW;
+        };
+        let base = at.min(last);
+        let bytes = &text[base..][..SPAN + REACH];
         let part = |start: usize| u64::from(stops(Window(&bytes[start..][..LANES + REACH])).bits()) << start;
         Search { base, stops: part(0) | part(LANES) | part(2 * LANES) | part(3 * LANES) }
     }
-}
-
-/// The first of some positions that include `at`, and the bytes that a search needs for them, if the text has room.
-#[inline(always)]
-pub(crate) fn around(text: &[u8], at: usize, reach: usize) -> Option<(usize, &[u8])> {
-    let last = text.len().checked_sub(SPAN + reach)?;
-    let base = if at <= last { at } else { (at < last + SPAN).then_some(last)? };
-    Some((base, &text[base..][..SPAN + reach]))
 }

@@ -2,7 +2,7 @@
 
 use super::masks::Search;
 use super::probes::Probes;
-use super::probes::wide::{Kind, Probing};
+use super::probes::wide::Probing;
 
 const BITS: u32 = 16;
 
@@ -31,11 +31,11 @@ impl Sieve {
     }
 
     /// The first position from `at` on that neither it nor the probes rule out. They rule out none in the last few bytes.
-    pub(crate) fn first_fit(&self, kind: impl Kind, probes: Option<&Probes>, text: &[u8], mut at: usize) -> usize {
+    pub(crate) fn first_fit(&self, probes: Option<&Probes>, text: &[u8], mut at: usize) -> usize {
         let mut search = Search::NEW;
         loop {
             if let Some(probes) = probes {
-                at = search.next(at, |at| Probing { kind, probes, text, at }.fill());
+                at = search.next(at, |at| Probing { probes, text, at }.fill());
             }
             let Some(&bytes) = text.get(at..).and_then(<[u8]>::first_chunk) else { return at };
             let hash = self.hash(u32::from_le_bytes(bytes));

@@ -9,7 +9,6 @@ use crate::engine::sink::{Batch, Watch};
 use crate::engine::stage::{Mode, Outline};
 use crate::engine::{Halt, Work};
 use crate::output::buffer::Output;
-use crate::output::flaws::Flaws;
 use crate::raw::Text;
 
 /// How much of its result a `replace` stage hands on at a time.
@@ -98,8 +97,9 @@ impl<'a> Chain<'a> {
         &mut self.links[0].input.text
     }
 
-    pub(crate) fn set_stand_ins(&mut self, has_any: bool) {
-        self.links.iter_mut().for_each(|link| link.input.has_stand_ins = has_any);
+    /// The buffers between the stages.
+    pub fn inputs(&mut self) -> impl Iterator<Item = &mut Output> + use<'_, 'a> {
+        self.links.iter_mut().map(|link| &mut link.input)
     }
 
     pub fn end_input(&mut self) {
@@ -115,16 +115,11 @@ impl<'a> Chain<'a> {
         self.watched().sink.watch = Some(Watch { later_result, ..watch });
     }
 
-    /// Moves the flaws in the results of all stages but the last to `flaws`.
-    pub(crate) fn take_flaws(&mut self, flaws: &mut Flaws) {
-        self.links.iter_mut().for_each(|link| flaws.merge(&core::mem::take(&mut link.input.flaws), 0));
-    }
-
     pub fn first(&mut self) -> &mut State {
         self.links[0].session.state()
     }
 
-    pub(crate) fn watched(&mut self) -> &mut State {
+    pub fn watched(&mut self) -> &mut State {
         self.links[self.first_selecting].session.state()
     }
 

@@ -1,10 +1,8 @@
 //! Tells from its first bytes how an input is stored.
 
 use alloc::format;
-use core::ops::Range;
-use std::io::{self, Read};
-
-use super::io::AnyRead;
+use alloc::vec::Vec;
+use std::io::{self, Chain, Cursor, Read, Take};
 
 /// How many bytes are looked at.
 const HEAD: usize = 64;
@@ -100,37 +98,22 @@ impl Form {
     }
 }
 
-/// A reader whose first bytes have been looked at. It gives all of the input.
+/// A reader whose first bytes have been looked at.
 pub struct Peeked<R> {
     pub form: Form,
-    head: [u8; HEAD],
-    /// The part of `head` that has not been given yet.
-    unread: Range<usize>,
-    /// `None` once it has ended, which a terminal reports only once.
-    rest: Option<R>,
+    /// All of the input. What follows its first bytes is not read once it has ended, which a terminal reports only once.
+    pub bytes: Chain<Cursor<Vec<u8>>, Take<R>>,
 }
 
-impl<R> Peeked<R> {
+impl<R: Read> Peeked<R> {
     /// The input without its byte-order mark, or an error that ends in `advice` if it is not UTF-8.
-    pub fn into_utf8(mut self, advice: &str) -> io::Result<Peeked<R>> {
+    pub fn into_utf8(mut self, advice: &str) -> io::Result<impl Read + use<R>> {
         match self.form {
             Form::Plain => {}
-            Form::Utf8WithBom => self.unread.start = 3,
+            Form::Utf8WithBom => self.bytes.get_mut().0.set_position(3),
             other => return Err(other.refuse(advice)),
         }
-        Ok(self)
-    }
-}
-
-impl<R: Read> Read for Peeked<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if let (Some(rest), true) = (&mut self.rest, self.unread.is_empty()) {
-            return rest.read(buffer);
-        }
-        let size = self.unread.len().min(buffer.len());
-        buffer[..size].copy_from_slice(&self.head[self.unread.start..][..size]);
-        self.unread.start += size;
-        Ok(size)
+        Ok(self.bytes)
     }
 }
 
@@ -138,10 +121,21 @@ impl<R: Read> Read for Peeked<R> {
 pub fn peek<R: Read>(mut rest: R) -> io::Result<Peeked<R>> {
     let (mut head, mut size, mut ended) = ([0; HEAD], 0, false);
     while size < HEAD && !ended && is_undecided(&head[..size]) {
-        let read = rest.read_some(&mut head[size..])?;
+        let read = read_some(&mut rest, &mut head[size..])?;
         (size, ended) = (size + read, read == 0);
     }
-    Ok(Peeked { form: Form::of(&head[..size]), head, unread: 0..size, rest: (!ended).then_some(rest) })
+    let bytes = Cursor::new(head[..size].to_vec()).chain(rest.take(if ended { 0 } else { u64::MAX }));
+    Ok(Peeked { form: Form::of(&head[..size]), bytes })
+}
+
+/// Reads once, and again if a signal interrupts.
+pub fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match input.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            outcome => return outcome,
+        }
+    }
 }
 
 fn is_undecided(head: &[u8]) -> bool {

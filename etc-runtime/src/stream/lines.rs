@@ -1,102 +1,65 @@
-//! A session that takes whole lines one after the other, with less to keep track of than a [`Driver`] has. It leaves to
-//! that the lines that are still coming, and all lines if those without a result must be saved or end the work.
+//! Takes whole lines one after the other, with less to keep track of than a [`Driver`] has for a document. It leaves
+//! out the lines that are still coming, and all lines if those without a result must be saved or end the work.
 
 use alloc::boxed::Box;
 use core::ops::Deref;
 
-use super::line_list::LineList;
-use super::rows::Rows;
+use super::clues::Clues;
 use super::session::{Driver, Session, State, explain};
 use super::units::Cut;
 use crate::engine::sink::{Batch, Sink, Watch};
-use crate::engine::stage::{Outline, Stage};
-use crate::engine::{Document, Engine, Halt, Work};
+use crate::engine::stage::Stage;
+use crate::engine::{Document, Engine, Halt};
 use crate::output::buffer::Output;
-use crate::raw::Text;
+use crate::search::bytes::find_byte;
+use crate::search::masks::Search;
 use crate::search::probes::Probes;
-
-struct Lines<'a, S, E> {
-    driver: Driver<S, E>,
-    list: LineList<'a>,
-}
 
 impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     /// The session of a stage on each line. Each of the `clues` fits somewhere in every line that has a match.
-    pub fn line_session<'a>(self, clues: &'a [Probes]) -> Box<dyn Session + 'a>
+    pub fn line_session<'a>(mut self, clues: &[Probes]) -> Box<dyn Session + 'a>
     where
         Self: 'a,
     {
-        let lines = Box::new(Lines { driver: self, list: LineList::new(clues) });
-        if lines.outline().has_rows { Rows::of(lines) } else { lines }
-    }
-}
-
-impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Lines<'_, S, E> {
-    fn outline(&self) -> &Outline<'_> {
-        self.driver.outline()
+        self.state.clues = Clues::new(clues);
+        self.shortcut = Self::take_lines;
+        Box::new(self)
     }
 
-    fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
-        loop {
-            let halt = if can_take_lines(&self.driver.state) { self.take_lines(buffer, out, batch) } else { None };
-            if let Some(halt) = halt.or_else(|| self.driver.take_document(buffer, is_complete, out, batch)) {
-                return halt;
-            }
-        }
-    }
-
-    fn release(&mut self, buffer: &mut Text) {
-        self.list.forget();
-        self.driver.release(buffer);
-    }
-
-    fn reset(&mut self) {
-        self.list.forget();
-        self.driver.reset();
-    }
-
-    fn state(&mut self) -> &mut State {
-        &mut self.driver.state
-    }
-
-    fn work(&self) -> Work {
-        Work { lines_ruled_out: self.list.ruled_out, ..self.driver.work() }
-    }
-}
-
-impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Lines<'_, S, E> {
-    /// Takes all but the last few lines of the buffer, and gives `None` unless the work must stop.
-    #[inline(never)]
+    /// Takes the whole lines of the buffer, and gives `None` unless the work must stop.
     fn take_lines(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Option<Halt> {
-        let (Driver { stage, engine, state }, list) = (&mut self.driver, &mut self.list);
-        let stage = &**stage;
-        list.go_to(state.cutter.start, state.cutter.lines_before);
+        let Driver { stage, engine, state, .. } = self;
+        can_take_lines(state).then_some(())?;
+        let (stage, text, mut seen) = (&**stage, buffer.as_bytes(), Search::NEW);
+        // `matched` is for the lines that have had a result or been skipped, and are not counted yet.
+        let (mut start, mut number, mut matched) = (state.cutter.start, state.cutter.lines_before, 0);
         loop {
-            // The lines that have had a result or been skipped, and are not counted yet.
-            let mut matched = 0;
-            for (index, line) in list.pending().iter().enumerate() {
-                let document = Document { buffer, start: line.start, end: line.end, is_complete: true };
-                (state.sink.has_result, state.sink.is_skipped, state.sink.lines_before) = (false, false, line.number);
-                let mut sink = Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins };
-                if let halt @ (Halt::Satisfied | Halt::OutOfMemory) = engine.take_whole(document, &mut sink) {
-                    let next = line.end + 1 + usize::from(buffer.as_bytes()[line.end] == b'\r');
-                    state.count_lines(buffer, line.start, line.number, matched);
-                    state.cut = Some(Cut::Whole { end: line.end, next });
-                    list.pause(index, next);
-                    return Some(halt);
-                } else if state.sink.has_result || state.sink.is_skipped {
-                    state.has_result |= state.sink.has_result;
-                    matched += 1;
-                } else if state.wants_note() {
-                    state.count_lines(buffer, line.start, line.number, core::mem::take(&mut matched));
-                    state.tally.first_miss = explain(stage.outline(), engine, document, &mut state.sink);
-                }
+            if state.clues.is_due(number) {
+                state.count_lines(buffer, start, number, core::mem::take(&mut matched));
+                state.clues.choose(number, state.tally.misses, !state.wants_note());
+                seen = Search::NEW;
             }
-            state.count_lines(buffer, list.next_start, list.next_number, matched);
-            if !list.refill(buffer.as_bytes(), state.tally.misses, !state.wants_note()) {
-                return None;
+            state.clues.pass_lines(&mut seen, text, &mut start, &mut number);
+            let Some(feed) = find_byte(text, start, b'\n') else { break };
+            let end = feed - usize::from(feed > start && text[feed - 1] == b'\r');
+            let document = Document { buffer, start, end, is_complete: true };
+            (state.sink.has_result, state.sink.is_skipped, state.sink.lines_before) = (false, false, number);
+            let mut sink = Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins };
+            if let halt @ (Halt::Satisfied | Halt::OutOfMemory) = engine.take_whole(document, &mut sink) {
+                state.count_lines(buffer, start, number, matched);
+                state.cut = Some(Cut::Whole { end, next: feed + 1 });
+                return Some(halt);
+            } else if state.sink.has_result || state.sink.is_skipped {
+                state.has_result |= state.sink.has_result;
+                matched += 1;
+            } else if state.wants_note() {
+                state.count_lines(buffer, start, number, core::mem::take(&mut matched));
+                state.tally.first_miss = explain(stage.outline(), engine, document, &mut state.sink);
             }
+            (start, number) = (feed + 1, number + 1);
         }
+        state.count_lines(buffer, start, number, matched);
+        None
     }
 }
 

@@ -7,9 +7,6 @@ pub mod drivers;
 #[cfg(feature = "std")]
 pub mod form;
 pub mod handover;
-#[cfg(feature = "std")]
-pub mod io;
-mod line_list;
 mod lines;
 #[cfg(feature = "std")]
 pub mod pump;

@@ -6,44 +6,42 @@ use alloc::string::{String, ToString};
 use super::chain::Chain;
 use super::session::Runnable;
 use crate::engine::Halt;
-use crate::engine::sink::{Batch, Goal, SinkState};
+use crate::engine::sink::{Batch, Goal};
 use crate::output::buffer::Output;
 use crate::output::scratch::Scratch;
 use crate::output::tuple::Tuple;
 
-/// The results, lazily.
-pub struct Results<'a> {
-    chain: Chain<'a>,
-    out: Output,
-}
-
-impl Results<'_> {
-    fn lend(&mut self) -> Option<&str> {
-        self.out.clear();
-        let halt = self.chain.pull(&mut self.out, &mut { Batch::ONE });
-        if halt == Halt::Satisfied { Some(self.out.as_str()) } else { None }
-    }
-}
-
-impl Iterator for Results<'_> {
-    type Item = String;
-
-    fn next(&mut self) -> Option<String> {
-        self.lend().map(ToString::to_string)
-    }
-}
-
 impl<'a> Chain<'a> {
-    pub fn run(self) -> Results<'a> {
-        Results { chain: self, out: Output::with_limit(usize::MAX) }
+    /// The results, lazily.
+    pub fn run(self) -> impl Iterator<Item = String> + use<'a> {
+        self.each(Goal::Write, |out, _| out.as_str().to_string())
     }
 
     /// Shows each result to `each`, in a buffer that is used again.
     pub fn for_each(self, mut each: impl FnMut(&str)) {
-        let mut results = self.run();
-        while let Some(result) = results.lend() {
-            each(result);
-        }
+        self.each(Goal::Write, |out, _| each(out.as_str())).for_each(drop);
+    }
+
+    /// The tuples of a lone stage over `text`, lazily, each as `make` turns it into a user's type.
+    pub fn captures<T, F: Fn(&Tuple<'a, '_>) -> T>(
+        self,
+        text: &'a str,
+        make: F,
+    ) -> impl Iterator<Item = T> + use<'a, T, F> {
+        self.each(Goal::Tuple, move |_, chain| make(&chain.first().sink.tuple(text)))
+    }
+
+    /// What `make` gives after each result has been taken.
+    fn each<T, F: FnMut(&Output, &mut Self) -> T>(
+        mut self,
+        goal: Goal,
+        mut make: F,
+    ) -> impl Iterator<Item = T> + use<'a, T, F> {
+        let mut out = Output::with_limit(usize::MAX);
+        core::iter::from_fn(move || {
+            out.clear();
+            (self.pull(&mut out, &mut Batch { goal, ..Batch::ONE }) == Halt::Satisfied).then(|| make(&out, &mut self))
+        })
     }
 
     /// The number of results; `None` if it does not fit.
@@ -70,31 +68,6 @@ impl<'a> Chain<'a> {
         let mut out = Output::with_limit(usize::MAX);
         self.write_one(&mut out);
         if out.as_str() == text { Cow::Borrowed(text) } else { Cow::Owned(out.text.into_string()) }
-    }
-
-    /// The tuples of a lone stage over `text`, lazily, each as `make` turns it into a user's type.
-    pub fn captures<T, F: Fn(&Tuple<'a, '_>) -> T>(self, text: &'a str, make: F) -> Tuples<'a, F> {
-        Tuples { results: self.run(), text, make }
-    }
-}
-
-pub struct Tuples<'a, F> {
-    results: Results<'a>,
-    text: &'a str,
-    make: F,
-}
-
-impl<'a, T, F: Fn(&Tuple<'a, '_>) -> T> Iterator for Tuples<'a, F> {
-    type Item = T;
-
-    fn next(&mut self) -> Option<T> {
-        let Results { chain, out } = &mut self.results;
-        if chain.pull(out, &mut Batch { goal: Goal::Tuple, ..Batch::ONE }) != Halt::Satisfied {
-            return None;
-        }
-        let SinkState { spans, whole, rule, .. } = &chain.first().sink;
-        let tuple = Tuple { text: self.text, rule: *rule, whole: *whole, singles: &spans.singles, lists: &spans.lists };
-        Some((self.make)(&tuple))
     }
 }
 

@@ -1,17 +1,16 @@
-//! `for` around an output: a session that takes one tuple at a time from another, and gives each row as a result.
+//! `for` around an output: takes one tuple at a time, and gives each of its rows as a result.
 
-use alloc::boxed::Box;
 use alloc::string::String;
+use core::ops::Deref;
 
-use super::session::{Session, State};
+use super::session::Driver;
 use crate::engine::sink::{Batch, Goal};
-use crate::engine::stage::Outline;
-use crate::engine::{Halt, Work};
+use crate::engine::stage::Stage;
+use crate::engine::{Engine, Halt};
 use crate::output::buffer::Output;
-use crate::raw::Text;
 
-pub struct Rows<'a> {
-    tuples: Box<dyn Session + 'a>,
+#[derive(Default)]
+pub struct Rows {
     /// The rows of the latest tuple, and where they stood in the output when the template noted their ends.
     text: String,
     mark: usize,
@@ -19,60 +18,37 @@ pub struct Rows<'a> {
     given: usize,
 }
 
-impl<'a> Rows<'a> {
-    #[inline]
-    pub fn of(tuples: Box<dyn Session + 'a>) -> Box<dyn Session + 'a> {
-        Box::new(Rows { tuples, text: String::new(), mark: 0, given: 0 })
+impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
+    /// The driver for a template that gives any number of results, and ends each with `Scratch::end_row`.
+    pub fn with_rows(self) -> Self {
+        Driver { pull: Self::pull_rows, ..self }
     }
-}
 
-impl Session for Rows<'_> {
-    fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
-        if matches!(batch.goal, Goal::Spans | Goal::Tuple) {
-            return self.tuples.pull(buffer, is_complete, out, batch);
+    fn pull_rows(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
+        if batch.goal == Goal::Tuple {
+            return self.pull_matches(buffer, is_complete, out, batch);
         }
         while batch.wants_more(out) {
-            let ends = &mut self.tuples.state().sink.scratch.row_ends;
-            if let Some(&end) = ends.get(self.given) {
-                let start = ends[..self.given].last().unwrap_or(&self.mark);
-                batch.give(&self.text[start - self.mark..end - self.mark], out);
-                self.given += 1;
+            let (rows, ends) = (&mut self.state.rows, &mut self.state.sink.scratch.row_ends);
+            if let Some(&end) = ends.get(rows.given) {
+                let start = ends[..rows.given].last().unwrap_or(&rows.mark);
+                batch.give_row(&rows.text[start - rows.mark..end - rows.mark], out);
+                rows.given += 1;
                 continue;
             }
             ends.clear();
-            (self.mark, self.given) = (out.mark(), 0);
+            (rows.mark, rows.given) = (out.mark(), 0);
             let mut one_tuple = Batch::ONE;
-            let halt = self.tuples.pull(buffer, is_complete, out, &mut one_tuple);
+            let halt = self.pull_matches(buffer, is_complete, out, &mut one_tuple);
             if one_tuple.wanted > 0 || out.is_full() {
                 return halt;
             }
-            self.text.replace_range(.., &out.as_str()[self.mark..]);
-            out.text.truncate(self.mark);
-            if self.state().sink.scratch.row_ends.is_empty() {
-                self.state().sink.excuse_later_stages();
+            self.state.rows.text.replace_range(.., &out.as_str()[self.state.rows.mark..]);
+            out.text.truncate(self.state.rows.mark);
+            if self.state.sink.scratch.row_ends.is_empty() {
+                self.state.sink.excuse_later_stages();
             }
         }
         Halt::Satisfied
-    }
-
-    fn reset(&mut self) {
-        self.state().sink.scratch.row_ends.clear();
-        self.tuples.reset();
-    }
-
-    fn outline(&self) -> &Outline<'_> {
-        self.tuples.outline()
-    }
-
-    fn release(&mut self, buffer: &mut Text) {
-        self.tuples.release(buffer);
-    }
-
-    fn state(&mut self) -> &mut State {
-        self.tuples.state()
-    }
-
-    fn work(&self) -> Work {
-        self.tuples.work()
     }
 }

@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use core::ops::Deref;
 
+use super::clues::Clues;
 use super::rows::Rows;
 use super::summary::{Cause, Miss, Tally};
 use super::units::{Copy, Cut, Cutter};
@@ -11,7 +12,7 @@ use crate::engine::place::Tracker;
 use crate::engine::sink::{Batch, Goal, Sink, SinkState, Watch};
 use crate::engine::stage::{Mode, Outline, Stage, Unit};
 use crate::engine::words::describe_rest;
-use crate::engine::{Document, Engine, Halt, Work};
+use crate::engine::{Document, Engine, Halt, Mismatch, Work};
 use crate::output::buffer::Output;
 use crate::raw::Text;
 
@@ -52,6 +53,8 @@ pub struct State {
     /// The current document, once the engine has begun with it.
     pub(super) cut: Option<Cut>,
     copy: Copy,
+    pub(super) clues: Clues,
+    pub(super) rows: Rows,
     pub(super) origins: Origins,
     pub(super) is_over: bool,
     /// The length of the buffer after text was last dropped.
@@ -64,11 +67,14 @@ pub struct Driver<S, E> {
     pub(super) stage: S,
     pub(super) engine: E,
     pub(super) state: State,
+    /// What gives the results, and what may take many documents at once. Only a program that sets others has their code.
+    pub(super) pull: fn(&mut Self, &str, bool, &mut Output, &mut Batch) -> Halt,
+    pub(super) shortcut: fn(&mut Self, &str, &mut Output, &mut Batch) -> Option<Halt>,
 }
 
 impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     pub fn new(stage: S, engine: E) -> Self {
-        Driver { stage, engine, state: State::default() }
+        Driver { stage, engine, state: State::default(), pull: Self::pull_matches, shortcut: |_, _, _, _| None }
     }
 
     /// The session of a stage on any kind of document.
@@ -76,7 +82,23 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     where
         Self: 'a,
     {
-        if self.stage.outline().has_rows { Rows::of(Box::new(self)) } else { Box::new(self) }
+        Box::new(self)
+    }
+
+    /// As [`Session::pull`], with one result for each match.
+    pub(super) fn pull_matches(
+        &mut self,
+        buffer: &str,
+        is_complete: bool,
+        out: &mut Output,
+        batch: &mut Batch,
+    ) -> Halt {
+        loop {
+            let halt = (self.shortcut)(self, buffer, out, batch);
+            if let Some(halt) = halt.or_else(|| self.take_document(buffer, is_complete, out, batch)) {
+                return halt;
+            }
+        }
     }
 
     /// Lets the engine work on the current document, and counts that once it is done.
@@ -98,7 +120,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             }
             if is_copied {
                 state.copy.fill(&buffer[start..end]);
-                let needs_offsets = matches!(batch.goal, Goal::Spans | Goal::Tuple);
+                let needs_offsets = batch.goal == Goal::Tuple;
                 if needs_offsets && !state.copy.fill_origins(&buffer[start..end], state.origins.offset(start), out) {
                     return Halt::OutOfMemory;
                 }
@@ -130,13 +152,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
 
     /// Works on the next document, and gives `None` if the one after it can follow at once.
     #[inline(always)]
-    pub(super) fn take_document(
-        &mut self,
-        buffer: &str,
-        is_complete: bool,
-        out: &mut Output,
-        batch: &mut Batch,
-    ) -> Option<Halt> {
+    fn take_document(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Option<Halt> {
         let cut = match self.state.cut {
             _ if self.state.is_over => return Some(Halt::Done),
             Some(whole @ Cut::Whole { .. }) => whole,
@@ -204,11 +220,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
     }
 
     fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
-        loop {
-            if let Some(halt) = self.take_document(buffer, is_complete, out, batch) {
-                return halt;
-            }
-        }
+        (self.pull)(self, buffer, is_complete, out, batch)
     }
 
     fn release(&mut self, buffer: &mut Text) {
@@ -248,6 +260,8 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
         (state.tally, state.cutter, state.sink.tracker) = Default::default();
         (state.has_result, state.cut, state.is_over, state.kept, state.sink.copied) = (false, None, false, 0, 0);
         state.origins.pieces.clear();
+        state.clues.restart();
+        state.sink.scratch.row_ends.clear();
         state.sink.is_rejected = false;
         state.sink.result_line = 0;
     }
@@ -257,7 +271,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
     }
 
     fn work(&self) -> Work {
-        self.engine.work()
+        Work { lines_ruled_out: self.state.clues.ruled_out, ..self.engine.work() }
     }
 }
 
@@ -326,12 +340,11 @@ pub(super) fn explain(
         return None;
     }
     let place = state.tracker.go_to(document.buffer, mismatch.at);
-    let expected = Some(mismatch.expected).filter(|_| outline.reports_misses);
-    let cause = Cause::Mismatch {
-        expected,
-        found: describe_rest(rest, outline.unit),
-        variable: mismatch.variable,
-        rule_line: mismatch.rule_line,
+    let found = describe_rest(rest, outline.unit);
+    let cause = if outline.reports_misses {
+        Cause::Mismatch(Mismatch { at: 0, ..mismatch }, found)
+    } else {
+        Cause::NoMatch(found)
     };
     // The end of an input that ends with a line ending is still on its last line.
     let is_after_last_line = rest.is_empty() && place.column == 0 && place.line > 0 && !outline.reports_misses;

@@ -3,21 +3,18 @@
 use alloc::string::String;
 use core::fmt;
 
+use crate::engine::Mismatch;
 use crate::engine::place::Place;
 use crate::output::flaws::{Flaw, Flaws};
 
 /// What `stream` has seen and done.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Summary {
-    results: u64,
-    tally: Tally,
+    pub(crate) results: u64,
+    pub(crate) tally: Tally,
 }
 
 impl Summary {
-    pub(crate) fn new(results: u64, tally: Tally) -> Summary {
-        Summary { results, tally }
-    }
-
     /// The number of results written.
     #[must_use]
     pub fn results(&self) -> u64 {
@@ -80,19 +77,6 @@ impl Tally {
     pub fn has_cr_line_endings(&self) -> bool {
         self.end.line <= 1 && self.returns > self.end.line
     }
-
-    /// Adds the tally of the lines that follow.
-    pub fn add_later(&mut self, later: Tally) {
-        let lines = self.end.line;
-        let moved = |miss: Miss| Miss { line: miss.line + lines, stop_line: miss.stop_line + lines, ..miss };
-        self.first_miss = self.first_miss.take().or(later.first_miss.map(moved));
-        self.returns += if lines == 0 { later.returns } else { 0 };
-        self.has_record_start |= later.has_record_start;
-        self.flaws.merge(&later.flaws, lines);
-        self.documents += later.documents;
-        self.misses += later.misses;
-        self.end = self.end.plus(later.end);
-    }
 }
 
 /// The place where the last run died on a line, record or document without a match.
@@ -100,22 +84,21 @@ impl Tally {
 /// It displays as `line 3, column 7: expected a digit, found 'x'`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Miss {
-    pub(crate) line: u64,
+    #[doc(hidden)]
+    pub line: u64,
     /// The line of `column`, which in a record can be a later one.
-    pub(crate) stop_line: u64,
+    #[doc(hidden)]
+    pub stop_line: u64,
     pub(crate) column: u64,
     pub(crate) cause: Cause,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// Nothing is expected where the pattern need not match all of the document.
-    Mismatch {
-        expected: Option<String>,
-        found: String,
-        variable: Option<String>,
-        rule_line: Option<u32>,
-    },
+    /// What was expected, and what was found. The place in the buffer is left out, since it depends on the reads.
+    Mismatch(Mismatch, String),
+    /// What a search has got to, where the pattern need not match all of the document.
+    NoMatch(String),
     LaterStage,
     Rejected,
 }
@@ -140,8 +123,8 @@ impl fmt::Display for Miss {
         write!(formatter, "line {line}")?;
         match cause {
             // Explaining the miss would have cost too much.
-            Cause::Mismatch { expected: Some(expected), .. } if expected.is_empty() => Ok(()),
-            Cause::Mismatch { expected: Some(expected), found, variable, rule_line } => {
+            Cause::Mismatch(mismatch, _) if mismatch.expected.is_empty() => Ok(()),
+            Cause::Mismatch(Mismatch { expected, variable, rule_line, .. }, found) => {
                 if stop_line != line {
                     write!(formatter, ", which goes on to line {stop_line}")?;
                 }
@@ -149,7 +132,7 @@ impl fmt::Display for Miss {
                 variable.iter().try_for_each(|variable| write!(formatter, ", in `{variable}`"))?;
                 rule_line.iter().try_for_each(|line| write!(formatter, ", in the rule on line {line}"))
             }
-            Cause::Mismatch { found, .. } => write!(formatter, ": no match up to {found}"),
+            Cause::NoMatch(found) => write!(formatter, ": no match up to {found}"),
             Cause::LaterStage => write!(formatter, ": it matches, but a later stage gives nothing for it"),
             Cause::Rejected => write!(formatter, ": a `reject` rule matches it"),
         }

@@ -165,7 +165,7 @@ fn run(arena: &Arena, mut arguments: Run) -> Status {
     host.memory_limit = *options.max_memory.get_or_insert(loaded.memory_limit as u64);
     options.inputs = arguments.inputs;
     options.in_place |= arguments.diff;
-    options.has_stand_ins = arguments.keep_invalid;
+    options.json_mender = arguments.keep_invalid.then_some(etc_compiler::internal::mend_json);
     #[cfg(unix)]
     if options.in_place || options.output.is_some() || options.rejects.is_some() {
         crate::signals::remove_temporary_files_when_killed();

@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
+use etc_compiler::internal::AnyWrite;
 use etc_compiler::internal::{Rewrite, printable};
-use etc_runtime::internal::AnyWrite;
 use imara_diff::{Hunk, InternedInput, Token};
 
 /// The unchanged lines shown on each side of a change.

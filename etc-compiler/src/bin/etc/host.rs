@@ -4,8 +4,9 @@ use std::io::{self, BufReader, IsTerminal};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16LE};
+use etc_compiler::internal::AnyWrite;
 use etc_compiler::internal::{Host, InPlace, Input, Reader, Rewrite, say};
-use etc_runtime::internal::{AnyWrite, Form, peek};
+use etc_runtime::internal::{Form, peek};
 
 use crate::archive::unpack;
 use crate::arguments::Run;
@@ -78,7 +79,7 @@ impl Host for RunHost {
         let mut form = peeked.form;
         for _ in 0..MOST_LAYERS {
             let archive @ (Form::Gzip | Form::Zstd) = peeked.form else { break };
-            let packed = BufReader::with_capacity(BUFFER_SIZE, peeked);
+            let packed = BufReader::with_capacity(BUFFER_SIZE, peeked.bytes);
             peeked = peek(unpack(archive, packed, self.memory_limit))?;
         }
         if self.encoding.is_some() && peeked.form.is_guessed() {
@@ -102,7 +103,7 @@ impl Host for RunHost {
         let mut text: Reader = if encoding == UTF_8 && !self.is_lossy {
             Box::new(peeked.into_utf8("")?)
         } else {
-            Box::new(Decoded::new(BufReader::with_capacity(BUFFER_SIZE, peeked), encoding, self.is_lossy))
+            Box::new(Decoded::new(BufReader::with_capacity(BUFFER_SIZE, peeked.bytes), encoding, self.is_lossy))
         };
         if self.keeps_invalid {
             text = Box::new(AsStandIns::new(BufReader::with_capacity(BUFFER_SIZE, text)));

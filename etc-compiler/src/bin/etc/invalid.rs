@@ -4,7 +4,7 @@
 
 use std::io::{self, BufRead, Cursor, Read};
 
-use etc_runtime::internal::{AnyWrite, STAND_INS};
+use etc_compiler::internal::{AnyWrite, STAND_INS};
 
 /// The first byte of each stand-in in UTF-8, which is rare in other text.
 const LEAD: u8 = 0xF4;

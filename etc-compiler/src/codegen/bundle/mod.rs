@@ -53,10 +53,17 @@ mod v3;
 const FILTER: &[(&str, &str)] = &[
     ("filter/destination.rs", include_str!("../../filter/destination.rs")),
     ("filter/host.rs", include_str!("../../filter/host.rs")),
+    ("filter/io.rs", include_str!("../../filter/io.rs")),
+    ("filter/lazy/cache.rs", include_str!("../../filter/lazy/cache.rs")),
+    ("filter/lazy/costs.rs", include_str!("../../filter/lazy/costs.rs")),
+    ("filter/lazy/mod.rs", include_str!("../../filter/lazy/mod.rs")),
+    ("filter/lazy/retrace.rs", include_str!("../../filter/lazy/retrace.rs")),
+    ("filter/lazy/scanner.rs", include_str!("../../filter/lazy/scanner.rs")),
     ("filter/mod.rs", include_str!("../../filter/mod.rs")),
     ("filter/notes.rs", include_str!("../../filter/notes.rs")),
     ("filter/options.rs", include_str!("../../filter/options.rs")),
     ("filter/parallel.rs", include_str!("../../filter/parallel.rs")),
+    ("filter/worker.rs", include_str!("../../filter/worker.rs")),
     ("filter/rewrite.rs", include_str!("../../filter/rewrite.rs")),
     ("filter/run.rs", include_str!("../../filter/run.rs")),
     ("filter/silence.rs", include_str!("../../filter/silence.rs")),
@@ -79,7 +86,7 @@ fn program(plan: &Plan<'_>) -> TokenStream {
     let mut modules = Modules::default();
     let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
     let spans = optional(plan.tuples.as_deref().map(|stage| modules.stage(stage)).map(|stage| quote!(&#stage)));
-    let modules = stages::code(modules, plan.options.optimisations, &super::Runtime::default());
+    let modules = stages::code(modules, plan.options.optimisations, &super::Runtime::default().for_filter());
     let (memory, misreads_crlf) = (api::memory_limit(plan.options.limits.get(Limit::Memory)), plan.misreads_crlf());
     let run_on_threads = optional(parallel::runner(&plan.stages()).map(|_| quote!(filter::parallel::run)));
     let run_until_silence = optional(waits_for_lines(&plan.stages()).then(|| quote!(filter::silence::run)));

@@ -10,7 +10,8 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::runtime::internal::{AnyWrite, Fault, Outcome, Tally, add_counts};
+use crate::filter::io::AnyWrite;
+use crate::filter::worker::{Fault, Outcome};
 
 /// The most output that a run holds back. With more, it waits for its turn.
 const MOST_HELD: usize = 1 << 20;
@@ -39,7 +40,7 @@ struct Order {
 
 impl<'a> Turns<'a> {
     pub fn new(output: &'a mut (dyn AnyWrite + Send), most_early: usize) -> Turns<'a> {
-        let outcome = Ok(Outcome { tally: Tally::default(), results: Some(0), is_cut_short: false });
+        let outcome = Ok(Outcome::of_no_text());
         let order = Mutex::new(Order { turn: 0, early: BTreeMap::new(), spare: Vec::new(), outcome });
         Turns { order, next_turn: Condvar::new(), output: Mutex::new(output), most_early }
     }
@@ -128,10 +129,7 @@ impl Order {
         self.turn += 1;
         let Ok(so_far) = &mut self.outcome else { return };
         match later {
-            Ok(later) => {
-                so_far.results = add_counts(so_far.results, later.results);
-                so_far.tally.add_later(later.tally);
-            }
+            Ok(later) => so_far.add_later(later),
             Err(fault) => self.outcome = Err(fault.moved_to(so_far.tally.end)),
         }
     }

@@ -1,6 +1,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::*;
+use crate::runtime::internal::Tally;
 
 fn counted(count: u128) -> Result<Outcome, Fault> {
     Ok(Outcome { tally: Tally::default(), results: Some(count), is_cut_short: false })
@@ -14,11 +15,11 @@ fn runs_that_end_early_are_written_in_order_up_to_the_first_fault() {
     for (number, goes_on) in [(3, true), (2, false), (1, true), (0, false)] {
         let mut turn = turns.turn(number, &is_read);
         write!(turn, "{number}").unwrap();
-        let outcome = if number == 2 { Err(Fault::Read(io::ErrorKind::Other.into())) } else { counted(1) };
+        let outcome = if number == 2 { Err(Fault::of_read(io::ErrorKind::Other.into())) } else { counted(1) };
         assert_eq!(turn.end(outcome), goes_on);
     }
     assert!(turns.turn(4, &is_read).write(b"4").is_err());
-    assert!(matches!(turns.into_outcome(), Err(Fault::Read(_))));
+    assert!(matches!(turns.into_outcome(), Err(Fault::Input(_))));
     assert_eq!(output, b"012");
 }
 

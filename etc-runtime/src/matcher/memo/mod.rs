@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 
 use self::table::{Outcome, REACHED, Table};
 use super::interface::{Match, Slots};
-use super::steps::{Save, Scope, Sequel, Step, has_text, look, switch};
+use super::steps::{Scope, Sequel, Step, Undo, has_text, look, switch};
 use crate::search::bytes::{Bytes, peek};
 use crate::search::class::{Class, UNBOUNDED};
 
@@ -78,8 +78,7 @@ enum Entry {
     /// The same for a greedy run, which can also give back characters down to the thread's position. It has tried
     /// the last of them already if the flag is set.
     Greedy(Thread, usize, bool),
-    /// A save, and the position that it has overwritten.
-    Undo(Save, usize),
+    Undo(Undo),
     /// The start of a scope, with the thread that goes on after it if it is a look-around.
     Entered(Scope, Thread),
     LeftAtomic,
@@ -99,7 +98,7 @@ impl Memo {
         if self.farthest != usize::MAX {
             self.table.first_needed = start.saturating_sub(MARGIN);
         }
-        slots.clear();
+        slots.unset_all();
         let mut thread = Thread { step: entry, depth: 0, at: start };
         loop {
             self.steps += 1;
@@ -147,8 +146,7 @@ impl Memo {
             Step::End => passes(at == text.len()),
             Step::Look(class, allowed) => passes(look(text, at, class, allowed)),
             Step::Save(save) => {
-                let earlier = save.overwritten(slots).map_or(0, |position| *position);
-                self.note(save.apply(slots, at).then_some(Entry::Undo(save, earlier)));
+                self.note(save.apply(slots, at).map(Entry::Undo));
                 Ok(next(at))
             }
             Step::Jump(step) => Ok(Thread { step, ..thread }),
@@ -279,7 +277,7 @@ impl Memo {
                 (Entry::Pending(thread, end) | Entry::Greedy(thread, end, _), 1..) => {
                     self.table.set(thread.step, thread.at..end, outcome)
                 }
-                (Entry::Undo(save, earlier), _) => save.undo(slots, earlier),
+                (Entry::Undo(undo), _) => undo.apply(slots),
                 (Entry::Entered(Scope::NotAround, _), _) => outcome = 0,
                 (_, REACHED) => {}
                 (Entry::Entered(Scope::Atomic, _), 1..) => outcome -= 1,

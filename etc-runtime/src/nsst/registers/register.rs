@@ -2,7 +2,6 @@
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
-use core::iter::once;
 use core::mem::{replace, swap};
 use core::ops::Range;
 
@@ -57,7 +56,7 @@ pub struct Register {
     /// The most bytes that it may hold.
     limit: usize,
     /// Whether it has dropped text to stay within the limit.
-    has_overflowed: bool,
+    pub(crate) has_overflowed: bool,
     /// The bytes that have been copied other than as one block, which must stay linear in the document.
     pub(crate) moved_bytes: u64,
 }
@@ -66,11 +65,6 @@ impl Register {
     pub(crate) fn new(limit: usize) -> Register {
         let (front, back, middle) = Default::default();
         Register { front, back, middle, middle_length: 0, limit, has_overflowed: false, moved_bytes: 0 }
-    }
-
-    #[inline(always)]
-    pub(crate) fn has_overflowed(&self) -> bool {
-        self.has_overflowed
     }
 
     /// The length of its text, or more than any limit once it has overflowed.
@@ -90,7 +84,8 @@ impl Register {
         self.front.start = self.front.end;
         self.back.end = self.back.start;
         if self.middle_length > 0 {
-            self.clear_middle();
+            self.middle.clear();
+            self.middle_length = 0;
         }
     }
 
@@ -172,7 +167,7 @@ impl Register {
 
     /// Adds the text of `other`, which stays as it is.
     #[inline(always)]
-    fn add_copy(&mut self, end: End, other: &Register) {
+    pub(crate) fn add_copy(&mut self, end: End, other: &Register) {
         let (first, last) = if end == End::Back { (&other.front, &other.back) } else { (&other.back, &other.front) };
         if first.len() > 0 {
             self.add(end, &first.bytes, first.start..first.end);
@@ -187,21 +182,12 @@ impl Register {
 
     #[inline(always)]
     pub(super) fn add_bytes(&mut self, end: End, bytes: &[u8]) {
-        let room = match end {
-            End::Front => self.front.bytes.get_mut(self.front.start.wrapping_sub(bytes.len())..self.front.start),
-            End::Back => self.back.bytes.get_mut(self.back.end..self.back.end + bytes.len()),
-        };
-        match room {
-            Some(room) => {
-                room.copy_from_slice(bytes);
-                self.widen(end, bytes.len());
-            }
-            None => self.add_in_new_chunk(end, bytes),
+        self.reserve(end, bytes.len());
+        match end {
+            End::Front => self.front.bytes[self.front.start - bytes.len()..self.front.start].copy_from_slice(bytes),
+            End::Back => self.back.bytes[self.back.end..][..bytes.len()].copy_from_slice(bytes),
         }
-    }
-
-    pub(super) fn chunks(&self) -> impl Iterator<Item = &Chunk> {
-        once(&self.front).chain(&self.middle).chain(once(&self.back))
+        self.widen(end, bytes.len());
     }
 
     /// Takes the first chunk of the middle off.
@@ -233,13 +219,6 @@ impl Register {
     }
 
     #[cold]
-    #[inline(never)]
-    fn add_in_new_chunk(&mut self, end: End, bytes: &[u8]) {
-        self.start_chunk(end, bytes.len());
-        self.add_bytes(end, bytes);
-    }
-
-    #[cold]
     fn add_middle(&mut self, end: End, other: &Register) {
         match end {
             End::Front => other.middle.iter().rev().for_each(|chunk| self.add_slowly(end, chunk.text())),
@@ -255,12 +234,6 @@ impl Register {
         }
         self.add_copy(end, other);
         other.clear();
-    }
-
-    #[cold]
-    fn clear_middle(&mut self) {
-        self.middle.clear();
-        self.middle_length = 0;
     }
 
     #[cold]

@@ -45,7 +45,7 @@ fn shift(ranges: &[[u8; 4]], text: &[u8], end: End, bytes: &mut [u8], border: &m
         let mut output = input;
         for &[first, last, distance, exit] in ranges {
             let inside = input.within(first, last);
-            output = output.plus(inside & Block::new(&[distance; LANES])) | inside & Block::new(&[exit; LANES]);
+            output = output.add_lanes(inside & Block::new(&[distance; LANES])) | inside & Block::new(&[exit; LANES]);
         }
         let (start, block) = match end {
             End::Front => (*border - taken - LANES, u128::from_le_bytes(output.bytes()).to_be_bytes()),

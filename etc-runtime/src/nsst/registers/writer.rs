@@ -21,32 +21,17 @@ pub struct Writer {
 
 impl Writer {
     /// Starts a function's argument.
-    pub fn enter(&mut self, out: &Output) {
-        self.marks.push(out.mark());
-    }
-
-    /// Ends a function's argument, and applies the function.
-    pub fn leave(&mut self, function: Function, out: &mut Output) {
-        out.apply(function, self.marks.pop().unwrap_or(out.mark()));
-    }
-
-    /// Puts off [`Writer::enter`] until a register is written.
     pub fn mark_enter(&mut self, register: &mut Register) {
         register.add_bytes(End::Back, &[ENTER]);
     }
 
-    /// The same for [`Writer::leave`].
+    /// Ends a function's argument.
     pub fn mark_leave(&mut self, register: &mut Register, function: Function) {
         let index = self.functions.iter().take_while(|&&known| known != function).count();
         if index == self.functions.len() {
             self.functions.push(function);
         }
         register.add_bytes(End::Back, &[LEAVE, index as u8]);
-    }
-
-    /// Writes the text of `register`, which stays as it is.
-    pub fn copy(&mut self, register: &Register, out: &mut Output) {
-        register.chunks().for_each(|chunk| self.write(chunk.text(), out));
     }
 
     /// Moves the text of `register` to `out`, but stops early once that is `pause` bytes long. Says whether all has moved.
@@ -84,11 +69,11 @@ impl Writer {
             out.push(as_text(text).expect("a chunk has whole characters"));
             bytes = match *rest {
                 [ENTER, ref rest @ ..] => {
-                    self.enter(out);
+                    self.marks.push(out.mark());
                     rest
                 }
                 [LEAVE, index, ref rest @ ..] => {
-                    self.leave(self.functions[usize::from(index)], out);
+                    out.apply(self.functions[usize::from(index)], self.marks.pop().unwrap_or(out.mark()));
                     rest
                 }
                 _ => return,

@@ -1,17 +1,14 @@
 //! The built-in functions of templates.
 
-mod case;
-mod decode;
+mod escapes;
 mod number;
-mod specials;
 mod table;
 
-use self::number::Decimal;
-use self::specials::{specials, substitute};
-use self::table::{may_need_quotes, may_need_tsv_escape, needs_guard, needs_quotes, needs_tsv_escape};
+use self::escapes::{BACKSLASH, HTML_SPECIALS, PERCENT, PERCENT_OR_PLUS, TSV_SPECIALS};
+use self::number::{Decimal, NOT_DIGITS};
+use self::table::{CSV_SPECIALS, needs_guard};
 use super::buffer::{Output, escape_json};
 use super::flaws::Flaw;
-use crate::raw::{Block, Text};
 
 /// A built-in function of templates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -65,7 +62,7 @@ impl Output {
     /// Replaces what was written since `mark` by the function's value for it.
     #[inline(always)]
     pub fn apply(&mut self, function: Function, mark: usize) {
-        if !plainly_keeps(function, &self.text, mark) {
+        if !plainly_keeps(function, self.as_str(), mark) {
             self.apply_in_full(function, mark);
         }
     }
@@ -74,7 +71,7 @@ impl Output {
     pub fn unquote(&mut self, mark: usize) {
         if let [b'"', .., b'"'] | [b'\'', .., b'\''] = self.as_str().as_bytes()[mark..] {
             self.take_argument(mark);
-            decode::unescape(&self.scratch[1..self.scratch.len() - 1], &mut self.text);
+            escapes::unescape(&self.scratch[1..self.scratch.len() - 1], &mut self.text);
         }
     }
 
@@ -94,12 +91,14 @@ impl Output {
     }
 
     fn apply_in_full(&mut self, function: Function, mark: usize) {
-        if !in_place(function, &mut self.text.as_mut_str()[mark..]) {
-            self.take_argument(mark);
-            write(function, self);
-            if function == Function::Json {
-                self.mend_json(mark);
-            }
+        match (function, &mut self.text.as_mut_str()[mark..]) {
+            (Function::Upper, argument) if argument.is_ascii() => return argument.make_ascii_uppercase(),
+            (Function::Lower, argument) if argument.is_ascii() => return argument.make_ascii_lowercase(),
+            _ => self.take_argument(mark),
+        }
+        write(function, self);
+        if function == Function::Json {
+            self.mend_json(mark);
         }
     }
 
@@ -112,50 +111,31 @@ impl Output {
     }
 }
 
-/// Whether a look at one block shows that the function leaves the text from `mark` on as it is.
+/// Whether one search shows that the function leaves the text from `mark` on as it is.
 #[inline(always)]
-fn plainly_keeps(function: Function, text: &Text, mark: usize) -> bool {
-    match function {
-        Function::Csv | Function::Cell | Function::GuardedCsv => {
-            !text.may_have(mark, may_need_quotes) && !needs_guard(function, &text.as_str()[mark..])
+fn plainly_keeps(function: Function, text: &str, mark: usize) -> bool {
+    let argument = &text[mark..];
+    let specials = match function {
+        Function::Csv | Function::Cell | Function::GuardedCsv => CSV_SPECIALS,
+        Function::Tsv | Function::GuardedTsv => TSV_SPECIALS,
+        Function::Number | Function::NumberOrNothing if !matches!(argument.as_bytes(), [] | [b'0', _, ..]) => {
+            NOT_DIGITS
         }
-        Function::Tsv | Function::GuardedTsv => {
-            !text.may_have(mark, may_need_tsv_escape) && !needs_guard(function, &text.as_str()[mark..])
-        }
-        Function::Number | Function::NumberOrNothing => number::is_plain_integer(text, mark),
-        Function::Unescape => !text.may_have(mark, decode::backslash),
-        Function::UrlDecode => !text.may_have(mark, decode::percent),
-        Function::FormDecode => !text.may_have(mark, decode::percent_or_plus),
-        Function::QuoteIfEmpty => !matches!(&text.as_str()[mark..], "" | "\\."),
-        Function::DropFirstComma => text.len() == mark,
-        Function::Html => !text.may_have(mark, may_have_entity),
-        Function::Json | Function::Upper | Function::Lower | Function::Trim => false,
-    }
-}
-
-/// Turns the argument into the function's value, if that takes no change in length. Says whether it did.
-#[inline]
-fn in_place(function: Function, argument: &mut str) -> bool {
-    match function {
-        Function::Json | Function::QuoteIfEmpty | Function::DropFirstComma => false,
-        Function::Upper => argument.is_ascii().then(|| argument.make_ascii_uppercase()).is_some(),
-        Function::Lower => argument.is_ascii().then(|| argument.make_ascii_lowercase()).is_some(),
-        Function::Csv | Function::Cell | Function::GuardedCsv => {
-            !needs_quotes(argument) && !needs_guard(function, argument)
-        }
-        Function::Tsv | Function::GuardedTsv => !needs_tsv_escape(argument) && !needs_guard(function, argument),
-        Function::Number | Function::NumberOrNothing => Decimal::parse(argument).is_some_and(|number| number.is_json()),
-        Function::Unescape => !decode::has_escape(argument, decode::backslash, b"\\"),
-        Function::UrlDecode => !decode::has_escape(argument, decode::percent, b"%"),
-        Function::FormDecode => !decode::has_escape(argument, decode::percent_or_plus, b"%+"),
-        Function::Html => specials(argument, may_have_entity, entity).next().is_none(),
-        Function::Trim => argument.trim().len() == argument.len(),
-    }
+        Function::Unescape => BACKSLASH,
+        Function::UrlDecode => PERCENT,
+        Function::FormDecode => PERCENT_OR_PLUS,
+        Function::Html => HTML_SPECIALS,
+        Function::QuoteIfEmpty => return !matches!(argument, "" | "\\."),
+        Function::DropFirstComma => return argument.is_empty(),
+        Function::Trim => return argument.trim().len() == argument.len(),
+        _ => return false,
+    };
+    specials.find(text.as_bytes(), mark) == text.len() && !needs_guard(function, argument)
 }
 
 /// Writes the function's value for the argument in the scratch buffer.
 fn write(function: Function, output: &mut Output) {
-    let Output { text: out, scratch: argument, cases: [upper, lower], flaws, .. } = output;
+    let Output { text: out, scratch: argument, flaws, .. } = output;
     if needs_guard(function, argument) {
         flaws.add(Flaw::Guard);
         argument.insert(0, '\'');
@@ -167,7 +147,7 @@ fn write(function: Function, output: &mut Output) {
             out.push("\"");
         }
         Function::Csv | Function::Cell | Function::GuardedCsv => table::write_csv(argument, out),
-        Function::Tsv | Function::GuardedTsv => table::write_tsv(argument, out),
+        Function::Tsv | Function::GuardedTsv => escapes::tsv(argument, out),
         Function::Number | Function::NumberOrNothing => match Decimal::parse(argument) {
             Some(number) => number.write(out),
             None => {
@@ -175,30 +155,14 @@ fn write(function: Function, output: &mut Output) {
                 out.push(if function == Function::Number { "null" } else { "" });
             }
         },
-        Function::Unescape => decode::unescape(argument, out),
-        Function::UrlDecode => decode::url(argument, out),
-        Function::FormDecode => decode::form(argument, out),
+        Function::Unescape => escapes::unescape(argument, out),
+        Function::UrlDecode => escapes::url(argument, out, PERCENT),
+        Function::FormDecode => escapes::url(argument, out, PERCENT_OR_PLUS),
         Function::QuoteIfEmpty => out.push(if argument.is_empty() { r#""""# } else { r#""\.""# }),
         Function::DropFirstComma => out.push(argument.strip_prefix(',').unwrap_or(argument)),
-        Function::Html => substitute(argument, out, may_have_entity, entity),
-        Function::Upper => case::write(upper, argument, out, char::to_uppercase),
-        Function::Lower => case::write(lower, argument, out, char::to_lowercase),
+        Function::Html => escapes::html(argument, out),
+        Function::Upper => argument.chars().flat_map(char::to_uppercase).for_each(|upper| out.push_char(upper)),
+        Function::Lower => argument.chars().flat_map(char::to_lowercase).for_each(|lower| out.push_char(lower)),
         Function::Trim => out.push(argument.trim()),
-    }
-}
-
-#[inline(always)]
-fn may_have_entity(block: Block) -> Block {
-    block.is(b'"') | block.within(b'&', b'\'') | block.is(b'<') | block.is(b'>')
-}
-
-fn entity(byte: u8) -> Option<&'static str> {
-    match byte {
-        b'&' => Some("&amp;"),
-        b'<' => Some("&lt;"),
-        b'>' => Some("&gt;"),
-        b'"' => Some("&quot;"),
-        b'\'' => Some("&#39;"),
-        _ => None,
     }
 }

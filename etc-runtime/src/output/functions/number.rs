@@ -1,6 +1,9 @@
 //! Decimal numbers as JSON writes them. They stay text, so no digit is ever rounded.
 
-use crate::raw::{Block, Text};
+use crate::raw::Text;
+use crate::search::bytes::Bytes;
+
+pub const NOT_DIGITS: &Bytes = &Bytes::of(b"\0-/:-\xFF");
 
 /// The parts of a decimal number, as they are written.
 pub struct Decimal<'a> {
@@ -27,11 +30,6 @@ impl<'a> Decimal<'a> {
         })
     }
 
-    /// Whether JSON takes the number as it is written.
-    pub fn is_json(&self) -> bool {
-        self.sign != "+" && is_without_leading_zero(self.whole) && self.fraction != "."
-    }
-
     pub fn write(&self, out: &mut Text) {
         let whole = self.whole.trim_start_matches('0');
         out.push(if self.sign == "-" { "-" } else { "" });
@@ -39,18 +37,6 @@ impl<'a> Decimal<'a> {
         out.push(if self.fraction == "." { "" } else { self.fraction });
         out.push(self.exponent);
     }
-}
-
-/// Whether a look at one block shows that the text from `mark` on is a JSON integer without a sign.
-#[inline(always)]
-pub fn is_plain_integer(text: &Text, mark: usize) -> bool {
-    let no_digit = |block: Block| block.within(0, b'0' - 1) | block.within(b'9' + 1, 0xFF);
-    !text.may_have(mark, no_digit) && is_without_leading_zero(&text.as_str()[mark..])
-}
-
-#[inline(always)]
-fn is_without_leading_zero(digits: &str) -> bool {
-    !matches!(digits.as_bytes(), [] | [b'0', _, ..])
 }
 
 fn is_exponent(text: &str) -> bool {

@@ -1,19 +1,12 @@
-//! Fields of CSV and TSV, and the guard that keeps a spreadsheet from running one as a formula.
+//! Fields of CSV, and the guard that keeps a spreadsheet from running one as a formula.
 
-use super::Function;
 use super::number::Decimal;
-use super::specials::{specials, substitute};
-use crate::raw::{Block, Text};
+use super::{Function, escapes};
+use crate::raw::Text;
+use crate::search::bytes::Bytes;
 
-#[inline(always)]
-pub fn may_need_quotes(block: Block) -> Block {
-    block.is(b',') | block.is(b'"') | block.within(b'\n', b'\r')
-}
-
-pub fn needs_quotes(text: &str) -> bool {
-    let is_special = |byte: u8| matches!(byte, b',' | b'"' | b'\r' | b'\n').then_some(());
-    specials(text, may_need_quotes, is_special).next().is_some()
-}
+/// A field with one of these needs quotes.
+pub const CSV_SPECIALS: &Bytes = &Bytes::of(b",\"\r\n");
 
 #[inline(always)]
 fn starts_as_formula(text: &str) -> bool {
@@ -35,31 +28,8 @@ pub fn needs_guard(function: Function, text: &str) -> bool {
 }
 
 pub fn write_csv(text: &str, out: &mut Text) {
-    let quote = if needs_quotes(text) { "\"" } else { "" };
+    let quote = if CSV_SPECIALS.find(text.as_bytes(), 0) < text.len() { "\"" } else { "" };
     out.push(quote);
-    substitute(text, out, |block| block.is(b'"'), |byte| (byte == b'"').then_some("\"\""));
+    escapes::encode(text, out, &const { Bytes::of(b"\"") }, |_| "\"\"");
     out.push(quote);
-}
-
-#[inline(always)]
-pub fn may_need_tsv_escape(block: Block) -> Block {
-    block.is(b'\\') | block.within(b'\t', b'\r')
-}
-
-pub fn needs_tsv_escape(text: &str) -> bool {
-    specials(text, may_need_tsv_escape, tsv_escape).next().is_some()
-}
-
-pub fn write_tsv(text: &str, out: &mut Text) {
-    substitute(text, out, may_need_tsv_escape, tsv_escape);
-}
-
-fn tsv_escape(byte: u8) -> Option<&'static str> {
-    match byte {
-        b'\t' => Some("\\t"),
-        b'\n' => Some("\\n"),
-        b'\r' => Some("\\r"),
-        b'\\' => Some("\\\\"),
-        _ => None,
-    }
 }

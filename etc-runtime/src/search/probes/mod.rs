@@ -4,7 +4,7 @@
 mod tests;
 pub mod wide;
 
-use self::wide::{Kind, Probing};
+use self::wide::Probing;
 use super::bytes::{END, Picks, Window, find_byte, first_picked};
 use super::masks::Search;
 use crate::raw::{self, SPAN};
@@ -37,39 +37,42 @@ impl Probes {
     /// The first position from `at` on at which the probes may fit. It can lie inside a character. A wide search is slow
     /// to start, so `seen` keeps what it has found of the positions after its first fit.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn first_fit(&self, kind: impl Kind, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
+    pub(crate) fn first_fit(&self, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
         match *self {
-            Probes::Bytes(_) | Probes::Ranges(_) => self.near_fit(kind, text, at),
+            Probes::Bytes(_) | Probes::Ranges(_) => self.near_fit(text, at),
             // A few attempts in vain cost less than copying a short text for a wide search.
+            Probes::Run(..) if text.len() < SPAN => Some(at).filter(|at| at + self.reach() < text.len()),
             Probes::Buckets(_, Some(ranges)) if text.len() < SPAN + self.reach() => {
                 Probes::Ranges(ranges).fit_by_blocks(text, at)
             }
-            _ => self.next_fit(kind, seen, text, at),
+            _ => self.next_fit(seen, text, at),
         }
     }
 
     /// As [`Probes::first_fit`], with a wide search alone, which suits probes that are no constants.
     #[inline(always)]
-    pub(crate) fn next_fit(&self, kind: impl Kind, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
-        seen.known(at).or_else(|| self.later_fit(kind, seen, text, at, self.end(text).filter(|&end| at < end)?))
+    pub(crate) fn next_fit(&self, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
+        let end = self.end(text).filter(|&end| at < end)?;
+        seen.known(at).or_else(|| self.later_fit(seen, text, at, end)).filter(|&fit| fit < end)
     }
 
     /// Starts a wide search only if no fit is near.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn near_fit(&self, kind: impl Kind, text: &[u8], at: usize) -> Option<usize> {
+    fn near_fit(&self, text: &[u8], at: usize) -> Option<usize> {
         let end = self.end(text).filter(|&end| at < end)?;
         let near = end.min(at + SHORT_TEXT);
         let found = match self.lone_byte() {
             Some((distance, byte)) => find_byte(&text[distance..distance + near], at, byte),
             None => self.fit_by_blocks(&text[..near + self.reach()], at),
         };
-        if found.is_none() && near < end { self.later_fit(kind, &mut { Search::NEW }, text, near, end) } else { found }
+        if found.is_none() && near < end { self.later_fit(&mut { Search::NEW }, text, near, end) } else { found }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fit_by_blocks(&self, text: &[u8], at: usize) -> Option<usize> {
-        let (end, found) = (self.end(text)?, first_picked(text, at, self.reach(), self));
-        found.map_or_else(|rest| (rest..end).find(|&at| self.fits(&text[at..])), Some)
+        // In a text that is shorter than a block, attempts cost little more than tests of single positions would.
+        let (Ok(fit) | Err(fit)) = first_picked(text, at, self.reach(), self);
+        (fit < self.end(text)?).then_some(fit)
     }
 
     /// The position before which a fit must lie.
@@ -81,14 +84,14 @@ impl Probes {
     }
 
     #[inline(never)]
-    fn later_fit(&self, kind: impl Kind, seen: &mut Search, text: &[u8], at: usize, end: usize) -> Option<usize> {
-        let next = |seen: &mut Search, text: &[u8]| seen.next(at, |at| Probing { kind, probes: self, text, at }.fill());
+    fn later_fit(&self, seen: &mut Search, text: &[u8], at: usize, end: usize) -> Option<usize> {
+        let next = |seen: &mut Search, text: &[u8]| seen.next(at, |at| Probing { probes: self, text, at }.fill());
         let reach = self.reach();
         // A short text has no room for a wide search, but a copy has.
         let at = if text.len() < SPAN + reach && end - at >= FEW {
             let mut padded = [END; 2 * SPAN];
             padded[..text.len()].copy_from_slice(text);
-            next(&mut { Search::NEW }, &padded[..SPAN + reach])
+            next(seen, &padded[..SPAN + reach])
         } else {
             let stop = next(seen, text);
             if seen.known(stop) == Some(stop) && !matches!(self, Probes::Buckets(_, None)) {
@@ -101,7 +104,7 @@ impl Probes {
 
     /// The distance and the value, if all four probes test one byte.
     #[inline(always)]
-    pub fn lone_byte(&self) -> Option<(usize, u8)> {
+    fn lone_byte(&self) -> Option<(usize, u8)> {
         let Probes::Bytes([first, second, third, fourth]) = *self else { return None };
         (first == second && first == third && first == fourth).then_some((first.0.into(), first.1))
     }
@@ -133,7 +136,6 @@ impl Probes {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fits(&self, text: &[u8]) -> bool {
         let byte = |distance: u8| text[usize::from(distance)];
         match self {

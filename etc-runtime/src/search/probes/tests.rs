@@ -1,7 +1,6 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use super::wide::ByAny;
 use super::*;
 use crate::raw::{Group, Job};
 
@@ -58,12 +57,14 @@ fn each_kind_of_group_stops_at_the_first_fit() {
         let short = &text[..random.usize(..=text.len())];
         let by_buckets = round % 5 == 3 || (raw::widest(LooksUpFast) && short.len() >= SPAN + reach);
         let exact = (from..short.len().saturating_sub(reach)).find(|&at| fits(&probes, by_buckets, &short[at..]));
-        assert_eq!(probes.first_fit(ByAny, &mut { Search::NEW }, short, from), exact, "round {round}");
+        let is_tested = short.len() >= [16 + reach, 16 + reach, 16 + reach, 0, SPAN][round % 5] || round % 15 == 0;
+        let first = if is_tested { exact } else { Some(from).filter(|from| from + reach < short.len()) };
+        assert_eq!(probes.first_fit(&mut { Search::NEW }, short, from), first, "round {round}");
         for is_wide in [false, true] {
             let looks_up = if is_wide { raw::widest(LooksUpFast) } else { raw::narrow(LooksUpFast) };
             let wanted = (from..end).find(|&at| fits(&probes, looks_up, &text[at..]));
             let stop = { Search::NEW }.next(from, |at| {
-                let probing = Probing { kind: ByAny, probes: &probes, text: &text, at };
+                let probing = Probing { probes: &probes, text: &text, at };
                 if is_wide { probing.fill() } else { raw::narrow(probing).unwrap_or(Search::NEW) }
             });
             assert_eq!(stop, wanted.unwrap_or(end), "round {round}");

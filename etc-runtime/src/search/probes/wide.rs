@@ -8,115 +8,16 @@ use crate::search::masks::Search;
 /// all four at once, so that text in which they are common costs few mispredicted branches.
 const WARY_GROUPS: usize = 32;
 
-/// Which probes a search is for. Generated code names the kind that it has, so that no other is compiled into it.
-pub trait Kind: Copy {
-    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search>;
-}
-
-/// For a pattern without probes.
-impl Kind for () {
-    #[inline(always)]
-    fn search<G: Group>(_probing: Probing<'_, impl Kind>) -> Option<Search> {
-        None
-    }
-}
-
-/// For [`Probes::Bytes`] that all test one byte.
-#[derive(Clone, Copy)]
-pub struct ByLoneByte;
-
-impl Kind for ByLoneByte {
-    #[inline(always)]
-    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
-        let Probes::Bytes([(distance, byte), ..]) = probing.probes else {
-            unreachable!("the kind is that of the probes")
-        };
-        probing.by_lone_byte::<G>(usize::from(*distance), *byte)
-    }
-}
-
-/// For other [`Probes::Bytes`].
-#[derive(Clone, Copy)]
-pub struct ByBytes;
-
-impl Kind for ByBytes {
-    #[inline(always)]
-    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
-        let Probes::Bytes(bytes) = probing.probes else { unreachable!("the kind is that of the probes") };
-        probing.by::<G, _>(bytes)
-    }
-}
-
-/// For [`Probes::Ranges`].
-#[derive(Clone, Copy)]
-pub struct ByRanges;
-
-impl Kind for ByRanges {
-    #[inline(always)]
-    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
-        let (Probes::Ranges(ranges) | Probes::Buckets(_, Some(ranges))) = probing.probes else {
-            unreachable!("the kind is that of the probes")
-        };
-        probing.by::<G, _>(ranges)
-    }
-}
-
-/// For [`Probes::Buckets`].
-#[derive(Clone, Copy)]
-pub struct ByBuckets;
-
-impl Kind for ByBuckets {
-    #[inline(always)]
-    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
-        match probing.probes {
-            Probes::Buckets(buckets, _) if G::LOOKS_UP_FAST => probing.by::<G, _>(buckets),
-            Probes::Buckets(_, None) => (probing.at < probing.text.len()).then_some(Search::new(probing.at, u64::MAX)),
-            _ => ByRanges::search::<G>(probing),
-        }
-    }
-}
-
-/// For [`Probes::Run`].
-#[derive(Clone, Copy)]
-pub struct ByRun;
-
-impl Kind for ByRun {
-    #[inline(always)]
-    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
-        let Probes::Run(length, ranges) = probing.probes else { unreachable!("the kind is that of the probes") };
-        probing.by_run::<G>(*length, ranges)
-    }
-}
-
-/// For probes that are known only at run time.
-#[derive(Clone, Copy)]
-pub struct ByAny;
-
-impl Kind for ByAny {
-    #[inline(always)]
-    fn search<G: Group>(probing: Probing<'_, impl Kind>) -> Option<Search> {
-        match probing.probes {
-            Probes::Bytes(_) if probing.probes.lone_byte().is_some() => ByLoneByte::search::<G>(probing),
-            Probes::Bytes(_) => ByBytes::search::<G>(probing),
-            Probes::Buckets(_, ranges) if G::LOOKS_UP_FAST || ranges.is_none() => ByBuckets::search::<G>(probing),
-            Probes::Ranges(_) | Probes::Buckets(..) => ByRanges::search::<G>(probing),
-            Probes::Run(..) => ByRun::search::<G>(probing),
-        }
-    }
-}
-
 /// A search for the next positions, from `at` on, among which one fits the probes.
 #[derive(Clone, Copy)]
-pub struct Probing<'a, K> {
-    pub kind: K,
+pub struct Probing<'a> {
     pub probes: &'a Probes,
     pub text: &'a [u8],
     pub at: usize,
 }
 
-impl<K: Kind> Probing<'_, K> {
+impl Probing<'_> {
     /// The first such positions, or the last that the text has room for. [`Search::NEW`] if `at` is past those.
-    #[inline(always)]
     pub fn fill(self) -> Search {
         raw::widest(self).unwrap_or(Search::NEW)
     }
@@ -205,12 +106,21 @@ fn runs<G: Group>(text: &[u8], length: u8, [first, second, third, fourth]: &[[u8
     starts
 }
 
-impl<K: Kind> Job for Probing<'_, K> {
+impl Job for Probing<'_> {
     type Output = Option<Search>;
 
     #[inline(always)]
     fn run<G: Group>(self) -> Option<Search> {
-        K::search::<G>(self)
+        if let Some((distance, byte)) = self.probes.lone_byte() {
+            return self.by_lone_byte::<G>(distance, byte);
+        }
+        match self.probes {
+            Probes::Bytes(bytes) => self.by::<G, _>(bytes),
+            Probes::Buckets(buckets, _) if G::LOOKS_UP_FAST => self.by::<G, _>(buckets),
+            Probes::Buckets(_, None) => (self.at < self.text.len()).then_some(Search::new(self.at, u64::MAX)),
+            Probes::Ranges(ranges) | Probes::Buckets(_, Some(ranges)) => self.by::<G, _>(ranges),
+            Probes::Run(length, ranges) => self.by_run::<G>(*length, ranges),
+        }
     }
 }
 

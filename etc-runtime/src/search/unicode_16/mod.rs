@@ -9,9 +9,9 @@ pub static WORD_RANGES: &[[u32; 2]] = &include!("word.ranges");
 pub static DIGIT_RANGES: &[[u32; 2]] = &include!("digit.ranges");
 pub static SPACE_RANGES: &[[u32; 2]] = &include!("space.ranges");
 
-pub static WORD: Class<'static> = Class::new("", WORD_RANGES);
-pub static DIGIT: Class<'static> = Class::new("", DIGIT_RANGES);
-pub static SPACE: Class<'static> = Class::new("", SPACE_RANGES);
+pub static WORD: Class<'static> = Class::new("", WORD_RANGES).with_table(&const { Class::narrow(WORD_RANGES) });
+pub static DIGIT: Class<'static> = Class::new("", DIGIT_RANGES).with_table(&const { Class::narrow(DIGIT_RANGES) });
+pub static SPACE: Class<'static> = Class::new("", SPACE_RANGES).with_table(&const { Class::narrow(SPACE_RANGES) });
 
 pub static NOT_WORD: Class<'static> = WORD.negated();
 pub static NOT_DIGIT: Class<'static> = DIGIT.negated();

@@ -23,12 +23,13 @@ mod tree;
 
 use std::path::PathBuf;
 
-use etc_compiler::internal::Source;
+use etc_compiler::internal::{Arena, Diagnostic, Options, Source, Span, compile};
 use indexmap::IndexSet;
 
 pub use self::dialect::Dialect;
 use self::library::Library;
 use self::parser::Parser;
+use self::tree::{Definition, Rule};
 
 pub struct Imported {
     pub program: String,
@@ -49,8 +50,30 @@ pub fn import(
     let mut parser = Parser::new(&library);
     let rules = sources.iter().map(|source| parser.expression(source, dialect)).collect::<Result<Vec<_>, _>>();
     let rules = rules.map_err(|error| error.source.render(&error.diagnostic, in_colour))?;
+    for (rule, source) in rules.iter().zip(&sources) {
+        check_types(rule, source, &parser.definitions).map_err(|error| source.render(&error, in_colour))?;
+    }
     let warnings = parser.warnings.iter().map(|warning| warning.source.render(&warning.diagnostic, in_colour));
     // A pattern is read again for each set of flags that it is named under.
     let warnings = warnings.collect::<IndexSet<_>>().into_iter().collect();
     Ok(Imported { program: print::program(&rules, &parser.definitions), warnings })
+}
+
+/// Where a field has numbers and texts, a variable within each span marks the numbers. If that is empty between two
+/// spans, no program can tell which of them it marks. Only the compiler can find out whether that can happen.
+fn check_types(rule: &Rule<'_>, source: &Source, definitions: &[Definition]) -> Result<(), Diagnostic> {
+    let mut fields = rule.summary.fields.iter();
+    let Some((field, _)) = fields.find(|(_, usage)| usage.as_number() && usage.as_text && usage.most > 1) else {
+        return Ok(());
+    };
+    let program = print::program(std::slice::from_ref(rule), definitions);
+    let diagnostics = compile(&Arena::new(), &program, &Options::default()).diagnostics;
+    if !diagnostics.iter().any(|diagnostic| diagnostic.message.contains("would belong to both")) {
+        return Ok(());
+    }
+    let message = format!(
+        "`{}` is captured as a text and, right beside that, as a number that can be empty",
+        field.path.join(".")
+    );
+    Err(Diagnostic::error(Span::new(0, source.text.len()), message).help("give the two captures different names"))
 }

@@ -1,54 +1,69 @@
-//! Runs steps from their table: what generated code does, for `etc run` and for patterns that are too large for code.
+//! Runs a matcher's steps from their table: what generated code does, for `etc run` and for patterns that are too large
+//! for code.
 
-use super::dfa::Dfa;
-use super::fuel::{Floor, Fuel};
-use super::interface::{Failure, Match, Meter, Slots};
-use super::memo::Attempt;
-use super::stack::{Stack, lazy_bound};
-use super::starts::Next;
-use super::steps::{Pattern, Save, Scope, Step, ends_in_match, look, switch};
-use crate::raw::stack::Room;
-use crate::search::bytes::peek;
-use crate::search::fields::Fields;
-use crate::search::probes::wide::ByAny;
+use super::rt::{
+    Dfa, Failure, Fields, Floor, Fuel, Match, Meter, Pattern, Room, Save, Scope, Search, Slots, Stack, Step,
+    lazy_bound, look, peek, switch,
+};
 
-impl Pattern<'_> {
-    /// The first match that starts at `from` or later.
-    #[inline]
-    pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
-        self.find_above(None, text, from, fuel, slots)
-    }
+/// The meter of the interpreter. It belongs to one text and one pattern.
+#[derive(Default)]
+pub struct Interpreting {
+    pub(crate) fuel: Fuel,
+    /// What the search for a landmark has seen.
+    seen: Search,
+}
 
-    /// The same for a pattern that may have a DFA.
-    #[inline]
-    pub fn find_above(
-        &self,
-        dfa: Option<&Dfa<'_>>,
-        text: &[u8],
-        from: usize,
-        fuel: &mut Fuel,
-        slots: &mut Slots<'_>,
-    ) -> Option<Match> {
-        let mut seen = fuel.seen;
-        let found = self.starts.search_with::<false>(ByAny, &mut seen, text, from, |start| {
-            let plain = |fuel: &mut Fuel, slots: &mut Slots<'_>| {
-                attempt(Attempt { steps: self.steps, entry: 0, text, start }, fuel, slots)
-            };
-            match dfa {
-                Some(dfa) => {
-                    fuel.attempt_above(&Floor { dfa, pattern: Some(self), shortest: 0 }, text, start, slots, plain)
-                }
-                None => fuel.attempt(self, text, start, slots, plain).map_or(Next::Failed, Next::Found),
-            }
-        });
-        fuel.seen = seen;
-        found
+impl Interpreting {
+    /// Makes it ready for another pattern.
+    #[inline(always)]
+    pub(crate) fn refill(&mut self) -> &mut Interpreting {
+        self.fuel.refill();
+        self.seen = Search::NEW;
+        self
     }
 }
 
+impl Meter for Interpreting {
+    fn spend(&mut self, from: usize, to: usize) -> bool {
+        self.fuel.spend(from, to)
+    }
+
+    fn steps(&self) -> u64 {
+        self.fuel.steps()
+    }
+
+    fn has_overflowed(&self) -> bool {
+        self.fuel.has_overflowed()
+    }
+}
+
+/// The first match that starts at `from` or later.
+#[inline]
+pub(crate) fn find(
+    pattern: &Pattern<'_>,
+    dfa: Option<&Dfa<'_>>,
+    text: &[u8],
+    from: usize,
+    Interpreting { fuel, seen }: &mut Interpreting,
+    slots: &mut Slots<'_>,
+) -> Option<Match> {
+    let plain = |text: &[u8], start, fuel: &mut Fuel, slots: &mut Slots<'_>| {
+        attempt(pattern.steps, 0, text, start, fuel, slots)
+    };
+    pattern.starts.find_with(Some(seen), text, from, |start| match dfa {
+        Some(dfa) => fuel.attempt_above(&Floor { dfa, pattern: Some(pattern), shortest: 0 }, text, start, slots, plain),
+        None => fuel.attempt(pattern, text, start, slots, |fuel, slots| plain(text, start, fuel, slots)).into(),
+    })
+}
+
+/// One attempt from `start` in the text, and from the step `entry`.
 #[inline(never)]
-pub(super) fn attempt(
-    Attempt { steps, entry, text, start }: Attempt<'_>,
+pub(crate) fn attempt(
+    steps: &[Step<'_>],
+    entry: u32,
+    text: &[u8],
+    start: usize,
     fuel: &mut Fuel,
     slots: &mut Slots<'_>,
 ) -> Result<Match, Failure> {
@@ -57,7 +72,7 @@ pub(super) fn attempt(
     // The number of the step that came before these.
     let here = |rest: &[Step<'_>]| (steps.len() - rest.len() - 1) as u32;
     let mut fields = Fields::NEW;
-    slots.clear();
+    slots.unset_all();
     loop {
         // This loop goes on until a step fails.
         'steps: while let [step, later @ ..] = rest {
@@ -67,7 +82,7 @@ pub(super) fn attempt(
                 Step::Take(class, 1) => class.next(text, at).map(|end| at = end).is_some(),
                 Step::Take(class, count) => class.exactly(text, at, count).map(|end| at = end).is_some(),
                 Step::Back(class) => {
-                    fuel.other_steps += 1;
+                    fuel.count_step();
                     class.previous(text, at).map(|end| at = end).is_some()
                 }
                 // Most patterns are fields and separators in turn, which this takes without going through the `match`.
@@ -150,7 +165,7 @@ pub(super) fn attempt(
                 }
                 Step::Leave(scope) => {
                     let entered = stack.leave();
-                    if scope != Scope::Atomic && !fuel.spend(core::mem::replace(&mut at, entered), entered) {
+                    if scope != Scope::Atomic && !fuel.spend(::core::mem::replace(&mut at, entered), entered) {
                         return Err(Failure::OutOfFuel);
                     }
                     scope != Scope::NotAround
@@ -177,7 +192,7 @@ pub(super) fn attempt(
                     rest = &steps[other as usize..];
                     true
                 }
-                _ => unreachable!("no other step has a second way"),
+                _ => ::core::unreachable!("no other step has a second way"),
             };
         }
     }
@@ -208,4 +223,12 @@ fn pass_text(text: &[u8], at: &mut usize, literal: &str) -> bool {
     };
     *at += if is_there { literal.len() } else { 0 };
     is_there
+}
+
+/// Whether nothing that can fail lies between the first of these steps and a match. At a fork that can go there, no
+/// earlier choice is needed any more, so a loop at the end of a pattern keeps only that of its last round.
+#[inline(always)]
+pub(crate) fn ends_in_match(steps: &[Step<'_>]) -> bool {
+    let can_fail = |step: &&Step<'_>| !::core::matches!(step, Step::Save(_) | Step::Run(..));
+    ::core::matches!(steps.iter().find(can_fail), Some(Step::Match(_)))
 }

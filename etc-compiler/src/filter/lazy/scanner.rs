@@ -4,19 +4,12 @@
 //! many runs there are. After a block of steps, the runs that gave results or are still alive are followed
 //! back along the trace, and only their operations are done. Runs that came to nothing cost nothing.
 
-mod cache;
-mod retrace;
-
-use alloc::vec::Vec;
-
-use self::cache::{BLANK, Cache, EVENT, IDLE, NO_RUNS, ROW, Store, UNKNOWN};
-use self::retrace::{Retracer, Taken};
+use super::cache::{BLANK, Cache, EVENT, IDLE, NO_RUNS, ROW, Store, UNKNOWN};
 use super::costs::{LAZY_BLOCK, LAZY_STEP, SEARCH};
-use super::cursor::Cursor;
-use super::prefilter::Finder;
-use super::runs::Run;
-use super::simulate::GROWTH;
-use super::tables::{Simulation, Tables};
+use super::retrace::{Retracer, Taken};
+use crate::runtime::internal::Run;
+use crate::runtime::internal::simulate::GROWTH;
+use crate::runtime::v3::{Cursor, EMPTY, Finder, Simulation, Tables, UNSET};
 
 pub struct LazyScanner {
     store: Store,
@@ -32,15 +25,13 @@ pub struct LazyScanner {
 
 impl LazyScanner {
     /// One that takes up to `block` steps at a time, and keeps about `room` bytes of states.
-    #[inline]
     pub fn new(simulation: &Simulation<'_>, block: usize, room: usize) -> LazyScanner {
-        let (store, trace) = (Store::new(simulation), alloc::vec![Taken::default(); block]);
+        let (store, trace) = (Store::new(simulation), vec![Taken::default(); block]);
         LazyScanner { store, room, trace, events: Vec::new(), list: Vec::new(), retracer: Retracer::default() }
     }
 
     /// Does what the simulation would do with `text`, and gives the rough cost in cycles. It stops
     /// after the block that takes this past `budget`.
-    #[inline]
     pub fn scan(
         &mut self,
         tables: &Tables<'_>,
@@ -57,7 +48,7 @@ impl LazyScanner {
             }
             let mut cache = Cache { tables, simulation, store: &mut self.store };
             self.list.clear();
-            self.list.extend(cursor.runs.live.iter().map(|run| run.state | if run.is_blank() { BLANK } else { 0 }));
+            self.list.extend(cursor.runs.live.iter().map(|run| run.state | if is_blank(run) { BLANK } else { 0 }));
             self.events.clear();
             let mut tracer = Tracer { row: cache.row(&self.list), at: cursor.at, steps: 0, events: &mut self.events };
             tracer.trace(&mut cache, self.room, &mut starts, text, &mut self.trace);
@@ -67,10 +58,15 @@ impl LazyScanner {
             let runs = cache.list(row).iter().zip(self.retracer.ends());
             cursor.runs.live.extend(runs.map(|(state, &(node, start))| Run { state: state & !BLANK, node, start }));
             cursor.at = at;
-            cost += LAZY_BLOCK + LAZY_STEP * steps as u64 + retracing + core::mem::take(&mut self.store.cost);
+            cost += LAZY_BLOCK + LAZY_STEP * steps as u64 + retracing + std::mem::take(&mut self.store.cost);
         }
         cost
     }
+}
+
+/// Whether a run has done nothing yet.
+fn is_blank(run: &Run) -> bool {
+    run.node == EMPTY && run.start == UNSET
 }
 
 /// Takes the steps of one block.
@@ -83,7 +79,6 @@ struct Tracer<'a> {
 
 impl Tracer<'_> {
     /// Takes steps until the text ends, the trace or the cache is full, or their operations could be too many.
-    #[inline]
     fn trace(&mut self, cache: &mut Cache<'_>, room: usize, starts: &mut Finder, text: &[u8], trace: &mut [Taken]) {
         let (tables, block) = (cache.tables, trace.len());
         let most_steps = |store: &Store| (GROWTH / store.widest).clamp(1, block);

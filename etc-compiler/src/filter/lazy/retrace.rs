@@ -2,16 +2,12 @@
 //!
 //! What a run holds is kept in a slot that it takes along over silent edges, so those need no operation.
 
-use alloc::vec::Vec;
-use core::mem::{replace, take};
+use std::mem::{replace, take};
 
 use super::cache::{Arrival, BLANK, Cache, NONE};
-use crate::ecsa::EMPTY;
-use crate::engine::stage::Mode;
-use crate::nsst::costs::{LONE_RUN_BACK, RETRACED_OPERATION, RUN_BACK, STEP_BACK};
-use crate::nsst::cursor::Cursor;
-use crate::nsst::simulate::emit;
-use crate::output::tuple::UNSET;
+use super::costs::{LONE_RUN_BACK, RETRACED_OPERATION, RUN_BACK, STEP_BACK};
+use crate::runtime::internal::simulate::emit;
+use crate::runtime::v3::{Cursor, EMPTY, Mode, UNSET};
 
 /// A step of a block: the index of its cell, and its position.
 #[derive(Clone, Copy, Default)]
@@ -55,7 +51,6 @@ pub struct Retracer {
 
 impl Retracer {
     /// Does the operations of a block that led from the cursor's runs to the row `last`. Gives the cost.
-    #[inline]
     pub fn work(
         &mut self,
         cache: &mut Cache<'_>,
@@ -84,7 +79,6 @@ impl Retracer {
         &self.slots[1..]
     }
 
-    #[inline]
     fn go_back(&mut self, cache: &mut Cache<'_>, trace: &[Taken], mut events: &[usize]) -> u64 {
         let (mut end, mut cost) = (trace.len(), 0);
         loop {
@@ -158,7 +152,6 @@ impl Retracer {
         self.operations.push((Operation::Edge { from: slot, action, begins, goal }, at));
     }
 
-    #[inline]
     fn go_forward(&mut self, mode: Mode, cursor: &mut Cursor) {
         while let Some((work, at)) = self.operations.pop() {
             match work {

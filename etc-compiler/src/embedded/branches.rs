@@ -3,24 +3,15 @@
 //! One pass finds the keywords. Each leaves a few places before it where its branch can start, and only those attempts are
 //! made, the leftmost first and then in the order of the branches.
 
-use alloc::collections::BinaryHeap;
-use alloc::vec::Vec;
-use core::cmp::Reverse;
+use ::core::cmp::Reverse;
 
-use super::fuel::Fuel;
-use super::interface::{Match, Meter, Slots};
-use super::interpret;
-use super::keywords::Keywords;
-use super::memo::Attempt;
-use super::starts::Lead;
-use super::steps::Pattern;
-use crate::search::bytes::{Bytes, peek};
+use super::interpreter::{self, Interpreting};
+use super::rt::{BinaryHeap, Bytes, Fuel, Keywords, Lead, Match, Meter, Pattern, Slots, Vec, peek};
 
 /// How many bytes are searched for keywords at a time.
 const BLOCK: usize = 512;
 
-/// Generated code spells these out, so their fields are frozen.
-pub struct Branches<'t> {
+pub(crate) struct Branches<'t> {
     pub keywords: &'t Keywords<'t>,
     pub branches: &'t [Branch<'t>],
     /// A keyword lies at most this many bytes after the start of its match, unless none of `never` stands between them.
@@ -28,7 +19,7 @@ pub struct Branches<'t> {
     pub never: &'t Bytes,
 }
 
-pub struct Branch<'t> {
+pub(crate) struct Branch<'t> {
     /// Its first step.
     pub entry: u32,
     /// The bytes that can come first.
@@ -37,10 +28,10 @@ pub struct Branch<'t> {
     pub lead: Lead<'t>,
 }
 
-/// The meter of a search by keywords: its fuel, and what it has found of one text.
+/// The meter of a search by keywords: that of its attempts, and what it has found of one text.
 #[derive(Default)]
 pub struct Candidates {
-    pub fuel: Fuel,
+    pub(crate) attempts: Interpreting,
     /// The attempts that are still to be made: the first start, the branch, and the last start.
     waiting: BinaryHeap<Reverse<(usize, u32, usize)>>,
     /// For each branch, the start after the last one that has been queued.
@@ -53,22 +44,22 @@ pub struct Candidates {
 
 impl Meter for Candidates {
     fn spend(&mut self, from: usize, to: usize) -> bool {
-        self.fuel.spend(from, to)
+        self.attempts.spend(from, to)
     }
 
     fn steps(&self) -> u64 {
-        self.fuel.steps()
+        self.attempts.steps()
     }
 
     fn has_overflowed(&self) -> bool {
-        self.fuel.has_overflowed()
+        self.attempts.has_overflowed()
     }
 }
 
 impl Branches<'_> {
     /// The first match of `pattern` that starts at `from` or later.
     #[inline]
-    pub fn find(
+    pub(crate) fn find(
         &self,
         pattern: &Pattern<'_>,
         text: &[u8],
@@ -91,10 +82,12 @@ impl Branches<'_> {
             let Reverse((start, branch, last)) = candidates.waiting.pop()?;
             self.queue(candidates, text, branch, from.max(start + 1), last);
             if start >= from {
-                let attempt =
-                    Attempt { steps: pattern.steps, entry: self.branches[branch as usize].entry, text, start };
-                let plain = |fuel: &mut Fuel, slots: &mut Slots<'_>| interpret::attempt(attempt, fuel, slots);
-                if let Some(found) = candidates.fuel.attempt_from(pattern, attempt, slots, plain) {
+                let entry = self.branches[branch as usize].entry;
+                let plain = |fuel: &mut Fuel, slots: &mut Slots<'_>| {
+                    interpreter::attempt(pattern.steps, entry, text, start, fuel, slots)
+                };
+                if let Some(found) = candidates.attempts.fuel.attempt_from((pattern, entry), text, start, slots, plain)
+                {
                     return Some(found);
                 }
             }
@@ -114,7 +107,7 @@ impl Branches<'_> {
         candidates.searched += BLOCK;
         self.keywords.search(text, block, |branch, at| {
             candidates.queued_until.resize(self.branches.len(), 0);
-            let first = core::mem::replace(&mut candidates.queued_until[branch as usize], at + 1).max(from);
+            let first = ::core::mem::replace(&mut candidates.queued_until[branch as usize], at + 1).max(from);
             if first <= at {
                 let first = self.branches[branch as usize].lead.earliest_start(text, first, at);
                 self.queue(candidates, text, branch, first, at);

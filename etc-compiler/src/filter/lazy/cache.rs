@@ -1,14 +1,11 @@
 //! The lists of states that a simulation has been through, and the transitions between them.
 
-use alloc::vec;
-use alloc::vec::Vec;
-use core::mem::take;
-use core::ops::Range;
+use std::mem::take;
+use std::ops::Range;
 
-use crate::engine::stage::Mode;
-use crate::nsst::costs::{LOOKUP, NEW_CELL, NEW_STATE, NEW_TRANSITION, NEW_TRANSITION_RUN};
-use crate::nsst::simulate::follow;
-use crate::nsst::tables::{Edge, Simulation, Tables};
+use super::costs::{LOOKUP, NEW_CELL, NEW_STATE, NEW_TRANSITION, NEW_TRANSITION_RUN};
+use crate::runtime::internal::simulate::follow;
+use crate::runtime::v3::{Edge, Mode, Simulation, Tables};
 
 /// The flag on a state in a list whose run has done nothing yet, so that its past does not matter.
 pub const BLANK: u32 = 1 << 31;

@@ -1,10 +1,14 @@
-//! Chooses the way to run an automaton's tables. A simulation changes to a lazy scanner where the text is long, and keeps
-//! leading to known states.
+//! Runs an automaton that is too large for a scanner. Its simulation changes to a lazy [`scanner`] where the text is
+//! long, and keeps leading to known states. That pays on files, so only the command line carries it.
 
-use super::cursor::Cursor;
-use super::lazy::LazyScanner;
-use super::tables::{Tables, Transitions};
-use super::{simulate, walk};
+mod cache;
+mod costs;
+mod retrace;
+pub mod scanner;
+
+use self::scanner::LazyScanner;
+use crate::runtime::internal::simulate;
+use crate::runtime::v3::{Cursor, Simulation, Tables, Transitions};
 
 /// The most steps in a block of a lazy scanner, and the bytes that its states may take.
 const LAZY_BLOCK_LENGTH: usize = 2048;
@@ -22,13 +26,13 @@ const MOST_CREDIT: i64 = 20_000_000;
 /// Of a lazy scanner and the simulation, the one that is not in use gets one cycle in this many.
 const SHARE: u64 = 16;
 
-/// Scans without ever changing to a lazy scanner, so that a benchmark can show what that gains.
-#[inline]
-pub fn scan_plainly(tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
-    match &tables.engine {
-        Transitions::Scanner(scanner) => walk::scan(tables, scanner, cursor, text),
-        Transitions::Simulation(simulation) => _ = simulate::scan(tables, simulation, cursor, text),
-    }
+/// `Automaton::scan` for any tables. It leaves those of a scanner to the runtime.
+pub fn scan(tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
+    let Transitions::Simulation(simulation) = &tables.engine else { return cursor.wants_tables = true };
+    let earlier = cursor.extension.take().and_then(|extension| extension.downcast().ok());
+    let mut chooser: Box<Chooser> = earlier.unwrap_or_default();
+    chooser.scan(tables, simulation, cursor, text);
+    cursor.extension = Some(chooser);
 }
 
 /// The choice between the simulation and a lazy scanner.
@@ -45,6 +49,7 @@ pub struct Chooser {
     /// What the lazy scanner may spend before that sample is out of date.
     term: u64,
     credit: i64,
+    /// How much the lazy scanner has read, for the tests.
     pub lazy_bytes: u64,
 }
 
@@ -56,12 +61,7 @@ impl Default for Chooser {
 
 impl Chooser {
     /// Reads `text` from the cursor on. It may stop early, but not without progress.
-    #[inline]
-    pub fn scan(&mut self, tables: &Tables<'_>, cursor: &mut Cursor, text: &[u8]) {
-        let simulation = match &tables.engine {
-            Transitions::Scanner(scanner) => return walk::scan(tables, scanner, cursor, text),
-            Transitions::Simulation(simulation) => simulation,
-        };
+    pub fn scan(&mut self, tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) {
         let from = cursor.at;
         if self.is_lazy() {
             let scanner =

@@ -3,6 +3,8 @@
 
 use std::io::{self, Read, Write};
 
+use crate::runtime::internal::read_some;
+
 pub trait AnyRead {
     /// Reads once, and again if a signal interrupts.
     fn read_some(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
@@ -10,18 +12,8 @@ pub trait AnyRead {
 
 impl<R: Read> AnyRead for R {
     fn read_some(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            match self.read(buffer) {
-                Err(error) if is_interruption(&error) => {}
-                outcome => return outcome,
-            }
-        }
+        read_some(self, buffer)
     }
-}
-
-#[cold]
-fn is_interruption(error: &io::Error) -> bool {
-    error.kind() == io::ErrorKind::Interrupted
 }
 
 impl Read for dyn AnyRead + Send + '_ {

@@ -1,15 +1,8 @@
-//! The rough cost of each thing that the simulation and the lazy scanner do, in processor cycles. They add these up, and read no
+//! The rough cost of each thing that the lazy scanner does, in processor cycles. It adds these up, and reads no
 //! clock, so the same pieces of text always lead to the same choice of engine.
 
 /// A search that passes over text.
 pub const SEARCH: u64 = 20;
-
-/// A step of the simulation, and each run in it.
-pub const SIMULATED_STEP: u64 = 40;
-pub const SIMULATED_RUN: u64 = 15;
-/// A byte over which the simulation only moves its runs, and each of those runs.
-pub const SILENT_BYTE: u64 = 6;
-pub const SILENT_RUN: u64 = 2;
 
 /// A block of the lazy scanner, and each step in it.
 pub const LAZY_BLOCK: u64 = 100;

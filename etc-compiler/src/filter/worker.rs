@@ -1,0 +1,201 @@
+//! Runs a chain on one input after another, with all that the flags ask for.
+
+use std::fmt::Write;
+use std::io;
+
+use super::io::{AnyRead, AnyWrite};
+use crate::runtime::internal::{self as rt, Batch, Goal, Halt, Place, Pump, Tally, Watch, add_counts};
+use crate::runtime::v3::{Chain, Flaw, Output};
+
+/// How much of the output of `--spans` may wait to be written.
+const SPANS_SIZE: usize = 64 << 10;
+
+/// Why an input was given up.
+#[derive(Debug)]
+pub enum Fault {
+    Input(rt::Fault),
+    Write(io::Error),
+    WriteRejects(io::Error),
+}
+
+impl Fault {
+    pub fn of_read(error: io::Error) -> Fault {
+        Fault::Input(rt::Fault::Read(error))
+    }
+
+    /// The same fault, in an input that has text up to `start` before this one's.
+    pub fn moved_to(mut self, start: Place) -> Fault {
+        if let Fault::Input(rt::Fault::Encoding(place, _) | rt::Fault::Memory(place, _)) = &mut self {
+            *place = start.plus(*place);
+        }
+        self
+    }
+
+    pub fn into_error(self) -> io::Error {
+        let decode = "`etc run` takes --encoding LABEL for another encoding, or --lossy to read such bytes as U+FFFD, or \
+                      --keep-invalid to pass them on";
+        match self {
+            Fault::Input(fault) => fault.into_error(decode, "raise it with --max-memory"),
+            Fault::Write(error) | Fault::WriteRejects(error) => error,
+        }
+    }
+}
+
+/// What came of an input.
+#[derive(Debug)]
+pub struct Outcome {
+    pub tally: Tally,
+    /// The number of results; `None` if it does not fit.
+    pub results: Option<u128>,
+    /// Whether the limit on results ended the work.
+    pub is_cut_short: bool,
+}
+
+impl Outcome {
+    pub fn of_no_text() -> Outcome {
+        Outcome { tally: Tally::default(), results: Some(0), is_cut_short: false }
+    }
+
+    /// Adds the outcome of the lines that follow.
+    pub fn add_later(&mut self, Outcome { tally: mut later, results, is_cut_short }: Outcome) {
+        let (lines, tally) = (self.tally.end.line, &mut self.tally);
+        if let Some(miss) = &mut later.first_miss {
+            miss.line += lines;
+            miss.stop_line += lines;
+        }
+        tally.first_miss = tally.first_miss.take().or(later.first_miss);
+        tally.returns += if lines == 0 { later.returns } else { 0 };
+        tally.has_record_start |= later.has_record_start;
+        tally.flaws.merge(&later.flaws, lines);
+        tally.documents += later.documents;
+        tally.misses += later.misses;
+        tally.end = tally.end.plus(later.end);
+        self.results = add_counts(self.results, results);
+        self.is_cut_short = is_cut_short;
+    }
+}
+
+/// What to write for each result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Writing {
+    Text,
+    /// The offsets of its tuple.
+    Spans,
+    /// It is only counted.
+    Nothing,
+}
+
+pub struct Worker<'a> {
+    pump: Pump<'a>,
+    writing: Writing,
+    /// The number of results still wanted, over all inputs.
+    pub wanted: Option<u64>,
+    pub terminator: Option<char>,
+    /// Whether the first document without a result ends the work.
+    pub is_strict: bool,
+    /// Whether that document is explained even if it does not.
+    pub explains: bool,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(chain: Chain<'a>, writing: Writing, memory_limit: usize) -> Worker<'a> {
+        let terminator = (!chain.only_replaces()).then_some('\n');
+        let pump = Pump::new(if writing == Writing::Nothing { chain.for_counting() } else { chain }, memory_limit);
+        Worker { pump, writing, wanted: None, terminator, is_strict: false, explains: true }
+    }
+
+    /// Writes the row of column names, if the results are the rows of a table.
+    pub fn write_header(&self, output: &mut dyn AnyWrite) -> io::Result<()> {
+        let Some(header) = self.pump.header().filter(|_| self.writing == Writing::Text) else { return Ok(()) };
+        let mut row = header.to_string();
+        row.extend(self.terminator);
+        output.send(row.as_bytes())
+    }
+
+    pub fn set_json_mender(&mut self, mender: Option<fn(&mut Output, usize)>) {
+        let Pump { chain, out, .. } = &mut self.pump;
+        chain.inputs().chain([out]).for_each(|out| out.json_mender = mender);
+    }
+
+    /// Sets what `file()` gives, and how many lines come before the first of the next input.
+    pub fn set_origin(&mut self, name: &str, earlier_lines: u64) {
+        let state = &mut self.pump.chain.first().sink;
+        state.scratch.file.replace_range(.., name);
+        state.earlier_lines = earlier_lines;
+    }
+
+    /// Runs the chain on `input`, which is UTF-8 without a byte-order mark. Before each read, all that is decided has
+    /// been written.
+    pub fn run(
+        &mut self,
+        input: &mut dyn AnyRead,
+        output: &mut dyn AnyWrite,
+        mut rejects: Option<&mut dyn AnyWrite>,
+    ) -> Result<Outcome, Fault> {
+        let (is_strict, saved) = (self.is_strict, rejects.as_ref().map(|_| String::new()));
+        let watch = Watch { explains: self.explains || is_strict, is_strict, rejects: saved, later_result: None };
+        let goal = if self.writing == Writing::Nothing { Goal::Count } else { Goal::Write };
+        let (wanted, mut spans) = (self.wanted.unwrap_or(u64::MAX), String::new());
+        let mut batch = Batch { goal, wanted, terminator: self.terminator, ..self.pump.start(watch) };
+        let is_cut_short = loop {
+            let halt = match self.writing {
+                Writing::Spans => self.pull_spans(&mut batch, &mut spans),
+                _ => self.pump.pull(&mut batch),
+            };
+            let halt = halt.map_err(Fault::Input)?;
+            // The rejects come first, so that a reader that closes the output has lost none before its last result.
+            let watch = &mut self.pump.chain.watched().sink.watch;
+            if let (Some(rejects), Some(Watch { rejects: Some(saved), .. })) = (&mut rejects, watch) {
+                rejects.send(saved.as_bytes()).map_err(Fault::WriteRejects)?;
+                saved.clear();
+            }
+            let written = if self.writing == Writing::Spans { &spans } else { self.pump.out.as_str() };
+            if !written.is_empty() {
+                output.send(written.as_bytes()).map_err(Fault::Write)?;
+            }
+            match halt {
+                _ if self.has_refused() => break false,
+                Halt::NeedsInput => self.pump.read(&mut |buffer| input.read_some(buffer)).map_err(Fault::Input)?,
+                Halt::Satisfied if batch.wanted > 0 => {}
+                _ => break halt == Halt::Satisfied,
+            }
+        };
+        self.wanted = self.wanted.map(|_| batch.wanted);
+        let counts_all = goal == Goal::Count && self.wanted.is_none();
+        let results = if counts_all { batch.count } else { Some((wanted - batch.wanted).into()) };
+        Ok(Outcome { tally: self.pump.tally(), results, is_cut_short })
+    }
+
+    /// Whether a `reject` rule has ended a strict run.
+    fn has_refused(&self) -> bool {
+        self.is_strict && self.pump.flaws.counts[Flaw::Rejected as usize] > 0
+    }
+
+    /// Puts the offsets of the next tuples into `text`, each tuple as an object of JSON.
+    fn pull_spans(&mut self, batch: &mut Batch, text: &mut String) -> Result<Halt, rt::Fault> {
+        text.clear();
+        let variables = self.pump.chain.watched_outline().variables;
+        let variables: Vec<_> = variables.iter().map(|&(name, slot)| (name.to_string(), slot)).collect();
+        while batch.wanted > 0 && text.len() < SPANS_SIZE && !self.has_refused() {
+            let mut one = Batch { goal: Goal::Tuple, ..Batch::ONE };
+            let halt = self.pump.pull(&mut one)?;
+            if one.wanted > 0 {
+                return Ok(halt);
+            }
+            let tuple = self.pump.chain.first().sink.tuple("");
+            text.push('{');
+            for (index, (name, slot)) in variables.iter().enumerate() {
+                // Writing to a `String` cannot fail.
+                let _ = write!(text, "{}\"{name}\":[", if index == 0 { "" } else { "," });
+                for (index, [start, end]) in tuple.spans(usize::from(*slot)).iter().enumerate() {
+                    let _ = write!(text, "{}[{start},{end}]", if index == 0 { "" } else { "," });
+                }
+                text.push(']');
+            }
+            text.push('}');
+            text.extend(self.terminator);
+            batch.wanted -= 1;
+        }
+        Ok(Halt::Satisfied)
+    }
+}
