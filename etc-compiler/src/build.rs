@@ -13,11 +13,11 @@ use std::sync::{Mutex, PoisonError};
 use std::{env, fmt, fs};
 
 use crate::codegen::{self, Runtime};
-use crate::options::Options;
-use crate::paths::is_same_file;
+use crate::front::source::Source;
+use crate::front::sources::Sources;
 use crate::plan::{Arena, compile_sources};
-use crate::source::Source;
-use crate::sources::Sources;
+use crate::support::options::Options;
+use crate::support::paths::is_same_file;
 
 /// The files that this build script has written.
 static WRITTEN: Mutex<Vec<Written>> = Mutex::new(Vec::new());

@@ -12,56 +12,31 @@
 use etc_runtime as runtime;
 
 // In the order of the pipeline: each module imports only from those above it.
+mod support;
 
-mod byteset;
-mod charset;
-mod diagnostic;
-mod options;
-mod paths;
-mod probes;
-mod size;
-mod sort;
-mod stand_ins;
-mod words;
+// Code that is copied into programs.
+mod embedded;
+#[cfg(feature = "tools")]
+mod filter;
 
-mod source;
-mod syntax;
-
-mod sources;
-
-mod model;
-mod slots;
-
-mod check;
+mod front;
 
 mod automata;
-mod embedded;
-
-mod backtrack;
+mod matcher;
 
 mod transducer;
 
-mod engine;
-
-mod render;
+mod tables;
 
 mod plan;
 
 mod codegen;
-
-pub mod build;
-
-// The tools.
-#[cfg(feature = "tools")]
-mod convert;
-#[cfg(feature = "tools")]
-mod debug;
-#[cfg(feature = "tools")]
-mod explain;
-#[cfg(feature = "tools")]
-mod filter;
 #[cfg(feature = "tools")]
 mod interpret;
+
+pub mod build;
+#[cfg(feature = "tools")]
+mod tools;
 
 /// What the `etc` command, `etc-macros` and the project's tests use. It can change in any release.
 #[doc(hidden)]
@@ -69,21 +44,18 @@ pub mod internal {
     #[cfg(feature = "tools")]
     pub use self::tools::*;
     pub use crate::codegen::{Parser, Runtime, Variable, library, modules, parser, regex, stand_in};
-    pub use crate::diagnostic::{Diagnostic, Severity, Span};
-    pub use crate::model::Shape;
-    pub use crate::options::{Limit, Limits, Optimisations, Options};
-    pub use crate::paths::{is_same_file, printable};
+    pub use crate::front::model::Shape;
+    pub use crate::front::source::Source;
+    pub use crate::front::sources::{Constant, Sources};
+    pub use crate::front::syntax::stuck_at;
     pub use crate::plan::{Arena, Compilation, Plan, compile, compile_sources};
-    pub use crate::source::Source;
-    pub use crate::sources::{Constant, Sources};
-    pub use crate::syntax::stuck_at;
+    pub use crate::support::diagnostic::{Diagnostic, Severity, Span};
+    pub use crate::support::options::{Limit, Limits, Optimisations, Options};
+    pub use crate::support::paths::{is_same_file, printable};
 
     #[cfg(feature = "tools")]
     mod tools {
         pub use crate::codegen::bundle::binary;
-        pub use crate::convert::Target;
-        pub use crate::debug::Debugger;
-        pub use crate::explain::{Graph, Link, Subject, to_dot, to_text};
         pub use crate::filter::destination::{Destination, TEMPORARY_FILES};
         pub use crate::filter::host::{Host, Input, Reader, say};
         pub use crate::filter::io::{AnyRead, AnyWrite};
@@ -96,6 +68,9 @@ pub mod internal {
         pub use crate::filter::silence::run as run_until_silence;
         pub use crate::filter::streams::Blocking;
         pub use crate::filter::worker::{Worker, Writing};
-        pub use crate::stand_ins::{STAND_INS, mend_json};
+        pub use crate::support::stand_ins::{STAND_INS, mend_json};
+        pub use crate::tools::convert::Target;
+        pub use crate::tools::debug::Debugger;
+        pub use crate::tools::explain::{Graph, Link, Subject, to_dot, to_text};
     }
 }

@@ -5,14 +5,14 @@
 
 use quote::quote;
 
-const GRAMMAR: &str = include_str!("../../etc-compiler/src/syntax/grammar.pest");
-const PARSER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../etc-compiler/src/syntax/grammar.generated");
+const GRAMMAR: &str = include_str!("../../etc-compiler/src/front/syntax/grammar.pest");
+const PARSER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../etc-compiler/src/front/syntax/grammar.generated");
 
 fn parser() -> String {
     let code = pest_generator::derive_parser(quote!(#[grammar_inline = #GRAMMAR] struct Grammar;), false).to_string();
     // Each combinator would be compiled once for each closure. As pointers, all closures have one type.
     let typed = |code: String, (name, types): (&str, &str)| {
-        code.replace(&format!(". {name} ("), &format!(". {name}::<{types}crate::syntax::grammar::Part<'_>>("))
+        code.replace(&format!(". {name} ("), &format!(". {name}::<{types}crate::front::syntax::grammar::Part<'_>>("))
     };
     let of_state =
         ["atomic", "lookahead", "optional", "repeat", "restore_on_err", "rule", "sequence"].map(|name| (name, ""));

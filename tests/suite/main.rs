@@ -1,31 +1,10 @@
 //! Tests of the compiler, the runtime and generated code. Those of the `etc` command are in
 //! `etc-compiler/tests`. `ETC_SEEDS=100000` runs each seeded test on that many seeds.
 
-mod api;
-mod around;
-mod backtracking;
-mod bounds;
-mod callees;
-mod cases;
-mod clues;
-mod constructions;
-mod diagnostics;
-mod engines;
-mod fields;
-mod floor;
-mod forced;
-mod functions;
+mod automata;
 mod generated;
-mod habits;
-mod lazy;
-mod limits;
-mod long_lists;
-mod outputs;
-mod ready;
-mod regex_differential;
-mod released;
-mod rules;
-mod searches;
-mod streaming;
+mod generated_code;
+mod language;
+mod matching;
+mod streams;
 mod support;
-mod transducers;

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::charset::CharSet;
-use crate::options::Limit;
-use crate::sort;
+use crate::support::charset::CharSet;
+use crate::support::options::Limit;
+use crate::support::sort;
 
 pub type Class = u16;
 

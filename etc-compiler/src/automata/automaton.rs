@@ -11,8 +11,8 @@ use etc_runtime::v3::Prefilter;
 use rustc_hash::FxBuildHasher;
 
 use super::alphabet::Class;
-use crate::options::{Limit, Limits};
-use crate::words::Names;
+use crate::support::options::{Limit, Limits};
+use crate::support::words::Names;
 
 /// Numbers values in the order in which they first come.
 pub type Numbering<T> = indexmap::IndexSet<T, FxBuildHasher>;

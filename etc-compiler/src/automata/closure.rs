@@ -17,8 +17,8 @@ use super::conditions::{ALWAYS, Condition, Conditions, Fact, NEVER};
 use super::context::{self, Context};
 use super::markers::MarkerSets;
 use super::nfa::{GroupId, Nfa, Node, NodeId, TOP};
-use crate::model::Around;
-use crate::options::{Limit, Limits};
+use crate::front::model::Around;
+use crate::support::options::{Limit, Limits};
 
 /// The number of a [`Past`].
 pub type PastId = u32;

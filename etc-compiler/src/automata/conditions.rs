@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automaton::{Numbering, WORK_PER_STATE};
-use crate::options::{Limit, Limits};
+use crate::support::options::{Limit, Limits};
 
 /// The most facts on one way through a diagram, which bounds the recursion over it.
 const DEEPEST: u32 = 1_000;

@@ -7,8 +7,8 @@ use regex_syntax::hir::LookSet;
 
 use super::alphabet::{Alphabet, Class};
 use super::automaton::Numbering;
-use crate::charset::CharSet;
-use crate::model::Look;
+use crate::front::model::Look;
+use crate::support::charset::CharSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Context {

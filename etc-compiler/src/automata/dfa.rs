@@ -16,7 +16,7 @@ use super::markers::MarkerSet;
 use super::nfa::{Nfa, Node, NodeId};
 use super::prefilter::Prefilters;
 use super::simplify::Simplifier;
-use crate::options::{Limit, Limits};
+use crate::support::options::{Limit, Limits};
 
 type Subset = Vec<(NodeId, Condition)>;
 

@@ -6,7 +6,7 @@
 //! result at once, and goes on in a *spent* copy of the state, which has only the other results.
 
 use super::automaton::{Action, ActionId, Automaton, Edge, SILENT, State, Target};
-use crate::options::{Limit, Limits};
+use crate::support::options::{Limit, Limits};
 
 /// `finish` joins the action of an edge with the one that ends the document; `can_finish` says whether
 /// the latter may happen before the end.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Numbering;
-use crate::model::Side;
-use crate::options::{Limit, Limits};
-pub use crate::slots::Slot;
+use crate::front::model::Side;
+pub use crate::front::slots::Slot;
+use crate::support::options::{Limit, Limits};
 
 /// What one variable does at one position, in this order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

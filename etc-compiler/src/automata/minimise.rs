@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::automaton::{Action, Automaton, Edge, StateId};
-use crate::sort;
+use crate::support::sort;
 
 pub fn minimise<A: Action>(mut automaton: Automaton<A>, is_ordered: bool) -> Automaton<A> {
     let blocks = partition(&automaton, is_ordered);

@@ -8,9 +8,9 @@ use super::automaton::Numbering;
 use super::context::{self, Kind};
 pub use super::nodes::{Group, GroupId, Node, NodeId, TOP};
 use super::thompson::{Builder, SlottedPattern};
-use crate::charset::CharSet;
-use crate::model::Mode;
-use crate::options::Limit;
+use crate::front::model::Mode;
+use crate::support::charset::CharSet;
+use crate::support::options::Limit;
 
 pub struct Nfa {
     /// A node comes after its successors, except on the way into a loop's body.

@@ -1,7 +1,7 @@
 //! The nodes of an NFA. Markers, assertions and look-around are steps that read nothing.
 
 use super::markers::Marker;
-use crate::model::{Around, Look};
+use crate::front::model::{Around, Look};
 
 pub type NodeId = u32;
 pub type GroupId = u32;

@@ -21,7 +21,7 @@ use super::markers::{Batching, MarkerSet};
 use super::nfa::{Nfa, Node, NodeId, TOP};
 use super::prefilter::Prefilters;
 use super::simplify::Simplifier;
-use crate::options::{Limit, Limits};
+use crate::support::options::{Limit, Limits};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Run {

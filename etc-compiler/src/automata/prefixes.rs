@@ -3,7 +3,7 @@
 
 use super::automaton::Numbering;
 use super::nodes::{Node, NodeId};
-use crate::charset::CharSet;
+use crate::support::charset::CharSet;
 
 /// How many nodes deep branches are shared.
 const DEEPEST: usize = 32;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::automaton::Numbering;
 use super::closure::{Closure, PastId, Place};
 use super::conditions::{ALWAYS, Condition, NEVER};
-use crate::options::Limit;
+use crate::support::options::Limit;
 
 /// A condition on the text that follows a past.
 type Situation = (Condition, PastId);

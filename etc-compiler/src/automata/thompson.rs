@@ -12,8 +12,8 @@ use super::automaton::Numbering;
 use super::markers::{Marker, Slot};
 use super::nodes::{Group, GroupId, Node, NodeId, TOP};
 use super::prefixes::Sharing;
-use crate::charset::CharSet;
-use crate::model::{Mode, Pattern, PatternKind, Repetition, Side};
+use crate::front::model::{Mode, Pattern, PatternKind, Repetition, Side};
+use crate::support::charset::CharSet;
 
 /// A pattern, and the slot of each of its variables.
 pub type SlottedPattern<'a> = (&'a Pattern, FxHashMap<Arc<str>, Slot>);

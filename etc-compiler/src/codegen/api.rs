@@ -9,11 +9,11 @@ use super::modules::Modules;
 use super::names::{self, number};
 use super::runtime::Runtime;
 use super::stages;
-use crate::model::Shape;
-use crate::options::Limit;
+use crate::front::model::Shape;
+use crate::front::syntax::lexical::program_names;
 use crate::plan::Plan;
-use crate::render::Stage;
-use crate::syntax::lexical::program_names;
+use crate::plan::render::Stage;
+use crate::support::options::Limit;
 
 pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
     let program = &plan.program;

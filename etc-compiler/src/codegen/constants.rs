@@ -10,10 +10,10 @@ use quote::{ToTokens, format_ident, quote};
 use super::names::{Locals, byte, number};
 use super::sets;
 use super::tables::plain;
-use crate::backtrack::Matcher;
-use crate::byteset::ByteSet;
 use crate::embedded::branches::{Branch, Branches};
-use crate::probes::WordStarts;
+use crate::matcher::Matcher;
+use crate::support::byteset::ByteSet;
+use crate::support::probes::WordStarts;
 
 /// A set of more ranges than this is tested by its table.
 const MOST_RANGES_IN_CODE: usize = 3;

@@ -9,10 +9,10 @@ use quote::{format_ident, quote};
 
 use super::names::{Locals, byte, number};
 use super::tables::{self, plain};
-use crate::byteset::ByteSet;
-use crate::engine::deterministic::loops::{Kind, Loop};
-use crate::engine::deterministic::operations::{Operation, Source};
-use crate::engine::deterministic::{Deterministic, State, Target, Transition};
+use crate::support::byteset::ByteSet;
+use crate::tables::deterministic::loops::{Kind, Loop};
+use crate::tables::deterministic::operations::{Operation, Source};
+use crate::tables::deterministic::{Deterministic, State, Target, Transition};
 use crate::transducer::assignment::Register;
 
 /// The budget, in states and operations. A larger transducer runs from tables, on the ECSA.

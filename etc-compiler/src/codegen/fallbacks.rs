@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use etc_runtime::v3::{Save, Step};
 
-use crate::backtrack::flow;
+use crate::matcher::flow;
 
 /// Going back over at most this many characters a step is not worth counting.
 const SHORT_READ: u32 = 64;

@@ -6,7 +6,7 @@ use quote::quote;
 use super::names::Locals;
 use super::tables::plain;
 use crate::automata::markers::Slot;
-use crate::model::{Bound, Condition, Loops, Statement};
+use crate::front::model::{Bound, Condition, Loops, Statement};
 
 /// The body of `Stage::write`.
 pub fn body(loops: &Loops, slots: &[Slot]) -> TokenStream {

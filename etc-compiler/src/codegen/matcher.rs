@@ -8,8 +8,8 @@ use super::constants::{Constants, optional};
 use super::names::number;
 use super::steps;
 use super::tables::plain;
-use crate::backtrack::{Compiled, Matcher, Origin};
 use crate::embedded::Module;
+use crate::matcher::{Compiled, Matcher, Origin};
 
 /// The budget. Past it, the time that rustc takes grows faster than the code gains over the interpreter.
 const MOST_STEPS: usize = 2_500;
@@ -51,17 +51,16 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
     let has_choices = !matcher.is_lexer && matcher.patterns.iter().any(|compiled| compiled.floor.is_some());
     let most_inline = if has_choices && wanted.is_one_of_many { MOST_STEPS_IN_CALLER } else { MOST_STEPS_INLINE };
     let mut constants = Constants::new(matcher, size(matcher) > most_inline);
-    let suffix = |index: usize| if matcher.patterns.len() == 1 { String::new() } else { format!("_{}", index + 1) };
-    let parts: Vec<Part<'_>> = (matcher.patterns.iter().enumerate())
-        // A lexer's attempts all succeed, so a DFA would have nothing to pass over.
-        .map(|(index, compiled)| Part::new(compiled, &suffix(index), compiled.floor.is_some() && !matcher.is_lexer))
-        .collect();
-    let has_table =
-        |part: &Part<'_>| part.compiled.needs_fuel || matcher.finds_undecided || wanted.explains || !as_code;
+    let parts = parts_of(matcher);
+    let has_table = |part: &Part<'_>| {
+        part.compiled.needs_fuel
+            || matcher.finds_undecided
+            || (wanted.explains && matcher.explainer.is_none())
+            || !as_code
+    };
     let mut items = TokenStream::new();
     for part in &parts {
-        let (name, starts) = (&part.starts, constants.starts(part.compiled.pattern.starts));
-        items.extend(quote!(const #name: &Starts<'static> = #starts;));
+        items.extend(part.starts(&mut constants));
         items.extend(as_code.then(|| part.functions(matcher, &mut constants)));
         items.extend(has_table(part).then(|| part.table(&mut constants)));
         items.extend(part.dfa.iter().zip(part.compiled.floor).map(|(name, floor)| {
@@ -104,18 +103,10 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
             }
         }
     });
-    let (singles, lists, unit) = (number(matcher.singles), number(matcher.lists), matcher.unit.name());
+    let (singles, lists) = (number(matcher.singles), number(matcher.lists));
     let explain = wanted.explains.then(|| {
-        let rules = parts.iter().zip(&matcher.origins).map(|(Part { pattern, .. }, Origin { variables, line })| {
-            let line = optional(line.map(number));
-            quote!(Rule { pattern: &#pattern, variables: &[#(#variables),*], line: #line })
-        });
-        quote! {
-            fn mismatch(&self, text: &str) -> Option<Mismatch> {
-                static RULES: &[Rule<'static>] = &[#(#rules),*];
-                Some(explain_rules(RULES, #singles, text, #unit))
-            }
-        }
+        let body = matcher.explainer.as_deref().map_or_else(|| explanation(matcher), explanation_with_tables);
+        quote!(fn mismatch(&self, text: &str) -> Option<Mismatch> { #body })
     });
     let first_undecided = matcher.finds_undecided.then(|| {
         quote! {
@@ -157,6 +148,40 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
         #keywords
         #declarations
     }
+}
+
+fn parts_of<'a>(matcher: &'a Matcher<'a>) -> Vec<Part<'a>> {
+    let suffix = |index: usize| if matcher.patterns.len() == 1 { String::new() } else { format!("_{}", index + 1) };
+    // A lexer's attempts all succeed, so a DFA would have nothing to pass over.
+    let part = |(index, compiled): (usize, &'a Compiled<'a>)| {
+        Part::new(compiled, &suffix(index), compiled.floor.is_some() && !matcher.is_lexer)
+    };
+    matcher.patterns.iter().enumerate().map(part).collect()
+}
+
+/// The body of `Matcher::mismatch`.
+fn explanation(matcher: &Matcher<'_>) -> TokenStream {
+    let rules = parts_of(matcher).into_iter().zip(&matcher.origins).map(
+        |(Part { pattern, .. }, Origin { variables, line })| {
+            let line = optional(line.map(number));
+            quote!(Rule { pattern: &#pattern, variables: &[#(#variables),*], line: #line })
+        },
+    );
+    let (singles, unit) = (number(matcher.singles), matcher.unit.name());
+    quote! {
+        static RULES: &[Rule<'static>] = &[#(#rules),*];
+        Some(explain_rules(RULES, #singles, text, #unit))
+    }
+}
+
+/// The same for a matcher that only explains, and whose tables thus stand within that function.
+fn explanation_with_tables(explainer: &Matcher<'_>) -> TokenStream {
+    let (mut constants, mut items) = (Constants::new(explainer, false), TokenStream::new());
+    for part in parts_of(explainer) {
+        items.extend([part.starts(&mut constants), part.table(&mut constants)]);
+    }
+    let (declarations, explanation) = (constants.declarations(), explanation(explainer));
+    quote!(#items #declarations #explanation)
 }
 
 /// The body of `Matcher::rules_out`, unless nothing is worth a test.
@@ -220,6 +245,11 @@ impl<'a> Part<'a> {
         let [starts, pattern, search, attempt, dfa] =
             ["STARTS", "PATTERN", "search", "attempt", "DFA"].map(|name| format_ident!("{name}{suffix}"));
         Part { compiled, starts, pattern, search, attempt, dfa: has_dfa.then_some(dfa) }
+    }
+
+    fn starts(&self, constants: &mut Constants<'_>) -> TokenStream {
+        let (name, starts) = (&self.starts, constants.starts(self.compiled.pattern.starts));
+        quote!(const #name: &Starts<'static> = #starts;)
     }
 
     fn has_fuel(&self) -> bool {

@@ -5,8 +5,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::Locals;
-use crate::backtrack::Matcher;
-use crate::render::Stage;
+use crate::matcher::Matcher;
+use crate::plan::render::Stage;
 
 /// What a module holds, as its type `Program`.
 #[derive(Clone, Copy)]

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, Literal, Span};
 
-use crate::sort;
-use crate::syntax::lexical::name_length;
-use crate::words::Names;
+use crate::front::syntax::lexical::name_length;
+use crate::support::sort;
+use crate::support::words::Names;
 
 /// The keywords of every edition, but for those that cannot be raw.
 const KEYWORDS: &[&str] = &[

@@ -6,7 +6,7 @@ use quote::quote;
 
 use super::sets;
 use super::tables::plain;
-use crate::render::Stage;
+use crate::plan::render::Stage;
 
 /// The fields that differ from those of `Outline::PLAIN`, and the rest from that.
 pub fn expression(stage: &Stage<'_>) -> TokenStream {

@@ -7,11 +7,11 @@ use quote::quote;
 
 use super::modules::{Content, Modules};
 use super::{Runtime, names, stages};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Pattern, PatternKind, Rule, Shape};
-use crate::options::Options;
+use crate::front::model::{Pattern, PatternKind, Rule, Shape};
+use crate::front::slots::Slot;
 use crate::plan::parser;
-use crate::slots::Slot;
+use crate::support::diagnostic::{Diagnostic, Span};
+use crate::support::options::Options;
 
 pub struct Parser {
     /// Items for a module that has the runtime's `v3` as `rt`. `Whole` is the matcher of `parse`, and `Search` that of

@@ -8,10 +8,10 @@ use super::constants::optional;
 use super::modules::{Content, Modules};
 use super::names::number;
 use super::{Runtime, stages};
-use crate::check::Haystack;
-use crate::diagnostic::Diagnostic;
-use crate::options::{Optimisations, Options};
+use crate::front::check::Haystack;
 use crate::plan::regex::{self, Regex};
+use crate::support::diagnostic::Diagnostic;
+use crate::support::options::{Optimisations, Options};
 
 /// Items for a module that has the crate's `__private` as `api`. They define `PROGRAM`.
 pub fn regex(text: &str, is_for_bytes: bool) -> Result<TokenStream, Diagnostic> {

@@ -12,10 +12,10 @@ use quote::quote;
 use super::constants::byte_pattern;
 use super::names::{Locals, byte, number};
 use super::tables;
-use crate::byteset::ByteSet;
-use crate::engine::DEAD;
-use crate::render::Automaton;
-use crate::sort;
+use crate::plan::render::Automaton;
+use crate::support::byteset::ByteSet;
+use crate::support::sort;
+use crate::tables::DEAD;
 
 /// The budget. Past it, the time that rustc takes grows faster than the scan gains over its tables.
 const MOST_STATES: usize = 120;

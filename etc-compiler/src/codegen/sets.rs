@@ -3,7 +3,7 @@
 use etc_runtime::internal::{DIGIT_RANGES, SPACE_RANGES, WORD_RANGES};
 use proc_macro2::Literal;
 
-use crate::byteset::ByteSet;
+use crate::support::byteset::ByteSet;
 
 /// A set with more parts than this is named only by its kind.
 const MOST_PARTS_IN_NAME: usize = 3;
@@ -88,7 +88,7 @@ mod tests {
     use etc_runtime::v3::Bytes;
 
     use super::*;
-    use crate::charset::CharSet;
+    use crate::support::charset::CharSet;
 
     #[test]
     fn the_runtime_has_the_classes_of_regex_syntax() {

@@ -7,8 +7,8 @@ use quote::quote;
 use super::matcher::{self, Wanted};
 use super::modules::{Content, Modules};
 use super::{Runtime, constants, deterministic, loops, outline, scan, tables, template};
-use crate::options::Optimisations;
-use crate::render::{Automaton, Render, Stage};
+use crate::plan::render::{Automaton, Render, Stage};
+use crate::support::options::Optimisations;
 
 /// The modules that have been named, and those that they name in turn.
 pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations, runtime: &Runtime) -> TokenStream {

@@ -16,9 +16,9 @@ use super::constants::{Constants, byte_pattern, count};
 use super::fallbacks::{self, Fallbacks};
 use super::names::{byte, number};
 use super::tables::plain;
-use crate::backtrack::{Compiled, flow};
-use crate::byteset::ByteSet;
-use crate::sort;
+use crate::matcher::{Compiled, flow};
+use crate::support::byteset::ByteSet;
+use crate::support::sort;
 
 /// rustc compares with each range of a `match` in turn. From this many on, a switch names each byte instead, which gives a
 /// table of jumps.

@@ -11,8 +11,8 @@ use super::names::{Locals, number};
 use super::tables::plain;
 use crate::automata::markers::Slot;
 use crate::embedded::Module;
-use crate::model::{Conversion, Pick, Role, Shape, TimeFormat, TimePart};
-use crate::render::{Piece, Stage, Template, UsedVariable};
+use crate::front::model::{Conversion, Pick, Role, Shape, TimeFormat, TimePart};
+use crate::plan::render::{Piece, Stage, Template, UsedVariable};
 
 /// The body of `Stage::write`.
 pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &mut Modules<'a, 't>) -> TokenStream {

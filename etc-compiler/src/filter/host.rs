@@ -6,8 +6,8 @@ use std::path::Path;
 use super::io::{AnyRead, AnyWrite};
 use super::rewrite::{Open, Rewrite};
 use super::streams::Blocking;
-use crate::paths::printable;
 use crate::runtime::internal::{Form, peek};
+use crate::support::paths::printable;
 
 pub type Reader = Box<dyn AnyRead + Send>;
 

@@ -13,9 +13,9 @@ use super::parallel::{self, only_replaces};
 use super::streams::{Blocking, CrlfSearch, NulSearch, Rejects};
 use super::worker::{Fault, Outcome};
 use super::{notes, rewrite, silence};
-use crate::paths::is_same_file;
 use crate::runtime::internal::{Form, add_counts};
 use crate::runtime::v3::{Outline, Runnable, Unit};
+use crate::support::paths::is_same_file;
 
 /// Files smaller than this are done before a second thread has started.
 const LEAST_SIZE_FOR_THREADS: u64 = 1 << 20;

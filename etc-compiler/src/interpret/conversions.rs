@@ -4,7 +4,7 @@ use etc_runtime::v3::Output;
 
 use crate::embedded::json;
 use crate::embedded::time::{self, Time};
-use crate::model::{Conversion, Role, TimeFormat, TimePart};
+use crate::front::model::{Conversion, Role, TimeFormat, TimePart};
 
 /// Replaces what was written since `mark` by the value of a conversion for it.
 #[inline(never)]

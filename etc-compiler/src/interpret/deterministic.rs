@@ -6,10 +6,10 @@ use etc_runtime::v3::{self as rt, End, Input, Outcome, Register};
 use smallvec::{SmallVec, smallvec};
 
 use crate::automata::alphabet::Class;
-use crate::engine::deterministic::loops::{Kind, Table};
-use crate::engine::deterministic::operations::{Operation, Source};
-use crate::engine::deterministic::{Deterministic, Target, Transition};
-use crate::render::Automaton;
+use crate::plan::render::Automaton;
+use crate::tables::deterministic::loops::{Kind, Table};
+use crate::tables::deterministic::operations::{Operation, Source};
+use crate::tables::deterministic::{Deterministic, Target, Transition};
 
 impl Automaton<'_> {
     fn transducer(&self) -> &Deterministic {

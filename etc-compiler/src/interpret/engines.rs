@@ -3,11 +3,11 @@
 use etc_runtime::internal::{Driver, Engine};
 use etc_runtime::v3::{self as rt, Match, Slots, Tables};
 
-use crate::backtrack::{Compiled, Matcher};
 use crate::embedded::branches::Candidates;
 use crate::embedded::interpreter;
 use crate::filter::lazy;
-use crate::render::{Automaton, Stage};
+use crate::matcher::{Compiled, Matcher};
+use crate::plan::render::{Automaton, Stage};
 
 impl rt::Runnable for Stage<'_> {
     fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {
@@ -98,7 +98,7 @@ impl rt::Matcher for Matcher<'_> {
     }
 
     fn mismatch(&self, text: &str) -> Option<rt::Mismatch> {
-        self.is_anchored().then(|| self.explain_rules(text))
+        self.is_anchored().then(|| self.explainer.as_deref().unwrap_or(self).explain_rules(text))
     }
 }
 

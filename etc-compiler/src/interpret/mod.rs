@@ -8,8 +8,8 @@ use etc_runtime::v3::{self as rt, Matcher as _, Outline, Output, Scratch, Tuple}
 use smallvec::SmallVec;
 
 use crate::automata::markers::Slot;
-use crate::model::{self, Bound, Condition, Pick, Statement};
-use crate::render::{Literal, Piece, Render, Stage};
+use crate::front::model::{self, Bound, Condition, Pick, Statement};
+use crate::plan::render::{Literal, Piece, Render, Stage};
 
 impl rt::Stage for Stage<'_> {
     #[inline]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::recognise::Recogniser;
 use crate::automata::automaton::Automaton;
-use crate::model::Body;
+use crate::front::model::Body;
 use crate::transducer::Nsst;
 use crate::transducer::assignment::Assignment;
 

@@ -12,8 +12,8 @@ use super::analysis::{Analysis, Linear};
 use super::linear::{self, Obstacle};
 use super::program::{Link, Plan};
 use super::stage::{self, Planned};
-use crate::diagnostic::Diagnostic;
-use crate::options::Options;
+use crate::support::diagnostic::Diagnostic;
+use crate::support::options::Options;
 use crate::transducer::compose::compose;
 
 /// Takes the stage of each body alone.

@@ -8,10 +8,10 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::Plan;
-use crate::charset::CharSet;
-use crate::model::{
+use crate::front::model::{
     Body, Form, Function, Item, Look, Mode, Pattern, PatternKind, Rule, Transducer, Transformation, Unit,
 };
+use crate::support::charset::CharSet;
 
 impl Plan<'_> {
     pub fn misreads_crlf(&self) -> bool {

@@ -18,21 +18,18 @@ use etc_runtime::v3::Unit;
 
 use super::analysis::{Analysis, Source};
 use super::linear::{self, budget};
+use super::properties::{example, looks_around, streams_alone};
 use super::recognise::{self, Recogniser};
 use super::rounds;
 use crate::automata::examples::{Ambiguity, ambiguity};
-use crate::backtrack::{self, Extent, Matcher};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{self, Body, Form, Item, Mode, Pattern, PatternKind, Rule, Transformation};
-use crate::options::{Limit, Limits, Options};
-use crate::probes;
-use crate::slots::Slots;
+use crate::front::model::{self, Body, Form, Mode, Transformation};
+use crate::front::slots::Slots;
+use crate::matcher::{self, Extent, Matcher};
+use crate::support::diagnostic::{Diagnostic, Span};
+use crate::support::options::{Limit, Limits, Options};
 
 /// A body up to this size gets its automaton in any case, since that can tell that a rule never matches.
 const SMALL_PATTERN: usize = 600;
-
-/// Barriers that make up this share of usual text come every few lines.
-const LEAST_SHARE_OF_BARRIERS: f64 = 0.01;
 
 /// The engines that have been chosen for a body.
 #[derive(Clone, Default)]
@@ -75,7 +72,7 @@ pub fn unambiguous_matcher<'t>(
 }
 
 fn matcher<'t>(arena: &'t Bump, body: &Body, slots: &Slots, extent: Extent, options: &Options) -> Option<Matcher<'t>> {
-    let compile = || backtrack::compile(arena, body.rules(), slots, extent, body.unit.kind(), options);
+    let compile = || matcher::compile(arena, body.rules(), slots, extent, body.unit.kind(), options);
     options.optimisations.backtrack.then(compile).flatten()
 }
 
@@ -120,7 +117,7 @@ pub(super) fn choose<'t>(
 ) -> Result<Engines<'t>, Diagnostic> {
     let record_start = match &body.unit {
         model::Unit::Record(start) => {
-            Some(Arc::new(backtrack::compile_test(arena, start, options).ok_or_else(|| unsupported(start.span))?))
+            Some(Arc::new(matcher::compile_test(arena, start, options).ok_or_else(|| unsupported(start.span))?))
         }
         _ => None,
     };
@@ -158,51 +155,8 @@ fn runs_automaton(body: &Body, matcher: Option<&Matcher<'_>>) -> bool {
     }
 }
 
-/// Whether a matcher can stream about as fast and in as little memory as an automaton would. The runtime looks for
-/// undecided text slowly, so it must have little to look at: what follows the last barrier, or one anchored attempt.
-fn streams_alone(body: &Body, matcher: &Matcher<'_>) -> bool {
-    let barriers = matcher.patterns[0].barriers.map(|barriers| matcher.sources.of_bytes(barriers));
-    let has_little = match barriers {
-        Some(barriers) => barriers.contains(b'\n') || probes::share(&barriers) > LEAST_SHARE_OF_BARRIERS,
-        None => matcher.is_anchored() && !body.each_line(),
-    };
-    let shows_all = |rule: &Rule| {
-        let (mut shows_match, mut shown) = (matches!(body.form, Form::Rules(Mode::Replace, _)), Vec::new());
-        Item::walk(rule.items(), &mut |item| match item {
-            Item::Whole => shows_match = true,
-            Item::Spans(variable, _) => shown.push(&*rule.variables[*variable].name),
-            _ => {}
-        });
-        shows_match || !has_gap(&rule.pattern, &shown, body.each_line(), false)
-    };
-    has_little && !looks_around(body) && body.rules().iter().all(shows_all)
-}
-
-/// Whether a pattern can pass over nearly any text, up to the size of a document, outside the variables that are `shown`.
-fn has_gap(pattern: &Pattern, shown: &[&str], each_line: bool, is_in_loop: bool) -> bool {
-    match &pattern.kind {
-        PatternKind::Anything => true,
-        PatternKind::Class(set) => is_in_loop && set.is_broad() && (each_line || set.contains('\n')),
-        PatternKind::Capture(name, _) if shown.contains(&&**name) => false,
-        PatternKind::Repeat(part, count) => has_gap(part, shown, each_line, is_in_loop || count.max.is_none()),
-        other => other.parts().iter().any(|part| has_gap(part, shown, each_line, is_in_loop)),
-    }
-}
-
-/// A short text that a pattern is likely to match. Assertions can make the guess wrong.
-fn example(pattern: &Pattern) -> String {
-    match &pattern.kind {
-        PatternKind::Text(text) => text.replace('\n', ""),
-        PatternKind::Class(set) => String::from_iter(set.example().filter(|&character| character != '\n')),
-        PatternKind::Choice(parts) => parts.first().map(|first| example(first)).unwrap_or_default(),
-        PatternKind::Repeat(part, count) => example(part).repeat(count.min),
-        PatternKind::Around(..) => String::new(),
-        other => other.parts().iter().map(|part| example(part)).collect(),
-    }
-}
-
-fn has_transducer(body: &Body) -> bool {
-    body.rules().iter().any(|rule| !matches!(rule.transformation, Transformation::Template(_)))
+fn has_only_templates(body: &Body) -> bool {
+    body.rules().iter().all(|rule| matches!(rule.transformation, Transformation::Template(_)))
 }
 
 fn need(body: &Body, mode: Mode, matcher: Option<&Matcher<'_>>, limits: &Limits) -> Need {
@@ -213,7 +167,7 @@ fn need(body: &Body, mode: Mode, matcher: Option<&Matcher<'_>>, limits: &Limits)
         || matches!((body.rules(), matcher), ([rule], Some(matcher)) if matcher.has_match_in(&example(&rule.pattern)));
     if mode == Mode::Extract || matcher.is_none() {
         Need::Required
-    } else if !runs && is_small && !has_transducer(body) && has_match() {
+    } else if !runs && is_small && has_only_templates(body) && has_match() {
         Need::None
     } else if looks_around(body) || body.matches_whole {
         // Look-around can take exponentially many states, and a stream can hold more text instead.
@@ -225,13 +179,4 @@ fn need(body: &Body, mode: Mode, matcher: Option<&Matcher<'_>>, limits: &Limits)
     } else {
         Need::None
     }
-}
-
-/// Whether a body has look-around or an atomic group.
-pub fn looks_around(body: &Body) -> bool {
-    fn has(pattern: &Pattern) -> bool {
-        matches!(pattern.kind, PatternKind::Around(..) | PatternKind::Atomic(_))
-            || pattern.kind.parts().iter().any(|part| has(part))
-    }
-    body.rules().iter().any(|rule| has(&rule.pattern))
 }

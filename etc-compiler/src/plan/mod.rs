@@ -9,10 +9,12 @@ pub mod linear;
 mod outline;
 pub mod parser;
 mod program;
+mod properties;
 pub mod recognise;
 pub mod regex;
+pub mod render;
 #[cfg(feature = "tools")]
-pub mod report;
+mod report;
 mod rounds;
 pub mod stage;
 mod warnings;
@@ -30,12 +32,13 @@ pub(crate) use self::engines::{extent, unsupported};
 use self::program::Link;
 pub use self::program::{Arena, Plan};
 use self::stage::Planned;
-use crate::diagnostic::Diagnostic;
-use crate::model::{Body, Program};
-use crate::options::Options;
-use crate::slots::Slots;
-use crate::sources::Sources;
-use crate::{check, sort};
+use crate::front::check;
+use crate::front::model::{Body, Program};
+use crate::front::slots::Slots;
+use crate::front::sources::Sources;
+use crate::support::diagnostic::Diagnostic;
+use crate::support::options::Options;
+use crate::support::sort;
 
 /// More errors or warnings than this would bury the first.
 const MOST_SHOWN: usize = 20;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use etc_runtime::v3::Outline;
 
-use crate::model::{Body, Item, Rule};
-use crate::slots::Slots;
+use crate::front::model::{Body, Item, Rule};
+use crate::front::slots::Slots;
 
 /// `bodies` are one, or those that are fused.
 pub fn of_bodies<'t>(arena: &'t Bump, bodies: &[&Arc<Body>], slots: &Slots) -> Outline<'t> {

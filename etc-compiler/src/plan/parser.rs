@@ -7,13 +7,13 @@ use etc_runtime::v3::Unit;
 
 use super::engines::{self, unsupported};
 use super::warnings;
-use crate::backtrack::{self, Extent, Matcher};
-use crate::check;
-use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::model::{Body, Form, Pattern, PatternKind, Repetition, Rule};
-use crate::options::Options;
-use crate::slots::Slots;
-use crate::sources::Sources;
+use crate::front::check;
+use crate::front::model::{Body, Form, Pattern, PatternKind, Repetition, Rule};
+use crate::front::slots::Slots;
+use crate::front::sources::Sources;
+use crate::matcher::{self, Extent, Matcher};
+use crate::support::diagnostic::{Diagnostic, Severity, Span};
+use crate::support::options::Options;
 
 pub struct Parser<'t> {
     /// The rules that give a value.
@@ -97,7 +97,7 @@ fn lexer_errors(skips: &[Rule], open_end: Option<Span>) -> Vec<Diagnostic> {
 }
 
 fn matcher<'t>(arena: &'t Bump, rules: &[Rule], extent: Extent, options: &Options) -> Result<Matcher<'t>, Diagnostic> {
-    let compile = |rules| backtrack::compile(arena, rules, &Slots::new(rules), extent, Unit::Input, options);
+    let compile = |rules| matcher::compile(arena, rules, &Slots::new(rules), extent, Unit::Input, options);
     compile(rules).ok_or_else(|| {
         let guilty = rules.chunks(1).find(|rule| compile(rule).is_none()).unwrap_or(rules);
         unsupported(guilty[0].span)
@@ -113,8 +113,9 @@ fn warn(
     options: &Options,
     all: &mut Vec<Diagnostic>,
 ) -> Vec<Rule> {
-    let form = Form::Rules(crate::model::Mode::Find, rules);
-    let body = Arc::new(Body { name: String::new(), unit: crate::model::Unit::Input, form, header: None, ..*body });
+    let form = Form::Rules(crate::front::model::Mode::Find, rules);
+    let body =
+        Arc::new(Body { name: String::new(), unit: crate::front::model::Unit::Input, form, header: None, ..*body });
     let options = Options { limits: super::linear::budget(&options.limits), ..*options };
     let mut found = Vec::new();
     if let Ok(analysis) = engines::automaton(&body, Some(matcher), &options, &mut found) {

@@ -7,10 +7,10 @@ use bumpalo::Bump;
 use etc_runtime::v3 as rt;
 
 use super::analysis::Analysis;
+use super::render::Stage;
 use super::stage::Planned;
-use crate::model::Program;
-use crate::options::Options;
-use crate::render::Stage;
+use crate::front::model::Program;
+use crate::support::options::Options;
 
 /// Owns the tables of plans.
 #[derive(Default)]

@@ -5,10 +5,10 @@ use crate::automata::markers::MarkerSet;
 use crate::automata::minimise::minimise;
 use crate::automata::nfa::Nfa;
 use crate::automata::{dfa, ordered};
-use crate::diagnostic::Diagnostic;
-use crate::model::{Body, Mode, Rule, Transformation};
-use crate::options::{Limit, Options};
-use crate::slots::{Slot, Slots};
+use crate::front::model::{Body, Mode, Rule, Transformation};
+use crate::front::slots::{Slot, Slots};
+use crate::support::diagnostic::Diagnostic;
+use crate::support::options::{Limit, Options};
 use crate::transducer::coverage;
 use crate::transducer::written::{self, Dsst};
 

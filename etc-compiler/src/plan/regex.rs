@@ -6,12 +6,12 @@ use bumpalo::Bump;
 use etc_runtime::v3::Unit;
 
 use super::engines::unsupported;
-use crate::backtrack::{self, Extent, Matcher};
-use crate::check::{self, Haystack, Numbered};
-use crate::diagnostic::Diagnostic;
-use crate::model::{Pattern, PatternKind, Rule, Shape, Transformation, Variable};
-use crate::options::{Limit, Options};
-use crate::slots::{Slot, Slots};
+use crate::front::check::{self, Haystack, Numbered};
+use crate::front::model::{Pattern, PatternKind, Rule, Shape, Transformation, Variable};
+use crate::front::slots::{Slot, Slots};
+use crate::matcher::{self, Extent, Matcher};
+use crate::support::diagnostic::Diagnostic;
+use crate::support::options::{Limit, Options};
 
 pub struct Regex<'t> {
     pub matcher: Matcher<'t>,
@@ -59,7 +59,7 @@ pub fn compile<'t>(
         is_reject: false,
         plain_group: None,
     };
-    let matcher = backtrack::compile(arena, &[rule], &slots, Extent::Anywhere, Unit::Input, options);
+    let matcher = matcher::compile(arena, &[rule], &slots, Extent::Anywhere, Unit::Input, options);
     Ok(Regex { matcher: matcher.ok_or_else(|| unsupported(span))?, names, static_groups, splits_characters })
 }
 

@@ -8,11 +8,11 @@ use etc_runtime::v3::{Step, Transitions, Unit};
 use super::stage::Planned;
 use super::{Plan, Source};
 use crate::automata::examples::{Ambiguity, ambiguity};
-use crate::backtrack::Matcher;
-use crate::diagnostic::Diagnostic;
-use crate::model::{Body, Mode, Statement, Transformation};
+use crate::front::model::{Body, Mode, Statement, Transformation};
+use crate::matcher::Matcher;
+use crate::support::diagnostic::Diagnostic;
+use crate::support::words::counted;
 use crate::transducer::growth::{self, Scope};
-use crate::words::counted;
 
 pub struct Report {
     pub text: String,

@@ -2,9 +2,9 @@
 
 use super::recognise::Recogniser;
 use crate::automata::markers::MarkerSet;
-use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Body, Item, Mode, Pattern, PatternKind, Rule};
-use crate::options::{Limit, Options};
+use crate::front::model::{Body, Item, Mode, Pattern, PatternKind, Rule};
+use crate::support::diagnostic::{Diagnostic, Span};
+use crate::support::options::{Limit, Options};
 
 /// A loop, and a variable inside its own whose span can be empty.
 struct Doubt {

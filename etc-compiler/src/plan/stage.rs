@@ -9,23 +9,24 @@ use bumpalo::Bump;
 use etc_runtime::v3 as rt;
 
 use super::analysis::{Analysis, Linear, Source};
-use super::engines::{self, Engines};
+use super::engines::Engines;
 use super::linear::{self, Obstacle};
 use super::outline;
+use super::properties::looks_around;
 use super::recognise::{self, Recogniser};
+use super::render::{self, Render, Stage, Template};
 use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::{Action, Automaton, State};
 use crate::automata::early::emit_early;
 use crate::automata::markers::{MarkerSet, Marks};
 use crate::automata::minimise::minimise;
-use crate::backtrack::Compiled;
-use crate::diagnostic::Diagnostic;
-use crate::engine::deterministic::{Deterministic, has_no_choice};
-use crate::engine::{self, Control, Layout, Machine};
-use crate::model::{Body, Form, Item, Mode, Rule, Shape, Transformation};
-use crate::options::{Limit, Options};
-use crate::render::{self, Render, Stage, Template};
-use crate::slots::{Slots, used_variables};
+use crate::front::model::{Body, Form, Item, Mode, Rule, Shape, Transformation};
+use crate::front::slots::{Slots, used_variables};
+use crate::matcher::Compiled;
+use crate::support::diagnostic::Diagnostic;
+use crate::support::options::{Limit, Options};
+use crate::tables::deterministic::{Deterministic, has_no_choice};
+use crate::tables::{self, Control, Layout, Machine};
 use crate::transducer::assignment::Assignment;
 use crate::transducer::{Nsst, copies, emptiness, growth};
 
@@ -251,7 +252,7 @@ fn tables<'t>(
     options: &Options,
 ) -> render::Automaton<'t> {
     let control = Control { stands_by, ..control(body, machine.states(), alphabet, options) };
-    let (tables, notes) = engine::build(arena, control, machine);
+    let (tables, notes) = tables::build(arena, control, machine);
     render::Automaton { tables, notes, assigning: None, deterministic: None }
 }
 
@@ -278,7 +279,7 @@ fn with_transducer<'t>(
     let (Some(automaton), Some((linear, (machine, alphabet)))) = (&mut stage.automaton, transducer) else {
         return stage;
     };
-    automaton.assigning = engine::assigning(arena, &linear.nsst, machine, &automaton.tables);
+    automaton.assigning = tables::assigning(arena, &linear.nsst, machine, &automaton.tables);
     let candidate = linear.without_choices.as_deref().unwrap_or(&linear.nsst.automaton);
     if options.optimisations.direct_assignments && stage.matcher.is_none() && has_no_choice(candidate) {
         let early = emit_early(candidate, &options.limits, |_| true, Assignment::finish).ok();
@@ -310,7 +311,7 @@ fn assemble<'t>(
         matches_whole: body.matches_whole || matcher.is_some_and(|matcher| matcher.matches_whole),
         keeps_dense_lists: matcher.is_some_and(|matcher| {
             let is_never_late = decides_by_line || (matcher.patterns[0].ends_last && mode_of(body) != Mode::Replace);
-            (matcher.lists > 0 || engines::looks_around(body)) && is_never_late
+            (matcher.lists > 0 || looks_around(body)) && is_never_late
         }),
         reports_misses: match &automaton {
             Some(automaton) => !automaton.tables.expected.is_empty(),

@@ -6,11 +6,11 @@ use bumpalo::Bump;
 use etc_runtime::v3::{self as rt, Transitions};
 
 use super::analysis::Analysis;
-use super::{engines, stage};
-use crate::backtrack;
-use crate::diagnostic::Diagnostic;
-use crate::options::Options;
-use crate::slots::Slots;
+use super::{engines, properties, stage};
+use crate::front::slots::Slots;
+use crate::matcher;
+use crate::support::diagnostic::Diagnostic;
+use crate::support::options::Options;
 
 /// Warns of the rules that never win. `tables` are those of the body's automaton, if a stage runs that.
 pub fn unreached_rules(
@@ -24,11 +24,11 @@ pub fn unreached_rules(
         return Vec::new();
     }
     let winners = match tables {
-        _ if engines::looks_around(body) => None,
+        _ if properties::looks_around(body) => None,
         Some(tables) => Some(winners(tables)),
         None => stage::spare_tables(&Bump::new(), analysis, options).as_ref().map(winners),
     };
-    let shadowed = backtrack::shadowed_rules(rules, slots, engines::extent(body), body.each_line());
+    let shadowed = matcher::shadowed_rules(rules, slots, engines::extent(body), body.each_line());
     let loses = |index: usize| shadowed[index] || winners.as_ref().is_some_and(|all| !all.contains(&(index as u32)));
     let help = "it matches nothing, or an earlier rule matches wherever it does; put the longer pattern first";
     let warning = |index: usize| Diagnostic::warning(rules[index].span, "this rule is never reached").help(help);

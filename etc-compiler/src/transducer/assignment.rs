@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use etc_runtime::v3::End;
 
-use crate::model::Symbol;
-use crate::sort;
+use crate::front::model::Symbol;
+use crate::support::sort;
 
 pub type Register = u16;
 pub type Word = Vec<Symbol>;

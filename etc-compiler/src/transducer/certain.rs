@@ -6,7 +6,7 @@ use etc_runtime::v3::{Op, Scanner};
 use super::assignment::{Assignment, Register};
 use super::garbage::filled_registers;
 use crate::automata::automaton::{Automaton, Edge};
-use crate::model::Symbol;
+use crate::front::model::Symbol;
 
 /// The register that, once it has text, only grows at its end and starts every result. A function needs its whole
 /// argument, so a transducer that applies one has none.

@@ -12,9 +12,9 @@ use super::Nsst;
 use super::assignment::{Assignment, Register, Word, reads};
 use crate::automata::alphabet::{Alphabet, Class};
 use crate::automata::automaton::{Automaton, Edge, Frontier, Numbering, StateId, Target};
-use crate::model::Symbol;
-use crate::options::{Limit, Limits};
-use crate::sort;
+use crate::front::model::Symbol;
+use crate::support::options::{Limit, Limits};
+use crate::support::sort;
 
 /// Words here hold the second NSST's registers under their own numbers, and gaps from this one up.
 const FIRST_GAP: Register = 1 << 15;

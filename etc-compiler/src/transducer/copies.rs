@@ -9,8 +9,8 @@ use super::assignment::{Assignment, Register};
 use super::translation::Translation;
 use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::{Automaton, StateId, Target};
-use crate::model::Symbol;
-use crate::options::{Limit, Limits};
+use crate::front::model::Symbol;
+use crate::support::options::{Limit, Limits};
 
 /// Each translation can have its own copy of every state, so only this many states get one.
 const MOST_TRANSLATIONS: usize = 8;

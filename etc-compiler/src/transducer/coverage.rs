@@ -7,9 +7,9 @@ use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::{Automaton, Edge};
 use crate::automata::examples::{shortest_run, spell};
 use crate::automata::markers::MarkerSet;
-use crate::diagnostic::Diagnostic;
-use crate::model::{Label, Side, Transducer, Variable};
-use crate::options::{Limit, Limits};
+use crate::front::model::{Label, Side, Transducer, Variable};
+use crate::support::diagnostic::Diagnostic;
+use crate::support::options::{Limit, Limits};
 
 pub fn of_dsst(
     dfa: &Automaton<MarkerSet>,

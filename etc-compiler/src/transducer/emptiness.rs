@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use super::assignment::{Assignment, Register, reads};
 use crate::automata::automaton::{Automaton, Edge};
-use crate::options::{Limit, Limits};
+use crate::support::options::{Limit, Limits};
 
 /// Takes a garbage-free NSST. `None` if there is nothing to track.
 pub fn track_emptiness(

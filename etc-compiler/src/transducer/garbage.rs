@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::assignment::{Assignment, Register, reads};
 use crate::automata::automaton::{ActionId, Automaton, Edge, Numbering, State, StateId, Target};
-use crate::options::{Limit, Limits};
+use crate::support::options::{Limit, Limits};
 
 type Registers = BTreeSet<Register>;
 

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::diagnostic::Span;
-use crate::model::{Conversion, Function, Item, Shape, Variable};
+use crate::front::model::{Conversion, Function, Item, Shape, Variable};
+use crate::support::diagnostic::Span;
 
 /// Why a template's result can be longer than any constant times the document.
 pub struct Superlinear {

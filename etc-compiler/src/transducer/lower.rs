@@ -11,8 +11,8 @@ use super::assignment::{Assignment, Register, Word};
 use super::growth::Scope;
 use super::product::Reader;
 use crate::automata::markers::{MarkerSet, Marks, Slot};
-use crate::model::{Function, Item, Symbol, Variable};
-use crate::options::{Limit, Limits};
+use crate::front::model::{Function, Item, Symbol, Variable};
+use crate::support::options::{Limit, Limits};
 
 type Flag = usize;
 

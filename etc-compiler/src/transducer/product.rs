@@ -9,7 +9,7 @@ use super::assignment::{Assignment, Word};
 use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::Automaton;
 use crate::automata::markers::MarkerSet;
-use crate::options::{Limit, Limits};
+use crate::support::options::{Limit, Limits};
 
 /// A deterministic transducer that reads the markers of a position in one step. Each step gives
 /// `None` if it gets stuck.

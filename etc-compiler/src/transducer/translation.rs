@@ -6,9 +6,9 @@ use etc_runtime::v3::End;
 use super::assignment::{Assignment, Register, Word};
 use crate::automata::alphabet::{Alphabet, Class};
 use crate::automata::automaton::{Automaton, StateId};
-use crate::byteset::ByteSet;
-use crate::model::Symbol;
-use crate::probes::share;
+use crate::front::model::Symbol;
+use crate::support::byteset::ByteSet;
+use crate::support::probes::share;
 
 /// A loop that changes a smaller share of the text is faster with a step for each change.
 const LEAST_CHANGED_SHARE: f64 = 0.02;

@@ -8,9 +8,9 @@ use super::product::Reader;
 use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::{Automaton, Edge, Target};
 use crate::automata::markers::{MarkerSet, Slot};
-use crate::charset::CharSet;
-use crate::model::{Jump, Label, Side, Transducer};
-use crate::options::{Limit, Limits};
+use crate::front::model::{Jump, Label, Side, Transducer};
+use crate::support::charset::CharSet;
+use crate::support::options::{Limit, Limits};
 
 /// The sets of characters that the rules tell apart.
 pub fn labels(transducer: &Transducer) -> Vec<&CharSet> {

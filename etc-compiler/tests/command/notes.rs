@@ -105,3 +105,23 @@ fn a_file_name_cannot_steer_the_terminal() {
         assert!(said.contains(r"a\u{1b}[2J\nb") && !said.contains('\x1B'), "{arguments:?}: {said:?}");
     }
 }
+
+#[test]
+fn a_note_names_the_innermost_variable_or_let() {
+    let folder = Folder::new();
+    let source = r#"let digit = r"[0-9]"; let word = r"[a-z]+"; let clock = digit{2} ":" digit{2};
+        let stamp = "[" clock "]"; each line; match stamp " " user{word} " " all{"at " clock} ..;"#;
+    folder.write("p.et", source).build_filter();
+    for (line, wanted) in [
+        ("(", "column 1: expected '[', found '(', in `stamp`"),
+        ("[12-", "column 4: expected ':', found '-', in `clock`"),
+        ("[1x", "column 3: expected a digit, found 'x', in `digit`"),
+        ("[12:00] 7", "found '7', in `user`"),
+        ("[12:00] ann on", "found 'o', in `all`"),
+        ("[12:00] ann at 12.", "found '.', in `clock`"),
+    ] {
+        for mut command in folder.run_and_filter() {
+            folder.run(&mut command, line).assert_says(1, wanted);
+        }
+    }
+}

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use self::shapes::Shapes;
 use self::waypoints::Waypoint;
 use super::nfa::{Nfa, NodeId};
-use crate::probes::{self, Choice, REACH, share};
-use crate::sort;
+use crate::support::probes::{self, Choice, REACH, share};
+use crate::support::sort;
 
 /// Probes that fit at a greater share of positions cost more than they save.
 const MOST_STOPS: f64 = 0.03;

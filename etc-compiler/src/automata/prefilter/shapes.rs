@@ -7,10 +7,10 @@ use regex_syntax::utf8::Utf8Sequences;
 use rustc_hash::FxHashMap;
 
 use crate::automata::nfa::{Nfa, Node, NodeId};
-use crate::byteset::ByteSet;
-use crate::charset::CharSet;
-use crate::model::Look;
-use crate::probes::Shape;
+use crate::front::model::Look;
+use crate::support::byteset::ByteSet;
+use crate::support::charset::CharSet;
+use crate::support::probes::Shape;
 
 /// How many nodes one walk may visit, and all walks of an automaton together.
 const MOST_VISITS: usize = 20_000;

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shapes::Shapes;
 use crate::automata::nfa::{Nfa, Node, NodeId};
-use crate::byteset::ByteSet;
-use crate::probes::REACH;
+use crate::support::byteset::ByteSet;
+use crate::support::probes::REACH;
 
 pub struct Waypoint {
     pub node: NodeId,

@@ -16,8 +16,8 @@ use super::modules::Modules;
 use super::{api, header, pretty, stages};
 use crate::filter::parallel;
 use crate::filter::run::waits_for_lines;
-use crate::options::Limit;
 use crate::plan::Plan;
+use crate::support::options::Limit;
 
 const PRELUDE: &str = "\
 #![allow(dead_code, unused_extern_crates, unused_imports, clippy::all)]
@@ -38,15 +38,14 @@ mod internal;
 mod matcher;
 mod nsst;
 mod output;
-mod paths;
 mod raw;
 mod runtime {
     pub(crate) use crate::{internal, v3};
 }
 mod search;
-mod size;
 mod span;
 mod stream;
+mod support;
 mod v3;
 ";
 
@@ -69,8 +68,9 @@ const FILTER: &[(&str, &str)] = &[
     ("filter/silence.rs", include_str!("../../filter/silence.rs")),
     ("filter/streams.rs", include_str!("../../filter/streams.rs")),
     ("filter/turns/mod.rs", include_str!("../../filter/turns/mod.rs")),
-    ("paths.rs", include_str!("../../paths.rs")),
-    ("size.rs", include_str!("../../size.rs")),
+    ("support/mod.rs", "pub mod paths;\npub mod size;"),
+    ("support/paths.rs", include_str!("../../support/paths.rs")),
+    ("support/size.rs", include_str!("../../support/size.rs")),
 ];
 
 /// A whole crate that runs the program as a filter.

@@ -1,0 +1,8 @@
+//! Automata and transducers: the results of the naive evaluator, within the bounds of the paper.
+
+mod bounds;
+mod constructions;
+mod engines;
+mod forced;
+mod lazy;
+mod transducers;

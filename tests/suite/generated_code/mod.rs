@@ -1,0 +1,5 @@
+//! What users of generated code can rely on.
+
+mod api;
+mod callees;
+mod released;
