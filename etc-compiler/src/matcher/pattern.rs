@@ -22,8 +22,12 @@ const MOST_WAYS_WITHOUT_FLOOR: u64 = 4;
 
 /// A prefilter that stops at a greater share of positions can leave so many attempts that a DFA is faster, if those can
 /// fail after their first characters. Keywords are faster than such a prefilter too.
-const MOST_STOPS_ALONE: f64 = 0.005;
+const MOST_STOPS_ALONE: f64 = 0.002;
 const LEAST_LENGTH_FOR_FLOOR: usize = 3;
+
+/// A pattern that ends with the text is tried from each of up to this many bytes before the end. Past that, a DFA that reads
+/// backwards turns most texts away sooner.
+const MOST_BYTES_NEAR_END: u32 = 8;
 
 pub struct Compiled<'t> {
     pub pattern: rt::Pattern<'t>,
@@ -68,7 +72,7 @@ pub fn compile<'t>(nodes: &[Node], extras: Extras, pool: &mut Pool<'_, 't>, opti
     let anchors = Anchors { start: starts.is_anchored, end: graph.ends_last() };
     let (shortest, stops_often) = (tree::shortest(nodes), !anchors.start && stops > MOST_STOPS_ALONE);
     let needs_fuel = fuel != FUEL || finished.needs_fuel(anchors.start, skips_run);
-    let starts_near_end = starts.landmark.as_ref().is_some_and(|landmark| landmark.most_after != rt::UNBOUNDED);
+    let starts_near_end = starts.landmark.as_ref().is_some_and(|landmark| landmark.most_after <= MOST_BYTES_NEAR_END);
     let can_be_slow = needs_fuel
         || finished.ways > Some(MOST_WAYS_WITHOUT_FLOOR)
         || (stops_often && shortest >= LEAST_LENGTH_FOR_FLOOR)

@@ -219,7 +219,8 @@ impl Chooser<'_> {
         let length = |from: usize, to: usize| tree::longest_in_bytes(&self.nodes[from..to], self.classes, false);
         let index = (0..end).rfind(|&index| length(index, index + 1).is_none()).map_or(0, |index| index + 1);
         let most_after = u32::try_from(length(index, end)?).ok().filter(|&bytes| bytes < 1 << 12)?;
-        let found = self.at(index);
+        // So few positions are left that a wide search would take longer to start than all attempts.
+        let found = self.at(index).filter(|found| matches!(found.probes, Some(Probes::Bytes(_) | Probes::Ranges(_))));
         let stops = found.as_ref().map_or(1.0, |found| found.stops) * f64::from(most_after + 1) / 1e5;
         Some(Candidate {
             probes: found.and_then(|found| found.probes),

@@ -223,16 +223,21 @@ pub fn share(set: &ByteSet) -> f64 {
         }
         sums
     };
-    let mut sum = 0;
-    for (mut word, tables) in set.words().into_iter().zip(SUMS.as_chunks::<16>().0).filter(|pair| pair.0 != 0) {
-        for sums in tables {
-            (sum, word) = (sum + sums[word as usize % 16], word / 16);
+    let [below_letters, letters, tails, leads] = std::array::from_fn(|quarter| {
+        let (mut sum, mut word) = (0, set.words()[quarter]);
+        while word != 0 {
+            let four = word.trailing_zeros() / 4;
+            sum += SUMS[16 * quarter + four as usize][(word >> (4 * four)) as usize % 16];
+            word &= !(15 << (4 * four));
         }
-    }
+        sum
+    });
     // A pattern that names a letter of another script is meant for text in which most characters start as that does.
-    // Classes of digits and spaces have such bytes too, and say nothing of the text.
-    let [below_letters, _, _, leads] = set.words();
-    let least = if below_letters == 0 && leads & SCRIPT_LEADS != 0 { 0.25 } else { 0.0 };
+    // Classes of digits and spaces have such bytes too, but say nothing of the text, and seldom meet them.
+    let names_script = below_letters == 0 && set.words()[3] & SCRIPT_LEADS != 0;
+    let least = if names_script { 0.25 } else { 0.0 };
+    let sum =
+        below_letters + letters + if letters == 0 && below_letters > 0 { (tails + leads) / 16 } else { tails + leads };
     (f64::from(sum) / 10_000.0).clamp(least, 1.0)
 }
 

@@ -72,12 +72,11 @@ impl Starts<'_> {
         let start = match &self.landmark {
             _ if self.is_anchored || dfa.reading == Reading::Backward => Some(0),
             _ if text.len() > SHORT_TEXT => return None,
-            // Other probes take about as long as the DFA on a short text.
-            Some(landmark @ Landmark { probes: Some(Probes::Bytes(_)), .. }) => {
+            Some(landmark) => {
                 let found = landmark.next(&mut { Search::NEW }, true, text, 0);
                 found.map(|found| character_start(text, 0, landmark.earliest_start(text, 0, found)))
             }
-            _ => Some(0),
+            None => Some(0),
         };
         Some(start.is_some_and(|start| dfa.accepts(text, start)))
     }
