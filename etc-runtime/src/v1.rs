@@ -80,7 +80,7 @@ pub fn stream(stages: &[&dyn Stage], limit: Option<u64>, input: impl Read, outpu
     crate::stream::pump::stream(|limit| chain(stages, limit), limit, input, output)
 }
 
-/// Whether `text[at]`, which is CR or LF, starts a line ending. Match code asks this, but is given one line at a time,
+/// Whether `text[at]`, which is CR or LF, starts a line ending. Scanner code asks this, but is given one line at a time,
 /// without its ending.
 #[inline(always)]
 pub fn ends_line(_text: &[u8], _at: usize) -> bool {
@@ -88,7 +88,7 @@ pub fn ends_line(_text: &[u8], _at: usize) -> bool {
 }
 
 impl Cursor {
-    /// Match code names this for where [`ends_line`] holds.
+    /// Scanner code names this for where [`ends_line`] holds.
     pub fn end_line(&mut self, _text: &[u8], _state: u32, _at: usize) -> usize {
         unreachable!("a line holds no line ending")
     }

@@ -34,13 +34,21 @@ pub fn items(transducer: &Deterministic, alphabet: &Alphabet<'_>) -> TokenStream
     let bodies = transducer.states.iter().map(|state| writer.state(state));
     let (viewed, views): (Vec<_>, Vec<_>) =
         writer.views.iter().map(|(&view, name)| (writer.register(view), name)).unzip();
+    let pause = (!views.is_empty())
+        .then(|| quote!(if outcome == Outcome::Paused { #(#viewed.add(End::Back, buffer, #views);)* }));
     let certain_starts = states.iter().zip(&transducer.states).filter_map(|(name, state)| {
         let register = number(state.certain_start?);
         Some(quote!(#name => Some(#register),))
     });
+    let certain_starts = Vec::from_iter(certain_starts);
+    let certain_start =
+        if certain_starts.is_empty() { quote!(None) } else { quote!(match state { #(#certain_starts)* _ => None }) };
     let expected = transducer.states.iter().map(|state| &state.expected);
     let tables = transducer.tables.iter().enumerate().map(|(index, table)| {
-        let doc = format!(" What a loop adds to `{}` for each byte.", transducer.registers[usize::from(table.to)]);
+        let doc = format!(
+            " What a loop adds to `{}`, as a table for `Register::add_translated`.",
+            transducer.registers[usize::from(table.to)]
+        );
         let (name, bytes) = (table_name(index), Literal::byte_string(&table.bytes));
         quote!(#[doc = #doc] const #name: &[u8] = #bytes;)
     });
@@ -66,19 +74,14 @@ pub fn items(transducer: &Deterministic, alphabet: &Alphabet<'_>) -> TokenStream
                         _ => break Outcome::Stuck,
                     }
                 };
-                if outcome == Outcome::Paused {
-                    #(#viewed.add(End::Back, buffer, #views);)*
-                }
+                #pause
                 (*paused_state, input.start) = (state, at);
                 outcome
             }
 
             #[inline(always)]
             fn certain_start(&self, state: u32) -> Option<usize> {
-                match state {
-                    #(#certain_starts)*
-                    _ => None,
-                }
+                #certain_start
             }
 
             fn expected(&self, state: u32) -> &str {

@@ -249,7 +249,10 @@ impl<'a> Part<'a> {
 
     fn starts(&self, constants: &mut Constants<'_>) -> TokenStream {
         let (name, starts) = (&self.starts, constants.starts(self.compiled.pattern.starts));
-        quote!(const #name: &Starts<'static> = #starts;)
+        quote! {
+            /// Where a match can start. Each probe is a distance from the landmark, with what must stand there.
+            const #name: &Starts<'static> = #starts;
+        }
     }
 
     fn has_fuel(&self) -> bool {
@@ -300,6 +303,7 @@ impl<'a> Part<'a> {
                 #call
             }
 
+            /// One attempt, from `start`.
             #inline
             fn #attempt(text: &[u8], start: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Result<Match, Failure> {
                 #sized
@@ -312,6 +316,6 @@ impl<'a> Part<'a> {
         let Part { compiled, starts, pattern: name, .. } = self;
         let steps = compiled.pattern.steps.iter().map(|&step| constants.step(step));
         let (fuel, per_byte) = (number(compiled.pattern.fuel), number(compiled.pattern.fuel_per_byte));
-        quote!(static #name: Pattern<'static> = Pattern { steps: &[#(#steps),*], starts: #starts, fuel: #fuel, fuel_per_byte: #per_byte };)
+        quote!(#[doc = " The steps as a table, for the memo, for notes on misses, and for streams."] static #name: Pattern<'static> = Pattern { steps: &[#(#steps),*], starts: #starts, fuel: #fuel, fuel_per_byte: #per_byte };)
     }
 }

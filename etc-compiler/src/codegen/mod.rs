@@ -53,9 +53,25 @@ pub fn modules(plans: &[Plan<'_>], runtime: &Runtime) -> TokenStream {
 /// Those modules as the text of a file.
 pub fn library(plans: &[Plan<'_>], runtime: &Runtime) -> String {
     let limits = plans.first().map(|plan| plan.options.limits).unwrap_or_default();
-    limits.with_stack(|| plans.first().map(header).unwrap_or_default() + &pretty(modules(plans, runtime)))
+    limits.with_stack(|| plans.first().map(header).unwrap_or_default() + &spaced(&pretty(modules(plans, runtime))))
 }
 
 fn pretty(code: TokenStream) -> String {
     prettyplease::unparse(&syn::parse2(code).expect("generated code parses"))
+}
+
+/// The same code with a blank line between two items, unless both take one line.
+fn spaced(code: &str) -> String {
+    const STARTS: [&str; 9] = ["///", "#[", "pub ", "fn ", "impl", "mod ", "const ", "static ", "struct "];
+    let (mut text, mut previous) = (String::new(), "");
+    for line in code.lines() {
+        let rest = line.trim_start();
+        let follows_block =
+            matches!(previous.trim_start(), "}" | "};" | "];") && STARTS.iter().any(|start| rest.starts_with(start));
+        let follows_line =
+            previous.ends_with(';') && (rest.starts_with("///") || rest.starts_with("impl") || rest.starts_with("#["));
+        text.extend([if follows_block || follows_line { "\n" } else { "" }, line, "\n"]);
+        previous = line;
+    }
+    text
 }

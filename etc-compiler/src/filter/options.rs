@@ -142,7 +142,7 @@ impl Options {
         self.count && (self.pedantic || (self.rejects.is_some() && !watched(stages).rejects.is_empty()))
     }
 
-    /// A pump that does what the flags ask.
+    /// A worker that does what the flags ask.
     pub(crate) fn worker<'a>(&self, stages: &[&'a dyn Runnable]) -> Worker<'a> {
         let written = if self.spans { Writing::Spans } else { Writing::Text };
         let writing = if self.count && !self.writes_to_count(stages) { Writing::Nothing } else { written };

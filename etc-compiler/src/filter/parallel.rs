@@ -1,6 +1,6 @@
 //! Runs a program for each line, record or paragraph on several threads.
 //!
-//! Each thread takes the next run of whole documents from the shared reader, and treats it as an input.
+//! Each thread takes the next chunk of whole documents from the shared reader, and treats it as an input.
 
 use std::cell::Cell;
 use std::io::{self, Read};
@@ -14,7 +14,7 @@ use super::worker::{Fault, Outcome};
 use crate::runtime::internal::{count_line_feeds, is_blank};
 use crate::runtime::v3::{Mode, Runnable, Unit};
 
-/// How many more runs than threads may end before their turn: about the time for which a busy machine stops a thread.
+/// How many more chunks than threads may end before their turn: about the time for which a busy machine stops a thread.
 const LEEWAY: usize = 32;
 
 /// As much as a main thread has, for templates that call programs that call programs.
@@ -35,7 +35,7 @@ pub fn runner(stages: &[&dyn Runnable]) -> Option<Run> {
     can_split(stages).then_some(run)
 }
 
-/// Whether the results for an input are those for its runs of documents, one after the other.
+/// Whether the results for an input are those for its chunks of documents, one after the other.
 fn can_split(stages: &[&dyn Runnable]) -> bool {
     // After a `replace`, line numbers in the input and in the next stage's can differ.
     let is_split = |stage: &&dyn Runnable| stage.outline().unit != Unit::Input;
@@ -83,12 +83,12 @@ struct Source<'a> {
     input: &'a mut (dyn AnyRead + Send),
     /// The start of a document that the last read cut off.
     rest: Vec<u8>,
-    /// The number of runs handed out.
+    /// The number of chunks handed out.
     taken: u64,
     /// The lines in those, if the program asks for line numbers.
     lines: u64,
     has_ended: bool,
-    /// Whether a run has had a miss, so that those of the runs that are still to be handed out need no explanation.
+    /// Whether a chunk has had a miss, so that those of the chunks that are still to be handed out need no explanation.
     has_miss: bool,
 }
 
@@ -118,7 +118,7 @@ fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<
     }
 }
 
-/// Reads one run of documents, and lets go of the source as soon as it has the run's last line ending.
+/// Reads one chunk of documents, and lets go of the source as soon as it has the chunk's last line ending.
 struct Lines<'lock, 'a> {
     stage: &'lock dyn Runnable,
     source: Option<MutexGuard<'lock, Source<'a>>>,

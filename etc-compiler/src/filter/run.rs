@@ -252,7 +252,7 @@ impl Filter<'_> {
             let mut is_stopped = false;
             return run_until_silence(input.text, silence, &mut |text, earlier_lines| {
                 let outcome = (!is_stopped)
-                    .then(|| self.pump(Origin { path, size: None, earlier_lines }, text, output, totals))?;
+                    .then(|| self.run_text(Origin { path, size: None, earlier_lines }, text, output, totals))?;
                 is_stopped =
                     options.strict && outcome.as_ref().is_ok_and(|part| notes::first_failure(&part.tally).is_some());
                 Some(outcome)
@@ -262,12 +262,12 @@ impl Filter<'_> {
         let mut text = CrlfSearch { text: input.text, is_searching: is_worth_a_note, last_byte: 0 };
         let (origin, mut rewritten) = (Origin { path, size, earlier_lines: 0 }, None);
         let outcome = if !options.in_place {
-            self.pump(origin, &mut text, output, totals)?
+            self.run_text(origin, &mut text, output, totals)?
         } else if matches!(input.form, Form::Plain | Form::Utf8WithBom) {
             let mut file = self.host.rewrite(path).map_err(Fault::Write)?;
             file.send(if input.form == Form::Plain { "" } else { "\u{FEFF}" }.as_bytes()).map_err(Fault::Write)?;
             let mut text = NulSearch { text: &mut text, is_found: false };
-            let outcome = self.pump(origin, &mut text, &mut *file, totals)?;
+            let outcome = self.run_text(origin, &mut text, &mut *file, totals)?;
             rewritten = Some((file, text.is_found));
             outcome
         } else {
@@ -288,7 +288,7 @@ impl Filter<'_> {
         Ok(outcome)
     }
 
-    fn pump(
+    fn run_text(
         &self,
         Origin { path, size, earlier_lines }: Origin<'_>,
         text: &mut (dyn AnyRead + Send),

@@ -6,8 +6,10 @@ use etc_runtime::v3::{Keywords, Scope};
 use super::tree::{self, ClassId, Classes, Node};
 use crate::support::sort;
 
-/// The runtime hashes this many bytes of a word, and more than the second count would add little.
+/// The runtime hashes this many bytes of a word.
 const SHORTEST: usize = 3;
+
+/// A longer word than this is hardly any rarer.
 const LONGEST: usize = 12;
 
 pub struct KeywordTable<'t> {

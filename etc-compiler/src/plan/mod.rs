@@ -96,9 +96,9 @@ fn passes<'t>(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Plan<'t>>> {
-    // 1. The text, and that of the files that it uses, becomes a syntax tree.
+    // The text, and that of the files that it uses, becomes a syntax tree.
     let items = sources.parse(&options.limits).map_err(|error| diagnostics.push(error)).ok()?;
-    // 2. Names are resolved, regexes become patterns, and each variable gets its shape.
+    // Names are resolved, regexes become patterns, and each variable gets its shape.
     let programs = check::check(sources, &items, &options.limits, diagnostics)?;
     let source: Arc<str> = sources.main().text.as_str().into();
 
@@ -106,7 +106,7 @@ fn passes<'t>(
     let mut done: FxHashMap<*const Body, Arc<Planned<'t>>> = FxHashMap::default();
     let mut plan = |program: Program, diagnostics: &mut Vec<Diagnostic>| {
         let [body] = &program.bodies[..] else {
-            // 9. In a chain, the stages from the passes below are fused where they can be.
+            // In a chain, the stages from the passes below are fused where they can be.
             let alone: Option<Vec<_>> =
                 program.bodies.iter().map(|body| done.get(&Arc::as_ptr(body)).cloned()).collect();
             let stages = alone.map(|alone| chain::fuse(arena, &alone, options));
@@ -122,20 +122,20 @@ fn passes<'t>(
             return Ok(None);
         }
         let (slots, too_large) = (Slots::new(body.rules()), |limit| engines::too_large(limit, body, options));
-        // 3. Rules with an order get a backtracking matcher.
+        // Rules with an order get a backtracking matcher.
         let matcher = engines::ordered_matcher(arena, body, &slots, options);
-        // 4. Rules become an automaton over sets of markers, as far as one is needed. An `nsst` is freed of garbage.
+        // Rules become an automaton over sets of markers, as far as one is needed. An `nsst` is freed of garbage.
         let analysis = Arc::new(engines::automaton(body, matcher.as_ref(), options, diagnostics)?);
-        // 5. That automaton tells whether an `extract` has at most one tuple, and so can have a matcher too.
+        // That automaton tells whether an `extract` has at most one tuple, and so can have a matcher too.
         let matcher = matcher.or_else(|| engines::unambiguous_matcher(arena, &analysis, &slots, options));
-        // 6. The matcher, the automaton or both are chosen to run the body.
+        // The matcher, the automaton or both are chosen to run the body.
         let engines = engines::choose(arena, body, matcher, options)?;
-        // 7. The automaton, joined with a `dsst` or a template where that takes a transducer, becomes tables.
+        // The automaton, joined with a `dsst` or a template where that takes a transducer, becomes tables.
         let callee = |callee: &Body| done[&ptr::from_ref(callee)].stage.clone();
         let planned =
             Arc::new(stage::of_body(arena, &analysis, &slots, &engines, options, &callee).map_err(too_large)?);
         let tuples = stage::of_tuples(arena, &planned, &slots, &engines, options).map_err(too_large)?;
-        // 8. The tables show which rules can never win.
+        // The tables show which rules can never win.
         let tables = planned.stage.automaton.as_ref().map(|automaton| &automaton.tables);
         diagnostics.extend(warnings::unreached_rules(&analysis, &slots, tables, options));
 

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use etc_runtime::v3::{Step, Transitions, Unit};
 
+use super::properties::streams_alone;
 use super::stage::Planned;
 use super::{Plan, Source};
 use crate::automata::examples::{Ambiguity, ambiguity};
@@ -111,7 +112,10 @@ impl Report {
             Unit::Line => "takes over in a stream only where a line is too long to hold",
             _ => "takes over in a stream only where a match may be too long to hold",
         };
-        self.line(indent, "automaton", role);
+        let is_for_filters = outline.mode != Mode::Extract
+            && stage.matcher.as_ref().is_some_and(|matcher| streams_alone(&planned.parts[0].body, matcher));
+        let in_library = if is_for_filters { "; a library with the usual memory limit does without it" } else { "" };
+        self.line(indent, "automaton", &format!("{role}{in_library}"));
         if automaton.assigning.is_some() && stage.matcher.is_none() {
             let output = match automaton.writes_early() {
                 true => "a stream writes the start of the result as soon as that is certain",
@@ -119,7 +123,8 @@ impl Report {
             };
             self.line(indent, "output", output);
         }
-        self.line(indent, "size", &format!("{states} over {classes}; {engine}"));
+        let engine = if automaton.deterministic.is_some() { String::new() } else { format!("; {engine}") };
+        self.line(indent, "size", &format!("{states} over {classes}{engine}"));
     }
 }
 
@@ -142,11 +147,15 @@ fn describe_matcher(matcher: &Matcher<'_>) -> String {
         }
         _ => matches!(step, Step::Greedy(..) | Step::Lazy(..) | Step::Enter(..)),
     };
+    let needs_fuel = patterns.iter().any(|compiled| compiled.needs_fuel);
+    let has_choices = patterns.iter().flat_map(|compiled| compiled.pattern.steps).any(steps_back);
     let way = if patterns.iter().any(|compiled| compiled.pattern.fuel == 0) {
         "remembers each step that it tries, which is slower, since a repetition can match nothing"
-    } else if patterns.iter().any(|compiled| compiled.needs_fuel) {
+    } else if needs_fuel && has_choices {
         "backtracks; if that takes too long, it remembers each step that it tries"
-    } else if patterns.iter().flat_map(|compiled| compiled.pattern.steps).any(steps_back) {
+    } else if needs_fuel {
+        "reads on from each start; if that takes too long, it remembers each step that it tries"
+    } else if has_choices {
         "steps back at most a few times"
     } else {
         "never steps back"

@@ -1,4 +1,5 @@
-//! A template of linear growth as a deterministic transducer over `enc`.
+//! A template of linear growth as a deterministic transducer over a document with the markers of one tuple, which
+//! the paper calls `enc`.
 //!
 //! Each bare variable gets a register that takes its text. Each loop gets one that collects its rounds:
 //! when a span of its variable closes, the registers of its body are emptied into it. A state knows

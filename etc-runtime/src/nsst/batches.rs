@@ -1,4 +1,4 @@
-//! Takes a batch of matches apart into the ordinary entries of the queue.
+//! Takes the matches that have waited for a look-ahead, which the tables call a batch, apart into the ordinary entries of the queue.
 //!
 //! While the look-ahead of a match is open, the matches that would follow it cannot be queued, since others
 //! would follow if it failed. So a run holds them in its path, and gives that as one entry when it has won.

@@ -49,7 +49,7 @@ pub struct Cursor {
     /// For each entry of `queued`, the span of each tag.
     pub(crate) tags: Vec<[usize; 2]>,
     pub(crate) death: Option<Death>,
-    /// Set by an automaton without match code, to have its tables run.
+    /// Set by an automaton without scanner code, to have its tables run.
     pub wants_tables: bool,
     /// What an automaton with a scan of its own keeps from one piece of text to the next.
     pub extension: Option<Box<dyn Any + Send + Sync>>,

@@ -28,7 +28,7 @@ const SLACK: usize = 16 << 10;
 pub trait Automaton: Sync {
     fn tables(&self) -> &Tables<'_>;
 
-    /// Reads `text` from the cursor on, if there is match code for that.
+    /// Reads `text` from the cursor on, if there is scanner code for that.
     #[inline(always)]
     fn scan(&self, cursor: &mut Cursor, _text: &[u8]) {
         cursor.wants_tables = true;

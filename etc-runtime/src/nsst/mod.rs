@@ -1,7 +1,6 @@
-//! The engines that run an automaton from its [`tables`]. They read each character once, a piece of the document at
-//! a time, and keep every run that can still give a result in the [`ecsa`].
-//!
-//! A scan can stop between any two characters, and never looks behind its cursor.
+//! The automaton: the ways to run its [`tables`], whether it fills registers or spells out tuples. They read each character
+//! once, a piece of the document at a time, and can stop between any two. Every run that can still give a result is kept in
+//! the [`ecsa`](crate::ecsa), unless the automaton is [`deterministic`].
 
 mod batches;
 pub mod cursor;

@@ -91,7 +91,7 @@ impl Needs<'_, '_> {
         let shows_all =
             tables.whole() && tables.mode == Mode::Extract && (cursor.death.is_none() || !cursor.queued.is_empty());
         self.show(cursor.start, if shows_all { at } else { cursor.start });
-        // The character after a death tells a CR from a CRLF.
+        // The character after the one at which the last run ended tells a CR from a CRLF.
         cursor.death.iter().for_each(|death| self.kept.keep(death.at, death.at + 1));
         self.kept.keep_rest(at.saturating_sub(lookback));
     }

@@ -8,7 +8,7 @@ use crate::nsst::registers::register::End;
 use crate::output::functions::Function;
 use crate::search::probes::Probes;
 
-/// Everything about a stage but its template.
+/// An automaton.
 #[derive(Clone, Copy, Debug)]
 pub struct Tables<'t> {
     pub mode: Mode,
@@ -18,7 +18,7 @@ pub struct Tables<'t> {
     pub engine: Transitions<'t>,
     pub actions: Actions<'t>,
     /// What each state waits for, in words: the first state of each run of states that share a
-    /// text. Empty where a line or document without a match is no news.
+    /// text. Empty where documents are not all meant to match, so that none gets a note.
     pub expected: &'t [(u32, &'t str)],
 }
 
@@ -56,7 +56,7 @@ pub struct Scanner<'t> {
     pub states: &'t [[u16; 2]],
     pub holds: &'t [Holds<'t>],
     /// For each state and class, the next state plus 65,536 times an index in `moves`. Empty where
-    /// generated match code takes the transitions.
+    /// a generated scanner takes the transitions.
     pub cells: &'t [u32],
     /// Move 0 does nothing.
     pub moves: &'t [Move<'t>],

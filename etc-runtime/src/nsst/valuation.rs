@@ -31,7 +31,7 @@ pub struct Path<'a> {
 
 /// A part of a value.
 #[derive(Clone, Copy)]
-enum Piece {
+enum Part {
     /// A span of the document.
     Copy([usize; 2]),
     /// The same, through the translation with this index.
@@ -49,7 +49,7 @@ pub struct Valuation {
     /// For each register its next value, and one more for a translation. They are empty between values.
     staged: Vec<Register>,
     /// What is left to spell out of the value at hand, last first.
-    pieces: Vec<Piece>,
+    parts: Vec<Part>,
     /// Whether that value may take the certain text, since no other needs it.
     takes_certain: bool,
     writer: Writer,
@@ -67,7 +67,7 @@ impl Valuation {
         if replace(&mut self.last_action, RESUME) != RESUME {
             self.certain.iter_mut().chain(&mut self.staged).for_each(Register::clear);
         }
-        self.pieces.clear();
+        self.parts.clear();
     }
 
     /// The bytes that its registers hold, or more than any limit if something has not fitted.
@@ -83,8 +83,8 @@ impl Valuation {
     pub fn apply(&mut self, path: &Path<'_>) {
         for register in 0..self.certain.len() {
             self.start(register as u16, true);
-            while let Some(piece) = self.next_piece(path) {
-                self.stage(path, register, piece);
+            while let Some(part) = self.next_part(path) {
+                self.stage(path, register, part);
             }
         }
         for (register, staged) in self.certain.iter_mut().zip(&mut self.staged) {
@@ -103,7 +103,7 @@ impl Valuation {
     /// Starts on the value of a register at the end of a path.
     #[inline]
     pub fn start(&mut self, register: u16, takes_certain: bool) {
-        self.pieces.push(Piece::Symbol(Symbol::Take(register), 0));
+        self.parts.push(Part::Symbol(Symbol::Take(register), 0));
         self.takes_certain = takes_certain;
     }
 
@@ -111,12 +111,12 @@ impl Valuation {
     #[inline]
     pub fn write(&mut self, path: &Path<'_>, out: &mut Output, pause: usize) -> bool {
         while self.staged[0].len() == 0 || self.writer.drain(&mut self.staged[0], out, pause) {
-            match self.next_piece(path) {
+            match self.next_part(path) {
                 None => return true,
-                Some(Piece::Copy(span)) => out.copy(path.document, &[span]),
-                Some(Piece::Symbol(Symbol::Text(start, end), _)) => out.copy(path.assignments.texts, &[[start, end]]),
-                Some(piece) => {
-                    self.stage(path, 0, piece);
+                Some(Part::Copy(span)) => out.copy(path.document, &[span]),
+                Some(Part::Symbol(Symbol::Text(start, end), _)) => out.copy(path.assignments.texts, &[[start, end]]),
+                Some(part) => {
+                    self.stage(path, 0, part);
                     out.text.allows(self.staged[0].size());
                 }
             }
@@ -124,21 +124,21 @@ impl Valuation {
         false
     }
 
-    /// The next piece of the value. A [`Symbol::Take`] here is of a certain register.
+    /// The next part of the value. A [`Symbol::Take`] here is of a certain register.
     #[inline(always)]
-    fn next_piece(&mut self, path: &Path<'_>) -> Option<Piece> {
+    fn next_part(&mut self, path: &Path<'_>) -> Option<Part> {
         loop {
-            let piece = self.pieces.pop()?;
-            let Piece::Symbol(Symbol::Take(register), index) = piece else { return Some(piece) };
+            let part = self.parts.pop()?;
+            let Part::Symbol(Symbol::Take(register), index) = part else { return Some(part) };
             match path.steps.get(index) {
                 Some(step) => self.go_back(path, register, step, index),
                 None if self.last_action == RESUME => {}
-                None => return Some(piece),
+                None => return Some(part),
             }
         }
     }
 
-    /// Lists the pieces that a register has after a step, in terms of the registers before it.
+    /// Lists the parts that a register has after a step, in terms of the registers before it.
     #[inline(always)]
     fn go_back(&mut self, path: &Path<'_>, mut register: u16, step: &Step, index: usize) {
         if step.relabel != IDENTITY {
@@ -150,32 +150,32 @@ impl Valuation {
         let (span, mut front) = ([step.position, path.steps[index.saturating_sub(1)].position], None);
         match words.last() {
             Some(&Symbol::Translate(to, End::Front, table)) if to == register => {
-                front = Some(Piece::Translated(span, table))
+                front = Some(Part::Translated(span, table))
             }
             Some(&Symbol::Translate(to, End::Back, table)) if to == register => {
-                self.pieces.push(Piece::Translated(span, table))
+                self.parts.push(Part::Translated(span, table))
             }
-            _ if copy.contains(&register) => self.pieces.push(Piece::Copy(span)),
+            _ if copy.contains(&register) => self.parts.push(Part::Copy(span)),
             _ => {}
         }
         let store = words.iter().position(|symbol| matches!(*symbol, Symbol::Store(to) if to == register));
         match store.filter(|_| step.action != RESUME) {
             Some(store) => {
                 let word = words[..store].iter().rev().take_while(|symbol| !matches!(symbol, Symbol::Store(_)));
-                word.for_each(|&symbol| self.pieces.push(Piece::Symbol(symbol, index + 1)));
+                word.for_each(|&symbol| self.parts.push(Part::Symbol(symbol, index + 1)));
             }
-            None => self.pieces.push(Piece::Symbol(Symbol::Take(register), index + 1)),
+            None => self.parts.push(Part::Symbol(Symbol::Take(register), index + 1)),
         }
-        self.pieces.extend(front);
+        self.parts.extend(front);
     }
 
-    /// Appends a piece to the next value of a register.
-    fn stage(&mut self, path: &Path<'_>, register: usize, piece: Piece) {
+    /// Appends a part to the next value of a register.
+    fn stage(&mut self, path: &Path<'_>, register: usize, part: Part) {
         let Some((spare, staged)) = self.staged.split_last_mut() else { return };
         let (register, document) = (&mut staged[register], path.document.as_bytes());
-        match piece {
-            Piece::Copy([start, end]) => register.add(End::Back, document, start..end),
-            Piece::Translated([mut at, until], index) => {
+        match part {
+            Part::Copy([start, end]) => register.add(End::Back, document, start..end),
+            Part::Translated([mut at, until], index) => {
                 let Some(assigning) = path.assigning else { return };
                 let ((end, table), text) = (assigning.translations[usize::from(index)], &document[..until]);
                 while at < until {
@@ -186,20 +186,20 @@ impl Valuation {
                 }
                 register.add_register(End::Back, spare);
             }
-            Piece::Symbol(Symbol::Text(start, end), _) => {
+            Part::Symbol(Symbol::Text(start, end), _) => {
                 register.add(End::Back, path.assignments.texts.as_bytes(), start..end)
             }
-            Piece::Symbol(Symbol::Char, index) => {
+            Part::Symbol(Symbol::Char, index) => {
                 let at = path.steps[index - 1].position;
                 register.add(End::Back, document, at..at + width(document[at]));
             }
-            Piece::Symbol(Symbol::Take(from), _) if self.takes_certain => {
+            Part::Symbol(Symbol::Take(from), _) if self.takes_certain => {
                 register.add_register(End::Back, &mut self.certain[usize::from(from)])
             }
-            Piece::Symbol(Symbol::Take(from), _) => register.add_copy(End::Back, &self.certain[usize::from(from)]),
-            Piece::Symbol(Symbol::Enter, _) => self.writer.mark_enter(register),
-            Piece::Symbol(Symbol::Leave(function), _) => self.writer.mark_leave(register, function),
-            Piece::Symbol(Symbol::Store(_) | Symbol::Translate(..), _) => unreachable!("these come after a word"),
+            Part::Symbol(Symbol::Take(from), _) => register.add_copy(End::Back, &self.certain[usize::from(from)]),
+            Part::Symbol(Symbol::Enter, _) => self.writer.mark_enter(register),
+            Part::Symbol(Symbol::Leave(function), _) => self.writer.mark_leave(register, function),
+            Part::Symbol(Symbol::Store(_) | Symbol::Translate(..), _) => unreachable!("these come after a word"),
         }
     }
 }

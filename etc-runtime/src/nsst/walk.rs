@@ -1,4 +1,4 @@
-//! Runs a scanner from its tables: what generated match code does, without a Rust toolchain.
+//! Runs a scanner from its tables: what a generated scanner does, without a Rust toolchain.
 
 use super::cursor::{Cursor, DEAD};
 use super::prefilter::Finder;

@@ -83,7 +83,7 @@ impl Search {
         }
     }
 
-    /// One copy serves all the states that search alike, which keeps match code small.
+    /// One copy serves all the states that search alike, which keeps scanner code small.
     #[inline(never)]
     fn fill_by_code<const REACH: usize>(text: &[u8], at: usize, stops: impl Fn(Window<'_>) -> Block) -> Search {
         let Some(last) = text.len().checked_sub(SPAN + REACH).filter(|last| at < last + SPAN) else {

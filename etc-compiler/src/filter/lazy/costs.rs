@@ -1,5 +1,5 @@
 //! The rough cost of each thing that the lazy scanner does, in processor cycles. It adds these up, and reads no
-//! clock, so the same pieces of text always lead to the same choice of engine.
+//! clock, so the same pieces of text always lead to the same choice.
 
 /// A search that passes over text.
 pub const SEARCH: u64 = 20;

@@ -1,6 +1,6 @@
 //! Follows the runs that matter back through a block, and then does their operations in order.
 //!
-//! What a run holds is kept in a slot that it takes along over silent edges, so those need no operation.
+//! What a run holds is kept in a holder that it takes along over silent edges, so those need no operation.
 
 use std::mem::{replace, take};
 
@@ -19,12 +19,12 @@ pub struct Taken {
 /// A run's node, and where its match starts.
 type Held = (usize, usize);
 
-/// The slot of all blank runs. After it come those of the runs at the end of the block.
-const BLANK_SLOT: u32 = 0;
+/// The holder of all blank runs. After it come those of the runs at the end of the block.
+const BLANK_HOLDER: u32 = 0;
 
 #[derive(Clone, Copy)]
 enum Operation {
-    /// Takes an edge, and does this with what comes of it. `from` is a slot.
+    /// Takes an edge, and does this with what comes of it. `from` is a holder.
     Edge { from: u32, action: u32, begins: bool, goal: Goal },
     /// The last run dies, and the first was in this state.
     Die(u32),
@@ -39,12 +39,12 @@ enum Goal {
 
 #[derive(Default)]
 pub struct Retracer {
-    /// The runs that matter before the step at hand, and after it: each a place in its list, and a slot.
+    /// The runs that matter before the step at hand, and after it: each a place in its list, and a holder.
     wanted: Vec<(u32, u32)>,
     later: Vec<(u32, u32)>,
     /// For each place, where in `wanted` it would be. An entry counts only if `wanted` agrees.
     entries: Vec<u32>,
-    slots: Vec<Held>,
+    holders: Vec<Held>,
     /// The operations to do, each with its position, from the last to the first.
     operations: Vec<(Operation, usize)>,
 }
@@ -61,14 +61,14 @@ impl Retracer {
     ) -> u64 {
         let list = cache.list(last);
         self.entries.resize(self.entries.len().max(cache.store.widest).max(cursor.runs.live.len()), 0);
-        self.slots.clear();
-        self.slots.resize(1 + list.len(), (EMPTY, UNSET));
+        self.holders.clear();
+        self.holders.resize(1 + list.len(), (EMPTY, UNSET));
         self.wanted.clear();
         self.wanted.extend((0..).zip(list).filter(|run| run.1 & BLANK == 0).map(|run| (run.0, 1 + run.0)));
         let cost = self.go_back(cache, trace, events) + RETRACED_OPERATION * self.operations.len() as u64;
-        for &(place, slot) in &self.wanted {
+        for &(place, holder) in &self.wanted {
             let run = cursor.runs.live[place as usize];
-            self.slots[slot as usize] = (run.node, run.start);
+            self.holders[holder as usize] = (run.node, run.start);
         }
         self.go_forward(cache.tables.mode, cursor);
         cost
@@ -76,7 +76,7 @@ impl Retracer {
 
     /// What the runs at the end of the block hold, in order, followed by other things.
     pub fn ends(&self) -> &[Held] {
-        &self.slots[1..]
+        &self.holders[1..]
     }
 
     fn go_back(&mut self, cache: &mut Cache<'_>, trace: &[Taken], mut events: &[usize]) -> u64 {
@@ -108,17 +108,17 @@ impl Retracer {
         self.operations.extend(route.death.map(|state| (Operation::Die(state), at)));
         let later = replace(&mut self.wanted, take(&mut self.later));
         self.wanted.clear();
-        for &(place, slot) in &later {
+        for &(place, holder) in &later {
             let mut arrival = arrivals[(route.runs + place) as usize];
-            if is_plain(arrival) && self.slot_of(arrival.from).is_none() {
-                self.want(arrival.from, slot);
+            if is_plain(arrival) && self.holder_of(arrival.from).is_none() {
+                self.want(arrival.from, holder);
                 continue;
             }
             while arrival.earlier != NONE {
-                self.plan(arrival, Goal::Unite(slot), at);
+                self.plan(arrival, Goal::Unite(holder), at);
                 arrival = arrivals[arrival.earlier as usize];
             }
-            self.plan(arrival, Goal::Set(slot), at);
+            self.plan(arrival, Goal::Set(holder), at);
         }
         for result in route.results.clone().rev() {
             self.plan(arrivals[result as usize], Goal::Emit, at);
@@ -127,29 +127,29 @@ impl Retracer {
     }
 
     #[inline(always)]
-    fn slot_of(&self, place: u32) -> Option<u32> {
+    fn holder_of(&self, place: u32) -> Option<u32> {
         if place == NONE {
-            return Some(BLANK_SLOT);
+            return Some(BLANK_HOLDER);
         }
         let entry = self.wanted.get(self.entries[place as usize] as usize);
         entry.filter(|entry| entry.0 == place).map(|entry| entry.1)
     }
 
     #[inline(always)]
-    fn want(&mut self, place: u32, slot: u32) {
+    fn want(&mut self, place: u32, holder: u32) {
         self.entries[place as usize] = self.wanted.len() as u32;
-        self.wanted.push((place, slot));
+        self.wanted.push((place, holder));
     }
 
     #[inline(always)]
     fn plan(&mut self, Arrival { from, action, begins, .. }: Arrival, goal: Goal, at: usize) {
-        let slot = self.slot_of(from).unwrap_or_else(|| {
-            let slot = self.slots.len() as u32;
-            self.slots.push((EMPTY, UNSET));
-            self.want(from, slot);
-            slot
+        let holder = self.holder_of(from).unwrap_or_else(|| {
+            let holder = self.holders.len() as u32;
+            self.holders.push((EMPTY, UNSET));
+            self.want(from, holder);
+            holder
         });
-        self.operations.push((Operation::Edge { from: slot, action, begins, goal }, at));
+        self.operations.push((Operation::Edge { from: holder, action, begins, goal }, at));
     }
 
     fn go_forward(&mut self, mode: Mode, cursor: &mut Cursor) {
@@ -157,14 +157,16 @@ impl Retracer {
             match work {
                 Operation::Die(state) => drop(cursor.die(state, at)),
                 Operation::Edge { from, action, begins, goal } => {
-                    let (mut node, start) = self.slots[from as usize];
+                    let (mut node, start) = self.holders[from as usize];
                     let start = if begins { at } else { start };
                     if action != 0 && !matches!(goal, Goal::Emit) {
                         node = cursor.extend(node, action, at);
                     }
                     match goal {
-                        Goal::Set(to) => self.slots[to as usize] = (node, start),
-                        Goal::Unite(to) => self.slots[to as usize].0 = cursor.union(self.slots[to as usize].0, node),
+                        Goal::Set(to) => self.holders[to as usize] = (node, start),
+                        Goal::Unite(to) => {
+                            self.holders[to as usize].0 = cursor.union(self.holders[to as usize].0, node)
+                        }
                         Goal::Emit => emit(mode, cursor, action, node, [start, at]),
                     }
                 }

@@ -1,7 +1,7 @@
-//! Puts the output of numbered runs of lines in order.
+//! Puts the output of numbered chunks of lines in order.
 //!
-//! A run that ends before its turn leaves its output here, and the thread goes on to another. Whoever
-//! ends the run in front writes it. So threads of unequal speed seldom wait, and seldom have to be woken.
+//! A chunk that ends before its turn leaves its output here, and the thread goes on to another. Whoever
+//! ends the chunk in front writes it. So threads of unequal speed seldom wait, and seldom have to be woken.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use crate::filter::io::AnyWrite;
 use crate::filter::worker::{Fault, Outcome};
 
-/// The most output that a run holds back. With more, it waits for its turn.
+/// The most output that a chunk holds back. With more, it waits for its turn.
 const MOST_HELD: usize = 1 << 20;
 
 /// Longer than a few reads of a cached file. A thread that sleeps can take milliseconds to get its own core back.
@@ -24,17 +24,17 @@ pub struct Turns<'a> {
     next_turn: Condvar,
     /// Only the thread whose turn it is takes this.
     output: Mutex<&'a mut (dyn AnyWrite + Send)>,
-    /// How many runs may have ended before their turn.
+    /// How many chunks may have ended before their turn.
     most_early: usize,
 }
 
 struct Order {
-    /// The run that may write.
+    /// The chunk that may write.
     turn: u64,
     early: BTreeMap<u64, (Vec<u8>, Result<Outcome, Fault>)>,
     /// Buffers that have been written.
     spare: Vec<Vec<u8>>,
-    /// What has come of the runs before `turn`. A fault ends all turns.
+    /// What has come of the chunks before `turn`. A fault ends all turns.
     outcome: Result<Outcome, Fault>,
 }
 
@@ -45,7 +45,7 @@ impl<'a> Turns<'a> {
         Turns { order, next_turn: Condvar::new(), output: Mutex::new(output), most_early }
     }
 
-    /// The writer for a run. Every number from 0 up must be given one, and be ended. Until the run `is_read`,
+    /// The writer for a chunk. Every number from 0 up must be given one, and be ended. Until the chunk `is_read`,
     /// it holds nothing back, since a pipe can keep it waiting for the rest of its line.
     pub fn turn<'turns>(&'turns self, number: u64, is_read: &'turns Cell<bool>) -> Turn<'turns, 'a> {
         Turn { turns: self, number, is_read, held: Vec::new() }
@@ -55,7 +55,7 @@ impl<'a> Turns<'a> {
         self.order.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
     }
 
-    /// The order, once it is this run's turn or it need not wait. `None` after a fault.
+    /// The order, once it is this chunk's turn or it need not wait. `None` after a fault.
     fn order_for(&self, number: u64, must_wait: impl Fn(&Order) -> bool) -> Option<MutexGuard<'_, Order>> {
         let waits = |order: &mut Order| order.outcome.is_ok() && order.turn != number && must_wait(order);
         let order = self.next_turn.wait_while(lock(&self.order), waits).unwrap_or_else(PoisonError::into_inner);
@@ -76,7 +76,7 @@ pub struct Turn<'turns, 'a> {
 }
 
 impl Turn<'_, '_> {
-    /// Ends the run, and says whether the work goes on.
+    /// Ends the chunk, and says whether the work goes on.
     pub fn end(self, outcome: Result<Outcome, Fault>) -> bool {
         let Turn { turns, number, held, .. } = self;
         let Some(mut order) = turns.order_for(number, |order| order.early.len() >= turns.most_early) else {
