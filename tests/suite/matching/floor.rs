@@ -65,9 +65,11 @@ fn the_dfa_agrees_with_regex_wherever_it_takes_over() {
         with_dfa += usize::from(plan.report().text.contains("a DFA of"));
         for pieces in [1, 1, 1, 3, 400] {
             let text = String::from_iter((0..pieces).map(|_| random.haystack()));
-            assert!(results(&plan, &text) == matches(&peer, &text), "seed {seed}: {regex} on {text:?}");
+            let wanted = matches(&peer, &text);
+            assert!(results(&plan, &text) == wanted, "seed {seed}: {regex} on {text:?}");
+            // The peer's own `is_match` can miss a match that its `find` gives, where `(?-u:\B)` holds inside a character.
             let is_match = rt::Chain::over(&plan.stages(), &text).is_match();
-            assert_eq!(is_match, peer.is_match(&text), "seed {seed}: {regex} on {text:?}");
+            assert_eq!(is_match, !wanted.is_empty(), "seed {seed}: {regex} on {text:?}");
         }
     }
     assert!(with_dfa > 200, "only {with_dfa} patterns have a DFA");
