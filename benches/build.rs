@@ -1,4 +1,4 @@
-//! Makes up a dictionary of long words, which would be dull to keep in the repository.
+//! Makes up a dictionary of long words, which would be dull to keep in the repository, and puts long regexes into macros.
 
 use std::path::PathBuf;
 
@@ -16,7 +16,8 @@ fn main() -> std::io::Result<()> {
         words.extend(Some([start, second, ends[random.usize(..ends.len())]].concat()).filter(|word| word.len() >= 12));
     }
     let regex = Vec::from_iter(words).join("|");
-    let path = PathBuf::from(std::env::var_os("OUT_DIR").unwrap()).join("dictionary.rs");
+    let (folder, dates) = (PathBuf::from(std::env::var_os("OUT_DIR").unwrap()), include_str!("src/calls/dates.regex"));
+    std::fs::write(folder.join("dates.rs"), format!("search!(dates, \"source.rs\", 600_000, r\"{dates}\")"))?;
     println!("cargo::rerun-if-changed=build.rs");
-    std::fs::write(path, format!("search!(dictionary, \"prose.txt\", 60_000, r\"{regex}\")"))
+    std::fs::write(folder.join("dictionary.rs"), format!("search!(dictionary, \"prose.txt\", 60_000, r\"{regex}\")"))
 }

@@ -69,6 +69,15 @@ def russian_line(dice: random.Random) -> str:
     return " ".join(word() for _ in range(dice.randint(1, 9))).capitalize() + dice.choice("...?!") + "\n"
 
 
+def chinese_line(dice: random.Random) -> str:
+    def clause() -> str:
+        # A few characters are very common, and some thousand are not.
+        picked = (chr(0x4E00 + int(dice.paretovariate(0.3)) * 7919 % 0x5000) for _ in range(dice.randint(3, 12)))
+        return dice.choices(["", "孙悟空"], [200, 1])[0] + "".join(picked)
+
+    return "，".join(clause() for _ in range(dice.randint(1, 4))) + "。\n"
+
+
 def prose_line(dice: random.Random) -> str:
     common = "the of and to a in that it was he for with as his had not be at on by which upon you said very".split()
     picked = [dice.choice(common if dice.random() < 0.55 else WORDS) for _ in range(dice.randint(4, 14))]
@@ -103,6 +112,7 @@ MAKERS: dict[str, Callable[[random.Random], str]] = {
     "service.log": service_line,
     "unicode-data.txt": unicode_line,
     "russian.txt": russian_line,
+    "chinese.txt": chinese_line,
     "prose.txt": prose_line,
     "source.rs": source_item,
     "dna.txt": bases,

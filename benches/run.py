@@ -338,7 +338,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help=f"real files, named {', '.join(inputs.MAKERS)}")
     parser.add_argument("--megabytes", type=float, default=100, help="the size of each seeded input")
-    parser.add_argument("--regexes", type=Path, default=HERE / "regexes/own.toml", help="regexes with their strings; see regexes.py")
+    parser.add_argument("--regexes", type=Path, help="regexes with their strings, in place of those of published crates; see regexes.py")
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--workloads", nargs="+", choices=everything, default=everything)

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use etc_compiler::internal::{Arena, Options, compile};
-use etc_runtime::v3::Chain;
+use etc_runtime::v4::Chain;
 
 etc_macros::et_program! {
     program date {
@@ -94,7 +94,7 @@ fn a_matcher_holds_about_twice_the_memory_limit_at_most() {
     ] {
         let (plan, limit) = (compile(&arena, source, &Options::default()).plans.pop().unwrap(), 1 << 20);
         let peak = allocation_counter::measure(|| {
-            let outcome = etc_runtime::v3::stream(&plan.stages(), Some(limit), text.as_bytes(), std::io::sink());
+            let outcome = etc_runtime::v4::stream(&plan.stages(), Some(limit), text.as_bytes(), std::io::sink());
             assert!(outcome.map_or_else(|error| error.to_string().contains("memory"), |_| true), "{source}");
         });
         assert!(peak.bytes_max < 3 * limit, "{source} held {} bytes", peak.bytes_max);

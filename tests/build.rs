@@ -68,14 +68,18 @@ fn without(names: &[&str]) -> Options {
     Options { optimisations, ..Options::default() }
 }
 
-/// A quarter each run on their automata with one more optimisation off, have so little fuel that their code gives up early,
-/// lack one optimisation, and have the usual options.
+/// A quarter each run on their automata with one more optimisation off, have so little fuel that their code gives up early
+/// and some a tiny cache, lack one optimisation, and have the usual options.
 fn varied(seed: u64) -> Options {
     let round = seed / 4;
     let name = Optimisations::NAMES[round as usize % Optimisations::NAMES.len()];
     match seed % 4 {
         0 => without(&["backtrack", "direct_assignments", name]),
-        1 => Options { fuel: Some(1 + 16 * (round % 8) as u32), ..Options::default() },
+        1 => Options {
+            fuel: Some(1 + 16 * (round % 8) as u32),
+            cache: (round % 3 == 2).then_some(600),
+            ..Options::default()
+        },
         2 => without(&[name]),
         _ => Options::default(),
     }
@@ -99,6 +103,8 @@ fn entry(key: u64, source: &str, fields: Option<Vec<String>>, options: &Options)
     });
     // The stages are private, so the function that counts their work goes into the program's module.
     let modules = compiler::modules(&[plan], &Runtime::default()).to_string();
+    let cache = options.cache.map_or("Cache::new()".to_string(), |cells| format!("Cache::with_cells({cells})"));
+    let modules = modules.replace("Cache :: new ()", &cache);
     let modules = modules.trim_end().strip_suffix('}').expect("a module comes last");
     let work = "pub fn work_on(text: &str) -> etc_runtime::internal::Work { crate::support::work_of(STAGES, text) }";
     Some(format!("{{\n{modules}\n{work} }}\ngenerated!({key}, {name}, {tuples})\n}},\n"))

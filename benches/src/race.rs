@@ -1,4 +1,7 @@
 //! Times contenders in turns, once they are known to agree, and prints the figures as Markdown.
+//!
+//! For scripts, the variable `FIGURES` adds a line of JSON for each race on standard error. If it is `instructions`,
+//! nothing is timed, and our job runs once in a function that callgrind can count.
 
 use std::fs::File;
 use std::hint::black_box;
@@ -8,10 +11,13 @@ use std::time::Duration;
 
 use rustix::time::{ClockId, clock_gettime};
 
-const ROUNDS: usize = 21;
+const ROUNDS: usize = 11;
+
+/// How often a job runs before it is counted.
+const WARM_UP: usize = 24;
 
 /// A turn repeats its job for at least this long, which is so short that all contenders meet the same machine.
-const TURN: Duration = Duration::from_millis(2);
+const TURN: Duration = Duration::from_millis(1);
 
 pub struct Bench {
     pub folder: PathBuf,
@@ -51,6 +57,28 @@ fn processor_time() -> Duration {
 pub fn race<const N: usize>(name: &str, mut jobs: [Job<'_>; N]) -> [f64; N] {
     let sums = jobs.each_mut().map(|job| job());
     assert!(sums.iter().all(|sum| *sum == sums[0]), "the results of `{name}` differ: {sums:?}");
+    let figures = std::env::var("FIGURES");
+    let times = if figures.as_deref() == Ok("instructions") { [warm_count(jobs[0]); N] } else { median_times(jobs) };
+    if figures.is_ok() {
+        eprintln!("{}", serde_json::json!([name, times[0], times[1]]));
+    }
+    times
+}
+
+/// A matcher learns from its first calls, so those are not counted.
+fn warm_count(job: Job<'_>) -> f64 {
+    (0..WARM_UP).for_each(|_| _ = black_box(job()));
+    counted(job)
+}
+
+/// Its result stands in for a time.
+#[inline(never)]
+fn counted(job: Job<'_>) -> f64 {
+    black_box(job());
+    black_box(1.0)
+}
+
+fn median_times<const N: usize>(mut jobs: [Job<'_>; N]) -> [f64; N] {
     let mut rounds = [(); N].map(|()| Vec::new());
     for _ in 0..ROUNDS {
         for (job, times) in jobs.iter_mut().zip(&mut rounds) {

@@ -6,8 +6,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use engines::race::{Bench, heading, race, row};
-use etc_compiler::internal::{Arena, Optimisations, Options, Plan, compile};
-use etc_runtime::v3::{self as rt, Automaton, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple};
+use etc_compiler::internal::{Arena, Optimisations, Options, Plan, Runtime, compile, modules};
+use etc_runtime::v4::{self as rt, Automaton, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple};
 
 const BYTES: u64 = 4_000_000;
 
@@ -23,7 +23,7 @@ enum Without {
 const ROWS: [(&str, Without, &str); 16] = [
     ("matcher", Without::Optimisation(|all| &mut all.backtrack), "lazy_fields"),
     ("scanner", Without::Optimisation(|all| &mut all.determinise), "word_pairs"),
-    ("DFA under the matcher", Without::Optimisation(|all| &mut all.floor), "phone_numbers"),
+    ("DFA under the matcher", Without::Optimisation(|all| &mut all.floor), "late_failures"),
     ("lazy scanner", Without::Adapting, "durations"),
     ("prefilters of the matcher", Without::Optimisation(|all| &mut all.prefilters), "keywords"),
     ("prefilters of the automata", Without::Optimisation(|all| &mut all.prefilters), "motifs"),
@@ -103,6 +103,12 @@ fn main() -> ExitCode {
             *field(&mut fewer) = false;
         }
         let [usual, reduced] = [Optimisations::default(), fewer].map(|chosen| plan(&arena, &source, chosen));
+        let code = |optimisations| modules(&[plan(&arena, &source, optimisations)], &Runtime::default()).to_string();
+        let has_it = match without {
+            Without::Optimisation(_) => code(Optimisations::default()) != code(fewer),
+            Without::Adapting => usual.report().text.contains("simulated"),
+        };
+        assert!(has_it, "`{workload}` has no use for: {name}");
         let plain = reduced.automata()[0].map(|automaton| Plain(reduced.stages()[0], automaton));
         let stages = match (without, &plain) {
             (Without::Adapting, Some(plain)) => vec![plain as &dyn Runnable],

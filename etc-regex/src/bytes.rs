@@ -18,7 +18,7 @@ use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::fmt;
 
-use etc_runtime::v3::UNSET;
+use etc_runtime::v4::UNSET;
 
 pub use self::api::*;
 /// A `&'static` [`Regex`] on bytes, for a string literal.
@@ -28,7 +28,7 @@ pub use crate::__bytes_regex as regex;
 #[doc(inline)]
 pub use crate::__bytes_regex_set as regex_set;
 use crate::encoded::Encoded;
-use crate::program::{Program, Span, State};
+use crate::program::{Call, Program, Span};
 
 type Text = [u8];
 type Owned = Vec<u8>;
@@ -74,20 +74,17 @@ impl<'h> Subject<'h> {
 
     #[inline]
     fn is_match(&self, program: &Program) -> bool {
-        match self.form {
-            Form::Plain(text) => (program.is_match)(text),
-            Form::Encoded(_) => self.find(program, 0, None, &mut []).is_some(),
-        }
+        self.find(program, 0, Call::Test, &mut []).is_some()
     }
 
     #[inline]
-    fn find(&self, program: &Program, from: usize, state: Option<&mut State>, groups: &mut [Span]) -> Option<Span> {
+    fn find(&self, program: &Program, from: usize, call: Call<'_>, groups: &mut [Span]) -> Option<Span> {
         let encoded = match &self.form {
-            Form::Plain(text) => return (program.find)(text, from, state, groups),
+            Form::Plain(text) => return (program.find)(text, from, call, groups),
             Form::Encoded(encoded) => encoded,
         };
         let find = program.find_encoded.expect("the macros for bytes make this matcher");
-        let found = find(&encoded.text, encoded.offset_of(from), state, groups)?;
+        let found = find(&encoded.text, encoded.offset_of(from), call, groups)?;
         for group in groups.iter_mut().filter(|group| group[0] != UNSET) {
             *group = group.map(|offset| encoded.position_of(offset));
         }

@@ -6,7 +6,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use etc_runtime::v3::{Class, unicode_16};
+use etc_runtime::v4::{Class, unicode_16};
 
 /// The markers start here, with 128 in each of six rows.
 const FIRST_MARKER: u32 = 0xD_F000;

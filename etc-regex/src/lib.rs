@@ -89,9 +89,9 @@ pub fn escape(pattern: &str) -> String {
 #[doc(hidden)]
 pub mod __private {
     pub use etc_macros::__regex_programs as programs;
-    pub use etc_runtime::v3 as rt;
+    pub use etc_runtime::v4 as rt;
 
-    pub use crate::program::{Program, State, find, is_match, patterns};
+    pub use crate::program::{Call, Program, find, is_match, patterns};
 
     /// No type has this, so that a call of `new` is an error that says what to write.
     #[diagnostic::on_unimplemented(

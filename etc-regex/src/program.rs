@@ -3,14 +3,21 @@
 use alloc::boxed::Box;
 use core::any::Any;
 
-use etc_runtime::v3::{Fuel, Matcher, Meter, Slots, UNSET};
+use etc_runtime::v4::{Fuel, Matcher, Meter, Slots, UNSET};
 
 /// The start and the end of a match or a group. A group that has taken no part starts at `UNSET`.
 pub type Span = [usize; 2];
 
-/// The first match from a position on. It fills in the groups from 1 on, unless it is given no room for them. Calls that
-/// share a state have the same text and do not go back, and then take linear time together.
-pub type Find = fn(&str, usize, Option<&mut State>, &mut [Span]) -> Option<Span>;
+/// The first match from a position on. It fills in the groups from 1 on, unless it is given no room for them.
+pub type Find = fn(&str, usize, Call<'_>, &mut [Span]) -> Option<Span>;
+
+pub enum Call<'a> {
+    /// All that counts is whether there is a match.
+    Test,
+    Once,
+    /// Calls that share a state have the same text and do not go back, and then take linear time together.
+    Next(&'a mut State),
+}
 
 #[derive(Clone, Copy)]
 pub struct Program {
@@ -65,24 +72,27 @@ pub fn find<M: Matcher<Meter: 'static>, const SLOTS: usize>(
     matcher: &M,
     text: &str,
     from: usize,
-    state: Option<&mut State>,
+    call: Call<'_>,
     groups: &mut [Span],
 ) -> Option<Span> {
     if matcher.rules_out(text.as_bytes()) {
         return None;
     }
     let mut own = None;
-    let meter = match state {
-        Some(state) => state.meter(),
-        None => own.insert(M::Meter::default()),
-    };
     let mut spans = [[UNSET; 2]; SLOTS];
-    let found = matcher.find(text.as_bytes(), from, meter, &mut Slots::new(&mut spans, &mut [], !groups.is_empty()))?;
+    let slots = Slots::new(&mut spans, &mut [], !groups.is_empty());
+    let mut slots = if matches!(call, Call::Test) { slots.for_test() } else { slots };
+    let meter = match call {
+        Call::Test | Call::Once => own.insert(M::Meter::default()),
+        Call::Next(state) => state.meter(),
+    };
+    let found = matcher.find(text.as_bytes(), from, meter, &mut slots)?;
     groups.iter_mut().zip(&spans).for_each(|(group, span)| *group = *span);
     Some([found.start, found.end])
 }
 
 #[inline(always)]
 pub fn is_match(matcher: &impl Matcher, text: &str, find: Find) -> bool {
-    matcher.is_match_by_dfa(text.as_bytes()).unwrap_or_else(|| find(text, 0, None, &mut []).is_some())
+    !matcher.rules_out(text.as_bytes())
+        && matcher.is_match_by_dfa(text.as_bytes()).unwrap_or_else(|| find(text, 0, Call::Test, &mut []).is_some())
 }

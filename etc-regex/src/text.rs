@@ -7,7 +7,7 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 
 pub use self::api::*;
-use crate::program::{Program, Span, State};
+use crate::program::{Call, Program, Span};
 
 type Text = str;
 type Owned = String;
@@ -37,9 +37,9 @@ impl<'h> Subject<'h> {
     }
 
     #[inline(always)]
-    fn find(&self, program: &Program, from: usize, state: Option<&mut State>, groups: &mut [Span]) -> Option<Span> {
+    fn find(&self, program: &Program, from: usize, call: Call<'_>, groups: &mut [Span]) -> Option<Span> {
         // A matcher passes over the rest of a character that `from` lies in.
-        (program.find)(self.haystack, from, state, groups)
+        (program.find)(self.haystack, from, call, groups)
     }
 }
 

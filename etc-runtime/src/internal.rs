@@ -1,11 +1,11 @@
-//! What `etc-compiler` and the project's tests use beyond `v3`. It can change in any release, which is
+//! What `etc-compiler` and the project's tests use beyond `v4`. It can change in any release, which is
 //! why the compiler asks for this crate's exact version.
 
 pub use crate::engine::place::{Place, count_line_feeds};
 pub use crate::engine::sink::{Batch, Goal, Watch, add_counts};
 pub use crate::engine::{Engine, Halt, Work};
-pub use crate::matcher::dfa::{ACCEPTED, BORDER, DEAD, FIRST, RESTART};
 pub use crate::matcher::interface::Storage;
+pub use crate::matcher::interpreter::ends_in_match;
 pub use crate::nsst::registers::translate::{CELL, EXIT, LONGEST_OUTPUT};
 pub use crate::nsst::runs::Run;
 pub use crate::nsst::simulate;

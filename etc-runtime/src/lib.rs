@@ -45,6 +45,8 @@ pub mod v1;
 pub mod v2;
 #[doc(hidden)]
 pub mod v3;
+#[doc(hidden)]
+pub mod v4;
 
 pub use crate::parse::ParseError;
 pub use crate::span::Span;
@@ -55,14 +57,14 @@ pub use crate::stream::summary::{Miss, Summary};
 #[cfg(feature = "std")]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! v3_stream {
+macro_rules! v4_stream {
     ($rt:ident, stages: $stages:expr, memory_limit: $limit:expr) => {
         /// Writes what the command line would print for `input`, holding only undecided text.
         ///
         /// # Errors
         ///
         /// If reading or writing fails, `input` is not UTF-8, or the memory limit is passed.
-        pub fn stream(input: impl $crate::v3::Read, output: impl $crate::v3::Write) -> $crate::v3::StreamResult {
+        pub fn stream(input: impl $crate::v4::Read, output: impl $crate::v4::Write) -> $crate::v4::StreamResult {
             $crate::$rt::stream($stages, $limit, input, output)
         }
     };
@@ -71,20 +73,26 @@ macro_rules! v3_stream {
 #[cfg(not(feature = "std"))]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! v3_stream {
+macro_rules! v4_stream {
     ($($arguments:tt)*) => {};
 }
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! v1_stream {
-    ($($arguments:tt)*) => { $crate::v3_stream!(v1, $($arguments)*); };
+    ($($arguments:tt)*) => { $crate::v4_stream!(v1, $($arguments)*); };
 }
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! v2_stream {
-    ($($arguments:tt)*) => { $crate::v3_stream!(v2, $($arguments)*); };
+    ($($arguments:tt)*) => { $crate::v4_stream!(v2, $($arguments)*); };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! v3_stream {
+    ($($arguments:tt)*) => { $crate::v4_stream!($($arguments)*); };
 }
 
 /// For the macros, where a manifest does not name this crate. If it is missing, the one error shows this name.

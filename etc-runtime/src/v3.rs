@@ -1,76 +1,69 @@
-//! What generated code calls. Users check such code in, so from its release on, everything named here keeps its
-//! meaning and its signature; a change needs a new module beside this one.
+//! What code from the third release calls. Users check such code in, so everything named here keeps its meaning and
+//! its signature.
+//!
+//! That code has DFAs that were built ahead. They only ever saved time, so its steps run without them.
 
-pub use alloc::boxed::Box;
 pub use alloc::collections::BinaryHeap;
-pub use alloc::string::String;
-pub use alloc::vec::Vec;
-#[cfg(feature = "std")]
-pub use std::io::{Read, Write};
 
-// Stages, and the templates in them.
-pub use crate::engine::Mismatch;
-pub use crate::engine::stage::{Mode, Outline, Stage, Unit};
-pub use crate::output::buffer::Output;
-pub use crate::output::flaws::Flaw;
-pub use crate::output::functions::Function;
-pub use crate::output::letters::is_in;
-pub use crate::output::scratch::Scratch;
-pub use crate::output::tuple::{Tuple, UNSET, take_within};
-pub use crate::span::Span;
-pub use crate::stream::chain::Chain;
-pub use crate::stream::drivers::{by_automaton, by_both, by_matcher, by_transducer};
-pub use crate::stream::session::{Runnable, Session};
+use crate::matcher::starts::Next;
+pub use crate::v4::*;
 
-// Matchers.
-pub use crate::matcher::dfa::{Dfa, Reading};
-pub use crate::matcher::direct::Matches;
-pub use crate::matcher::explain::{Rule, explain_rules};
-pub use crate::matcher::fuel::{Floor, Fuel};
-pub use crate::matcher::interface::{Failure, FixedSpans, Match, Matcher, Meter, Slots};
-pub use crate::matcher::keywords::Keywords;
-pub use crate::matcher::stack::{Stack, lazy_bound};
-pub use crate::matcher::starts::{Landmark, Lead, Starts};
-pub use crate::matcher::steps::{Pattern, Save, Scope, Sequel, Step, has_text, look, switch};
-pub use crate::matcher::undecided::first_undecided;
-pub use crate::raw::stack::Room;
-pub use crate::search::bytes::{Bytes, peek};
-pub use crate::search::class::{Class, UNBOUNDED};
-pub use crate::search::fields::Fields;
-pub use crate::search::probes::Probes;
-pub use crate::search::sieve::Sieve;
-
-/// The characters past ASCII of well-known classes, for `Class::with_ascii`.
-pub mod unicode_16 {
-    pub use crate::search::unicode_16::{DIGIT, NOT_DIGIT, NOT_SPACE, NOT_WORD, SPACE, WORD};
+pub struct Dfa<'t> {
+    pub reading: Reading,
+    pub states: u16,
+    pub last_marked: u16,
+    pub transitions: &'t [u8],
+    pub ascii: &'t [u8; 128],
+    pub others: &'t [u8],
+    pub bounds: &'t [char],
+    pub classes: &'t [&'t Class<'t>],
 }
 
-// Automata, whose tables are those of `v1`.
-pub use crate::ecsa::EMPTY;
-pub use crate::nsst::cursor::Cursor;
-pub use crate::nsst::engine::Automaton;
-pub use crate::nsst::prefilter::Finder;
-pub use crate::nsst::tables::{
-    Actions, Alphabet, Assignment, Assignments, Edge, Holds, Inner, Marker, MarkerSet, Markers, Move, Op, Operand,
-    Prefilter, Scanner, Simulation, Skip, Symbol, Tables, Transitions,
-};
-pub use crate::search::bytes::{Window, width};
-pub use crate::search::masks::Search;
+pub struct Floor<'t> {
+    pub dfa: &'t Dfa<'t>,
+    /// `None` if plain backtracking takes linear time by itself.
+    pub pattern: Option<&'t Pattern<'t>>,
+    pub shortest: usize,
+}
 
-// Transducers.
-pub use crate::nsst::deterministic::{Input, Outcome, Transducer, widen};
-pub use crate::nsst::registers::register::{End, Register};
-pub use crate::nsst::tables::Assigning;
+impl Starts<'_> {
+    #[inline(always)]
+    pub fn find<N: Into<Next>>(&self, text: &[u8], at: usize, attempt: impl FnMut(usize) -> N) -> Option<Match> {
+        self.first_match(0, text, at, attempt)
+    }
 
-/// The result of `apply`.
-pub type Applied<'a> = alloc::borrow::Cow<'a, str>;
+    #[inline(always)]
+    pub fn find_with<N: Into<Next>>(
+        &self,
+        seen: Option<&mut Search>,
+        text: &[u8],
+        at: usize,
+        attempt: impl FnMut(usize) -> N,
+    ) -> Option<Match> {
+        self.search_with(seen, 0, text, at, attempt)
+    }
 
-/// The result of `stream`.
-#[cfg(feature = "std")]
-pub type StreamResult = std::io::Result<crate::stream::summary::Summary>;
+    /// Leaves the answer to the matcher.
+    #[inline(always)]
+    pub fn is_match_by(&self, _dfa: &Dfa<'_>, _text: &[u8]) -> Option<bool> {
+        None
+    }
+}
 
-/// Writes what the command line would print for `input`, with at most `limit` bytes undecided.
-#[cfg(feature = "std")]
-pub fn stream(stages: &[&dyn Runnable], limit: Option<u64>, input: impl Read, output: impl Write) -> StreamResult {
-    crate::stream::pump::stream(|limit| Chain::new(stages, limit), limit, input, output)
+impl Fuel {
+    #[inline(always)]
+    pub fn attempt_above(
+        &mut self,
+        floor: &Floor<'_>,
+        text: &[u8],
+        start: usize,
+        slots: &mut Slots<'_>,
+        plain: impl FnOnce(&[u8], usize, &mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
+    ) -> Next {
+        let Some(pattern) = floor.pattern else {
+            self.take_fuel(i64::MAX, 0, start);
+            return plain(text, start, self, slots).ok().into();
+        };
+        self.attempt(pattern, text, start, slots, |fuel, slots| plain(text, start, fuel, slots)).into()
+    }
 }

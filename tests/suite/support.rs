@@ -6,7 +6,7 @@ use std::ops::Range;
 use etc_compiler::internal::{Arena, Limits, Optimisations, Options, Plan, compile};
 use etc_oracle::program::Program;
 use etc_runtime::internal::{Batch, Work};
-use etc_runtime::v3::{self as rt, Chain, Output};
+use etc_runtime::v4::{self as rt, Chain, Output};
 
 /// For each tuple, the spans of each variable.
 pub type Tuples = Vec<Vec<Vec<(usize, usize)>>>;

@@ -6,6 +6,7 @@ mod lexers;
 mod searches;
 mod short;
 mod structs;
+mod threads;
 
 use std::process::ExitCode;
 
@@ -17,5 +18,6 @@ fn main() -> ExitCode {
     structs::measure(&bench);
     lexers::measure(&bench);
     searches::measure(&bench);
+    threads::measure(&bench);
     ExitCode::SUCCESS
 }

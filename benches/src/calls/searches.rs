@@ -16,7 +16,11 @@ struct Search {
 
 impl Search {
     fn text(&self, bench: &Bench) -> String {
-        bench.start_of(self.input, self.bytes).chars().filter(char::is_ascii).collect()
+        let text = bench.start_of(self.input, self.bytes);
+        match self.name {
+            "stars" => format!("x={}", text.replace(|one| matches!(one, '=' | '\n' | '\u{80}'..), " ")),
+            _ => text.chars().filter(|one| one.is_ascii() || !self.regex.is_ascii()).collect(),
+        }
     }
 }
 
@@ -33,12 +37,21 @@ fn searches() -> Vec<Search> {
         search!(rare_literal, "prose.txt", 600_000, r"Sherlock Holmes"),
         search!(long_words, "prose.txt", 600_000, r"\b[0-9A-Za-z_]{12,}\b"),
         search!(gaps, "source.rs", 600_000, r"[A-Za-z]{10}\s+[\s\S]{0,100}Result[\s\S]{0,100}\s+[A-Za-z]{10}"),
+        search!(stars, "prose.txt", 10_000, r".*.*=.*"),
+        include!(concat!(env!("OUT_DIR"), "/dates.rs")),
+        search!(
+            russian_names,
+            "russian.txt",
+            600_000,
+            r"Анна Каренина|Евгений Онегин|Иван Карамазов|князь Мышкин|Наташа Ростова"
+        ),
+        search!(chinese_names, "chinese.txt", 600_000, r"诸葛亮|林黛玉|孙悟空|贾宝玉|花和尚鲁智深"),
     ]
 }
 
-/// The peers get ASCII, on which they are at their best.
+/// A pattern in ASCII gets a text in ASCII, on which the peers are at their best.
 fn by_peer<E: Engine>(regex: &str, text: &str) -> impl FnMut() -> usize {
-    let mut engine = E::new(regex, false);
+    let mut engine = E::new(regex, !regex.is_ascii());
     move || {
         let (mut sum, mut from) = (0, 0);
         while let Some(found) = engine.find(black_box(text), from) {

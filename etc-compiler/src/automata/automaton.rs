@@ -7,7 +7,7 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use etc_runtime::v3::Prefilter;
+use etc_runtime::v4::Prefilter;
 use rustc_hash::FxBuildHasher;
 
 use super::alphabet::Class;

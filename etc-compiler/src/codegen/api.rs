@@ -1,7 +1,7 @@
 //! The public items of a program's module.
 
 use etc_runtime::internal::DEFAULT_MEMORY_LIMIT;
-use etc_runtime::v3::{Mode, Unit};
+use etc_runtime::v4::{Mode, Unit};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -68,7 +68,7 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
         #(#[doc = #docs])*
         #[allow(#allow clippy::module_inception, clippy::pedantic)]
         #preamble mod #name {
-            use #runtime::v3 as rt;
+            use #runtime::v4 as rt;
 
             /// The results for `document`, lazily.
             pub fn run(document: &str) -> impl Iterator<Item = rt::String> + '_ {
@@ -101,7 +101,7 @@ pub fn module(plan: &Plan<'_>, name: &Ident, runtime: &Runtime) -> TokenStream {
             #apply
             #captures
 
-            #runtime::v3_stream!(v3, stages: STAGES, memory_limit: #memory);
+            #runtime::v4_stream!(v4, stages: STAGES, memory_limit: #memory);
 
             // A `static` would have every crate compile the code for streams, whether it calls that or not.
             const STAGES: &[&dyn rt::Runnable] = &[#(&#results),*];
@@ -139,7 +139,7 @@ pub fn stand_in(source: &str, error: &TokenStream, runtime: &Runtime) -> TokenSt
     quote! {#(
         #[allow(missing_docs)]
         pub mod #modules {
-            use #runtime::v3 as rt;
+            use #runtime::v4 as rt;
             pub type Captures<'a> = [&'a (); #error];
             pub fn captures(_: &str) -> ::core::iter::Empty<Captures<'_>> { loop {} }
             pub fn first(_: &str) -> Option<Captures<'_>> { loop {} }
@@ -150,7 +150,7 @@ pub fn stand_in(source: &str, error: &TokenStream, runtime: &Runtime) -> TokenSt
             pub fn for_each(_: &str, _: impl FnMut(&str)) {}
             pub fn count(_: &str) -> Option<u128> { loop {} }
             pub fn apply(_: &str) -> rt::Applied<'_> { loop {} }
-            #runtime::v3_stream!(v3, stages: &[], memory_limit: None);
+            #runtime::v4_stream!(v4, stages: &[], memory_limit: None);
         }
     )*}
 }

@@ -2,15 +2,14 @@
 //!
 //! They are constants rather than statics, so that the optimiser can fold them into the searches that use them.
 
-use etc_runtime::v3::{Bytes, Class, Dfa, Probes, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
+use etc_runtime::v4::{Branch, Branches, Bytes, Class, Probes, Save, Sequel, Sieve, Starts, Step, UNBOUNDED};
 use indexmap::IndexMap;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::names::{Locals, byte, number};
 use super::sets;
 use super::tables::plain;
-use crate::embedded::branches::{Branch, Branches};
 use crate::matcher::Matcher;
 use crate::support::byteset::ByteSet;
 use crate::support::probes::WordStarts;
@@ -25,14 +24,16 @@ pub struct Constants<'m> {
     matcher: &'m Matcher<'m>,
     /// Whether each kind of search is one function, in place of a copy at each use.
     shares_searches: bool,
+    /// Whether classes have the names by which a note on a miss calls them.
+    has_names: bool,
     /// The name of each item by what it is, and its declaration.
     items: IndexMap<String, (Ident, TokenStream)>,
     locals: Locals,
 }
 
 impl<'m> Constants<'m> {
-    pub fn new(matcher: &'m Matcher<'m>, shares_searches: bool) -> Constants<'m> {
-        Constants { matcher, shares_searches, items: IndexMap::new(), locals: Locals::default() }
+    pub fn new(matcher: &'m Matcher<'m>, shares_searches: bool, has_names: bool) -> Constants<'m> {
+        Constants { matcher, shares_searches, has_names, items: IndexMap::new(), locals: Locals::default() }
     }
 
     pub fn declarations(self) -> TokenStream {
@@ -45,7 +46,7 @@ impl<'m> Constants<'m> {
 
     pub fn class(&mut self, class: &Class<'_>) -> Ident {
         let (words, ranges) = self.matcher.sources.of_class(class);
-        let ascii = sets::ascii_of(ranges);
+        let (ascii, words) = (sets::ascii_of(ranges), if self.has_names { words.as_str() } else { "" });
         self.constant(format!("{class:p}"), &sets::name(ascii).unwrap_or("class".to_string()), |name| {
             if let Some(known) = sets::well_known(ranges) {
                 let (known, list) = (format_ident!("{known}"), sets::list(ascii));
@@ -168,25 +169,6 @@ impl<'m> Constants<'m> {
             quote!(Landmark { probes: #probes, sieve: #sieve, most_after: #most_after, is_put_off: #is_put_off, leads: &[#(#leads),*] })
         }));
         quote!(&Starts { is_anchored: #is_anchored, first: #first, landmark: #landmark, run: #run })
-    }
-
-    pub fn dfa(&mut self, dfa: &Dfa<'_>) -> TokenStream {
-        let Dfa { reading, states, last_marked, transitions, ascii, others, bounds, classes } = *dfa;
-        let (reading, states, last_marked) = (plain(&reading), number(states), number(last_marked));
-        let [transitions, ascii, others] = [transitions, ascii, others].map(Literal::byte_string);
-        let classes = classes.iter().map(|class| self.class(class));
-        quote! {
-            Dfa {
-                reading: Reading::#reading,
-                states: #states,
-                last_marked: #last_marked,
-                transitions: #transitions,
-                ascii: #ascii,
-                others: #others,
-                bounds: &[#(#bounds),*],
-                classes: &[#(#classes),*],
-            }
-        }
     }
 
     /// The keywords are those of the static `KEYWORDS`.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use etc_runtime::v3::{Alphabet, End};
+use etc_runtime::v4::{Alphabet, End};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};

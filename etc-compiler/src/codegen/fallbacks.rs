@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use etc_runtime::v3::{Save, Step};
+use etc_runtime::v4::{Save, Step};
 
 use crate::matcher::flow;
 

@@ -1,5 +1,5 @@
 //! A matcher as a type that implements the runtime's `Matcher`: as code if that fits the budget, else as tables
-//! beside a copy of the interpreter.
+//! for its interpreter.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -8,7 +8,6 @@ use super::constants::{Constants, optional};
 use super::names::number;
 use super::steps;
 use super::tables::plain;
-use crate::embedded::Module;
 use crate::matcher::{Compiled, Matcher, Origin};
 
 /// The budget. Past it, the time that rustc takes grows faster than the code gains over the interpreter.
@@ -39,8 +38,7 @@ fn size(matcher: &Matcher<'_>) -> usize {
 
 /// Whether a whole search is worth copying into a caller.
 pub fn is_small(matcher: &Matcher<'_>) -> bool {
-    size(matcher) <= MOST_STEPS_IN_CALLER / 2
-        && matcher.patterns.iter().all(|one| !one.needs_fuel && one.floor.is_none())
+    size(matcher) <= MOST_STEPS_IN_CALLER / 2 && matcher.patterns.iter().all(|one| !one.needs_fuel && one.dfa.is_none())
 }
 
 /// The items of a module in which `Program` is the matcher.
@@ -48,50 +46,39 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
     let branches = matcher.patterns[0].branches.as_ref();
     let as_code = wanted.as_code && size(matcher) <= MOST_STEPS && branches.is_none();
     // A pattern with many choices spends its time on those, and a call for each search hardly shows beside them.
-    let has_choices = !matcher.is_lexer && matcher.patterns.iter().any(|compiled| compiled.floor.is_some());
+    let has_choices = !matcher.is_lexer && matcher.patterns.iter().any(|compiled| compiled.dfa.is_some());
     let most_inline = if has_choices && wanted.is_one_of_many { MOST_STEPS_IN_CALLER } else { MOST_STEPS_INLINE };
-    let mut constants = Constants::new(matcher, size(matcher) > most_inline);
+    let mut constants =
+        Constants::new(matcher, size(matcher) > most_inline, wanted.explains && matcher.explainer.is_none());
     let parts = parts_of(matcher);
-    let has_table = |part: &Part<'_>| {
-        part.compiled.needs_fuel
-            || matcher.finds_undecided
-            || (wanted.explains && matcher.explainer.is_none())
-            || !as_code
-    };
+    let has_full_tables = !as_code || matcher.finds_undecided || (wanted.explains && matcher.explainer.is_none());
     let mut items = TokenStream::new();
     for part in &parts {
         items.extend(part.starts(&mut constants));
         items.extend(as_code.then(|| part.functions(matcher, &mut constants)));
-        items.extend(has_table(part).then(|| part.table(&mut constants)));
-        items.extend(part.dfa.iter().zip(part.compiled.floor).map(|(name, floor)| {
-            let dfa = constants.dfa(floor.dfa);
-            quote!(static #name: Dfa<'static> = #dfa;)
-        }));
+        items.extend((has_full_tables || part.has_fuel()).then(|| part.table(&mut constants, has_full_tables)));
+        items.extend(part.dfa());
     }
-    items.extend((!as_code).then(|| Module::Interpreter.code()));
     let meter = match branches {
         Some(_) => quote!(Candidates),
-        None if !as_code => quote!(interpreter::Interpreting),
+        None if !as_code => quote!(Interpreting),
         None if parts.iter().any(Part::has_fuel) => quote!(Fuel),
         None => quote!(()),
     };
     let find = match branches {
         Some(branches) => {
             let branches = constants.branches(&branches.search);
-            items.extend(Module::Branches.code());
-            items.extend(quote!(
-                use self::branches::{Branch, Branches, Candidates};
-            ));
             items.extend(quote!(static BRANCHES: Branches<'static> = #branches;));
             quote!(BRANCHES.find(&PATTERN, text, from, meter, slots))
         }
         None => find(matcher, &parts, as_code),
     };
-    let is_match_by_dfa = (matcher.deciding_dfa().is_some() && parts[0].dfa.is_some()).then(|| {
+    let answering_dfa = parts[0].dfa.as_ref().filter(|_| parts.len() == 1 && parts[0].compiled.lacks_landmark);
+    let is_match_by_dfa = answering_dfa.map(|dfa| {
         quote! {
             #[inline(always)]
             fn is_match_by_dfa(&self, text: &[u8]) -> Option<bool> {
-                if self.rules_out(text) { Some(false) } else { STARTS.is_match_by(&DFA, text) }
+                #dfa.answer(text)
             }
         }
     });
@@ -152,11 +139,7 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
 
 fn parts_of<'a>(matcher: &'a Matcher<'a>) -> Vec<Part<'a>> {
     let suffix = |index: usize| if matcher.patterns.len() == 1 { String::new() } else { format!("_{}", index + 1) };
-    // A lexer's attempts all succeed, so a DFA would have nothing to pass over.
-    let part = |(index, compiled): (usize, &'a Compiled<'a>)| {
-        Part::new(compiled, &suffix(index), compiled.floor.is_some() && !matcher.is_lexer)
-    };
-    matcher.patterns.iter().enumerate().map(part).collect()
+    matcher.patterns.iter().enumerate().map(|(index, compiled)| Part::new(compiled, &suffix(index))).collect()
 }
 
 /// The body of `Matcher::mismatch`.
@@ -176,9 +159,9 @@ fn explanation(matcher: &Matcher<'_>) -> TokenStream {
 
 /// The same for a matcher that only explains, and whose tables thus stand within that function.
 fn explanation_with_tables(explainer: &Matcher<'_>) -> TokenStream {
-    let (mut constants, mut items) = (Constants::new(explainer, false), TokenStream::new());
+    let (mut constants, mut items) = (Constants::new(explainer, false, true), TokenStream::new());
     for part in parts_of(explainer) {
-        items.extend([part.starts(&mut constants), part.table(&mut constants)]);
+        items.extend([part.starts(&mut constants), part.table(&mut constants, true)]);
     }
     let (declarations, explanation) = (constants.declarations(), explanation(explainer));
     quote!(#items #declarations #explanation)
@@ -213,17 +196,17 @@ fn find(matcher: &Matcher<'_>, parts: &[Part<'_>], as_code: bool) -> TokenStream
         }
     } else {
         let rules = parts.iter().map(|Part { pattern, dfa, .. }| {
-            let dfa = optional(dfa.as_ref().map(|dfa| quote!(&#dfa)));
+            let dfa = optional(dfa.as_ref());
             quote!((&#pattern, #dfa))
         });
         let count = number(parts.len());
-        let attempt = quote!(|rule| interpreter::find(RULES[rule].0, RULES[rule].1, text, from, #fuel, slots));
+        let attempt = quote!(|rule| interpret(RULES[rule].0, RULES[rule].1, text, from, #fuel, slots));
         let first = match matcher.keywords {
             Some(_) => quote!(KEYWORDS.first(text, #attempt)),
             None => quote!((0..#count).find_map(#attempt)),
         };
         quote! {
-            static RULES: [(&Pattern<'static>, Option<&Dfa<'static>>); #count] = [#(#rules),*];
+            static RULES: [(&Pattern<'static>, Option<&LazyDfa<'static>>); #count] = [#(#rules),*];
             #first
         }
     };
@@ -241,10 +224,10 @@ struct Part<'a> {
 }
 
 impl<'a> Part<'a> {
-    fn new(compiled: &'a Compiled<'a>, suffix: &str, has_dfa: bool) -> Part<'a> {
+    fn new(compiled: &'a Compiled<'a>, suffix: &str) -> Part<'a> {
         let [starts, pattern, search, attempt, dfa] =
             ["STARTS", "PATTERN", "search", "attempt", "DFA"].map(|name| format_ident!("{name}{suffix}"));
-        Part { compiled, starts, pattern, search, attempt, dfa: has_dfa.then_some(dfa) }
+        Part { compiled, starts, pattern, search, attempt, dfa: compiled.dfa.map(|_| dfa) }
     }
 
     fn starts(&self, constants: &mut Constants<'_>) -> TokenStream {
@@ -255,6 +238,17 @@ impl<'a> Part<'a> {
         }
     }
 
+    fn dfa(&self) -> Option<TokenStream> {
+        let (name, pattern, reading) = (self.dfa.as_ref()?, &self.pattern, plain(&self.compiled.dfa?));
+        Some(quote! {
+            /// It takes over where backtracking goes badly, and is built from the steps as texts need it.
+            const #name: &LazyDfa<'static> = {
+                static CACHE: Cache = Cache::new();
+                &LazyDfa::new(&#pattern, &CACHE, Reading::#reading)
+            };
+        })
+    }
+
     fn has_fuel(&self) -> bool {
         self.compiled.needs_fuel || self.dfa.is_some()
     }
@@ -262,22 +256,18 @@ impl<'a> Part<'a> {
     fn functions(&self, matcher: &Matcher<'_>, constants: &mut Constants<'_>) -> TokenStream {
         let Part { compiled, starts, pattern, search, attempt, dfa } = self;
         let meter = if self.has_fuel() { quote!(Fuel) } else { quote!(()) };
+        let shortest = number(if compiled.shortest >= LEAST_TESTED_LENGTH { compiled.shortest } else { 0 });
         let call = match dfa {
-            Some(dfa) => {
-                let shortest = number(compiled.shortest);
-                let pattern = optional(compiled.needs_fuel.then(|| quote!(&#pattern)));
-                quote! {
-                    const FLOOR: &Floor<'static> = &Floor { dfa: &#dfa, pattern: #pattern, shortest: #shortest };
-                    #starts.find(text, from, #[inline(always)] |start| meter.attempt_above(FLOOR, text, start, slots, #attempt))
-                }
-            }
+            Some(dfa) => quote! {
+                #starts.first_match(#shortest, text, from, #[inline(always)] |start| meter.attempt_or_scan(#dfa, text, start, slots, #attempt))
+            },
             None if compiled.needs_fuel => quote! {
-                #starts.find(text, from, #[inline(always)] |start| {
+                #starts.first_match(#shortest, text, from, #[inline(always)] |start| {
                     meter.attempt(&#pattern, text, start, slots, #[inline(always)] |meter, slots| #attempt(text, start, meter, slots))
                 })
             },
             None => {
-                quote!(#starts.find(text, from, #[inline(always)] |start| #attempt(text, start, meter, slots).ok()))
+                quote!(#starts.first_match(#shortest, text, from, #[inline(always)] |start| #attempt(text, start, meter, slots).ok()))
             }
         };
         // A pattern that is always memoised has no use for code.
@@ -293,13 +283,9 @@ impl<'a> Part<'a> {
         let sized = (size > most).then(|| quote!(let slots = &mut slots.sized(#singles, #has_lists);));
         let inline_search =
             if size <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
-        let length_test = (compiled.shortest >= LEAST_TESTED_LENGTH)
-            .then(|| number(compiled.shortest))
-            .map(|shortest| quote!(if text.len().saturating_sub(from) < #shortest { return None; }));
         quote! {
             #inline_search
             fn #search(text: &[u8], from: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Option<Match> {
-                #length_test
                 #call
             }
 
@@ -312,10 +298,15 @@ impl<'a> Part<'a> {
         }
     }
 
-    fn table(&self, constants: &mut Constants<'_>) -> TokenStream {
+    fn table(&self, constants: &mut Constants<'_>, needs_starts: bool) -> TokenStream {
         let Part { compiled, starts, pattern: name, .. } = self;
+        let starts = match compiled.pattern.starts.is_anchored {
+            _ if needs_starts => quote!(#starts),
+            true => quote!(Starts::ANCHORED),
+            false => quote!(Starts::ANYWHERE),
+        };
         let steps = compiled.pattern.steps.iter().map(|&step| constants.step(step));
         let (fuel, per_byte) = (number(compiled.pattern.fuel), number(compiled.pattern.fuel_per_byte));
-        quote!(#[doc = " The steps as a table, for the memo, for notes on misses, and for streams."] static #name: Pattern<'static> = Pattern { steps: &[#(#steps),*], starts: #starts, fuel: #fuel, fuel_per_byte: #per_byte };)
+        quote!(#[doc = " The steps as a table, for the DFA and the memo, for notes on misses, and for streams."] static #name: Pattern<'static> = Pattern { steps: &[#(#steps),*], starts: #starts, fuel: #fuel, fuel_per_byte: #per_byte };)
     }
 }

@@ -1,7 +1,7 @@
 //! Takes plans and gives Rust: for each program a module with its functions, and inside that a private
 //! module for each stage, with its template and automaton, and for each matcher.
 //!
-//! The code names nothing but `core` and the runtime's `v3` module, has no `unsafe`, and depends on
+//! The code names nothing but `core` and the runtime's `v4` module, has no `unsafe`, and depends on
 //! nothing but the source and the options.
 
 mod api;

@@ -1,6 +1,6 @@
 //! The outline of a stage, as a Rust expression.
 
-use etc_runtime::v3::Outline;
+use etc_runtime::v4::Outline;
 use proc_macro2::TokenStream;
 use quote::quote;
 

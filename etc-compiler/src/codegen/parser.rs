@@ -14,7 +14,7 @@ use crate::support::diagnostic::{Diagnostic, Span};
 use crate::support::options::Options;
 
 pub struct Parser {
-    /// Items for a module that has the runtime's `v3` as `rt`. `Whole` is the matcher of `parse`, and `Search` that of
+    /// Items for a module that has the runtime's `v4` as `rt`. `Whole` is the matcher of `parse`, and `Search` that of
     /// `find_iter`.
     pub items: TokenStream,
     /// The variables of each rule that is no `skip`.

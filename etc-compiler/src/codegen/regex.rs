@@ -24,9 +24,10 @@ pub fn regex(text: &str, is_for_bytes: bool) -> Result<TokenStream, Diagnostic> 
     let slots = number(plain.matcher.singles);
     let (matcher, code) = module(&plain, "plain");
     let (encoded, encoded_code) = encoded.as_ref().map(|encoded| module(encoded, "encoded")).unzip();
-    let find_encoded = optional(encoded.map(
-        |matcher| quote!(|text, from, state, groups| api::find::<_, #slots>(&#matcher, text, from, state, groups)),
-    ));
+    let find_encoded =
+        optional(encoded.map(
+            |matcher| quote!(|text, from, call, groups| api::find::<_, #slots>(&#matcher, text, from, call, groups)),
+        ));
     let Regex { names, static_groups, splits_characters, .. } = &plain;
     let (names, static_groups) =
         (names.iter().map(|name| optional(name.as_ref())), optional(static_groups.map(number)));
@@ -44,8 +45,8 @@ pub fn regex(text: &str, is_for_bytes: bool) -> Result<TokenStream, Diagnostic> 
         };
 
         #[inline(never)]
-        fn find(text: &str, from: usize, state: Option<&mut api::State>, groups: &mut [[usize; 2]]) -> Option<[usize; 2]> {
-            api::find::<_, #slots>(&#matcher, text, from, state, groups)
+        fn find(text: &str, from: usize, call: api::Call<'_>, groups: &mut [[usize; 2]]) -> Option<[usize; 2]> {
+            api::find::<_, #slots>(&#matcher, text, from, call, groups)
         }
 
         #code

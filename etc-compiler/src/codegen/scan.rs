@@ -4,7 +4,7 @@
 //! most transitions go forward. The optimiser turns those into plain jumps. Nothing recurses, and the
 //! nesting is the same for any number of states.
 
-use etc_runtime::v3::{Mode, Move, Op, Operand, Scanner, Skip};
+use etc_runtime::v4::{Mode, Move, Op, Operand, Scanner, Skip};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;

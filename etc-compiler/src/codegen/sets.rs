@@ -85,7 +85,7 @@ pub fn well_known(ranges: &[[u32; 2]]) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
-    use etc_runtime::v3::Bytes;
+    use etc_runtime::v4::Bytes;
 
     use super::*;
     use crate::support::charset::CharSet;

@@ -1,6 +1,6 @@
 //! The private modules of a program, each with a type `Program` that is a stage or a matcher.
 
-use etc_runtime::v3::Transitions;
+use etc_runtime::v4::Transitions;
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -6,8 +6,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use etc_runtime::internal::STACK_ROOM;
-use etc_runtime::v3::{Save, Scope, Step, UNBOUNDED};
+use etc_runtime::internal::{STACK_ROOM, ends_in_match};
+use etc_runtime::v4::{Save, Scope, Step, UNBOUNDED};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -216,6 +216,7 @@ impl Writer<'_, '_> {
         self.start_block(Label::start(index));
         if let [Step::Take(first, 1), Step::Run(class, UNBOUNDED), ref rest @ ..] = *steps
             && std::ptr::eq(first, class)
+            && !ends_in_match(rest)
             && !self.labels.contains_key(&Label::start(index + 1))
         {
             let (run, fail) = (self.constants.run_of_some(class), self.failure(index));
@@ -255,7 +256,10 @@ impl Writer<'_, '_> {
             }
             Step::Run(class, most) => {
                 let run = self.constants.run(class, most);
-                quote!(at = #run;)
+                match most == UNBOUNDED && ends_in_match(&self.steps[index..]) {
+                    true => quote!(if slots.wants_ends() { at = #run; }),
+                    false => quote!(at = #run;),
+                }
             }
             Step::Field(class, _) => {
                 let class = self.constants.class(class);

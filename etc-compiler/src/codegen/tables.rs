@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use etc_runtime::v3::{
+use etc_runtime::v4::{
     Actions, Alphabet, Assigning, Assignments, Holds, Inner, Markers, Move, Op, Operand, Prefilter, Scanner,
     Simulation, Skip, Symbol, Tables, Transitions,
 };

@@ -1,20 +1,15 @@
 //! Code that few programs need, and that thus stays out of the runtime. `etc run` calls these modules, and the code
 //! generator copies each into the programs that use it. So they use only `core` and `rt`, and compile in every edition.
 
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-pub mod branches;
-pub mod interpreter;
 pub mod json;
 pub mod time;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Module {
-    /// It needs the interpreter beside it.
-    Branches,
-    Interpreter,
     Json,
     Time,
 }
@@ -23,8 +18,6 @@ impl Module {
     /// Its declaration, for a place that has the runtime as `rt`.
     pub fn code(self) -> TokenStream {
         let (name, source) = match self {
-            Module::Branches => ("branches", include_str!("branches.rs")),
-            Module::Interpreter => ("interpreter", include_str!("interpreter.rs")),
             Module::Json => ("json", include_str!("json.rs")),
             Module::Time => ("time", include_str!("time.rs")),
         };

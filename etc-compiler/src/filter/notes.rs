@@ -2,7 +2,7 @@
 
 use super::worker::Outcome;
 use crate::runtime::internal::Tally;
-use crate::runtime::v3::{Flaw, Mode, Outline, Unit};
+use crate::runtime::v4::{Flaw, Mode, Outline, Unit};
 
 pub const CRLF: &str = "its lines end in CRLF, and this program reads each CR as text of the line; write `each line;`, \
                         or `\\r?\\n` for a line ending and `(?mR)` for `.`, `^` and `$`";

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::worker::{Worker, Writing};
 use crate::runtime::internal::memory_limit;
-use crate::runtime::v3::{Chain, Mode, Outline, Output, Runnable};
+use crate::runtime::v4::{Chain, Mode, Outline, Output, Runnable};
 use crate::support::size::parse_size;
 
 pub struct Flag {

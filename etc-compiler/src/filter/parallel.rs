@@ -12,7 +12,7 @@ use super::options::Options;
 use super::turns::{Turns, lock};
 use super::worker::{Fault, Outcome};
 use crate::runtime::internal::{count_line_feeds, is_blank};
-use crate::runtime::v3::{Mode, Runnable, Unit};
+use crate::runtime::v4::{Mode, Runnable, Unit};
 
 /// How many more chunks than threads may end before their turn: about the time for which a busy machine stops a thread.
 const LEEWAY: usize = 32;

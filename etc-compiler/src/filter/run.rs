@@ -14,7 +14,7 @@ use super::streams::{Blocking, CrlfSearch, NulSearch, Rejects};
 use super::worker::{Fault, Outcome};
 use super::{notes, rewrite, silence};
 use crate::runtime::internal::{Form, add_counts};
-use crate::runtime::v3::{Outline, Runnable, Unit};
+use crate::runtime::v4::{Outline, Runnable, Unit};
 use crate::support::paths::is_same_file;
 
 /// Files smaller than this are done before a second thread has started.

@@ -5,7 +5,7 @@ use std::io;
 
 use super::io::{AnyRead, AnyWrite};
 use crate::runtime::internal::{self as rt, Batch, Goal, Halt, Place, Pump, Tally, Watch, add_counts};
-use crate::runtime::v3::{Chain, Flaw, Output};
+use crate::runtime::v4::{Chain, Flaw, Output};
 
 /// How much of the output of `--spans` may wait to be written.
 const SPANS_SIZE: usize = 64 << 10;

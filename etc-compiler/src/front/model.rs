@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-pub use etc_runtime::v3::{Function, Mode};
+pub use etc_runtime::v4::{Function, Mode};
 pub use regex_syntax::hir::Look;
 
 pub use crate::front::syntax::ast::{Around, Repetition, Side};
@@ -52,8 +52,8 @@ pub enum Unit {
 }
 
 impl Unit {
-    pub fn kind(&self) -> etc_runtime::v3::Unit {
-        use etc_runtime::v3::Unit as Kind;
+    pub fn kind(&self) -> etc_runtime::v4::Unit {
+        use etc_runtime::v4::Unit as Kind;
         match self {
             Unit::Input => Kind::Input,
             Unit::Line => Kind::Line,

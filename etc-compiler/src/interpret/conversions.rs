@@ -1,6 +1,6 @@
 //! Runs `unquote`, `time` and `parse_json`.
 
-use etc_runtime::v3::Output;
+use etc_runtime::v4::Output;
 
 use crate::embedded::json;
 use crate::embedded::time::{self, Time};

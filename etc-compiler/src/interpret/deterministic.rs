@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use etc_runtime::v3::{self as rt, End, Input, Outcome, Register};
+use etc_runtime::v4::{self as rt, End, Input, Outcome, Register};
 use smallvec::{SmallVec, smallvec};
 
 use crate::automata::alphabet::Class;

@@ -1,12 +1,10 @@
 //! The engines of a stage, as the runtime calls them.
 
 use etc_runtime::internal::{Driver, Engine};
-use etc_runtime::v3::{self as rt, Match, Slots, Tables};
+use etc_runtime::v4::{self as rt, Candidates, Match, Slots, Tables};
 
-use crate::embedded::branches::Candidates;
-use crate::embedded::interpreter;
 use crate::filter::lazy;
-use crate::matcher::{Compiled, Matcher};
+use crate::matcher::Matcher;
 use crate::plan::render::{Automaton, Stage};
 
 impl rt::Runnable for Stage<'_> {
@@ -50,23 +48,6 @@ impl rt::Automaton for Automaton<'_> {
     }
 }
 
-impl Compiled<'_> {
-    #[inline]
-    fn find(&self, text: &[u8], from: usize, meter: &mut Candidates, slots: &mut Slots<'_>) -> Option<Match> {
-        match &self.branches {
-            Some(branches) => branches.search.find(&self.pattern, text, from, meter, slots),
-            None => interpreter::find(
-                &self.pattern,
-                self.floor.map(|floor| floor.dfa),
-                text,
-                from,
-                &mut meter.attempts,
-                slots,
-            ),
-        }
-    }
-}
-
 impl rt::Matcher for Matcher<'_> {
     type Storage = etc_runtime::internal::Spans;
     type Meter = Candidates;
@@ -87,10 +68,6 @@ impl rt::Matcher for Matcher<'_> {
             (_, None) => (0..self.patterns.len()).find_map(&mut attempt),
         };
         if self.matches_whole { found.map(|found| found.whole(text)) } else { found }
-    }
-
-    fn is_match_by_dfa(&self, text: &[u8]) -> Option<bool> {
-        self.patterns[0].pattern.starts.is_match_by(self.deciding_dfa()?, text)
     }
 
     fn first_undecided(&self, text: &[u8], start: usize, slots: Slots<'_>) -> Option<usize> {

@@ -4,7 +4,7 @@ mod conversions;
 mod deterministic;
 mod engines;
 
-use etc_runtime::v3::{self as rt, Matcher as _, Outline, Output, Scratch, Tuple};
+use etc_runtime::v4::{self as rt, Matcher as _, Outline, Output, Scratch, Tuple};
 use smallvec::SmallVec;
 
 use crate::automata::markers::Slot;

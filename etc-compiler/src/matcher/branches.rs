@@ -1,6 +1,6 @@
 //! Prepares the search for a choice among many branches by a keyword of each.
 
-use etc_runtime::v3::{Lead, UNBOUNDED};
+use etc_runtime::v4::{self as rt, Lead, UNBOUNDED};
 
 use super::firsts::Firsts;
 use super::graph::{Graph, Op};
@@ -8,18 +8,17 @@ use super::keywords::{self, KeywordTable, Leads};
 use super::pool::Pool;
 use super::steps::Finished;
 use super::tree::{self, Node};
-use crate::embedded::branches;
 use crate::support::byteset::ByteSet;
 
 /// Fewer branches are quicker to try together.
-const LEAST_BRANCHES: usize = 6;
+const LEAST_BRANCHES: usize = 32;
 
 /// A lead of more characters counts as one without a bound, so that the search need not always look so far ahead.
 const LONGEST_SHORT_LEAD: u32 = 128;
 
 pub struct Branches<'t> {
     pub keywords: KeywordTable<'t>,
-    pub(crate) search: branches::Branches<'t>,
+    pub(crate) search: rt::Branches<'t>,
 }
 
 /// The pattern as one choice, if it is a long one after nodes that read nothing. All other nodes go into each branch.
@@ -57,8 +56,8 @@ pub fn search<'t>(
             most_lead_bytes = most_lead_bytes.max(4 * most);
         }
         let lead = Lead { never: pool.bytes(bytes.complement()), most };
-        all.push(branches::Branch { entry: finished.step_of_op[entry], first: pool.bytes(firsts.bytes(entry)), lead });
+        all.push(rt::Branch { entry: finished.step_of_op[entry], first: pool.bytes(firsts.bytes(entry)), lead });
     }
     let (branches, never) = (&*pool.arena.alloc_slice_fill_iter(all), pool.bytes(long_leads.complement()));
-    Branches { search: branches::Branches { keywords: keywords.table, branches, most_lead_bytes, never }, keywords }
+    Branches { search: rt::Branches { keywords: keywords.table, branches, most_lead_bytes, never }, keywords }
 }

@@ -1,6 +1,6 @@
 //! Finds the runs that follow each other like the fields of a table, so that one search can serve them all.
 
-use etc_runtime::v3::{Class, Step, UNBOUNDED};
+use etc_runtime::v4::{Class, Step, UNBOUNDED};
 use indexmap::IndexMap;
 
 use super::flow::targets;

@@ -3,7 +3,7 @@
 //! The end of a scope counts as a match, since what follows the scope must not change the way that is taken within it.
 
 use etc_runtime::internal::END;
-use etc_runtime::v3::Scope;
+use etc_runtime::v4::Scope;
 
 use super::graph::{Graph, Op, OpId};
 use super::tree::{AFTER, BEFORE, ClassId, Classes};

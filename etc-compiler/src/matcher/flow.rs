@@ -1,8 +1,7 @@
 //! How an attempt can go from one step to another, and which choices it keeps on the way.
 
-use etc_runtime::v3::Step;
-
-use crate::embedded::interpreter::ends_in_match;
+use etc_runtime::internal::ends_in_match;
+use etc_runtime::v4::Step;
 
 /// The steps that a step can go to, apart from the next.
 pub fn targets<'a>(step: Step<'a>) -> impl Iterator<Item = usize> + 'a {

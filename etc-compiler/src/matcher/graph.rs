@@ -3,7 +3,7 @@
 //! Repetitions have the shapes that `automata::nfa` gives them, since those decide what a loop captures if its rounds
 //! can be empty.
 
-use etc_runtime::v3::{Save, Scope, UNBOUNDED};
+use etc_runtime::v4::{Save, Scope, UNBOUNDED};
 
 use super::tree::{ClassId, Classes, Count, Node};
 use crate::support::byteset::ByteSet;

@@ -1,7 +1,7 @@
 //! Takes from each rule of a list the words of which every match holds one, so that most rules need not be tried.
 
 use bumpalo::Bump;
-use etc_runtime::v3::{Keywords, Scope};
+use etc_runtime::v4::{Keywords, Scope};
 
 use super::tree::{self, ClassId, Classes, Node};
 use crate::support::sort;

@@ -7,7 +7,6 @@
 //! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed, and [`fields`] finds the
 //!    runs that can share a search.
 //! 5. [`starts`] finds what to search for before an attempt, and [`keywords`] which rules or [`branches`] to try.
-//! 6. [`floor`] builds a DFA for the patterns that can be slow.
 //!
 //! [`pattern`] takes one pattern through these, and [`flow`] answers questions about the finished steps.
 
@@ -15,7 +14,6 @@ mod branches;
 mod empty_loops;
 mod fields;
 mod firsts;
-mod floor;
 pub mod flow;
 mod graph;
 mod keywords;
@@ -29,7 +27,7 @@ mod steps;
 mod tree;
 
 use bumpalo::Bump;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 pub use self::keywords::KeywordTable;
 use self::keywords::Leads;
@@ -39,13 +37,9 @@ use self::pool::Pool;
 pub use self::pool::Sources;
 pub use self::tree::Extent;
 use self::tree::{Node, Translator};
-use crate::embedded::interpreter;
 use crate::front::model::{Pattern, Rule};
 use crate::front::slots::{Slot, Slots};
 use crate::support::options::{Optimisations, Options};
-
-/// The rules of a list get DFAs until those have this many bytes in all.
-const MOST_BYTES_IN_DFAS: usize = 64 << 10;
 
 /// A list of fewer rules is quicker to try one by one than to search for keywords.
 const LEAST_RULES_FOR_KEYWORDS: usize = 6;
@@ -89,15 +83,8 @@ impl Matcher<'_> {
     /// Whether the first of its patterns has a match in a text.
     pub fn has_match_in(&self, text: &str) -> bool {
         let mut spans = etc_runtime::internal::Spans::new(self.singles, 0);
-        let mut slots = etc_runtime::internal::Storage::slots(&mut spans);
-        interpreter::find(&self.patterns[0].pattern, None, text.as_bytes(), 0, &mut Default::default(), &mut slots)
-            .is_some()
-    }
-
-    /// The DFA that tells whether a text has a match, if there is one.
-    pub fn deciding_dfa(&self) -> Option<&rt::Dfa<'_>> {
-        let [only] = &self.patterns[..] else { return None };
-        only.floor.filter(|floor| floor.is_exact).map(|floor| floor.dfa)
+        let mut slots = etc_runtime::internal::Storage::slots(&mut spans).for_test();
+        self.patterns[0].find(text.as_bytes(), 0, &mut Default::default(), &mut slots).is_some()
     }
 }
 
@@ -197,14 +184,8 @@ fn assemble<'t>(
     }
     let mut pool = Pool::new(arena, &classes, unit == rt::Unit::Line);
     let clues = unit == rt::Unit::Line && trees.len() == 1 && options.optimisations.clues;
-    let mut bytes_in_dfas = 0;
-    let compile = |tree: &Vec<Node>| {
-        let extras = Extras { floor: bytes_in_dfas < MOST_BYTES_IN_DFAS, clues, branches: !matches_whole };
-        let compiled = pattern::compile(tree, extras, &mut pool, options);
-        bytes_in_dfas += compiled.floor.map_or(0, |floor| floor.dfa.transitions.len());
-        compiled
-    };
-    let patterns = trees.iter().map(compile).collect();
+    let extras = Extras { clues, branches: !matches_whole };
+    let patterns = trees.iter().map(|tree| pattern::compile(tree, extras, &mut pool, options)).collect();
     let sources = pool.sources;
     Some(Matcher {
         patterns,

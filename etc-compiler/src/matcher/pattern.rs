@@ -1,10 +1,9 @@
 //! Compiles one pattern of a matcher, and decides what stands behind its plain backtracking.
 
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use super::branches::{self, Branches};
 use super::firsts::Firsts;
-use super::floor::{self, Anchors, Floor};
 use super::graph::{Graph, Sharing};
 use super::pool::Pool;
 use super::tree::{self, Node};
@@ -14,8 +13,10 @@ use crate::support::options::Options;
 
 /// The fuel for any text, and for each of its bytes. Plain backtracking passes over text many times faster than the
 /// memoised kind, so it is worth letting it read a line several dozen times.
-const FUEL: u32 = 2048;
-const FUEL_PER_BYTE: u32 = 64;
+const FUEL: (u32, u32) = (2048, 64);
+
+/// The same for a pattern with a DFA, which is about what the DFA takes to start and for each byte.
+const FUEL_BEFORE_DFA: (u32, u32) = (40, 2);
 
 /// With more ways from one start than this, a text without a match can take several times as long as on a DFA.
 const MOST_WAYS_WITHOUT_FLOOR: u64 = 4;
@@ -33,7 +34,11 @@ pub struct Compiled<'t> {
     pub pattern: rt::Pattern<'t>,
     /// Whether it could take more than linear time without fuel.
     pub needs_fuel: bool,
-    pub floor: Option<Floor<'t>>,
+    /// If a DFA takes over when the fuel is used up, which way that first reads. And what has been built of it.
+    pub dfa: Option<rt::Reading>,
+    pub cache: rt::Cache,
+    /// Whether a short text is quicker to give to the DFA than to search for a landmark first.
+    pub lacks_landmark: bool,
     /// If it is searched for by the keywords of its branches, that search.
     pub branches: Option<Branches<'t>>,
     /// Whether every match ends where the text does.
@@ -49,10 +54,27 @@ pub struct Compiled<'t> {
     pub clues: Vec<rt::Probes>,
 }
 
+impl Compiled<'_> {
+    /// The first match from `from` on, by the interpreter.
+    #[inline]
+    pub fn find(
+        &self,
+        text: &[u8],
+        from: usize,
+        meter: &mut rt::Candidates,
+        slots: &mut rt::Slots<'_>,
+    ) -> Option<rt::Match> {
+        let dfa = self.dfa.map(|reading| rt::LazyDfa::new(&self.pattern, &self.cache, reading));
+        match &self.branches {
+            Some(branches) => branches.search.find(&self.pattern, text, from, meter, slots),
+            None => rt::interpret(&self.pattern, dfa.as_ref(), text, from, &mut meter.attempts, slots),
+        }
+    }
+}
+
 /// What a pattern may get.
 #[derive(Clone, Copy)]
 pub struct Extras {
-    pub floor: bool,
     pub clues: bool,
     pub branches: bool,
 }
@@ -64,40 +86,44 @@ pub fn compile<'t>(nodes: &[Node], extras: Extras, pool: &mut Pool<'_, 't>, opti
     let finished = steps::finish(&graph, &firsts, pool, optimisations);
     let starts::Analysis { mut starts, skips_run, stops } =
         starts::analyse(nodes, &graph, &firsts, &finished, pool, optimisations.prefilters);
-    let (fuel, fuel_per_byte) = match options.fuel {
-        _ if graph.has_empty_loop => (0, 0),
-        Some(fuel) => (fuel, 0),
-        None => (FUEL, FUEL_PER_BYTE),
-    };
-    let anchors = Anchors { start: starts.is_anchored, end: graph.ends_last() };
-    let (shortest, stops_often) = (tree::shortest(nodes), !anchors.start && stops > MOST_STOPS_ALONE);
-    let needs_fuel = fuel != FUEL || finished.needs_fuel(anchors.start, skips_run);
+    let (is_anchored, ends_last) = (starts.is_anchored, graph.ends_last());
+    let (shortest, stops_often) = (tree::shortest(nodes), !is_anchored && stops > MOST_STOPS_ALONE);
+    let needs_fuel = graph.has_empty_loop || options.fuel.is_some() || finished.needs_fuel(is_anchored, skips_run);
     let starts_near_end = starts.landmark.as_ref().is_some_and(|landmark| landmark.most_after <= MOST_BYTES_NEAR_END);
     let can_be_slow = needs_fuel
         || finished.ways > Some(MOST_WAYS_WITHOUT_FLOOR)
         || (stops_often && shortest >= LEAST_LENGTH_FOR_FLOOR)
-        || (anchors.end && !anchors.start && !starts_near_end);
+        || (ends_last && !is_anchored && !starts_near_end);
 
-    let by_keywords = (extras.branches && stops_often && !anchors.end && optimisations.prefilters)
+    let by_keywords = (extras.branches && stops_often && !ends_last && optimisations.prefilters)
         .then(|| by_keywords(nodes, pool, options));
     let (steps, branches) =
         by_keywords.flatten().map_or((finished.steps, None), |(steps, search)| (steps, Some(search)));
-    let has_floor = can_be_slow && extras.floor && optimisations.floor && branches.is_none();
-    let floor = has_floor.then(|| floor::build(nodes, anchors, pool)).flatten();
-    if floor.is_some_and(|floor| floor.dfa.reading == rt::Reading::Backward) {
+    let has_scopes = steps.iter().any(|step| matches!(step, rt::Step::Enter(..)));
+    let reading = if ends_last && !is_anchored { rt::Reading::Backward } else { rt::Reading::Forward };
+    let dfa = (can_be_slow && optimisations.floor && !has_scopes && branches.is_none()).then_some(reading);
+    let (fuel, fuel_per_byte) = match options.fuel {
+        _ if graph.has_empty_loop => (0, 0),
+        Some(fuel) => (fuel, 0),
+        None if dfa.is_some() => FUEL_BEFORE_DFA,
+        None => FUEL,
+    };
+    if dfa == Some(rt::Reading::Backward) {
         // The DFA finds the start from the end of the text, so nothing before that is searched.
         (starts.landmark, starts.first) = (None, pool.bytes(ByteSet::of(&[[0x80, 0xBF]]).complement()));
     }
     Compiled {
-        floor,
+        dfa,
+        cache: options.cache.map_or_else(rt::Cache::new, rt::Cache::with_cells),
+        lacks_landmark: starts.landmark.is_none() || stops_often,
         branches,
         clues: if extras.clues { starts::clues(nodes, &graph, &firsts, classes) } else { Vec::new() },
         needs_fuel,
-        ends_last: anchors.end,
+        ends_last,
         shortest,
-        longest_text: tree::longest_in_bytes(nodes, classes, false).filter(|_| anchors.start && anchors.end),
-        barriers: (!anchors.start).then(|| graph.barriers(classes)).flatten().map(|set| pool.bytes(set)),
-        reach: tree::reach(nodes, classes).filter(|_| !anchors.start),
+        longest_text: tree::longest_in_bytes(nodes, classes, false).filter(|_| is_anchored && ends_last),
+        barriers: (!is_anchored).then(|| graph.barriers(classes)).flatten().map(|set| pool.bytes(set)),
+        reach: tree::reach(nodes, classes).filter(|_| !is_anchored),
         pattern: rt::Pattern { steps, starts: pool.arena.alloc(starts), fuel, fuel_per_byte },
     }
 }

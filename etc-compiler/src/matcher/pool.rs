@@ -1,7 +1,7 @@
 //! Makes the runtime's classes and sets of bytes, each only once.
 
 use bumpalo::Bump;
-use etc_runtime::v3::{Bytes, Class, Sieve};
+use etc_runtime::v4::{Bytes, Class, Sieve};
 use rustc_hash::FxHashMap;
 
 use super::tree::{ClassId, Classes};

@@ -1,6 +1,6 @@
 //! Finds what rules out starts of a match before any attempt: an anchor, a landmark to search for, and a first run.
 
-use etc_runtime::v3::{Landmark, Lead, Probes, Starts, UNBOUNDED};
+use etc_runtime::v4::{Landmark, Lead, Probes, Starts, UNBOUNDED};
 use indexmap::IndexSet;
 
 use super::firsts::Firsts;

@@ -1,7 +1,7 @@
 //! Turns operations into the runtime's steps. A choice is kept only for the bytes at which two ways can go on, and a
 //! run gives back only if what follows can start within it.
 
-use etc_runtime::v3::{Save, Scope, Sequel, Step, UNBOUNDED};
+use etc_runtime::v4::{Save, Scope, Sequel, Step, UNBOUNDED};
 
 use super::fields;
 use super::firsts::Firsts;

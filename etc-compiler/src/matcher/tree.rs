@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use etc_runtime::v3::{Save, Scope};
+use etc_runtime::v4::{Save, Scope};
 use regex_syntax::utf8::Utf8Sequences;
 use rustc_hash::FxHashMap;
 

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v3::Unit;
+use etc_runtime::v4::Unit;
 
 use super::analysis::{Analysis, Linear};
 use super::linear::{self, Obstacle};

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 use etc_runtime::internal::DEFAULT_MEMORY_LIMIT;
-use etc_runtime::v3::Unit;
+use etc_runtime::v4::Unit;
 
 use super::analysis::{Analysis, Source};
 use super::linear::{self, budget};

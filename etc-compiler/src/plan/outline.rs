@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v3::Outline;
+use etc_runtime::v4::Outline;
 
 use crate::front::model::{Body, Item, Rule};
 use crate::front::slots::Slots;

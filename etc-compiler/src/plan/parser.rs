@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v3::Unit;
+use etc_runtime::v4::Unit;
 
 use super::engines::{self, unsupported};
 use super::warnings;
@@ -13,7 +13,7 @@ use crate::front::slots::Slots;
 use crate::front::sources::Sources;
 use crate::matcher::{self, Extent, Matcher};
 use crate::support::diagnostic::{Diagnostic, Severity, Span};
-use crate::support::options::Options;
+use crate::support::options::{Optimisations, Options};
 
 pub struct Parser<'t> {
     /// The rules that give a value.
@@ -55,7 +55,10 @@ pub fn compile<'t>(
     let unanchored = |rule: Rule| Rule { pattern: rule.pattern.kind.parts()[1].clone(), ..rule };
     let rules: Vec<Rule> = skips.into_iter().chain(rules).map(unanchored).collect();
     body.matches_whole = false;
-    let search = matcher(arena, &rules, Extent::Anywhere, options).map_err(|error| diagnostics.push(error)).ok()?;
+    // A lexer's attempts all succeed, so a DFA would have nothing to pass over.
+    let floor = options.optimisations.floor && skip_count == 0;
+    let of_search = Options { optimisations: Optimisations { floor, ..options.optimisations }, ..*options };
+    let search = matcher(arena, &rules, Extent::Anywhere, &of_search).map_err(|error| diagnostics.push(error)).ok()?;
     let search = Matcher { is_lexer: skip_count > 0, ..search };
     let (mut of_search, may_warn) = (Vec::new(), skip_count > 0 || !of_whole.is_empty());
     let mut rules = if may_warn { warn(&body, rules, &search, options, &mut of_search) } else { rules };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 #[cfg(feature = "tools")]
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use super::analysis::Analysis;
 use super::render::Stage;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v3::Unit;
+use etc_runtime::v4::Unit;
 
 use super::engines::unsupported;
 use crate::front::check::{self, Haystack, Numbered};

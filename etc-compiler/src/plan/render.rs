@@ -4,7 +4,7 @@
 use std::sync::{Arc, LazyLock};
 
 use etc_runtime::internal::{Pen, SHORT};
-use etc_runtime::v3::{Assigning, Outline, Output, Probes, Tables, Unit};
+use etc_runtime::v4::{Assigning, Outline, Output, Probes, Tables, Unit};
 
 use crate::automata::markers::Slot;
 use crate::front::model::{Body, Conversion, Function, Item, Loops, Pattern, PatternKind, Pick, Rule, Shape, Variable};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use etc_runtime::v3::{Step, Transitions, Unit};
+use etc_runtime::v4::{Step, Transitions, Unit};
 
 use super::properties::streams_alone;
 use super::stage::Planned;
@@ -149,7 +149,13 @@ fn describe_matcher(matcher: &Matcher<'_>) -> String {
     };
     let needs_fuel = patterns.iter().any(|compiled| compiled.needs_fuel);
     let has_choices = patterns.iter().flat_map(|compiled| compiled.pattern.steps).any(steps_back);
-    let way = if patterns.iter().any(|compiled| compiled.pattern.fuel == 0) {
+    let has_dfa = patterns.iter().any(|compiled| compiled.dfa.is_some());
+    let is_without_fuel = patterns.iter().any(|compiled| compiled.pattern.fuel == 0);
+    let way = if has_dfa && is_without_fuel {
+        return format!("{search}reads on with a lazy DFA, since a repetition can match nothing ({steps})");
+    } else if has_dfa && needs_fuel {
+        if has_choices { "backtracks" } else { "reads on from each start" }
+    } else if is_without_fuel {
         "remembers each step that it tries, which is slower, since a repetition can match nothing"
     } else if needs_fuel && has_choices {
         "backtracks; if that takes too long, it remembers each step that it tries"
@@ -160,13 +166,7 @@ fn describe_matcher(matcher: &Matcher<'_>) -> String {
     } else {
         "never steps back"
     };
-    let states: usize =
-        patterns.iter().filter_map(|compiled| compiled.floor).map(|floor| usize::from(floor.dfa.states)).sum();
-    let floor = if states > 0 {
-        format!("; a DFA of {states} states passes over text on which that is slow")
-    } else {
-        String::new()
-    };
+    let floor = if has_dfa { "; a lazy DFA takes over where that is slow" } else { "" };
     format!("{search}{way} ({steps}){floor}")
 }
 

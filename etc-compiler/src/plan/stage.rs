@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use super::analysis::{Analysis, Linear, Source};
 use super::engines::Engines;

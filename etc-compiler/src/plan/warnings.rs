@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use bumpalo::Bump;
-use etc_runtime::v3::{self as rt, Transitions};
+use etc_runtime::v4::{self as rt, Transitions};
 
 use super::analysis::Analysis;
 use super::{engines, properties, stage};

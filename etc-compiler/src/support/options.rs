@@ -15,6 +15,8 @@ pub struct Options {
     pub is_library: bool,
     /// For tests: all the fuel that a matcher gets, however long the text.
     pub fuel: Option<u32>,
+    /// For tests: the most cells in the cache of an interpreted matcher's DFA.
+    pub cache: Option<usize>,
 }
 
 /// Declares [`Optimisations`] from one list, so that the tests cannot miss a new switch.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use etc_runtime::internal::{BucketProbes, RangeProbes};
-use etc_runtime::v3::Probes;
+use etc_runtime::v4::Probes;
 
 use crate::support::byteset::ByteSet;
 use crate::support::sort;
@@ -139,11 +139,23 @@ fn by_ranges(required: &[ByteSet]) -> Option<(f64, RangeProbes)> {
     }
     let is_rare_range = |&distance: &usize| shares[distance] < 0.5 && !is_value(&distance);
     let most_share = if distances.iter().any(is_rare_range) { 0.9 } else { 0.5 };
-    distances.retain(|&distance| shares[distance] < most_share);
-    let stops: f64 = distances.iter().map(|&distance| shares[distance]).product();
-    let probe = |index: usize| distances[index.min(distances.len() - 1)];
-    distances.first()?;
-    Some((stops, std::array::from_fn(|index| (probe(index) as u8, ranges[probe(index)]))))
+    let first = *distances.first()?;
+    distances.retain(|&distance| distance == first || shares[distance] < most_share);
+    let mut probes: Vec<(u8, [[u8; 2]; 2])> =
+        distances.iter().map(|&distance| (distance as u8, ranges[distance])).collect();
+    // Spare probes each rule out one more gap in the rarest set.
+    let (own, mut picked) = (required[first].ranges(), ByteSet::of(&ranges[first]));
+    let cuts = own.windows(2).map(|pair| [[own[0][0], pair[0][1]], [pair[1][0], own[own.len() - 1][1]]]);
+    while probes.len() < 4 {
+        let left = |cut: &[[u8; 2]; 2]| share(&picked.and(ByteSet::of(cut)));
+        let best = cuts.clone().min_by(|one, other| left(one).total_cmp(&left(other)));
+        let Some(cut) = best.filter(|cut| left(cut) < 0.8 * share(&picked)) else { break };
+        picked = picked.and(ByteSet::of(&cut));
+        probes.push((first as u8, cut));
+    }
+    let stops = share(&picked)
+        * distances.iter().filter(|&&distance| distance != first).map(|&distance| shares[distance]).product::<f64>();
+    Some((stops, std::array::from_fn(|index| probes[index.min(probes.len() - 1)])))
 }
 
 /// Sorts the ways into eight buckets, so that one word's first letter does not fit with another's second.
@@ -154,7 +166,16 @@ fn by_buckets(
     let chosen = rarest(&required.iter().map(share).collect::<Vec<_>>());
     chosen.first()?;
     let distances: [u8; 4] = std::array::from_fn(|index| *chosen.get(index).unwrap_or(&index) as u8);
-    let mut singles: Vec<Bucket> = shapes(distances, MOST_SHAPES)?.iter().map(Bucket::of).collect();
+    let shapes = shapes(distances, MOST_SHAPES)?;
+    // A bucket lets every mix of its halves through, so spare ones each take a part of a set such as `[<>*_~]`.
+    let parts = |shape: &Shape| -> Vec<Bucket> {
+        if shapes.len() > 2 {
+            return vec![Bucket::of(shape)];
+        }
+        let rows = (0..16).map(|high| shape[0].and(ByteSet::of(&[[16 * high, 16 * high + 15]])));
+        rows.filter(|row| !row.is_empty()).map(|row| Bucket::of(&[row, shape[1], shape[2], shape[3]])).collect()
+    };
+    let mut singles: Vec<Bucket> = shapes.iter().flat_map(parts).collect();
     sort::by(&mut singles, |first, second| second.stops.total_cmp(&first.stops));
     let mut buckets = [Bucket::new([[0; 2]; 4]); 8];
     for single in &singles {
@@ -236,8 +257,12 @@ pub fn share(set: &ByteSet) -> f64 {
     // Classes of digits and spaces have such bytes too, but say nothing of the text, and seldom meet them.
     let names_script = below_letters == 0 && set.words()[3] & SCRIPT_LEADS != 0;
     let least = if names_script { 0.25 } else { 0.0 };
-    let sum =
-        below_letters + letters + if letters == 0 && below_letters > 0 { (tails + leads) / 16 } else { tails + leads };
+    let sum = match (below_letters, letters) {
+        // The later bytes of such letters are then half of the text, or more.
+        (0, 0) => 6 * tails + leads,
+        (_, 0) => below_letters + (tails + leads) / 16,
+        _ => below_letters + letters + tails + leads,
+    };
     (f64::from(sum) / 10_000.0).clamp(least, 1.0)
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use etc_runtime::v3::Output;
+use etc_runtime::v4::Output;
 
 /// They stand for the bytes from 0x80 to 0xFF.
 pub const STAND_INS: RangeInclusive<char> = '\u{10FE80}'..='\u{10FEFF}';

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use etc_runtime::internal::SHORT;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 use rustc_hash::FxHashMap;
 
 use crate::automata::automaton::{Automaton, Numbering, State};

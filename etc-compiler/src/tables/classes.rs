@@ -1,7 +1,7 @@
 //! The tables that map a character to its class.
 
 use bumpalo::Bump;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use crate::automata::alphabet::{Alphabet, Class};
 use crate::automata::automaton::Numbering;

@@ -1,6 +1,6 @@
 //! What the passes that build tables share.
 
-use etc_runtime::v3::{Mode, Skip, Unit};
+use etc_runtime::v4::{Mode, Skip, Unit};
 
 use crate::automata::alphabet::Alphabet;
 use crate::automata::automaton::State;

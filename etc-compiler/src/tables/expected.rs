@@ -1,7 +1,7 @@
 //! Says in words what each state waits for, for the note on a line without a result.
 
 use bumpalo::Bump;
-use etc_runtime::v3::{Mode, Scanner, Unit};
+use etc_runtime::v4::{Mode, Scanner, Unit};
 use rustc_hash::FxHashMap;
 
 use super::actions::Machine;

@@ -14,7 +14,7 @@ mod simulation;
 mod skips;
 
 use bumpalo::Bump;
-use etc_runtime::v3::{Assigning, Tables, Transitions, Unit};
+use etc_runtime::v4::{Assigning, Tables, Transitions, Unit};
 
 pub use self::actions::{Layout, Machine};
 pub use self::control::{Control, DEAD, Notes};

@@ -1,6 +1,6 @@
 //! A scanner's registers, and the order in which a transition writes them.
 
-use etc_runtime::v3::{Op, Operand};
+use etc_runtime::v4::{Op, Operand};
 
 /// What a register is to hold after a transition, in terms of the registers before it.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use bumpalo::Bump;
-use etc_runtime::v3::{Holds, Mode, Move, Op, Operand, Scanner, Skip};
+use etc_runtime::v4::{Holds, Mode, Move, Op, Operand, Scanner, Skip};
 use rustc_hash::FxHashMap;
 
 use super::actions::{Effects, FIRST_TAG, MATCH_START, NODE};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use bumpalo::Bump;
-use etc_runtime::v3::{self as rt, Mode, Simulation};
+use etc_runtime::v4::{self as rt, Mode, Simulation};
 use rustc_hash::FxHashMap;
 
 use super::actions::{Effects, MATCH_START};

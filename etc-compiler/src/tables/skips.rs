@@ -1,7 +1,7 @@
 //! Chooses how a scanner state passes over text that would leave it as it is.
 
 use bumpalo::Bump;
-use etc_runtime::v3::{Prefilter, Probes, Skip};
+use etc_runtime::v4::{Prefilter, Probes, Skip};
 
 use super::control::{Control, DEAD, Skips, Transition};
 use crate::support::byteset::ByteSet;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use etc_runtime::v3::End;
+use etc_runtime::v4::End;
 
 use crate::front::model::Symbol;
 use crate::support::sort;

@@ -1,7 +1,7 @@
 //! Finds out whether the start of a result can be written before the document ends. That takes a register whose text is
 //! sure to start the result, and a state from which exactly one result is sure to come.
 
-use etc_runtime::v3::{Op, Scanner};
+use etc_runtime::v4::{Op, Scanner};
 
 use super::assignment::{Assignment, Register};
 use super::garbage::filled_registers;

@@ -1,7 +1,7 @@
 //! Loops that write a fixed text or the character itself for each character, as tables for the runtime.
 
 use etc_runtime::internal::{CELL, EXIT, LONGEST_OUTPUT};
-use etc_runtime::v3::End;
+use etc_runtime::v4::End;
 
 use super::assignment::{Assignment, Register, Word};
 use crate::automata::alphabet::{Alphabet, Class};

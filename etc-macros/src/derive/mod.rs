@@ -156,7 +156,7 @@ fn implementation(input: &DeriveInput, runtime: &Runtime, parts: Parts<'_>) -> T
         #[allow(clippy::all, clippy::nursery, clippy::pedantic)]
         const _: () = {
             mod __et {
-                pub use #runtime::{parse, v3 as rt};
+                pub use #runtime::{parse, v4 as rt};
 
                 pub type Filled<T> = Result<T, parse::FieldError>;
 

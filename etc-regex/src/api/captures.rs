@@ -5,7 +5,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::{Index, Range};
 
-use etc_runtime::v3::UNSET;
+use etc_runtime::v4::UNSET;
 
 use super::{Text, quoted};
 use crate::program::{Program, Span};

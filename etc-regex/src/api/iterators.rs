@@ -4,7 +4,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 use super::{Captures, Match, Regex, Subject, Text};
-use crate::program::{Span, State};
+use crate::program::{Call, Span, State};
 
 /// Takes one match after another.
 pub(super) struct Searcher<'r, 'h> {
@@ -27,7 +27,8 @@ impl<'r, 'h> Searcher<'r, 'h> {
     #[inline]
     fn next(&mut self, groups: &mut [Span]) -> Option<Span> {
         while self.from <= self.subject.haystack.len() {
-            let Some([start, end]) = self.subject.find(&self.regex.program, self.from, Some(&mut self.state), groups)
+            let Some([start, end]) =
+                self.subject.find(&self.regex.program, self.from, Call::Next(&mut self.state), groups)
             else {
                 break;
             };

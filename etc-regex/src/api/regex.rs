@@ -6,7 +6,7 @@ use core::fmt;
 use super::iterators::Searcher;
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches, Split, SplitN, Subject, Text};
 use crate::__private::CompiledAtRunTime;
-use crate::program::{Program, Span};
+use crate::program::{Call, Program, Span};
 
 /// A pattern that `regex!` has compiled. All patterns have this one type.
 ///
@@ -158,7 +158,7 @@ impl Regex {
         if start > haystack.len() {
             return None;
         }
-        Subject::new(&self.program, haystack).find(&self.program, start, None, groups)
+        Subject::new(&self.program, haystack).find(&self.program, start, Call::Once, groups)
     }
 }
 

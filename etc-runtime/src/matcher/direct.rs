@@ -82,8 +82,7 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
     pub fn is_match(mut self) -> bool {
         let outline = self.stage.outline();
         let is_plain = outline.unit == Unit::Input && outline.skips.is_empty();
-        let by_dfa = if is_plain { self.matcher.is_match_by_dfa(self.document) } else { None };
-        if let Some(is_found) = by_dfa { is_found } else { self.next_match().is_some() }
+        if is_plain { self.matcher.finds(self.document) } else { self.next_match().is_some() }
     }
 
     pub fn count(mut self) -> Option<u128> {

@@ -1,62 +1,78 @@
-//! Bounds the work of plain backtracking, and hands over when that is used up: first to the DFA, and then to the memo.
+//! Bounds the work of plain backtracking, and hands over when that is used up: to the DFA, or else to the memo.
 //!
 //! All the work of an attempt is either new text or text that it has gone back over. Going back costs fuel, and
-//! only new text earns it, so plain backtracking takes linear time in all.
-//!
-//! A pattern with a DFA gets only as much fuel as makes it about as slow as that DFA. The DFA then passes over the text
-//! without a match. Where it finds one, backtracking gets the pattern's own, larger amount, and after that the memo runs.
+//! only new text earns it, so plain backtracking takes linear time in all. A pattern with a DFA earns only as much as
+//! makes it about as slow as that DFA.
 
 use alloc::boxed::Box;
 
-use super::dfa::{Dfa, Reading};
-use super::interface::{Failure, Match, Meter, Slots};
+use super::dfa::cache::Stuck;
+use super::dfa::walk::Walk;
+use super::dfa::{LazyDfa, Reading};
+use super::interface::{Failure, Match, Meter, Slots, Wanted};
 use super::memo::{Attempt, Memo};
 use super::stack::LOST;
-use super::starts::Next;
+use super::starts::{Next, SHORT_TEXT};
 use super::steps::Pattern;
 
 /// The fuel for taking a choice again or for a failed attempt, beside one for each byte that it lies back.
-const RETRY_COST: u64 = 16;
+const RETRY_COST: i64 = 16;
 
-/// What a pattern may spend before its DFA takes over: at the start, and for each byte.
-const QUICK_FUEL: i64 = 2 * RETRY_COST as i64 + 8;
-const QUICK_FUEL_PER_BYTE: i64 = 2;
+/// The DFA takes this many more times as long over a match whose groups are wanted, so the text of such an attempt earns
+/// as much more.
+const COST_OF_GROUPS: i64 = 3;
 
-/// How far the DFA goes on before backtracking gets another try.
-const DFA_TURN: usize = 1024;
+/// Setting up the walk that finds groups takes about this many times as long as starting the DFA.
+const COST_OF_WALK: i64 = 12;
 
-/// How far backtracking goes on after the DFA has passed over nothing.
-const DENSE_TURN: usize = 64;
+/// The DFA takes as long to make its first states as to read this many bytes, and it allocates. So a pattern that is seldom
+/// called, and on short texts, does without.
+const COST_OF_BUILDING: i64 = 1024;
 
-/// What stands behind the plain backtracking of a pattern.
-pub struct Floor<'t> {
-    pub dfa: &'t Dfa<'t>,
-    /// `None` if plain backtracking takes linear time by itself.
-    pub pattern: Option<&'t Pattern<'t>>,
-    /// No match has fewer bytes than this.
-    pub shortest: usize,
-}
+/// Where the DFA cannot go on, backtracking gets this many times its fuel for some bytes, since the memo is so much slower.
+const COST_OF_MEMO: i64 = 32;
+const LEAST_BYTES_WITHOUT_DFA: usize = 1024;
+
+/// How far the DFA goes on before backtracking gets another try. That doubles for as long as the tries go badly.
+const SHORTEST_TURN: usize = 32;
+const LONGEST_TURN: usize = 1 << 16;
+
+/// The DFA can read far past a match, and again past the next one. It may do so by this many bytes for each match, and
+/// beyond that this many times over the text.
+const FREE_OVERSHOOT: usize = 64;
+const MOST_OVERSHOOTS: usize = 4;
 
 #[derive(Default)]
 pub struct Fuel {
-    spent: u64,
+    spent: i64,
     /// The farthest position that an attempt has started at or gone back from.
     farthest: usize,
     /// The attempt at hand may go on while `spent` is less than `base`, and `per_byte` for each byte up to `farthest`.
     base: i64,
     per_byte: i64,
-    /// What the DFA's turns have added to the base of the quick fuel, so that each is followed by a fresh start.
-    quick_base: i64,
-    /// Before the first of these, the DFA comes before any attempt. Before the second, it has found that a match may start.
-    dfa_until: usize,
-    stretch_end: usize,
-    /// How far before `farthest` the last attempt that ran out of fuel had got.
-    last_walk: usize,
-    memo: Option<Box<Memo>>,
+    /// What is added to the pattern's own base.
+    credit: i64,
+    /// The text before this is known to be hard, so no plain attempt starts there.
+    hard_until: usize,
+    /// The length of the DFA's last turn.
+    turn: usize,
+    reserve: Option<Box<Reserve>>,
     /// Work that costs no fuel, for the tests: what the DFA and an interpreted look-behind have read, and the steps for
     /// patterns that were tried before this one.
     other_steps: u64,
+    /// Whether the DFA has had its look at the text before any attempt.
+    has_asked: bool,
     has_overflowed: bool,
+}
+
+/// What few texts need.
+#[derive(Default)]
+struct Reserve {
+    memo: Memo,
+    walk: Walk,
+    /// Before this position, the memo takes over in place of the DFA.
+    memo_until: usize,
+    overshoot: usize,
 }
 
 impl Meter for Fuel {
@@ -64,25 +80,24 @@ impl Meter for Fuel {
     fn spend(&mut self, from: usize, to: usize) -> bool {
         self.farthest = self.farthest.max(from);
         if to != LOST {
-            self.spent += RETRY_COST + from.abs_diff(to) as u64;
+            self.spent += RETRY_COST + from.abs_diff(to) as i64;
             if self.is_left() {
                 return true;
             }
         }
         // A look-behind pays for its walk as it comes back. Here it does not, so it pays for all of it at once.
-        self.last_walk = self.farthest - from;
-        self.spent += self.last_walk as u64;
+        self.spent += (self.farthest - from) as i64;
         false
     }
 
     #[inline]
     fn steps(&self) -> u64 {
-        self.other_steps + self.spent + self.memo.as_ref().map_or(0, |memo| memo.steps)
+        self.other_steps + self.spent as u64 + self.reserve.as_ref().map_or(0, |reserve| reserve.memo.steps)
     }
 
     #[inline(always)]
     fn has_overflowed(&self) -> bool {
-        self.has_overflowed || self.memo.as_ref().is_some_and(|memo| memo.has_overflowed)
+        self.has_overflowed
     }
 }
 
@@ -90,7 +105,7 @@ impl Fuel {
     /// Makes it ready for another pattern.
     #[inline(always)]
     pub fn refill(&mut self) -> &mut Fuel {
-        *self = Fuel { other_steps: self.steps(), has_overflowed: self.has_overflowed(), ..Fuel::default() };
+        *self = Fuel { other_steps: self.steps(), has_overflowed: self.has_overflowed, ..Fuel::default() };
         self
     }
 
@@ -123,76 +138,140 @@ impl Fuel {
         slots: &mut Slots<'_>,
         plain: impl FnOnce(&mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
     ) -> Option<Match> {
-        let outcome = if self.take_full_fuel(pattern, start) { plain(self, slots) } else { Err(Failure::OutOfFuel) };
+        let may_start = pattern.fuel > 0 && self.take_fuel(pattern.fuel.into(), pattern.fuel_per_byte.into(), start);
+        let outcome = if may_start { plain(self, slots) } else { Err(Failure::OutOfFuel) };
         self.settle(outcome, start).unwrap_or_else(|| {
             self.memoised(Attempt { steps: pattern.steps, entry, text, start }, &mut slots.detached())
         })
     }
 
-    /// As [`Fuel::attempt`] for a pattern with a DFA, which can also say where to go on.
+    /// As [`Fuel::attempt`] for a pattern with a DFA, which can also find a later match, or say where to go on.
     #[inline(always)]
-    pub fn attempt_above(
+    pub fn attempt_or_scan(
         &mut self,
-        floor: &Floor<'_>,
+        dfa: &LazyDfa<'_>,
         text: &[u8],
         start: usize,
         slots: &mut Slots<'_>,
         plain: impl FnOnce(&[u8], usize, &mut Fuel, &mut Slots<'_>) -> Result<Match, Failure>,
     ) -> Next {
-        if text.len() - start < floor.shortest {
-            return Next::GoTo(text.len() + 1);
-        }
-        let is_in_stretch = start < self.stretch_end;
-        let may_backtrack = match floor.pattern {
-            Some(pattern) if is_in_stretch => self.take_full_fuel(pattern, start),
-            None if is_in_stretch => self.take_fuel(i64::MAX, 0, start),
-            _ => {
-                // The quick fuel is never more than the pattern's own.
-                let (most, most_per_byte) =
-                    floor.pattern.map_or((u32::MAX, u32::MAX), |one| (one.fuel, one.fuel_per_byte));
-                let (fuel, per_byte) = (QUICK_FUEL.min(most.into()), QUICK_FUEL_PER_BYTE.min(most_per_byte.into()));
-                let is_due = floor.dfa.reading == Reading::Forward && fuel > 0 && start >= self.dfa_until;
-                is_due && self.take_fuel(self.quick_base + fuel, per_byte, start)
+        let asks = !self.has_asked && (dfa.reading == Reading::Backward || dfa.cache.record.has_notes(slots.wanted()));
+        let (base, per_byte) = (i64::from(dfa.pattern.fuel), i64::from(dfa.pattern.fuel_per_byte));
+        // The DFA can stop at the first sign of a match, so for a mere answer on a short text it is soon the better way.
+        let (base, per_byte) =
+            if slots.wants_ends || text.len() > SHORT_TEXT { (base, per_byte) } else { (base / 2, 0) };
+        let more = if slots.wants_groups() { COST_OF_GROUPS * per_byte } else { 0 };
+        let may_start =
+            !asks && base > 0 && self.take_fuel(base + self.credit - more * start as i64, per_byte + more, start);
+        let outcome = if may_start { plain(text, start, self, slots) } else { Err(Failure::OutOfFuel) };
+        match self.settle(outcome, start) {
+            Some(Some(found)) => {
+                self.credit += more * (found.end - start) as i64;
+                Next::Found(found)
             }
-        };
-        let outcome = if may_backtrack { plain(text, start, self, slots) } else { Err(Failure::OutOfFuel) };
-        self.settle(outcome, start)
-            .map_or_else(|| self.fall_back(floor, text, start, &mut slots.detached()), Next::from)
+            Some(None) => Next::Failed,
+            None => {
+                let take_over = if asks { Fuel::ask } else { Fuel::scan };
+                take_over(self, dfa, text, start, &mut slots.detached())
+            }
+        }
     }
 
-    /// Goes on without fuel: by the memo where the DFA has seen a match, and else by the DFA.
+    /// Gives the text to the DFA before any attempt, if that has paid for this pattern.
     #[inline(never)]
-    fn fall_back(&mut self, floor: &Floor<'_>, text: &[u8], start: usize, slots: &mut Slots<'_>) -> Next {
-        if let Some(Pattern { steps, .. }) = floor.pattern.filter(|_| start < self.stretch_end) {
-            return self.memoised(Attempt { steps, entry: 0, text, start }, slots).into();
+    fn ask(&mut self, dfa: &LazyDfa<'_>, text: &[u8], from: usize, slots: &mut Slots<'_>) -> Next {
+        self.has_asked = true;
+        let (wanted, is_short) = (slots.wanted(), text.len() <= SHORT_TEXT || dfa.pattern.starts.is_anchored);
+        let start = match wanted {
+            _ if dfa.reading == Reading::Backward => {
+                dfa.start(text, [from, text.len()], slots.wants_ends, |_, _| self.count_step())
+            }
+            _ if !dfa.cache.record.note_call(wanted) => return Next::GoTo(from),
+            Wanted::Answer | Wanted::Groups if is_short => {
+                dfa.accepts(text, from).map(|is_found| is_found.then_some(from))
+            }
+            Wanted::Groups => return Next::GoTo(from),
+            Wanted::Answer | Wanted::Ends => return self.scan(dfa, text, from, slots),
+        };
+        match start {
+            Ok(Some(start)) if wanted == Wanted::Answer => Next::Found(Match { start, end: text.len(), rule: 0 }),
+            Ok(Some(start)) => match dfa.only_rule().filter(|_| wanted == Wanted::Ends) {
+                Some(rule) => Next::Found(Match { start, end: text.len(), rule }),
+                None => {
+                    // Now that there is a match, the DFA would also have to set up a walk.
+                    self.credit += COST_OF_WALK * i64::from(dfa.pattern.fuel);
+                    Next::GoTo(start)
+                }
+            },
+            Ok(None) => Next::GoTo(text.len() + 1),
+            Err(Stuck) => Next::GoTo(from),
         }
-        let stretch = floor.dfa.next_stretch(text, start);
-        if start >= self.dfa_until {
-            // An attempt that has read far ahead or far back must not do so again and again.
-            self.dfa_until = self.farthest.max(start + DFA_TURN.max(self.last_walk));
-        }
-        self.farthest = self.farthest.max(stretch.start);
-        self.quick_base = self.spent as i64 - QUICK_FUEL_PER_BYTE * self.farthest.max(self.dfa_until) as i64;
-        // Where one match follows another, the DFA has nothing to pass over, and is not asked again at once.
-        self.stretch_end = if stretch.start == start { stretch.end.max(start + DENSE_TURN) } else { stretch.end };
-        self.other_steps += stretch.work as u64;
-        Next::GoTo(stretch.start)
     }
 
-    /// Sets the pattern's own fuel, and says whether plain backtracking may start. Text that the memo has been through is
-    /// known to be hard, so it may not start there.
-    #[inline(always)]
-    fn take_full_fuel(&mut self, pattern: &Pattern<'_>, start: usize) -> bool {
-        pattern.fuel > 0
-            && self.take_fuel(pattern.fuel.into(), pattern.fuel_per_byte.into(), start)
-            && self.memo.as_ref().is_none_or(|memo| start > memo.farthest)
+    /// Goes on without fuel.
+    #[inline(never)]
+    fn scan(&mut self, dfa: &LazyDfa<'_>, text: &[u8], start: usize, slots: &mut Slots<'_>) -> Next {
+        let (fuel, per_byte) = (i64::from(dfa.pattern.fuel), i64::from(dfa.pattern.fuel_per_byte));
+        if self.reserve.as_ref().is_some_and(|reserve| start < reserve.memo_until) {
+            return self.memoised(Attempt { steps: dfa.pattern.steps, entry: 0, text, start }, slots).into();
+        }
+        let is_first = self.turn == 0;
+        if is_first && dfa.cache.cells().is_empty() && !dfa.cache.record.is_hard(slots.wanted()) {
+            dfa.cache.record.note_overrun(slots.wanted());
+            (self.credit, self.turn) = (self.credit + COST_OF_BUILDING * per_byte, 1);
+            return Next::GoTo(start);
+        }
+        if start >= self.hard_until {
+            let is_near = start < self.hard_until + self.turn;
+            self.turn = if is_near { (2 * self.turn).clamp(SHORTEST_TURN, LONGEST_TURN) } else { SHORTEST_TURN };
+            self.hard_until = start + self.turn;
+        }
+        let scan = dfa.scan(text, start, self.hard_until, slots.wants_ends);
+        self.other_steps += (scan.reached - start) as u64;
+        self.farthest = self.farthest.max(scan.reached.min(text.len()));
+        // Backtracking gets a fresh start after each turn.
+        self.credit = self.spent - per_byte * self.farthest.max(self.hard_until) as i64;
+        if is_first && scan.end.is_ok() {
+            dfa.cache.record.note_overrun(slots.wanted());
+        }
+        match scan.end {
+            Ok(None) => {
+                self.hard_until = self.hard_until.max(scan.reached);
+                return Next::GoTo(scan.reached);
+            }
+            Ok(Some(end)) if !slots.wants_ends => return Next::Found(Match { start, end, rule: 0 }),
+            Ok(Some(end)) if self.may_overshoot(end, scan.reached) => {
+                let reserve = &mut self.reserve;
+                let found =
+                    dfa.complete(text, [start, end], slots, || &mut reserve.get_or_insert_with(Box::default).walk);
+                if let Ok(found) = found {
+                    return Next::Found(found);
+                }
+            }
+            _ => {}
+        }
+        let until = scan.reached.max(start + LEAST_BYTES_WITHOUT_DFA);
+        self.reserve.get_or_insert_with(Box::default).memo_until = until;
+        self.credit += COST_OF_MEMO * (fuel + per_byte * (until - start) as i64);
+        self.hard_until = start;
+        Next::GoTo(start)
     }
 
+    /// Counts what the DFA has read past the end of a match, and says whether the time in all is still linear.
+    fn may_overshoot(&mut self, end: usize, reached: usize) -> bool {
+        reached - end <= FREE_OVERSHOOT || {
+            let reserve = self.reserve.get_or_insert_with(Box::default);
+            reserve.overshoot += reached - end;
+            reserve.overshoot / MOST_OVERSHOOTS <= reached
+        }
+    }
+
+    /// Sets the fuel of an attempt, and says whether plain backtracking may start.
     #[inline(always)]
-    fn take_fuel(&mut self, base: i64, per_byte: i64, start: usize) -> bool {
+    pub(crate) fn take_fuel(&mut self, base: i64, per_byte: i64, start: usize) -> bool {
         (self.base, self.per_byte) = (base, per_byte);
         self.farthest = self.farthest.max(start);
-        self.is_left()
+        self.is_left() && start >= self.hard_until
     }
 
     /// Pays for an attempt that has failed, and gives its match; `None` if the fuel has not lasted.
@@ -208,14 +287,20 @@ impl Fuel {
         }
     }
 
+    /// Later attempts that can get to choices that this one has tried are memoised too.
     #[cold]
     #[inline(never)]
     fn memoised(&mut self, attempt: Attempt<'_>, slots: &mut Slots<'_>) -> Option<Match> {
-        self.memo.get_or_insert_with(Box::default).attempt(attempt, slots, &mut ())
+        let Reserve { memo, memo_until, .. } = &mut **self.reserve.get_or_insert_with(Box::default);
+        let found = memo.attempt(attempt, slots, &mut ());
+        self.hard_until = memo.farthest.saturating_add(1);
+        *memo_until = self.hard_until.max(*memo_until);
+        self.has_overflowed |= memo.has_overflowed;
+        found
     }
 
     #[inline(always)]
     fn is_left(&self) -> bool {
-        (self.spent as i64) < self.base + self.per_byte * self.farthest as i64
+        self.spent < self.base + self.per_byte * self.farthest as i64
     }
 }

@@ -27,8 +27,8 @@ pub trait Matcher: Sync {
     /// Whether the text has a match.
     #[inline]
     fn finds(&self, text: &[u8]) -> bool {
-        self.is_match_by_dfa(text)
-            .unwrap_or_else(|| self.find(text, 0, &mut Default::default(), &mut self.storage().slots()).is_some())
+        let finds = || self.find(text, 0, &mut Default::default(), &mut self.storage().slots().for_test()).is_some();
+        !self.rules_out(text) && self.is_match_by_dfa(text).unwrap_or_else(finds)
     }
 
     /// Whether the length or the first byte of a text shows that it has no match, so that nothing need be set up.
@@ -107,6 +107,15 @@ impl Meter for () {
     }
 }
 
+/// How much of a match a caller wants to know.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    /// Only whether there is one.
+    Answer,
+    Ends,
+    Groups,
+}
+
 /// Where a matcher writes spans. A caller that wants no lists gives none.
 pub struct Slots<'a> {
     pub(crate) singles: &'a mut [[usize; 2]],
@@ -115,12 +124,40 @@ pub struct Slots<'a> {
     pub(crate) memory_limit: usize,
     /// Without this, only the match itself is wanted, and the spans can be those of ways that have failed.
     pub(crate) wants_spans: bool,
+    /// Without this, all that counts is whether there is a match.
+    pub(crate) wants_ends: bool,
 }
 
 impl<'a> Slots<'a> {
     #[inline(always)]
     pub fn new(singles: &'a mut [[usize; 2]], lists: &'a mut [Vec<usize>], wants_spans: bool) -> Slots<'a> {
-        Slots { singles, lists, memory_limit: usize::MAX, wants_spans }
+        Slots { singles, lists, memory_limit: usize::MAX, wants_spans, wants_ends: true }
+    }
+
+    /// The same slots for a caller that only asks whether there is a match.
+    #[inline(always)]
+    pub fn for_test(self) -> Slots<'a> {
+        Slots { lists: &mut [], wants_spans: false, wants_ends: false, ..self }
+    }
+
+    /// Whether it counts where a match ends.
+    #[inline(always)]
+    pub fn wants_ends(&self) -> bool {
+        self.wants_ends
+    }
+
+    #[inline(always)]
+    pub(super) fn wanted(&self) -> Wanted {
+        match (self.wants_ends, self.wants_groups()) {
+            (false, _) => Wanted::Answer,
+            (true, false) => Wanted::Ends,
+            (true, true) => Wanted::Groups,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn wants_groups(&self) -> bool {
+        self.wants_spans && self.singles.len() + self.lists.len() > 0
     }
 
     /// The tuple of the match that has just been found in `text`.
@@ -187,7 +224,7 @@ impl<'a> Slots<'a> {
 
 #[inline(never)]
 fn add_slowly(lists: &mut [Vec<usize>], memory_limit: usize, list: usize, at: usize) -> bool {
-    let fits = !Slots { singles: &mut [], lists, memory_limit, wants_spans: true }.has_overflowed();
+    let fits = !Slots { memory_limit, ..Slots::new(&mut [], lists, true) }.has_overflowed();
     if fits {
         lists[list].reserve(FIRST_POSITIONS);
         lists[list].push(at);

@@ -1,6 +1,5 @@
 //! Finds the positions at which a match may start, and makes an attempt at each.
 
-use super::dfa::{Dfa, Reading};
 use super::interface::Match;
 use crate::search::bytes::{Bytes, character_start, peek};
 use crate::search::class::{Class, UNBOUNDED};
@@ -10,7 +9,7 @@ use crate::search::sieve::Sieve;
 
 /// A text of up to this many bytes is searched for the landmark of an anchored pattern, and can be given to a DFA whole.
 /// In a longer one, the attempt is likely to be over sooner than either.
-const SHORT_TEXT: usize = 512;
+pub(super) const SHORT_TEXT: usize = 512;
 
 /// A start that lies farther before its landmark than this is searched for, and not walked to.
 const FAR: usize = 32;
@@ -41,6 +40,12 @@ pub struct Starts<'t> {
     pub run: Option<&'t Class<'t>>,
 }
 
+static UNINFORMED: [Starts<'static>; 2] = {
+    const FIRST: &Bytes = &Bytes::new(&[[0, 0x7F], [0xC0, 0xFF]]);
+    let anywhere = Starts { is_anchored: false, first: FIRST, landmark: None, run: None };
+    [Starts { landmark: None, ..anywhere }, Starts { is_anchored: true, ..anywhere }]
+};
+
 /// A place in every match that is quick to search for, such as the `=` of `\w+=`.
 pub struct Landmark<'t> {
     pub probes: Option<Probes>,
@@ -60,33 +65,29 @@ pub struct Lead<'t> {
 }
 
 impl Starts<'_> {
-    /// The first match that `attempt` gives for a start from `at` on.
+    /// For a table that only the DFA and the memo read, which need no more than this.
+    pub const ANYWHERE: &'static Starts<'static> = &UNINFORMED[0];
+    pub const ANCHORED: &'static Starts<'static> = &UNINFORMED[1];
+
+    /// The first match that `attempt` gives for a start from `at` on. None has fewer bytes than `shortest`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn find<N: Into<Next>>(&self, text: &[u8], at: usize, attempt: impl FnMut(usize) -> N) -> Option<Match> {
-        self.find_with(None, text, at, attempt)
+    pub fn first_match<N: Into<Next>>(
+        &self,
+        shortest: usize,
+        text: &[u8],
+        at: usize,
+        attempt: impl FnMut(usize) -> N,
+    ) -> Option<Match> {
+        self.search_with(None, shortest, text, at, attempt)
     }
 
-    /// Whether a text has a match, by a DFA that is exact. `None` where the matcher and its prefilter can be far faster.
+    /// For an interpreter, `self` is no constant, so a search is slow to start. It thus keeps what it has `seen` from one
+    /// search of a text to the next.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn is_match_by(&self, dfa: &Dfa<'_>, text: &[u8]) -> Option<bool> {
-        let start = match &self.landmark {
-            _ if self.is_anchored || dfa.reading == Reading::Backward => Some(0),
-            _ if text.len() > SHORT_TEXT => return None,
-            Some(landmark) => {
-                let found = landmark.next(&mut { Search::NEW }, true, text, 0);
-                found.map(|found| character_start(text, 0, landmark.earliest_start(text, 0, found)))
-            }
-            None => Some(0),
-        };
-        Some(start.is_some_and(|start| dfa.accepts(text, start)))
-    }
-
-    /// As [`Starts::find`]. For an interpreter, `self` is no constant, so a search is slow to start. It thus keeps what it
-    /// has `seen` from one search of a text to the next.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn find_with<N: Into<Next>>(
+    pub(crate) fn search_with<N: Into<Next>>(
         &self,
         mut seen: Option<&mut Search>,
+        shortest: usize,
         text: &[u8],
         mut at: usize,
         mut attempt: impl FnMut(usize) -> N,
@@ -95,7 +96,8 @@ impl Starts<'_> {
         // The last landmark rules out no start before this, so no text is walked back over twice.
         let is_put_off = matches!(self.landmark, Some(Landmark { is_put_off: true, .. }));
         let mut open_until = usize::from(is_put_off || (self.is_anchored && text.len() > SHORT_TEXT));
-        while at <= text.len() && (at == 0 || !self.is_anchored) {
+        let last = text.len().checked_sub(shortest)?;
+        while at <= last && (at == 0 || !self.is_anchored) {
             if let (Some(landmark), true) = (&self.landmark, at >= open_until) {
                 let found = landmark.next(seen.as_deref_mut().unwrap_or(&mut own), is_constant, text, at)?;
                 open_until = found + 1;

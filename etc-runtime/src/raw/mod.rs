@@ -1,5 +1,5 @@
-//! All the `unsafe` code of the project: vector instructions, a stack that needs no allocation, and a text buffer
-//! that is not checked for UTF-8 twice. Every function here is safe to call with any arguments.
+//! All the `unsafe` code of the project: vector instructions, a stack that needs no allocation, what threads share, and a
+//! text buffer that is not checked for UTF-8 twice. Every function here is safe to call with any arguments.
 
 #![allow(unsafe_code)]
 
@@ -21,6 +21,7 @@ mod block;
 pub mod differential;
 mod group;
 mod pen;
+pub mod shared;
 pub mod stack;
 mod text;
 mod utf8;

@@ -66,8 +66,8 @@ const fn next_bit(bits: Bitmap, mut at: usize, end: usize) -> usize {
 /// A set of bytes. rustc evaluates the constructors for each set of a program, so they work on words, not on bytes.
 pub struct Bytes {
     members: Bitmap,
-    /// The widest runs of other bytes, each as the two arguments of [`Block::exceeds`].
-    gaps: [[[u8; LANES]; 2]; GAPS],
+    /// The widest runs of other bytes, each as the bytes for the two arguments of [`Block::exceeds`].
+    gaps: [[u8; 2]; GAPS],
     gap_count: u8,
     /// Whether those are all the gaps. If not, a vector test picks too many bytes.
     pub(super) is_exact: bool,
@@ -110,7 +110,7 @@ impl Bytes {
         set_bits(&mut picked, first as u32, first as u32);
         let (others, end) = ([!picked[0], !picked[1], !picked[2], !picked[3]], first + 256);
         // Every byte of a text lies outside a gap that holds only `END`, so that serves for the gaps not needed.
-        let (mut gaps, mut lengths, mut count) = ([[[0x81; LANES], [0x80; LANES]]; GAPS], [0; GAPS], 0);
+        let (mut gaps, mut lengths, mut count) = ([[0x81, 0x80]; GAPS], [0; GAPS], 0);
         let mut low = next_bit(others, first, end);
         while low < end {
             let (length, mut narrowest, mut gap) = (next_bit(picked, low, end) - low, 0, 1);
@@ -120,7 +120,7 @@ impl Bytes {
             }
             if length > lengths[narrowest] {
                 lengths[narrowest] = length;
-                gaps[narrowest] = [[0x80_u8.wrapping_sub(low as u8); LANES], [(length - 1) as u8 ^ 0x80; LANES]];
+                gaps[narrowest] = [0x80_u8.wrapping_sub(low as u8), (length - 1) as u8 ^ 0x80];
             }
             count += 1;
             low = next_bit(others, low + length, end);
@@ -136,13 +136,18 @@ impl Bytes {
     /// Picks the members in a block, and perhaps other bytes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn test(&self, block: Block) -> Block {
-        let outside = |gap: usize| block.exceeds(&self.gaps[gap][0], &self.gaps[gap][1]);
-        match self.gap_count {
-            0 | 1 => outside(0),
-            2 => outside(0) & outside(1),
-            3 => outside(0) & outside(1) & outside(2),
-            _ => outside(0) & outside(1) & outside(2) & outside(3),
+        let outside = |gap: usize| block.exceeds(&[self.gaps[gap][0]; LANES], &[self.gaps[gap][1]; LANES]);
+        let mut picked = outside(0);
+        if self.gap_count > 1 {
+            picked = picked & outside(1);
+            if self.gap_count > 2 {
+                picked = picked & outside(2);
+                if self.gap_count > 3 {
+                    picked = picked & outside(3);
+                }
+            }
         }
+        picked
     }
 
     /// The position of the first member from `at` on, or the end of the text.

@@ -56,6 +56,8 @@ impl<'t> Class<'t> {
         };
         let narrow = Class::narrow(ranges);
         let (exits, is_any) = exits_of([narrow[0], narrow[1]], past_ascii);
+        // Each pointer in a table costs a binary a relocation, so ranges are kept only where they are read.
+        let ranges = if matches!(past_ascii, PastAscii::Some) { ranges } else { &[] };
         Class { exits, is_any, past_ascii, narrow: None, ranges, is_negated: false, name }
     }
 
@@ -88,12 +90,17 @@ impl<'t> Class<'t> {
 
     /// Whether it has the last character, as a class does that is written by what it lacks.
     pub(crate) fn is_broad(&self) -> bool {
-        self.has_in_ranges(char::MAX.into())
+        self.past_ascii == PastAscii::All || self.has_in_ranges(char::MAX.into())
     }
 
     /// Whether it has every character that a line can have.
     pub(crate) fn is_wildcard(&self) -> bool {
         self.past_ascii == PastAscii::All && (0..0x80).all(|byte| byte == b'\n' || !self.exits.contains(byte))
+    }
+
+    /// Whether it has some characters past ASCII, and lacks others.
+    pub(crate) fn splits_past_ascii(&self) -> bool {
+        self.past_ascii == PastAscii::Some
     }
 
     /// Whether it has a code point past ASCII.
@@ -228,6 +235,11 @@ const fn exits_of(ascii: [u64; 2], past_ascii: PastAscii) -> (Bytes, bool) {
     let mut exits = [!ascii[0], !ascii[1], 0, 0];
     set_bits(&mut exits, if has_all_others { END as u32 } else { 0x80 }, END as u32);
     (Bytes::of_members(exits), has_all_others && ascii[0] & ascii[1] == u64::MAX)
+}
+
+/// The code point of the character at `at`, if there is one.
+pub fn code_point(text: &[u8], at: usize) -> Option<u32> {
+    text.get(at).map(|&lead| if lead < 0x80 { lead.into() } else { decode(text, at) })
 }
 
 /// The code point of the character at `at`, which is not ASCII.

@@ -3,6 +3,7 @@
 use super::masks::Search;
 use super::probes::Probes;
 use super::probes::wide::Probing;
+use crate::raw::SPAN;
 
 const BITS: u32 = 16;
 
@@ -32,7 +33,8 @@ impl Sieve {
 
     /// The first position from `at` on that neither it nor the probes rule out. They rule out none in the last few bytes.
     pub(crate) fn first_fit(&self, probes: Option<&Probes>, text: &[u8], mut at: usize) -> usize {
-        let mut search = Search::NEW;
+        // A short text has no room for a wide search.
+        let (mut search, probes) = (Search::NEW, probes.filter(|_| text.len() >= 2 * SPAN));
         loop {
             if let Some(probes) = probes {
                 at = search.next(at, |at| Probing { probes, text, at }.fill());

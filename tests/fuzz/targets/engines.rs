@@ -7,7 +7,7 @@
 use std::io::{self, Read};
 
 use etc_compiler::internal::{Arena, Optimisations, Options, Plan, compile};
-use etc_runtime::v3::{self as rt, Mode};
+use etc_runtime::v4::{self as rt, Mode};
 
 /// Gives its bytes in reads of one size.
 struct Pieces<'a> {

@@ -23,5 +23,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert!(!again.plans.is_empty() || again.diagnostics[0].message.contains("limit"), "{converted}");
     }
     // An error here is the memory limit.
-    let _ = etc_runtime::v3::stream(&plan.stages()[..1], Some(1 << 16), "ab;é\n".as_bytes(), &mut [0; 4096][..]);
+    let _ = etc_runtime::v4::stream(&plan.stages()[..1], Some(1 << 16), "ab;é\n".as_bytes(), &mut [0; 4096][..]);
 });

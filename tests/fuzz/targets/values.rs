@@ -5,7 +5,7 @@
 #![no_main]
 
 use etc_compiler::internal::{Arena, compile};
-use etc_runtime::v3::Chain;
+use etc_runtime::v4::Chain;
 use serde_json::Value;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -3,7 +3,7 @@
 
 use etc_compiler::internal::{Arena, Optimisations};
 use etc_runtime::internal::{Batch, Halt};
-use etc_runtime::v3::{Chain, Output};
+use etc_runtime::v4::{Chain, Output};
 
 use crate::support::{ALL, AUTOMATA, ONLY_FUSED, SIMULATED, count, plan, results, try_plan, work};
 

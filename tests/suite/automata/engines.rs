@@ -4,7 +4,7 @@ use etc_compiler::internal::Arena;
 use etc_oracle::naive;
 use etc_oracle::program::Program;
 use etc_oracle::random::Random;
-use etc_runtime::v3::{self as rt, Actions, Chain, Transitions};
+use etc_runtime::v4::{self as rt, Actions, Chain, Transitions};
 
 use crate::generated::PROGRAMS;
 use crate::support::{

@@ -6,7 +6,7 @@ use etc_compiler::internal::{Arena, Optimisations, Plan};
 use etc_oracle::naive;
 use etc_oracle::random::Random;
 use etc_oracle::searches::Searchable;
-use etc_runtime::v3::{
+use etc_runtime::v4::{
     self as rt, Automaton, Chain, Cursor, Outline, Output, Runnable, Scratch, Session, Stage, Tables, Tuple,
 };
 

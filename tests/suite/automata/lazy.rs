@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use etc_compiler::internal::{Arena, Chooser, LazyScanner, Plan};
-use etc_runtime::v3::{Chain, Transitions};
+use etc_runtime::v4::{Chain, Transitions};
 
 use crate::automata::forced::{Forced, agrees_with_the_naive_evaluator, as_stages, finds_what_regex_finds, forced};
 use crate::support::{AUTOMATA, SIMULATED, results, tables, try_plan};

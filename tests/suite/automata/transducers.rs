@@ -8,7 +8,7 @@ use etc_oracle::naive;
 use etc_oracle::program::Program;
 use etc_oracle::random::Random;
 use etc_runtime::internal::{Batch, Halt};
-use etc_runtime::v3::{self as rt, Chain, Output};
+use etc_runtime::v4::{self as rt, Chain, Output};
 
 use crate::generated::TRANSDUCERS;
 use crate::support::{

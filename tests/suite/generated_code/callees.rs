@@ -3,7 +3,7 @@
 
 use etc_compiler::internal::Arena;
 use etc_runtime::v1::{Engine, Output, Scratch, Stage, Tables, Tuple};
-use etc_runtime::v3::Runnable;
+use etc_runtime::v4::Runnable;
 
 use crate::support::{AUTOMATA, tables, try_plan};
 

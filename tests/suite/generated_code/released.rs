@@ -166,7 +166,7 @@ fn check_on_long_inputs(source: &str, programs: &[Released]) {
 
         let (mut got, mut wanted) = (Vec::new(), Vec::new());
         let summary = stream(&mut crate::support::Trickle::new(&text, 90_000, 0), &mut got).unwrap();
-        let usual = etc_runtime::v3::stream(&plan.stages(), None, text.as_bytes(), &mut wanted).unwrap();
+        let usual = etc_runtime::v4::stream(&plan.stages(), None, text.as_bytes(), &mut wanted).unwrap();
         let [got, wanted] =
             [got, wanted].map(|output| sorted(String::from_utf8(output).unwrap().lines().map(String::from)));
         assert!(got == wanted && summary.unmatched_lines() == usual.unmatched_lines(), "{path} streaming {unit:?}");

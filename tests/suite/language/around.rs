@@ -6,7 +6,7 @@ use std::io::Read;
 use etc_compiler::internal::{Arena, Limits, Optimisations, Plan, Target};
 use etc_oracle::arounds::Regex;
 use etc_oracle::regexes;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use crate::support::{
     ALL, AUTOMATA, SIMULATED, Trickle, count, plan, results, seeds, some_of, try_plan, try_plan_within, tuples,

@@ -5,7 +5,7 @@ mod misses;
 use etc_compiler::internal::Arena;
 use etc_oracle::naive;
 use etc_oracle::random::Random;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use crate::support::{ALL, AUTOMATA, Trickle, count, printed, random_plan, results, seeds, some_of, tuples};
 

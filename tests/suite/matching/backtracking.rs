@@ -3,7 +3,7 @@
 use etc_compiler::internal::{Arena, Optimisations, Options, Plan};
 use etc_oracle::random::Random;
 use etc_oracle::{arounds, naive, regexes};
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use crate::generated::{AROUNDS, WITHOUT_FUEL};
 use crate::support::{
@@ -24,7 +24,8 @@ fn any_amount_of_fuel_gives_the_results_of_the_naive_evaluator() {
         let (mut random, arena) = (Random::new(!seed), Arena::new());
         let program = random.program();
         let (source, fuel) = (program.source(), LITTLE_FUEL[seed as usize % LITTLE_FUEL.len()]);
-        let Some(plan) = with_fuel(&arena, &source, fuel) else { continue };
+        let options = Options { fuel: Some(fuel), cache: (seed % 3 == 0).then_some(600), ..Options::default() };
+        let Ok(plan) = try_plan_with(&arena, &source, &options) else { continue };
         for text in Vec::from_iter((0..10).map(|_| random.document(&program))) {
             let Some(wanted) = naive::results(&program, &text) else { continue };
             let context = format!("seed {seed}, on {text:?}:\n{source}");

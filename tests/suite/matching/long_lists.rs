@@ -1,7 +1,7 @@
 //! Lists so long that the ECSA reclaims nodes in the middle of them, and the matcher's stack leaves its first room.
 
 use etc_compiler::internal::Arena;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use crate::support::{ALL, AUTOMATA, SIMULATED, Trickle, results, seeds, try_plan};
 

@@ -1,8 +1,9 @@
 //! The matcher and its searches: the matches that `regex` gives, in linear time.
 
 mod backtracking;
+mod dfa;
 mod fields;
-mod floor;
 mod long_lists;
+mod long_texts;
 mod regex_differential;
 mod searches;

@@ -5,11 +5,19 @@ use etc_oracle::regexes::Regex;
 
 use crate::generated::REGEXES;
 use crate::matching::backtracking::{LITTLE_FUEL, with_fuel};
+use crate::matching::dfa::THREADS;
 use crate::support::{ALL, AUTOMATA, SIMULATED, Tuples, plan, results, seeds, try_plan, tuples};
 
+fn peer_of(seed: u64) -> regex::Regex {
+    regex::RegexBuilder::new(&Regex::new(seed).text).size_limit(1 << 30).build().unwrap()
+}
+
 fn compare(seed: u64, engines: &[&dyn Fn(&str) -> Tuples]) {
+    compare_with(&peer_of(seed), seed, engines);
+}
+
+fn compare_with(peer: &regex::Regex, seed: u64, engines: &[&dyn Fn(&str) -> Tuples]) {
     let mut random = Regex::new(seed);
-    let peer = regex::RegexBuilder::new(&random.text).size_limit(1 << 30).build().unwrap();
     for _ in 0..8 {
         let text = random.haystack();
         let groups = |captures: regex::Captures<'_>| -> Vec<_> {
@@ -67,7 +75,15 @@ fn generated_code_agrees_with_regex() {
             assert_eq!((code.is_match)(text), !tuples.is_empty(), "seed {} on {text:?}", code.key);
             tuples
         };
-        compare(code.key, &[&tuples]);
+        // The threads meet a cold cache.
+        let (start, peer) = (std::sync::Barrier::new(THREADS), peer_of(code.key));
+        std::thread::scope(|scope| {
+            let run = || {
+                start.wait();
+                compare_with(&peer, code.key, &[&tuples]);
+            };
+            (0..THREADS).for_each(|_| _ = scope.spawn(run));
+        });
     }
 }
 

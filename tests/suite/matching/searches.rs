@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use etc_compiler::internal::{Arena, Limits, Optimisations, Options, Plan, Runtime, library};
 use etc_oracle::scripts::Words;
 use etc_oracle::searches::Searchable;
-use etc_runtime::v3::{self as rt, Probes, Transitions};
+use etc_runtime::v4::{self as rt, Probes, Transitions};
 
 use crate::generated::{SEARCHES, WORDS};
 use crate::support::{

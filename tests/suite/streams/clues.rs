@@ -2,7 +2,7 @@
 
 use etc_compiler::internal::{Arena, Optimisations, Options, Plan};
 use etc_oracle::searches::Searchable;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use crate::support::{Trickle, count, plan, results, seeds, try_plan_with, work};
 

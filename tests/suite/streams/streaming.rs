@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 
 use etc_compiler::internal::{Arena, Optimisations};
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use crate::support::{ALL, AUTOMATA, SIMULATED, Trickle, plan, results, seeds, try_plan};
 

@@ -6,7 +6,7 @@ mod waypoints;
 
 use std::sync::Arc;
 
-use etc_runtime::v3::{Inner, Prefilter};
+use etc_runtime::v4::{Inner, Prefilter};
 use rustc_hash::FxHashMap;
 
 use self::shapes::Shapes;

@@ -40,13 +40,13 @@ mod nsst;
 mod output;
 mod raw;
 mod runtime {
-    pub(crate) use crate::{internal, v3};
+    pub(crate) use crate::{internal, v4};
 }
 mod search;
 mod span;
 mod stream;
 mod support;
-mod v3;
+mod v4;
 ";
 
 const FILTER: &[(&str, &str)] = &[
@@ -92,7 +92,7 @@ fn program(plan: &Plan<'_>) -> TokenStream {
     let run_until_silence = optional(waits_for_lines(&plan.stages()).then(|| quote!(filter::silence::run)));
     let in_place = optional(parallel::only_replaces(&plan.stages()).then(|| quote!(filter::rewrite::InPlace::open)));
     quote! {
-        use crate::v3 as rt;
+        use crate::v4 as rt;
 
         fn main() -> std::process::ExitCode {
             let program = filter::run::Program {

@@ -8,19 +8,19 @@ use rustc_hash::FxHashSet;
 
 use super::tree::{ItemId, Kind, Path, ROOT, Tree};
 
-/// For each item, whether `program` needs it. That code stands in the crate's root, and imports all of `v3`.
+/// For each item, whether `program` needs it. That code stands in the crate's root, and imports all of `v4`.
 pub fn needed(tree: &Tree, program: TokenStream) -> Vec<bool> {
     let mut search = Search { tree, kept: vec![false; tree.items.len()], uses: Uses::default() };
     search.kept[ROOT] = true;
     let mut names = Names::of(program);
-    let in_v3 = |path: &Path| {
-        ["v3"]
+    let in_v4 = |path: &Path| {
+        ["v4"]
             .into_iter()
             .chain(path.iter().map(|name| &**name).filter(|name| *name != "rt"))
             .map(String::from)
             .collect()
     };
-    names.paths.extend(names.paths.iter().map(in_v3).collect::<Vec<Path>>());
+    names.paths.extend(names.paths.iter().map(in_v4).collect::<Vec<Path>>());
     // The program also needs the members of traits that it implements.
     search.uses.of_any_trait.extend(names.paths.iter().flatten().cloned());
     let mut wanted = Vec::new();

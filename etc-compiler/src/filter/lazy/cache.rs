@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::costs::{LOOKUP, NEW_CELL, NEW_STATE, NEW_TRANSITION, NEW_TRANSITION_RUN};
 use crate::runtime::internal::simulate::follow;
-use crate::runtime::v3::{Edge, Mode, Simulation, Tables};
+use crate::runtime::v4::{Edge, Mode, Simulation, Tables};
 
 /// The flag on a state in a list whose run has done nothing yet, so that its past does not matter.
 pub const BLANK: u32 = 1 << 31;

@@ -8,7 +8,7 @@ pub mod scanner;
 
 use self::scanner::LazyScanner;
 use crate::runtime::internal::simulate;
-use crate::runtime::v3::{Cursor, Simulation, Tables, Transitions};
+use crate::runtime::v4::{Cursor, Simulation, Tables, Transitions};
 
 /// The most steps in a block of a lazy scanner, and the bytes that its states may take.
 const LAZY_BLOCK_LENGTH: usize = 2048;

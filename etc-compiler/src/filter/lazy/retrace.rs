@@ -7,7 +7,7 @@ use std::mem::{replace, take};
 use super::cache::{Arrival, BLANK, Cache, NONE};
 use super::costs::{LONE_RUN_BACK, RETRACED_OPERATION, RUN_BACK, STEP_BACK};
 use crate::runtime::internal::simulate::emit;
-use crate::runtime::v3::{Cursor, EMPTY, Mode, UNSET};
+use crate::runtime::v4::{Cursor, EMPTY, Mode, UNSET};
 
 /// A step of a block: the index of its cell, and its position.
 #[derive(Clone, Copy, Default)]

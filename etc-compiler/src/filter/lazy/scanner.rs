@@ -9,7 +9,7 @@ use super::costs::{LAZY_BLOCK, LAZY_STEP, SEARCH};
 use super::retrace::{Retracer, Taken};
 use crate::runtime::internal::Run;
 use crate::runtime::internal::simulate::GROWTH;
-use crate::runtime::v3::{Cursor, EMPTY, Finder, Simulation, Tables, UNSET};
+use crate::runtime::v4::{Cursor, EMPTY, Finder, Simulation, Tables, UNSET};
 
 pub struct LazyScanner {
     store: Store,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use etc_runtime::v3::Output;
+use etc_runtime::v4::Output;
 
 use super::conversions::CONVERSIONS;
 use super::{Captures, Checker};

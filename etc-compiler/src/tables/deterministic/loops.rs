@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use etc_runtime::v3::{Bytes, End};
+use etc_runtime::v4::{Bytes, End};
 use indexmap::IndexSet;
 
 use crate::automata::alphabet::Alphabet;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use etc_runtime::v3::End;
+use etc_runtime::v4::End;
 
 use crate::front::model::Symbol;
 use crate::support::sort;

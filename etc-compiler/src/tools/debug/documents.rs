@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use etc_runtime::internal::is_blank;
-use etc_runtime::v3::{Stage, Unit};
+use etc_runtime::v4::{Stage, Unit};
 
 pub struct Documents<'a, R> {
     input: R,

@@ -8,7 +8,7 @@ mod show;
 use std::io::{self, BufRead};
 
 use etc_runtime::internal::Storage;
-use etc_runtime::v3::{self as rt, Matcher as _};
+use etc_runtime::v4::{self as rt, Matcher as _};
 use indexmap::IndexMap;
 
 use self::documents::Documents;

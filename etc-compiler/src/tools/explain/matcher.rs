@@ -1,6 +1,6 @@
 //! The graph of a matcher's steps.
 
-use etc_runtime::v3::{Class, Save, Scope, Step, UNBOUNDED};
+use etc_runtime::v4::{Class, Save, Scope, Step, UNBOUNDED};
 
 use super::graph::{Graph, Link};
 use crate::matcher::Matcher;

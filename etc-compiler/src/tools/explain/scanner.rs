@@ -1,6 +1,6 @@
 //! The graph of what runs: a scanner with its operations and searches, or the automaton that is simulated.
 
-use etc_runtime::v3::{Op, Operand, Scanner, Skip, Transitions};
+use etc_runtime::v4::{Op, Operand, Scanner, Skip, Transitions};
 use indexmap::IndexMap;
 
 use super::automata::markers;

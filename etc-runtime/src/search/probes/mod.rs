@@ -5,7 +5,7 @@ mod tests;
 pub mod wide;
 
 use self::wide::Probing;
-use super::bytes::{END, Picks, Window, find_byte, first_picked};
+use super::bytes::{END, Picks, Window, find_byte, first_picked, peek};
 use super::masks::Search;
 use crate::raw::{self, SPAN};
 
@@ -38,14 +38,33 @@ impl Probes {
     /// to start, so `seen` keeps what it has found of the positions after its first fit.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn first_fit(&self, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
-        match *self {
-            Probes::Bytes(_) | Probes::Ranges(_) => self.near_fit(text, at),
+        let is_short = text.len() < SPAN + self.reach();
+        let near = match *self {
+            Probes::Bytes(_) | Probes::Ranges(_) => self,
             // A few attempts in vain cost less than copying a short text for a wide search.
-            Probes::Run(..) if text.len() < SPAN => Some(at).filter(|at| at + self.reach() < text.len()),
-            Probes::Buckets(_, Some(ranges)) if text.len() < SPAN + self.reach() => {
-                Probes::Ranges(ranges).fit_by_blocks(text, at)
+            Probes::Run(..) if text.len() < SPAN => return Some(at).filter(|at| at + self.reach() < text.len()),
+            Probes::Buckets(_, Some(ranges)) if is_short => &Probes::Ranges(ranges),
+            _ => return self.next_fit(seen, text, at),
+        };
+        // A wide search starts only if no fit is near.
+        let end = near.end(text).filter(|&end| at < end)?;
+        let far = end.min(at + SHORT_TEXT);
+        let picked = match *near {
+            Probes::Bytes([(distance, byte), second, ..]) if second == (distance, byte) => {
+                find_byte(&text[distance.into()..usize::from(distance) + far], at, byte).ok_or(far)
             }
-            _ => self.next_fit(seen, text, at),
+            _ => first_picked(&text[..far + near.reach()], at, near.reach(), near),
+        };
+        match picked {
+            Ok(fit) => Some(fit),
+            Err(_) if far < end => self.later_fit(&mut { Search::NEW }, text, far, end),
+            // What is left is a text that is shorter than a block, or nothing.
+            Err(mut rest) => {
+                while rest < end && !near.fits_all(text, rest) {
+                    rest += 1;
+                }
+                (rest < end).then_some(rest)
+            }
         }
     }
 
@@ -54,25 +73,6 @@ impl Probes {
     pub(crate) fn next_fit(&self, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
         let end = self.end(text).filter(|&end| at < end)?;
         seen.known(at).or_else(|| self.later_fit(seen, text, at, end)).filter(|&fit| fit < end)
-    }
-
-    /// Starts a wide search only if no fit is near.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn near_fit(&self, text: &[u8], at: usize) -> Option<usize> {
-        let end = self.end(text).filter(|&end| at < end)?;
-        let near = end.min(at + SHORT_TEXT);
-        let found = match self.lone_byte() {
-            Some((distance, byte)) => find_byte(&text[distance..distance + near], at, byte),
-            None => self.fit_by_blocks(&text[..near + self.reach()], at),
-        };
-        if found.is_none() && near < end { self.later_fit(&mut { Search::NEW }, text, near, end) } else { found }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fit_by_blocks(&self, text: &[u8], at: usize) -> Option<usize> {
-        // In a text that is shorter than a block, attempts cost little more than tests of single positions would.
-        let (Ok(fit) | Err(fit)) = first_picked(text, at, self.reach(), self);
-        (fit < self.end(text)?).then_some(fit)
     }
 
     /// The position before which a fit must lie.
@@ -102,11 +102,17 @@ impl Probes {
         (at..end).find(|&at| self.fits(&text[at..]))
     }
 
-    /// The distance and the value, if all four probes test one byte.
+    /// The distance and the value of the rarest probe, if that tests for one byte and is much quicker alone.
     #[inline(always)]
-    fn lone_byte(&self) -> Option<(usize, u8)> {
-        let Probes::Bytes([first, second, third, fourth]) = *self else { return None };
-        (first == second && first == third && first == fourth).then_some((first.0.into(), first.1))
+    fn rarest_byte(&self) -> Option<(u8, u8)> {
+        match self {
+            Probes::Bytes(probes) => Some(probes[0]).filter(|&first| first == probes[1]),
+            Probes::Ranges(probes) | Probes::Buckets(_, Some(probes)) => {
+                let (distance, [[low, _], [_, high]]) = probes[0];
+                (low == high).then_some((distance, low))
+            }
+            _ => None,
+        }
     }
 
     /// The greatest distance.
@@ -136,13 +142,33 @@ impl Probes {
         }
     }
 
+    /// Whether probes for bytes or ranges fit at `at`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fits_all(&self, text: &[u8], at: usize) -> bool {
+        self.fits_one(0, text, at)
+            && self.fits_one(1, text, at)
+            && self.fits_one(2, text, at)
+            && self.fits_one(3, text, at)
+    }
+
+    /// Whether one of the probes for bytes or ranges fits at `at`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fits_one(&self, probe: usize, text: &[u8], at: usize) -> bool {
+        let byte = |distance: u8| peek(text, at + usize::from(distance));
+        match self {
+            Probes::Bytes(probes) => byte(probes[probe].0) == probes[probe].1,
+            Probes::Ranges(probes) => {
+                let (byte, [first, second]) = (byte(probes[probe].0), probes[probe].1);
+                (first[0] <= byte && byte <= first[1]) || (second[0] <= byte && byte <= second[1])
+            }
+            Probes::Buckets(..) | Probes::Run(..) => unreachable!("these need a whole group"),
+        }
+    }
+
     fn fits(&self, text: &[u8]) -> bool {
         let byte = |distance: u8| text[usize::from(distance)];
         match self {
-            Probes::Bytes(probes) => probes.iter().all(|&(distance, wanted)| byte(distance) == wanted),
-            Probes::Ranges(probes) => probes
-                .iter()
-                .all(|&(distance, ranges)| ranges.iter().any(|&[low, high]| (low..=high).contains(&byte(distance)))),
+            Probes::Bytes(_) | Probes::Ranges(_) => self.fits_all(text, 0),
             Probes::Buckets(probes, _) => {
                 let buckets = |(distance, [low, high]): &(u8, [[u8; 16]; 2])| {
                     let byte = text.get(usize::from(*distance));

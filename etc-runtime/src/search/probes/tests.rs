@@ -57,7 +57,7 @@ fn each_kind_of_group_stops_at_the_first_fit() {
         let short = &text[..random.usize(..=text.len())];
         let by_buckets = round % 5 == 3 || (raw::widest(LooksUpFast) && short.len() >= SPAN + reach);
         let exact = (from..short.len().saturating_sub(reach)).find(|&at| fits(&probes, by_buckets, &short[at..]));
-        let is_tested = short.len() >= [16 + reach, 16 + reach, 16 + reach, 0, SPAN][round % 5] || round % 15 == 0;
+        let is_tested = short.len() >= [0, 0, 0, 0, SPAN][round % 5];
         let first = if is_tested { exact } else { Some(from).filter(|from| from + reach < short.len()) };
         assert_eq!(probes.first_fit(&mut { Search::NEW }, short, from), first, "round {round}");
         for is_wide in [false, true] {

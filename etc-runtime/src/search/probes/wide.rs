@@ -8,6 +8,11 @@ use crate::search::masks::Search;
 /// all four at once, so that text in which they are common costs few mispredicted branches.
 const WARY_GROUPS: usize = 32;
 
+/// A probe for one byte is quicker still. It goes on alone for as long as it passes over this many groups at a time, and
+/// gets another try after so many more.
+const LEAST_GROUPS_ALONE: usize = 16;
+const GROUPS_BETWEEN_TRIES: usize = 64;
+
 /// A search for the next positions, from `at` on, among which one fits the probes.
 #[derive(Clone, Copy)]
 pub struct Probing<'a> {
@@ -29,6 +34,7 @@ impl Probing<'_> {
         let reach = distances[0].max(distances[1]).max(distances[2]).max(distances[3]);
         let last = text.len().checked_sub(SPAN + reach).filter(|last| at < last + SPAN)?;
         let mut base = at.min(last);
+        let lone = self.probes.rarest_byte().filter(|lone| usize::from(lone.0) <= reach);
         loop {
             let count = (last - base) / SPAN + 1;
             let groups = |distance: usize| &text[base + distance..].as_chunks::<SPAN>().0[..count];
@@ -36,7 +42,11 @@ impl Probing<'_> {
             let (third, fourth) = (groups(distances[2]), groups(distances[3]));
             let mut index = 0;
             while index < count {
-                let wary_until = count.min(index + WARY_GROUPS);
+                let passed =
+                    lone.map_or(0, |(distance, byte)| groups_without::<G>(&groups(distance.into())[index..], byte));
+                index += passed;
+                let is_rare = passed >= LEAST_GROUPS_ALONE;
+                let wary_until = count.min(index + if is_rare { 1 } else { WARY_GROUPS });
                 while index < wary_until {
                     let fits = both::<G, T>(&probes[..2], &first[index], &second[index]);
                     let stops = T::verdict(fits.and(both(&probes[2..], &third[index], &fourth[index])));
@@ -45,7 +55,14 @@ impl Probing<'_> {
                     }
                     index += 1;
                 }
-                while index < count && !T::verdict(both::<G, T>(&probes[..2], &first[index], &second[index])).any() {
+                let until = count.min(if is_rare {
+                    index
+                } else if lone.is_some() {
+                    index + GROUPS_BETWEEN_TRIES
+                } else {
+                    count
+                });
+                while index < until && !T::verdict(both::<G, T>(&probes[..2], &first[index], &second[index])).any() {
                     index += 1;
                 }
             }
@@ -54,19 +71,6 @@ impl Probing<'_> {
             }
             base = last;
         }
-    }
-
-    #[inline(always)]
-    fn by_lone_byte<G: Group>(self, distance: usize, byte: u8) -> Option<Search> {
-        let (at, text) = (self.at, self.text.get(distance..)?);
-        let last = text.len().checked_sub(SPAN).filter(|last| at < last + SPAN)?;
-        for (index, group) in text[at..].as_chunks().0.iter().enumerate() {
-            let stops = G::new(group).is(byte);
-            if stops.any() {
-                return Some(Search::new(at + index * SPAN, stops.bits()));
-            }
-        }
-        Some(Search::new(last, G::new(text.last_chunk()?).is(byte).bits()))
     }
 
     #[inline(always)]
@@ -84,6 +88,20 @@ impl Probing<'_> {
             base = last.min(base + SPAN - reach);
         }
     }
+}
+
+/// How many groups in a row lack a byte.
+#[inline(always)]
+fn groups_without<G: Group>(groups: &[[u8; SPAN]], byte: u8) -> usize {
+    let mut count = 0;
+    // Two in one round halve the branches.
+    for [first, second] in groups.as_chunks().0 {
+        if G::new(first).is(byte).or(G::new(second).is(byte)).any() {
+            break;
+        }
+        count += 2;
+    }
+    count + usize::from(count < groups.len() && !G::new(&groups[count]).is(byte).any())
 }
 
 /// What two probes leave, each of its own group of bytes.
@@ -111,9 +129,6 @@ impl Job for Probing<'_> {
 
     #[inline(always)]
     fn run<G: Group>(self) -> Option<Search> {
-        if let Some((distance, byte)) = self.probes.lone_byte() {
-            return self.by_lone_byte::<G>(distance, byte);
-        }
         match self.probes {
             Probes::Bytes(bytes) => self.by::<G, _>(bytes),
             Probes::Buckets(buckets, _) if G::LOOKS_UP_FAST => self.by::<G, _>(buckets),

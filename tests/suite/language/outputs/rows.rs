@@ -3,7 +3,7 @@
 use etc_compiler::internal::Arena;
 use etc_oracle::naive;
 use etc_oracle::random::Random;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 
 use crate::support::{AUTOMATA, Trickle, arranged, count, printed, random_plan, results, seeds};
 

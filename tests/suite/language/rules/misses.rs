@@ -4,7 +4,7 @@ use std::io::Read;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use etc_compiler::internal::{Arena, FilterOptions, Worker, Writing, parallel_runner};
-use etc_runtime::v3::{self as rt, Chain};
+use etc_runtime::v4::{self as rt, Chain};
 
 use crate::support::plan;
 

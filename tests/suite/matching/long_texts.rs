@@ -1,11 +1,9 @@
 //! The DFA under the matcher, on texts so long that it takes over and hands back many times, and lists of branches.
 
 use etc_compiler::internal::{Arena, Plan};
-use etc_oracle::regexes;
-use etc_runtime::v3 as rt;
+use etc_runtime::v4 as rt;
 use fastrand::Rng;
 
-use crate::matching::backtracking::{LITTLE_FUEL, with_fuel};
 use crate::support::{Trickle, plan, results, seeds};
 
 fn streamed(plan: &Plan<'_>, text: &str, seed: u64) -> String {
@@ -51,28 +49,6 @@ fn dense_matches_are_those_of_regex() {
 
 fn matches(peer: &regex::Regex, text: &str) -> Vec<String> {
     peer.find_iter(text).map(|found| found.as_str().to_string()).collect()
-}
-
-#[test]
-fn the_dfa_agrees_with_regex_wherever_it_takes_over() {
-    let mut with_dfa = 0;
-    for seed in seeds(300) {
-        let (arena, mut random) = (Arena::new(), regexes::Regex::new(seed));
-        let regex = format!("(?:{}){}", random.text, ["", "", "$"][seed as usize % 3]);
-        let peer = regex::RegexBuilder::new(&regex).size_limit(1 << 30).build().unwrap();
-        let fuel = LITTLE_FUEL[seed as usize % LITTLE_FUEL.len()];
-        let plan = with_fuel(&arena, &format!("find all{{r\"{regex}\"}}; emit all;"), fuel).unwrap();
-        with_dfa += usize::from(plan.report().text.contains("a DFA of"));
-        for pieces in [1, 1, 1, 3, 400] {
-            let text = String::from_iter((0..pieces).map(|_| random.haystack()));
-            let wanted = matches(&peer, &text);
-            assert!(results(&plan, &text) == wanted, "seed {seed}: {regex} on {text:?}");
-            // The peer's own `is_match` can miss a match that its `find` gives, where `(?-u:\B)` holds inside a character.
-            let is_match = rt::Chain::over(&plan.stages(), &text).is_match();
-            assert_eq!(is_match, !wanted.is_empty(), "seed {seed}: {regex} on {text:?}");
-        }
-    }
-    assert!(with_dfa > 200, "only {with_dfa} patterns have a DFA");
 }
 
 #[test]

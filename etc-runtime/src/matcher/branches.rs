@@ -3,15 +3,22 @@
 //! One pass finds the keywords. Each leaves a few places before it where its branch can start, and only those attempts are
 //! made, the leftmost first and then in the order of the branches.
 
-use ::core::cmp::Reverse;
+use alloc::collections::BinaryHeap;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
 
+use super::fuel::Fuel;
+use super::interface::{Match, Meter, Slots};
 use super::interpreter::{self, Interpreting};
-use super::rt::{BinaryHeap, Bytes, Fuel, Keywords, Lead, Match, Meter, Pattern, Slots, Vec, peek};
+use super::keywords::Keywords;
+use super::starts::Lead;
+use super::steps::Pattern;
+use crate::search::bytes::{Bytes, peek};
 
 /// How many bytes are searched for keywords at a time.
 const BLOCK: usize = 512;
 
-pub(crate) struct Branches<'t> {
+pub struct Branches<'t> {
     pub keywords: &'t Keywords<'t>,
     pub branches: &'t [Branch<'t>],
     /// A keyword lies at most this many bytes after the start of its match, unless none of `never` stands between them.
@@ -19,7 +26,7 @@ pub(crate) struct Branches<'t> {
     pub never: &'t Bytes,
 }
 
-pub(crate) struct Branch<'t> {
+pub struct Branch<'t> {
     /// Its first step.
     pub entry: u32,
     /// The bytes that can come first.
@@ -31,7 +38,7 @@ pub(crate) struct Branch<'t> {
 /// The meter of a search by keywords: that of its attempts, and what it has found of one text.
 #[derive(Default)]
 pub struct Candidates {
-    pub(crate) attempts: Interpreting,
+    pub attempts: Interpreting,
     /// The attempts that are still to be made: the first start, the branch, and the last start.
     waiting: BinaryHeap<Reverse<(usize, u32, usize)>>,
     /// For each branch, the start after the last one that has been queued.
@@ -59,7 +66,7 @@ impl Meter for Candidates {
 impl Branches<'_> {
     /// The first match of `pattern` that starts at `from` or later.
     #[inline]
-    pub(crate) fn find(
+    pub fn find(
         &self,
         pattern: &Pattern<'_>,
         text: &[u8],
@@ -107,7 +114,7 @@ impl Branches<'_> {
         candidates.searched += BLOCK;
         self.keywords.search(text, block, |branch, at| {
             candidates.queued_until.resize(self.branches.len(), 0);
-            let first = ::core::mem::replace(&mut candidates.queued_until[branch as usize], at + 1).max(from);
+            let first = core::mem::replace(&mut candidates.queued_until[branch as usize], at + 1).max(from);
             if first <= at {
                 let first = self.branches[branch as usize].lead.earliest_start(text, first, at);
                 self.queue(candidates, text, branch, first, at);

@@ -1,10 +1,15 @@
 //! Runs a matcher's steps from their table: what generated code does, for `etc run` and for patterns that are too large
 //! for code.
 
-use super::rt::{
-    Dfa, Failure, Fields, Floor, Fuel, Match, Meter, Pattern, Room, Save, Scope, Search, Slots, Stack, Step,
-    lazy_bound, look, peek, switch,
-};
+use super::dfa::LazyDfa;
+use super::fuel::Fuel;
+use super::interface::{Failure, Match, Meter, Slots};
+use super::stack::{Stack, lazy_bound};
+use super::steps::{Pattern, Save, Scope, Step, look, switch};
+use crate::raw::stack::Room;
+use crate::search::bytes::peek;
+use crate::search::fields::Fields;
+use crate::search::masks::Search;
 
 /// The meter of the interpreter. It belongs to one text and one pattern.
 #[derive(Default)]
@@ -17,7 +22,7 @@ pub struct Interpreting {
 impl Interpreting {
     /// Makes it ready for another pattern.
     #[inline(always)]
-    pub(crate) fn refill(&mut self) -> &mut Interpreting {
+    pub fn refill(&mut self) -> &mut Interpreting {
         self.fuel.refill();
         self.seen = Search::NEW;
         self
@@ -40,9 +45,9 @@ impl Meter for Interpreting {
 
 /// The first match that starts at `from` or later.
 #[inline]
-pub(crate) fn find(
+pub fn interpret(
     pattern: &Pattern<'_>,
-    dfa: Option<&Dfa<'_>>,
+    dfa: Option<&LazyDfa<'_>>,
     text: &[u8],
     from: usize,
     Interpreting { fuel, seen }: &mut Interpreting,
@@ -51,8 +56,8 @@ pub(crate) fn find(
     let plain = |text: &[u8], start, fuel: &mut Fuel, slots: &mut Slots<'_>| {
         attempt(pattern.steps, 0, text, start, fuel, slots)
     };
-    pattern.starts.find_with(Some(seen), text, from, |start| match dfa {
-        Some(dfa) => fuel.attempt_above(&Floor { dfa, pattern: Some(pattern), shortest: 0 }, text, start, slots, plain),
+    pattern.starts.search_with(Some(seen), 0, text, from, |start| match dfa {
+        Some(dfa) => fuel.attempt_or_scan(dfa, text, start, slots, plain),
         None => fuel.attempt(pattern, text, start, slots, |fuel, slots| plain(text, start, fuel, slots)).into(),
     })
 }
@@ -165,7 +170,7 @@ pub(crate) fn attempt(
                 }
                 Step::Leave(scope) => {
                     let entered = stack.leave();
-                    if scope != Scope::Atomic && !fuel.spend(::core::mem::replace(&mut at, entered), entered) {
+                    if scope != Scope::Atomic && !fuel.spend(core::mem::replace(&mut at, entered), entered) {
                         return Err(Failure::OutOfFuel);
                     }
                     scope != Scope::NotAround
@@ -192,7 +197,7 @@ pub(crate) fn attempt(
                     rest = &steps[other as usize..];
                     true
                 }
-                _ => ::core::unreachable!("no other step has a second way"),
+                _ => unreachable!("no other step has a second way"),
             };
         }
     }
@@ -228,7 +233,7 @@ fn pass_text(text: &[u8], at: &mut usize, literal: &str) -> bool {
 /// Whether nothing that can fail lies between the first of these steps and a match. At a fork that can go there, no
 /// earlier choice is needed any more, so a loop at the end of a pattern keeps only that of its last round.
 #[inline(always)]
-pub(crate) fn ends_in_match(steps: &[Step<'_>]) -> bool {
-    let can_fail = |step: &&Step<'_>| !::core::matches!(step, Step::Save(_) | Step::Run(..));
-    ::core::matches!(steps.iter().find(can_fail), Some(Step::Match(_)))
+pub fn ends_in_match(steps: &[Step<'_>]) -> bool {
+    let can_fail = |step: &&Step<'_>| !matches!(step, Step::Save(_) | Step::Run(..));
+    matches!(steps.iter().find(can_fail), Some(Step::Match(_)))
 }

@@ -1,0 +1,227 @@
+//! A DFA whose states are built from a pattern's steps when a text first needs them. It takes one look-up for each
+//! character, whatever the pattern, so it is the floor under the speed of backtracking.
+//!
+//! Forward, a state lists the nodes of the [`nfa`] that are alive, in the order in which backtracking would try them. That
+//! gives the end of the first match. Backward from there, a state is the set of nodes that can still get to that end. That
+//! gives the start, and lets a [`walk`] find the groups without going back over any text.
+
+pub mod cache;
+mod nfa;
+pub mod record;
+mod subsets;
+pub mod walk;
+
+use core::sync::atomic::AtomicU32;
+use core::sync::atomic::Ordering::Acquire;
+
+use self::cache::{BACKWARD_STARTS, BORDER, Cache, FORWARD_STARTS, IDLE, LEADS, MATCHED, Stuck, Turn, UNKNOWN};
+use super::interface::Wanted;
+use super::starts::SHORT_TEXT;
+use super::steps::Pattern;
+use crate::search::bytes::character_start;
+
+/// Which way the DFA reads a text that it gets before any attempt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Forward,
+    /// Every match ends where the text does, so the DFA always comes first, and reads from there.
+    Backward,
+}
+
+/// A pattern with the cache of its DFA.
+#[derive(Clone, Copy)]
+pub struct LazyDfa<'a> {
+    pub(super) pattern: &'a Pattern<'a>,
+    pub(super) cache: &'a Cache,
+    pub(super) reading: Reading,
+}
+
+/// What a forward search has come to.
+pub(super) struct Scan {
+    /// The end of the first match.
+    pub end: Result<Option<usize>, Stuck>,
+    /// How far it has read. Without a match, none starts before this, which is past the text if none starts at all.
+    pub reached: usize,
+}
+
+/// A state at a position of a text.
+struct Reader<'a> {
+    dfa: &'a LazyDfa<'a>,
+    cells: &'a [AtomicU32],
+    text: &'a [u8],
+    at: usize,
+    state: u32,
+}
+
+impl<'a> LazyDfa<'a> {
+    pub const fn new(pattern: &'a Pattern<'a>, cache: &'a Cache, reading: Reading) -> LazyDfa<'a> {
+        LazyDfa { pattern, cache, reading }
+    }
+
+    /// Whether a text has a match, if the DFA is known to be the quickest way to tell.
+    #[inline(always)]
+    pub fn answer(&self, text: &[u8]) -> Option<bool> {
+        let is_short = self.pattern.starts.is_anchored || text.len() <= SHORT_TEXT;
+        match self.reading {
+            Reading::Forward if is_short && self.cache.record.is_hard(Wanted::Answer) => self.accepts(text, 0).ok(),
+            Reading::Forward => None,
+            Reading::Backward => self.accepts_at_end(text).ok(),
+        }
+    }
+
+    #[inline(never)]
+    fn accepts_at_end(&self, text: &[u8]) -> Result<bool, Stuck> {
+        self.start(text, [0, text.len()], false, |_, _| {}).map(|start| start.is_some())
+    }
+
+    #[inline(always)]
+    fn reader(&'a self, text: &'a [u8], at: usize) -> Reader<'a> {
+        Reader { dfa: self, cells: self.cache.cells(), text, at, state: FORWARD_STARTS }
+    }
+
+    /// Whether a match starts at `from` or later.
+    #[inline(never)]
+    pub(super) fn accepts(&self, text: &[u8], from: usize) -> Result<bool, Stuck> {
+        let mut reader = self.reader(text, from);
+        reader.turn(Turn::StartForward, reader.column_before().0)?;
+        reader.read_on(|state, _| state & MATCHED == 0)?;
+        Ok(reader.state & MATCHED != 0)
+    }
+
+    /// Searches from `from` on. Past `until`, it stops at the first place where no attempt is alive. Unless the end of the
+    /// match is wanted, it gives that of any way to match.
+    pub(super) fn scan(&self, text: &[u8], from: usize, until: usize, wants_end: bool) -> Scan {
+        let (mut reader, mut end) = (self.reader(text, from), usize::MAX);
+        let goes_on = |state: u32, at: usize| {
+            if state & MATCHED != 0 {
+                end = at;
+                return wants_end;
+            }
+            at < until || state & IDLE == 0
+        };
+        let outcome = reader.turn(Turn::StartForward, reader.column_before().0).and_then(|()| reader.read_on(goes_on));
+        let end = if reader.is_dead() && reader.state & MATCHED != 0 { reader.at } else { end };
+        let is_over = outcome.is_ok() && reader.is_dead() && end == usize::MAX;
+        Scan {
+            end: outcome.map(|()| Some(end).filter(|&end| end != usize::MAX)),
+            reached: if is_over { text.len() + 1 } else { reader.at },
+        }
+    }
+
+    /// The leftmost start, from `from` on, of a match that ends at `end`; or unless that is wanted, any start. `note` sees the
+    /// state at each position.
+    #[inline(always)]
+    pub(super) fn start(
+        &self,
+        text: &[u8],
+        [from, end]: [usize; 2],
+        wants_leftmost: bool,
+        mut note: impl FnMut(u32, usize),
+    ) -> Result<Option<usize>, Stuck> {
+        let (mut reader, mut start) = (self.reader(text, end), None);
+        // Until the table has the row of the starts, no cell must be taken for one of it.
+        reader.state = load(reader.cells, BACKWARD_STARTS);
+        reader.cells = if reader.state == UNKNOWN { &[] } else { reader.cells };
+        reader.turn(Turn::StartBackward, reader.column().0)?;
+        loop {
+            note(reader.state, reader.at);
+            let (column, length) = reader.column_before();
+            reader.turn(Turn::Backward, column)?;
+            if reader.state & MATCHED != 0 {
+                start = Some(reader.at);
+                if !wants_leftmost {
+                    return Ok(start);
+                }
+            }
+            if reader.is_dead() || reader.at < from + length {
+                return Ok(start);
+            }
+            reader.at -= length;
+        }
+    }
+}
+
+#[inline(always)]
+fn load(cells: &[AtomicU32], index: usize) -> u32 {
+    cells.get(index).map_or(UNKNOWN, |cell| cell.load(Acquire))
+}
+
+impl Reader<'_> {
+    #[inline(always)]
+    fn is_dead(&self) -> bool {
+        self.state < FORWARD_STARTS
+    }
+
+    /// Reads forward until the state is dead, or for as long as it `goes_on` with each state and the position of the
+    /// character that has led to it.
+    #[inline(always)]
+    fn read_on(&mut self, mut goes_on: impl FnMut(u32, usize) -> bool) -> Result<(), Stuck> {
+        loop {
+            if let Some(columns) = self.cells.first_chunk::<256>() {
+                while let Some(&byte) = self.text.get(self.at) {
+                    let next = load(self.cells, (self.state + columns[usize::from(byte)].load(Acquire)) as usize);
+                    if next < FORWARD_STARTS {
+                        break;
+                    }
+                    (self.state, self.at) = (next, self.at + 1);
+                    if !goes_on(next, self.at - 1) {
+                        return Ok(());
+                    }
+                }
+            }
+            // The loop above takes only ASCII, and only transitions that are known and lead on.
+            let (column, length) = self.column();
+            self.turn(Turn::Forward, column)?;
+            if self.is_dead() {
+                return Ok(());
+            }
+            self.at += length;
+            if !goes_on(self.state, self.at - length) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Takes a transition.
+    #[inline(always)]
+    fn turn(&mut self, turn: Turn, column: u32) -> Result<(), Stuck> {
+        let state = self.state;
+        self.state = load(self.cells, (state + column) as usize);
+        if self.state == UNKNOWN {
+            self.state = self.dfa.cache.learn(self.dfa.pattern, turn, state, self.text, self.at)?;
+            self.cells = self.dfa.cache.cells();
+        }
+        Ok(())
+    }
+
+    /// The column and the length of the next character.
+    #[inline(always)]
+    fn column(&self) -> (u32, usize) {
+        self.column_at(self.at)
+    }
+
+    /// The same for the character before.
+    #[inline(always)]
+    fn column_before(&self) -> (u32, usize) {
+        match self.text.get(self.at.wrapping_sub(1)) {
+            Some(&byte @ 0..=0x7F) => (load(self.cells, byte.into()), 1),
+            Some(_) => self.column_at(character_start(self.text, 0, self.at - 1)),
+            None => (BORDER, 0),
+        }
+    }
+
+    #[inline(always)]
+    fn column_at(&self, at: usize) -> (u32, usize) {
+        let Some(&lead) = self.text.get(at) else { return (BORDER, 0) };
+        let next = |place: u32, distance: usize| match place {
+            UNKNOWN => UNKNOWN,
+            _ => load(self.cells, place as usize + usize::from(self.text[at + distance] & 0x3F)),
+        };
+        match lead {
+            0..=0x7F => (load(self.cells, lead.into()), 1),
+            0x80..=0xDF => (next(next(LEADS, 0), 1), 2),
+            0xE0..=0xEF => (next(next(next(LEADS, 0), 1), 2), 3),
+            _ => (next(next(next(next(LEADS, 0), 1), 2), 3), 4),
+        }
+    }
+}
