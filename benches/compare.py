@@ -124,10 +124,11 @@ class Comparison:
 
     def rule_lists(self) -> list[Costs]:
         folder, programs = self.trees[0].scratch, {}
+        (folder / "secrets").write_text((self.data / "source.rs").read_text() + lists.SECRET)
         sources = {"browsers": lists.program(lists.browsers(433)), "secrets": lists.program(lists.secrets(221))}
         for number, (name, source) in enumerate({**sources, **lists.searches(lists.secrets(221))}.items()):
             (folder / f"list{number}.et").write_text(source)
-            programs[name] = folder / f"list{number}.et", self.data / ("access.log" if name == "browsers" else "source.rs")
+            programs[name] = folder / f"list{number}.et", self.data / "access.log" if name == "browsers" else folder / "secrets"
         return self.of_filters(programs)
 
     def builds(self) -> list[Costs]:

@@ -6,6 +6,9 @@ from pathlib import Path
 
 import inputs
 
+# A line that a list of secrets has a match in.
+SECRET: str = 'let api_key = "' + "0123456789" * 3 + '";\n'
+
 
 def product(dice: random.Random) -> str:
     return "".join(word.capitalize() for word in dice.sample(inputs.WORDS, 2))

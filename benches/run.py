@@ -159,7 +159,7 @@ def rules(bench: Bench) -> None:
     with (bench.data / "access.log").open() as log:
         agents = "".join(line.split('"')[5].rstrip("\n") + "\n" for line in itertools.islice(log, 10_000))
     with (bench.data / "source.rs").open() as code:
-        source = "".join(code.readlines(500_000)) + 'let api_key = "' + "0123456789" * 3 + '";\n'
+        source = "".join(code.readlines(500_000)) + lists.SECRET
     heading("MB/s", "rules", "built", "`etc run`", "`regex`", "`RegexSet`", "PCRE2 JIT", "Hyperscan", "built / the fastest", "Rust, MB", "build, s", "build, MiB")
     for name, regexes, text in [
         ("browsers", lists.read(bench.data / "browsers.txt", lists.browsers(433)), agents),

@@ -22,7 +22,7 @@ mod filter;
 mod front;
 
 mod automata;
-mod matcher;
+use etc_matcher::matcher;
 
 mod transducer;
 
@@ -43,7 +43,7 @@ mod tools;
 pub mod internal {
     #[cfg(feature = "tools")]
     pub use self::tools::*;
-    pub use crate::codegen::{Parser, Runtime, Variable, library, modules, parser, regex, stand_in};
+    pub use crate::codegen::{Parser, Runtime, Variable, library, modules, parser, stand_in};
     pub use crate::front::model::Shape;
     pub use crate::front::source::Source;
     pub use crate::front::sources::{Constant, Sources};

@@ -2,20 +2,18 @@
 
 mod derive;
 mod input;
-mod regex;
-mod report;
 mod runtime;
 mod text;
 
 use std::path::{Path, PathBuf};
 
 use etc_compiler::internal::{self as compiler, Arena, Diagnostic, Source, Sources};
+use etc_matcher::codegen::report::Report;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::LitStr;
 
 use self::input::{Input, Origin};
-use self::report::Report;
 use self::text::Text;
 
 /// Compiles extract-transform (ET) programs, each to a module of its name.
@@ -78,13 +76,6 @@ pub fn et_program(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
 #[proc_macro_derive(Parse, attributes(et))]
 pub fn derive_parse(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
     syn::parse(tokens).map_or_else(syn::Error::into_compile_error, |input| derive::expand(&input)).into()
-}
-
-/// For `etc-regex`, whose macros call this.
-#[doc(hidden)]
-#[proc_macro]
-pub fn __regex_programs(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    syn::parse(tokens).map_or_else(syn::Error::into_compile_error, |input| regex::expand(&input)).into()
 }
 
 fn inline(tokens: TokenStream, input: &Input) -> TokenStream {

@@ -7,10 +7,7 @@ use etc_compiler::internal::{self as compiler, Diagnostic, Limits};
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree, token_stream};
 use syn::{Expr, ExprLit, Lit, MetaNameValue};
 
-use crate::report::Report;
-
-/// How many characters around a place in a literal a message quotes.
-const CONTEXT: usize = 40;
+use etc_matcher::codegen::report::{Report, underlined};
 
 #[derive(Default)]
 pub struct Text {
@@ -104,25 +101,12 @@ impl Text {
         // Stable Rust cannot underline part of a token.
         let is_around = |token: &&(Range<usize>, Span)| token.0.start <= place.start && place.end <= token.0.end;
         if let Some((token, _)) = self.tokens.get(first).filter(is_around).filter(|token| token.0 != place) {
-            message += &self.underline(token, &place);
+            let (text, inner) = (&self.source[token.clone()], place.start - token.start..place.end - token.start);
+            message += &if text.contains(['"', '\'']) { underlined(text, inner) } else { String::new() };
         }
         message.extend(diagnostic.help.iter().flat_map(|help| ["\nhelp: ", help]));
         let span = |index: usize| self.tokens.get(index).map_or_else(Span::call_site, |token| token.1);
         Report { message, first: span(first), last: span(last) }
-    }
-
-    /// The line of `token` that `place` starts on, with carets under it. Nothing for a token that is no literal.
-    fn underline(&self, token: &Range<usize>, place: &Range<usize>) -> String {
-        if !self.source[token.clone()].contains(['"', '\'']) {
-            return String::new();
-        }
-        let on_line = |character: &char| *character != '\n';
-        let before: Vec<char> =
-            self.source[token.start..place.start].chars().rev().take_while(on_line).take(CONTEXT).collect();
-        let from: Vec<char> = self.source[place.start..token.end].chars().take_while(on_line).take(CONTEXT).collect();
-        let carets = "^".repeat(self.source[place.clone()].chars().count().min(from.len()).max(1));
-        let line: String = before.iter().rev().chain(&from).collect();
-        format!("\n    {line}\n    {}{carets}", " ".repeat(before.len()))
     }
 }
 

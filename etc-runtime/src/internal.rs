@@ -3,7 +3,7 @@
 
 pub use crate::engine::place::{Place, count_line_feeds};
 pub use crate::engine::sink::{Batch, Goal, Watch, add_counts};
-pub use crate::engine::{Engine, Halt, Work};
+pub use crate::engine::{DEFAULT_MEMORY_LIMIT, Engine, Halt, Work};
 pub use crate::matcher::interface::Storage;
 pub use crate::matcher::interpreter::ends_in_match;
 pub use crate::nsst::registers::translate::{CELL, EXIT, LONGEST_OUTPUT};
@@ -22,7 +22,7 @@ pub use crate::search::unicode_16::{DIGIT_RANGES, SPACE_RANGES, WORD_RANGES};
 #[cfg(feature = "std")]
 pub use crate::stream::form::{Form, Peeked, peek, read_some};
 #[cfg(feature = "std")]
-pub use crate::stream::pump::{DEFAULT_MEMORY_LIMIT, Fault, Pump, memory_limit};
+pub use crate::stream::pump::{Fault, Pump, memory_limit};
 pub use crate::stream::session::Driver;
 pub use crate::stream::summary::Tally;
 pub use crate::stream::units::is_blank;

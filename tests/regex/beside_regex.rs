@@ -1,110 +1,12 @@
 //! Every method of `etc-regex` beside the same one of `regex`, on random patterns and haystacks.
 
+#![forbid(unreachable_code)]
+
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use fastrand::Rng;
-
 include!(concat!(env!("OUT_DIR"), "/generated.rs"));
-
-const REPLACEMENTS: &[&str] = &[
-    "",
-    "x",
-    "$0",
-    "[$1]",
-    "$1x",
-    "${1}x",
-    "${}",
-    "$$",
-    "$$1",
-    "$",
-    "a$",
-    "${",
-    "${1",
-    "$g1-$g3",
-    "${é.g[2]}",
-    "$é",
-    "${+1}",
-    "$99",
-];
-
-/// Writes what each method of a regex gives, in the same words for both crates.
-macro_rules! answers {
-    ($api:path, $regex:expr, $haystack:expr, $text:expr, $owned:ty) => {{
-        use $api as api;
-        let (regex, haystack, mut all) = ($regex, $haystack, String::new());
-        macro_rules! note {
-            ($call:expr) => {
-                writeln!(all, "{}: {:?}", stringify!($call), $call).unwrap()
-            };
-        }
-        let place = |found: api::Match<'_>| (found.range(), found.start(), found.end(), found.len(), found.is_empty());
-        let groups = |found: api::Captures<'_>| {
-            let named = Vec::from_iter(["g1", "é.g[2]", "g9"].map(|name| found.name(name).map(place)));
-            let numbered = Vec::from_iter((0..=found.len()).map(|index| found.get(index).map(place)));
-            let listed = Vec::from_iter(found.iter().map(|group| group.map(place)));
-            (named, numbered, listed, place(found.get_match()), found[0].to_owned(), found.iter().len())
-        };
-        note!((
-            regex.as_str(),
-            regex.to_string(),
-            format!("{regex:?}"),
-            regex.captures_len(),
-            regex.static_captures_len()
-        ));
-        note!(Vec::from_iter(regex.capture_names()));
-        note!((regex.is_match(haystack), regex.shortest_match(haystack).is_some()));
-        note!(regex.find(haystack).map(place));
-        note!(regex.captures(haystack).map(groups));
-        note!(Vec::from_iter(regex.find_iter(haystack).map(place)));
-        note!(Vec::from_iter(regex.captures_iter(haystack).map(groups)));
-        note!(Vec::from_iter(regex.split(haystack)));
-        let mut locations = regex.capture_locations();
-        note!(regex.captures_read(&mut locations, haystack).map(place));
-        for start in (0..=haystack.len()).filter(|start| haystack.len() < 16 || start % 5 == 0) {
-            note!((start, regex.is_match_at(haystack, start), regex.shortest_match_at(haystack, start).is_some()));
-            note!(regex.find_at(haystack, start).map(place));
-            note!(regex.captures_at(haystack, start).map(groups));
-            let found = regex.captures_read_at(&mut locations, haystack, start).map(place);
-            note!((found, Vec::from_iter((0..=locations.len()).map(|index| locations.get(index)))));
-        }
-        for limit in 0..4 {
-            note!(Vec::from_iter(regex.splitn(haystack, limit)));
-            note!(regex.replacen(haystack, limit, |found: &api::Captures<'_>| found[0].repeat(2)));
-        }
-        for replacement in REPLACEMENTS.iter().copied().map($text) {
-            note!(regex.replace(haystack, replacement));
-            note!(regex.replace_all(haystack, api::Replacer::by_ref(&mut replacement.to_owned())));
-            note!(regex.replace_all(haystack, api::NoExpand(replacement)));
-            let mut expanded = <$owned>::new();
-            regex.captures(haystack).inspect(|found| found.expand(replacement, &mut expanded));
-            note!((expanded, matches!(regex.replace(haystack, replacement), Cow::Borrowed(_))));
-        }
-        match (regex.captures(haystack), regex.static_captures_len()) {
-            (Some(found), Some(1)) => note!(found.extract::<0>()),
-            (Some(found), Some(2)) => note!(found.extract::<1>()),
-            (Some(found), Some(3)) => note!(found.extract::<2>()),
-            _ => {}
-        }
-        all
-    }};
-}
-
-fn assert_same(ours: &str, theirs: &str, context: &str) {
-    ours.lines().zip(theirs.lines()).for_each(|(ours, theirs)| assert_eq!(ours, theirs, "{context}"));
-    assert_eq!(ours.len(), theirs.len(), "{context}");
-}
-
-/// A haystack of the regex's letters, in which some bytes are changed.
-fn damaged(random: &mut etc_oracle::regexes::Regex, dice: &mut Rng) -> Vec<u8> {
-    let mut bytes = (random.haystack() + dice.choice(["", "", "\u{DF005}", "\u{10FFFF}"]).unwrap()).into_bytes();
-    for _ in 0..dice.usize(..4) {
-        let place = dice.usize(..=bytes.len());
-        let byte = dice.choice([0xFF, 0x80, 0xA9, 0xC3, 0xE2, 0xF0, 0xED, 0]).unwrap();
-        bytes.splice(place..bytes.len().min(place + dice.usize(..2)), [byte]);
-    }
-    bytes
-}
+include!("answers.rs");
 
 #[test]
 fn regexes_on_text_agree() {
@@ -116,8 +18,6 @@ fn regexes_on_text_agree() {
             let context = format!("seed {seed}: {ours} on {haystack:?}");
             let wanted = answers!(regex, &theirs, &haystack[..], |text| text, String);
             assert_same(&answers!(etc_regex, ours, &haystack[..], |text| text, String), &wanted, &context);
-            let shown = format!("{:?}", (theirs.find(&haystack), theirs.captures(&haystack)));
-            assert_eq!(format!("{:?}", (ours.find(&haystack), ours.captures(&haystack))), shown);
         }
     }
 }
@@ -127,27 +27,13 @@ fn regexes_on_bytes_agree() {
     assert!(!ON_BYTES.is_empty());
     for &(seed, ours) in ON_BYTES {
         let theirs = regex::bytes::RegexBuilder::new(ours.as_str()).size_limit(1 << 30).build().unwrap();
-        let (mut random, mut dice) = (etc_oracle::regexes::Regex::new(seed), Rng::with_seed(seed));
-        for haystack in (0..10).map(|_| damaged(&mut random, &mut dice)) {
+        let mut random = etc_oracle::regexes::Regex::new(seed);
+        for haystack in (0..10).map(|_| random.damaged_haystack()) {
             let context = format!("seed {seed}: {ours} on {}", haystack.escape_ascii());
             let wanted = answers!(regex::bytes, &theirs, &haystack[..], str::as_bytes, Vec<u8>);
             assert_same(&answers!(etc_regex::bytes, ours, &haystack[..], str::as_bytes, Vec<u8>), &wanted, &context);
         }
     }
-}
-
-macro_rules! answers_of_set {
-    ($set:expr, $haystack:expr) => {{
-        let (set, haystack) = ($set, $haystack);
-        let at = |start| {
-            let found = if start == 0 { set.matches(haystack) } else { set.matches_at(haystack, start) };
-            let each = Vec::from_iter((0..found.len()).map(|index| found.matched(index)));
-            let (forward, backward) = (Vec::from_iter(&found), Vec::from_iter(found.clone().into_iter().rev()));
-            (each, forward, backward, found.matched_any(), found.matched_all(), set.is_match_at(haystack, start))
-        };
-        let each_start = Vec::from_iter((0..=haystack.len()).map(at));
-        format!("{:?}", (set, set.len(), set.is_empty(), set.patterns(), set.is_match(haystack), each_start))
-    }};
 }
 
 #[test]
@@ -156,9 +42,9 @@ fn sets_agree() {
     let on_bytes = etc_regex::bytes::regex_set!(r"\bab?", "^a", r"(?-u:\xFF.)", r"\w\W",);
     let (for_text, for_bytes) =
         (regex::RegexSet::new(on_text.patterns()), regex::bytes::RegexSet::new(on_bytes.patterns()));
-    let (mut random, mut dice) = (etc_oracle::regexes::Regex::new(0), Rng::with_seed(0));
+    let mut random = etc_oracle::regexes::Regex::new(0);
     for _ in 0..100 {
-        let (text, bytes) = (random.haystack(), damaged(&mut random, &mut dice));
+        let (text, bytes) = (random.haystack(), random.damaged_haystack());
         assert_eq!(answers_of_set!(on_text, &text), answers_of_set!(for_text.as_ref().unwrap(), &text), "{text:?}");
         assert_eq!(
             answers_of_set!(on_bytes, &bytes),
@@ -168,6 +54,31 @@ fn sets_agree() {
     }
     assert_eq!(answers_of_set!(etc_regex::regex_set!(), "a"), answers_of_set!(&regex::RegexSet::empty(), "a"));
     assert!(etc_regex::RegexSet::empty().is_empty());
+}
+
+#[test]
+fn random_sets_agree() {
+    let mut matches = 0;
+    for &(seed, ours) in SETS {
+        let theirs = regex::RegexSetBuilder::new(ours.patterns()).size_limit(1 << 30).build().unwrap();
+        let mut random = etc_oracle::regexes::Regex::new(seed);
+        for round in 0..30 {
+            // The long s is an `s` to a pattern that ignores case.
+            let text = format!(
+                "{}{}{}",
+                random.haystack(),
+                ["", "word7", "WORD12", "\u{17F}ign3"][round % 4],
+                random.haystack()
+            );
+            let at = |start| (Vec::from_iter(ours.matches_at(&text, start)), ours.is_match_at(&text, start));
+            for start in (0..=text.len()).filter(|&start| text.is_char_boundary(start)) {
+                let wanted = Vec::from_iter(theirs.matches_at(&text, start));
+                matches += wanted.len();
+                assert_eq!(at(start), (wanted.clone(), !wanted.is_empty()), "seed {seed}: {text:?} from {start}");
+            }
+        }
+    }
+    assert!(matches > 1_000, "only {matches} matches");
 }
 
 #[test]

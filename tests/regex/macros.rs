@@ -1,8 +1,8 @@
 //! Where the macros of `etc-regex` can stand, what goes beyond `regex`, and what a call allocates.
 
-#![forbid(dead_code, deprecated, non_snake_case, unreachable_pub, unused_qualifications)]
+#![forbid(dead_code, deprecated, non_snake_case, unreachable_code, unreachable_pub, unused_qualifications)]
 
-use etc_regex::{Captures, Regex, RegexSet, regex, regex_set};
+use etc_regex::{Captures, Regex, RegexSet, regex, regex_captures, regex_set};
 
 static PLURALS: &[(&Regex, &str)] = &[(regex!("(?i)(x|ch)$"), "${1}es"), (regex!("$"), "s")];
 const KINDS: &RegexSet = regex_set!(r"\d", concat!("[a-", 'f', "]{", 2, "}"));
@@ -20,6 +20,53 @@ fn patterns_stand_in_tables_and_come_from_macros() {
     assert_eq!(Vec::from_iter(KINDS.matches("cafe")), [1]);
     assert_eq!(word!("a++").find("baa aa").unwrap().range(), 4..6);
     assert!(regex!("a\r\nb").is_match("a\r\nb"));
+}
+
+#[test]
+fn flags_follow_a_literal() {
+    assert!(regex!("hello"i).is_match("HELLO") && !regex!("hello").is_match("HELLO"));
+    assert_eq!(regex!("^ a .+ $ # any"msxU).find("b\na\nc\nd").unwrap().as_str(), "a\nc");
+    assert!(regex!("a$"mR).is_match("a\r\n"));
+}
+
+#[test]
+fn a_pattern_comes_from_a_file() {
+    assert!(regex!(include_str!("number.regex")).is_match("7 # a number\n"));
+    let in_full = regex!(concat!("(?x)", include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/number.regex"))));
+    assert_eq!(&in_full.captures("a 12").unwrap()[1], "12");
+}
+
+#[test]
+fn groups_come_as_a_tuple() {
+    let line = String::from("a key= b");
+    assert_eq!(regex_captures!(r"(\w+)=(\w+)?", &line), Some(("key=", "key", "")));
+    assert_eq!(regex_captures!("B"i, &line,), Some("b"));
+    assert_eq!(regex_captures!(r"(\d)", &line), None);
+}
+
+#[no_implicit_prelude]
+mod bare {
+    #[test]
+    fn the_macros_need_no_prelude() {
+        ::core::assert!(::etc_regex::regex!(r"^(.*?) (\w+|-)+$").is_match("a b"));
+        ::core::assert!(::etc_regex::bytes::regex_set!("a", "b", "c").is_match(b"b"));
+        ::core::assert!(::etc_regex::regex_captures!("(a)", "a").is_some());
+    }
+}
+
+#[test]
+fn iterators_are_unwind_safe() {
+    fn count(iterator: impl Iterator + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Send + Sync) -> usize {
+        iterator.count()
+    }
+    let (comma, text) = (regex!(","), "a,b");
+    let counts = [
+        count(comma.find_iter(text)),
+        count(comma.captures_iter(text)),
+        count(comma.split(text)),
+        count(comma.splitn(text, 1)),
+    ];
+    assert_eq!(counts, [1, 1, 2, 1]);
 }
 
 #[test]

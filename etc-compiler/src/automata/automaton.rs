@@ -8,14 +8,13 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use etc_runtime::v4::Prefilter;
-use rustc_hash::FxBuildHasher;
 
 use super::alphabet::Class;
 use crate::support::options::{Limit, Limits};
 use crate::support::words::Names;
 
 /// Numbers values in the order in which they first come.
-pub type Numbering<T> = indexmap::IndexSet<T, FxBuildHasher>;
+pub use crate::support::Numbering;
 
 pub type StateId = u32;
 pub type ActionId = u32;

@@ -7,29 +7,22 @@
 mod api;
 #[cfg(feature = "tools")]
 pub mod bundle;
-mod constants;
 mod deterministic;
-mod fallbacks;
 mod loops;
-mod matcher;
 mod modules;
-mod names;
 mod outline;
 mod parser;
-mod regex;
 mod runtime;
 mod scan;
-mod sets;
 mod stages;
-mod steps;
 mod tables;
 mod template;
 
+use etc_matcher::codegen::{constants, matcher, names, sets};
 use proc_macro2::TokenStream;
 
 pub use self::api::stand_in;
 pub use self::parser::{Parser, Variable, parser};
-pub use self::regex::regex;
 pub use self::runtime::Runtime;
 use crate::plan::Plan;
 

@@ -10,6 +10,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::names::number;
+pub use super::names::plain;
 use crate::automata::automaton::Numbering;
 
 /// The statics `ALPHABET` and `TABLES`. With match code, a scanner's transitions are left out.
@@ -61,12 +62,6 @@ pub fn of_assigning(Assigning { translations, leading_register, sure_states }: &
     });
     let (leading_register, sure_states) = (number(*leading_register), plain(sure_states));
     quote!(Assigning { translations: &[#(#translations),*], leading_register: #leading_register, sure_states: &#sure_states })
-}
-
-/// A value whose `Debug` form is Rust: numbers, strings, and arrays, tuples and structs of them.
-/// Inside a macro, one parse is much faster than making each token.
-pub fn plain(value: &dyn Debug) -> TokenStream {
-    format!("{value:?}").parse().expect("the value prints as Rust")
 }
 
 /// Keeps the moves that end a document, which the runtime still takes from the tables.

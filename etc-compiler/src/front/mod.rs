@@ -3,7 +3,8 @@
 
 pub mod check;
 pub mod model;
-pub mod slots;
 pub mod source;
 pub mod sources;
 pub mod syntax;
+
+pub use etc_matcher::slots;

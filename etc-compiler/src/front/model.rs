@@ -1,13 +1,12 @@
 //! Checked programs: names are resolved, regexes are patterns, and every rule of the language that
 //! needs no automaton holds.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub use etc_matcher::pattern::{Around, Look, Pattern, PatternKind, Repetition, Shape, Side, Variable};
 pub use etc_runtime::v4::{Function, Mode};
-pub use regex_syntax::hir::Look;
 
-pub use crate::front::syntax::ast::{Around, Repetition, Side};
 use crate::support::charset::CharSet;
 use crate::support::diagnostic::Span;
 
@@ -129,106 +128,31 @@ impl Rule {
     }
 }
 
-pub enum Transformation {
-    Template(Vec<Item>),
-    Dsst(Transducer),
-    Loops(Loops),
-}
-
-pub struct Pattern {
-    pub kind: PatternKind,
-    pub span: Span,
-    /// Its number of parts with every `let` and count written out.
-    pub size: usize,
-    pub depth: usize,
-    pub can_be_empty: bool,
-    pub is_always_empty: bool,
-    /// The name of the `let` that it is, for the notes on misses.
-    pub name: Option<Arc<str>>,
-}
-
-pub enum PatternKind {
-    Text(String),
-    Class(Arc<CharSet>),
-    Look(Look),
-    Anything,
-    Capture(Arc<str>, Arc<Pattern>),
-    Marker(Side, Arc<str>),
-    Sequence(Vec<Arc<Pattern>>),
-    Choice(Vec<Arc<Pattern>>),
-    Repeat(Arc<Pattern>, Repetition),
-    /// Look-ahead or look-behind. The pattern inside has no variables.
-    Around(Around, Arc<Pattern>),
-    /// The first match of the pattern inside, and no other.
-    Atomic(Arc<Pattern>),
-}
-
-impl Pattern {
-    /// The same kind of pattern with other parts. `None` for look-around, and for a pattern without parts.
-    pub fn with_parts(&self, mut other: impl FnMut(&Arc<Pattern>) -> Arc<Pattern>) -> Option<Arc<Pattern>> {
-        Some(self.with_kind(match &self.kind {
-            PatternKind::Capture(name, part) => PatternKind::Capture(name.clone(), other(part)),
-            PatternKind::Sequence(all) => PatternKind::Sequence(all.iter().map(other).collect()),
-            PatternKind::Choice(all) => PatternKind::Choice(all.iter().map(other).collect()),
-            PatternKind::Repeat(part, count) => PatternKind::Repeat(other(part), *count),
-            PatternKind::Atomic(part) => PatternKind::Atomic(other(part)),
-            _ => return None,
-        }))
+impl etc_matcher::slots::Rule for Rule {
+    fn pattern(&self) -> &Arc<Pattern> {
+        &self.pattern
     }
 
-    /// A pattern for the same texts that is put in another way.
-    pub fn with_kind(&self, kind: PatternKind) -> Arc<Pattern> {
-        Arc::new(Pattern { kind, name: None, ..*self })
+    fn variables(&self) -> &[Variable] {
+        &self.variables
     }
-}
 
-impl PatternKind {
-    pub fn parts(&self) -> &[Arc<Pattern>] {
-        match self {
-            PatternKind::Capture(_, part)
-            | PatternKind::Repeat(part, _)
-            | PatternKind::Around(_, part)
-            | PatternKind::Atomic(part) => std::slice::from_ref(part),
-            PatternKind::Sequence(parts) | PatternKind::Choice(parts) => parts,
-            _ => &[],
+    fn line(&self) -> Option<u32> {
+        self.line
+    }
+
+    fn used_variables(&self) -> BTreeSet<usize> {
+        match &self.transformation {
+            Transformation::Template(items) => Item::variables(items),
+            Transformation::Dsst(_) | Transformation::Loops(_) => (0..self.variables.len()).collect(),
         }
     }
 }
 
-/// How many spans a variable has, by the pattern's text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    One,
-    Optional,
-    Many,
-}
-
-pub struct Variable {
-    pub name: Arc<str>,
-    pub shape: Shape,
-    /// The variables outside whose captures this one is never captured, each with whether one of its
-    /// spans can hold several of this one's.
-    pub inside: BTreeMap<usize, bool>,
-    /// Whether one of its spans can be empty.
-    pub can_be_empty: bool,
-}
-
-impl Variable {
-    /// A variable that only gives a name to a part of a pattern, for explaining a miss.
-    pub fn label(name: Arc<str>) -> Variable {
-        Variable { name, shape: Shape::One, inside: BTreeMap::new(), can_be_empty: true }
-    }
-
-    /// The shape of this variable, whose index is `own`, inside loops over these variables, from the outermost.
-    /// Where a loop narrows it, `Optional` stands for `One` too.
-    pub fn shape_within(&self, own: usize, loops: impl Iterator<Item = usize>) -> Shape {
-        loops.fold(self.shape, |shape, outer| match self.inside.get(&outer) {
-            _ if outer == own => Shape::One,
-            Some(true) if shape == Shape::Many => Shape::Many,
-            Some(_) => Shape::Optional,
-            None => shape,
-        })
-    }
+pub enum Transformation {
+    Template(Vec<Item>),
+    Dsst(Transducer),
+    Loops(Loops),
 }
 
 /// An item of a template. Variables are indexes into the rule's.

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use crate::front::source::Source;
 use crate::front::syntax;
 use crate::front::syntax::ast::{Item, Name};
-use crate::support::diagnostic::{Diagnostic, Place, Span};
+use crate::support::diagnostic::{Diagnostic, Span};
+use crate::support::files::Place;
 use crate::support::options::{Limit, Limits};
 use crate::support::paths::printable;
 

@@ -24,8 +24,9 @@ use super::rounds;
 use crate::automata::examples::{Ambiguity, ambiguity};
 use crate::front::model::{self, Body, Form, Mode, Transformation};
 use crate::front::slots::Slots;
+pub use crate::matcher::unsupported;
 use crate::matcher::{self, Extent, Matcher};
-use crate::support::diagnostic::{Diagnostic, Span};
+use crate::support::diagnostic::Diagnostic;
 use crate::support::options::{Limit, Limits, Options};
 
 /// A body up to this size gets its automaton in any case, since that can tell that a rule never matches.
@@ -130,13 +131,6 @@ pub fn too_large(limit: Limit, body: &Body, options: &Options) -> Diagnostic {
 }
 
 /// The error for a pattern that must have a matcher, and can have none.
-pub fn unsupported(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "this pattern mixes look-around or an atomic group with what cannot be used with it here").help(
-        "inside those, and around an atomic group, let each round of a repetition take at least one character; and take \
-         atomic groups out of look-behind",
-    )
-}
-
 /// Where the matcher of a `find`, a `match` or a `replace` looks.
 pub fn extent(body: &Body) -> Extent {
     if body.matches_whole { Extent::Whole } else { Extent::Anywhere }

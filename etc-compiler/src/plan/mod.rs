@@ -11,7 +11,6 @@ pub mod parser;
 mod program;
 mod properties;
 pub mod recognise;
-pub mod regex;
 pub mod render;
 #[cfg(feature = "tools")]
 mod report;

@@ -21,7 +21,7 @@ use crate::automata::early::emit_early;
 use crate::automata::markers::{MarkerSet, Marks};
 use crate::automata::minimise::minimise;
 use crate::front::model::{Body, Form, Item, Mode, Rule, Shape, Transformation};
-use crate::front::slots::{Slots, used_variables};
+use crate::front::slots::{Rule as _, Slots};
 use crate::matcher::Compiled;
 use crate::support::diagnostic::Diagnostic;
 use crate::support::options::{Limit, Options};
@@ -200,7 +200,7 @@ fn project(recogniser: &Recogniser, rules: &[Rule]) -> (Automaton<MarkerSet>, La
     for (rule, slots) in rules.iter().zip(&recogniser.slots) {
         let is_loops = matches!(rule.transformation, Transformation::Loops(_));
         let counted = growth::counted_variables(rule.items());
-        for variable in used_variables(rule) {
+        for variable in rule.used_variables() {
             let slot = usize::from(slots[variable]);
             kept = kept.max(slot + 1);
             keeps_empty_spans[slot] |=

@@ -1,12 +1,6 @@
-//! What several passes share: sets of bytes and characters, messages, limits, and the choice of probes.
+//! What several passes share. Most of it serves matchers too, and so stands in their crate.
 
-pub mod byteset;
-pub mod charset;
-pub mod diagnostic;
-pub mod options;
 pub mod paths;
-pub mod probes;
-pub mod size;
-pub mod sort;
 pub mod stand_ins;
-pub mod words;
+
+pub use etc_matcher::support::*;

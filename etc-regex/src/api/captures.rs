@@ -7,8 +7,9 @@ use core::ops::{Index, Range};
 
 use etc_runtime::v4::UNSET;
 
-use super::{Text, quoted};
-use crate::program::{Program, Span};
+use super::{Regex, TEXT_FIELD, Text, quoted};
+use crate::names::Names;
+use crate::program::{Kept, Span};
 
 /// This many groups, with the whole match as one, need no allocation.
 const FEW: usize = 8;
@@ -81,17 +82,47 @@ impl From<Match<'_>> for Range<usize> {
 impl fmt::Debug for Match<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Match");
-        fields.field("start", &self.start).field("end", &self.end).field("string", &quoted(self.text())).finish()
+        fields.field("start", &self.start).field("end", &self.end).field(TEXT_FIELD, &quoted(self.text())).finish()
+    }
+}
+
+/// The spans of all groups, from the whole match on.
+#[derive(Clone, Debug)]
+struct Spans {
+    count: usize,
+    few: [Span; FEW],
+    /// All the groups, if there are more than a few.
+    many: Vec<Span>,
+}
+
+impl Spans {
+    #[inline]
+    fn new(count: usize) -> Spans {
+        let many = if count > FEW { alloc::vec![NO_SPAN; count] } else { Vec::new() };
+        Spans { count, few: [NO_SPAN; FEW], many }
+    }
+
+    /// Takes the groups of a search, which gives the whole match.
+    #[inline]
+    fn fill(&mut self, search: impl FnOnce(&mut [Span]) -> Option<Span>) -> Option<Span> {
+        let spans = self.few.get_mut(..self.count).unwrap_or(&mut self.many);
+        let found = search(&mut spans[1..]);
+        spans[0] = found.unwrap_or(NO_SPAN);
+        found
+    }
+
+    #[inline]
+    fn get(&self, index: usize) -> Option<Span> {
+        let spans = self.few.get(..self.count).unwrap_or(&self.many);
+        spans.get(index).copied().filter(|span| span[0] != UNSET && spans[0][0] != UNSET)
     }
 }
 
 /// The offsets of the groups of one match, in room that can be used again.
 #[derive(Clone, Debug)]
 pub struct CaptureLocations {
-    count: usize,
-    few: [Span; FEW],
-    /// All the groups, if there are more than a few.
-    many: Vec<Span>,
+    spans: Spans,
+    kept: Kept,
 }
 
 #[doc(hidden)]
@@ -101,30 +132,24 @@ pub type Locations = CaptureLocations;
 impl CaptureLocations {
     #[inline]
     pub(super) fn new(count: usize) -> CaptureLocations {
-        let many = if count > FEW { alloc::vec![NO_SPAN; count] } else { Vec::new() };
-        CaptureLocations { count, few: [NO_SPAN; FEW], many }
+        CaptureLocations { spans: Spans::new(count), kept: Kept::default() }
     }
 
-    /// Takes the groups of a search, which gives the whole match.
     #[inline]
-    pub(super) fn fill(&mut self, search: impl FnOnce(&mut [Span]) -> Option<Span>) -> Option<Span> {
-        let spans = self.few.get_mut(..self.count).unwrap_or(&mut self.many);
-        let found = search(&mut spans[1..]);
-        spans[0] = found.unwrap_or(NO_SPAN);
-        found
+    pub(super) fn fill(&mut self, search: impl FnOnce(Option<&mut Kept>, &mut [Span]) -> Option<Span>) -> Option<Span> {
+        self.spans.fill(|groups| search(Some(&mut self.kept), groups))
     }
 
     /// The start and the end of a group, if it has taken part in the last search's match. Group 0 is the whole match.
     #[inline]
     pub fn get(&self, index: usize) -> Option<(usize, usize)> {
-        let spans = self.few.get(..self.count).unwrap_or(&self.many);
-        spans.get(index).filter(|span| span[0] != UNSET && spans[0][0] != UNSET).map(|&span| span.into())
+        self.spans.get(index).map(Span::into)
     }
 
     /// The number of groups in the pattern, with the whole match as one.
     #[inline]
     pub fn len(&self) -> usize {
-        self.count
+        self.spans.count
     }
 }
 
@@ -133,28 +158,35 @@ impl CaptureLocations {
 /// Indexing by a number or a name gives the text of a group, and panics if that has taken no part.
 pub struct Captures<'h> {
     haystack: &'h Text,
-    names: &'static [Option<&'static str>],
+    names: Names,
     static_groups: Option<usize>,
-    locations: CaptureLocations,
+    spans: Spans,
 }
 
 #[allow(clippy::len_without_is_empty)]
 impl<'h> Captures<'h> {
     #[inline]
     pub(super) fn of(
-        program: &Program,
+        regex: &Regex,
         haystack: &'h Text,
         search: impl FnOnce(&mut [Span]) -> Option<Span>,
     ) -> Option<Captures<'h>> {
-        let mut locations = CaptureLocations::new(program.names.len());
-        locations.fill(search)?;
-        Some(Captures { haystack, names: program.names, static_groups: program.static_groups, locations })
+        let mut spans = Spans::new(regex.names.count());
+        spans.fill(search)?;
+        Some(Captures { haystack, names: regex.names.clone(), static_groups: regex.static_groups, spans })
+    }
+
+    /// For `regex_captures!`: the text of a group, which is empty if that has taken no part.
+    #[doc(hidden)]
+    #[inline]
+    pub fn __text(&self, index: usize) -> &'h Text {
+        self.get(index).map_or(&self.haystack[..0], |group| group.text())
     }
 
     /// The group of this number, if it has taken part.
     #[inline]
     pub fn get(&self, index: usize) -> Option<Match<'h>> {
-        Match::new(self.haystack, self.locations.get(index)?.into())
+        Match::new(self.haystack, self.spans.get(index)?)
     }
 
     /// The whole match.
@@ -166,7 +198,7 @@ impl<'h> Captures<'h> {
     /// The group of this name, if it has taken part.
     #[inline]
     pub fn name(&self, name: &str) -> Option<Match<'h>> {
-        self.get(self.names.iter().position(|known| *known == Some(name))?)
+        self.get((0..self.len()).find(|&index| self.names.get(index) == Some(name))?)
     }
 
     /// The text of the whole match, and that of each group that has taken part.
@@ -191,7 +223,7 @@ impl<'h> Captures<'h> {
     /// The number of groups in the pattern, with the whole match as one.
     #[inline]
     pub fn len(&self) -> usize {
-        self.locations.len()
+        self.spans.count
     }
 }
 
@@ -215,16 +247,31 @@ impl Index<&str> for Captures<'_> {
 
 impl fmt::Debug for Captures<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("Captures({")?;
-        for (index, (name, group)) in self.names.iter().zip(self.iter()).enumerate() {
-            write!(formatter, "{}{index}", if index > 0 { ", " } else { "" })?;
-            name.map_or(Ok(()), |name| write!(formatter, "/{name:?}"))?;
-            match group {
-                Some(group) => write!(formatter, ": {:?}/{:?}", group.range(), quoted(group.text()))?,
-                None => formatter.write_str(": None")?,
-            }
-        }
-        formatter.write_str("})")
+        let key = |index: usize| {
+            Shown(move |formatter| {
+                write!(formatter, "{index}")?;
+                self.names.get(index).map_or(Ok(()), |name| write!(formatter, "/{name:?}"))
+            })
+        };
+        let value = |index: usize| {
+            Shown(move |formatter| match self.get(index) {
+                Some(group) => write!(formatter, "{:?}/{:?}", group.range(), quoted(group.text())),
+                None => formatter.write_str("None"),
+            })
+        };
+        let groups = Shown(|formatter| {
+            formatter.debug_map().entries((0..self.len()).map(|index| (key(index), value(index)))).finish()
+        });
+        formatter.debug_tuple("Captures").field(&groups).finish()
+    }
+}
+
+/// Prints as its function does.
+struct Shown<F: Fn(&mut fmt::Formatter<'_>) -> fmt::Result>(F);
+
+impl<F: Fn(&mut fmt::Formatter<'_>) -> fmt::Result> fmt::Debug for Shown<F> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0(formatter)
     }
 }
 

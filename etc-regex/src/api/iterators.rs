@@ -2,14 +2,15 @@
 
 use core::fmt;
 use core::iter::FusedIterator;
+use core::ops::Range;
 
-use super::{Captures, Match, Regex, Subject, Text};
+use super::{Captures, Match, Regex, Text};
 use crate::program::{Call, Span, State};
 
 /// Takes one match after another.
 pub(super) struct Searcher<'r, 'h> {
     regex: &'r Regex,
-    subject: Subject<'h>,
+    haystack: &'h Text,
     state: State,
     /// No match is left that starts before this.
     from: usize,
@@ -20,15 +21,14 @@ pub(super) struct Searcher<'r, 'h> {
 impl<'r, 'h> Searcher<'r, 'h> {
     #[inline]
     pub(super) fn new(regex: &'r Regex, haystack: &'h Text) -> Searcher<'r, 'h> {
-        let subject = Subject::new(&regex.program, haystack);
-        Searcher { regex, subject, state: State::default(), from: 0, follows_match: false }
+        Searcher { regex, haystack, state: State::default(), from: 0, follows_match: false }
     }
 
     #[inline]
     fn next(&mut self, groups: &mut [Span]) -> Option<Span> {
-        while self.from <= self.subject.haystack.len() {
+        while self.from <= self.haystack.len() {
             let Some([start, end]) =
-                self.subject.find(&self.regex.program, self.from, Call::Next(&mut self.state), groups)
+                self.regex.search(self.haystack, self.from, Call::Next(&mut self.state), None, groups)
             else {
                 break;
             };
@@ -59,7 +59,7 @@ impl<'h> Iterator for Matches<'_, 'h> {
 
     #[inline]
     fn next(&mut self) -> Option<Match<'h>> {
-        Match::new(self.0.subject.haystack, self.0.next(&mut [])?)
+        Match::new(self.0.haystack, self.0.next(&mut [])?)
     }
 }
 
@@ -74,7 +74,7 @@ impl<'h> Iterator for CaptureMatches<'_, 'h> {
 
     #[inline]
     fn next(&mut self) -> Option<Captures<'h>> {
-        Captures::of(&self.0.regex.program, self.0.subject.haystack, |groups| self.0.next(groups))
+        Captures::of(self.0.regex, self.0.haystack, |groups| self.0.next(groups))
     }
 }
 
@@ -90,7 +90,7 @@ pub struct Split<'r, 'h> {
 
 impl<'h> Split<'_, 'h> {
     fn rest(&mut self) -> Option<&'h Text> {
-        self.matches.0.subject.haystack.get(core::mem::replace(&mut self.start, usize::MAX)..)
+        self.matches.0.haystack.get(core::mem::replace(&mut self.start, usize::MAX)..)
     }
 }
 
@@ -101,7 +101,7 @@ impl<'h> Iterator for Split<'_, 'h> {
     fn next(&mut self) -> Option<&'h Text> {
         let Some(found) = self.matches.next() else { return self.rest() };
         let start = core::mem::replace(&mut self.start, found.end());
-        Some(&self.matches.0.subject.haystack[start..found.start()])
+        Some(&self.matches.0.haystack[start..found.start()])
     }
 }
 
@@ -133,19 +133,22 @@ impl FusedIterator for SplitN<'_, '_> {}
 
 /// The iterator of [`Regex::capture_names`].
 #[derive(Clone, Debug)]
-pub struct CaptureNames<'r>(pub(super) core::slice::Iter<'r, Option<&'r str>>);
+pub struct CaptureNames<'r> {
+    pub(super) regex: &'r Regex,
+    pub(super) indexes: Range<usize>,
+}
 
 impl<'r> Iterator for CaptureNames<'r> {
     type Item = Option<&'r str>;
 
     #[inline]
     fn next(&mut self) -> Option<Option<&'r str>> {
-        self.0.next().copied()
+        self.indexes.next().map(|index| self.regex.names.get(index))
     }
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.size_hint()
+        self.indexes.size_hint()
     }
 }
 

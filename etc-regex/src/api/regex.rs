@@ -1,46 +1,75 @@
 //! A compiled pattern, and its searches.
 
-use core::convert::Infallible;
 use core::fmt;
 
 use super::iterators::Searcher;
-use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches, Split, SplitN, Subject, Text};
-use crate::__private::CompiledAtRunTime;
-use crate::program::{Call, Program, Span};
+use super::{
+    CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches, Split, SplitN, Text, check_start,
+};
+use crate::names::Names;
+use crate::program::{Call, Find, Kept, Program, Span};
 
-/// A pattern that `regex!` has compiled. All patterns have this one type.
+/// A pattern that `regex!` has compiled, or with the feature `dynamic`, `Regex::new`. All patterns have this one type.
 ///
 /// A method that ends in `_at` starts its search at a byte offset. Unlike a search in a slice, it lets anchors and
 /// look-behind see what comes before. It panics if the offset lies more than one byte past the end of the haystack.
 #[derive(Clone)]
 pub struct Regex {
-    pub(super) program: Program,
+    pub(super) names: Names,
+    pub(super) static_groups: Option<usize>,
+    pub(super) pattern: &'static str,
+    pub(super) is_match: fn(&[u8]) -> bool,
+    pub(super) find: Find,
+    /// If it has been compiled at run time, this stands in place of the last three.
+    #[cfg(feature = "dynamic")]
+    pub(super) dynamic: Option<alloc::boxed::Box<dyn super::dynamic::Pattern>>,
 }
 
 impl Regex {
     #[doc(hidden)]
-    pub const fn __of([program]: [Program; 1]) -> Regex {
-        Regex { program }
-    }
-
-    /// A call of this does not compile. Write `regex!` in its place.
-    pub fn new<P: CompiledAtRunTime>(_pattern: P) -> Result<Regex, Infallible> {
-        unreachable!("no type can be the argument")
+    pub const fn __of(Program { pattern, names, static_groups, is_match, find }: Program) -> Regex {
+        Regex {
+            names: Names::Compiled(names),
+            static_groups,
+            pattern,
+            is_match,
+            find,
+            #[cfg(feature = "dynamic")]
+            dynamic: None,
+        }
     }
 
     /// Whether the haystack has a match.
+    ///
+    /// ```
+    /// # use etc_regex::regex;
+    /// assert!(regex!(r"\d").is_match("route 66"));
+    /// ```
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
-        Subject::new(&self.program, haystack).is_match(&self.program)
+        #[cfg(feature = "dynamic")]
+        if let Some(dynamic) = &self.dynamic {
+            return dynamic.is_match_at(haystack, 0);
+        }
+        (self.is_match)(haystack.as_ref())
     }
 
     /// Whether a match starts at `start` or later.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.find_at(haystack, start).is_some()
+        #[cfg(feature = "dynamic")]
+        if let Some(dynamic) = &self.dynamic {
+            return dynamic.is_match_at(haystack, start);
+        }
+        self.search(haystack, start, Call::Test, None, &mut []).is_some()
     }
 
     /// The leftmost match.
+    ///
+    /// ```
+    /// # use etc_regex::regex;
+    /// assert_eq!(regex!(r"\d+").find("route 66").unwrap().range(), 6..8);
+    /// ```
     #[inline]
     pub fn find<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
         self.find_at(haystack, 0)
@@ -49,16 +78,28 @@ impl Regex {
     /// The leftmost match from `start` on.
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        Match::new(haystack, self.search(haystack, start, &mut [])?)
+        Match::new(haystack, self.search(haystack, start, Call::Once, None, &mut [])?)
     }
 
     /// The matches from left to right, which do not overlap.
+    ///
+    /// ```
+    /// # use etc_regex::regex;
+    /// let numbers = regex!(r"\d+").find_iter("1 and 22").map(|found| found.as_str());
+    /// assert_eq!(Vec::from_iter(numbers), ["1", "22"]);
+    /// ```
     #[inline]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
         Matches(Searcher::new(self, haystack))
     }
 
     /// The groups of the leftmost match.
+    ///
+    /// ```
+    /// # use etc_regex::regex;
+    /// let found = regex!(r"(?<key>\w+)=(\d+)").captures("port=80").unwrap();
+    /// assert_eq!((&found["key"], &found[2]), ("port", "80"));
+    /// ```
     #[inline]
     pub fn captures<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
         self.captures_at(haystack, 0)
@@ -67,10 +108,16 @@ impl Regex {
     /// The groups of the leftmost match from `start` on.
     #[inline]
     pub fn captures_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
-        Captures::of(&self.program, haystack, |groups| self.search(haystack, start, groups))
+        Captures::of(self, haystack, |groups| self.search(haystack, start, Call::Once, None, groups))
     }
 
     /// The groups of each match.
+    ///
+    /// ```
+    /// # use etc_regex::regex;
+    /// let keys = regex!(r"(\w+)=").captures_iter("a=1 b=2").map(|found| found[1].to_string());
+    /// assert_eq!(Vec::from_iter(keys), ["a", "b"]);
+    /// ```
     #[inline]
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> CaptureMatches<'r, 'h> {
         CaptureMatches(Searcher::new(self, haystack))
@@ -90,7 +137,7 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Match<'h>> {
-        Match::new(haystack, locations.fill(|groups| self.search(haystack, start, groups))?)
+        Match::new(haystack, locations.fill(|kept, groups| self.search(haystack, start, Call::Once, kept, groups))?)
     }
 
     /// Room for the groups of this pattern, to be used for many searches.
@@ -100,6 +147,11 @@ impl Regex {
     }
 
     /// The pieces of the haystack between its matches.
+    ///
+    /// ```
+    /// # use etc_regex::regex;
+    /// assert_eq!(Vec::from_iter(regex!(r",\s*").split("a, b,c")), ["a", "b", "c"]);
+    /// ```
     #[inline]
     pub fn split<'r, 'h>(&'r self, haystack: &'h Text) -> Split<'r, 'h> {
         Split { matches: self.find_iter(haystack), start: 0 }
@@ -111,7 +163,7 @@ impl Regex {
         SplitN { pieces: self.split(haystack), limit }
     }
 
-    /// The end of a match, if there is one. Here that is always the end of the leftmost match.
+    /// The end of a match, if there is one. For a compiled pattern, that is always the end of the leftmost match.
     #[inline]
     pub fn shortest_match(&self, haystack: &Text) -> Option<usize> {
         self.shortest_match_at(haystack, 0)
@@ -120,45 +172,62 @@ impl Regex {
     /// The same from `start` on.
     #[inline]
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
+        #[cfg(feature = "dynamic")]
+        if let Some(dynamic) = &self.dynamic {
+            return dynamic.shortest_match_at(haystack, start);
+        }
         self.find_at(haystack, start).map(|found| found.end())
     }
 
     /// The pattern as it was written.
     #[inline]
     pub fn as_str(&self) -> &str {
-        self.program.pattern
+        #[cfg(feature = "dynamic")]
+        if let Some(dynamic) = &self.dynamic {
+            return dynamic.engine().as_str();
+        }
+        self.pattern
     }
 
     /// The name of each group in order, from the whole match, which has none.
     #[inline]
     pub fn capture_names(&self) -> CaptureNames<'_> {
-        CaptureNames(self.program.names.iter())
+        CaptureNames { regex: self, indexes: 0..self.captures_len() }
     }
 
     /// The number of groups, with the whole match as one.
     #[inline]
     pub fn captures_len(&self) -> usize {
-        self.program.names.len()
+        self.names.count()
     }
 
     /// The number of groups that take part in a match, with the whole match as one, if that is the same for all matches.
     #[inline]
     pub fn static_captures_len(&self) -> Option<usize> {
-        self.program.static_groups.map(|groups| groups + 1)
+        self.static_groups.map(|groups| groups + 1)
     }
 
+    /// A pattern from run time keeps room for its groups in `_kept`, or in the state of the call.
     #[inline]
-    fn search(&self, haystack: &Text, start: usize, groups: &mut [Span]) -> Option<Span> {
-        // A search may start just past the end, where a caller's loop goes on after an empty match.
-        assert!(
-            start <= haystack.len() + 1,
-            "a search cannot start at {start} in a haystack of {} bytes",
-            haystack.len()
-        );
-        if start > haystack.len() {
-            return None;
+    pub(super) fn search(
+        &self,
+        haystack: &Text,
+        start: usize,
+        call: Call<'_>,
+        _kept: Option<&mut Kept>,
+        groups: &mut [Span],
+    ) -> Option<Span> {
+        #[cfg(feature = "dynamic")]
+        if let Some(dynamic) = &self.dynamic {
+            return dynamic.search(
+                haystack,
+                start,
+                if let Call::Next(state) = call { Some(&mut state.other) } else { _kept },
+                groups,
+            );
         }
-        Subject::new(&self.program, haystack).find(&self.program, start, Call::Once, groups)
+        // A matcher of text passes over the rest of a character that `start` lies in.
+        check_start(haystack, start).then(|| (self.find)(haystack.as_ref(), start, call, groups))?
     }
 }
 

@@ -7,12 +7,22 @@ use super::{Captures, Match, Owned, Regex, Text, append};
 impl Regex {
     /// The haystack with its first match replaced, borrowed if it has none. [`Captures::expand`] says how a replacement
     /// names groups.
+    ///
+    /// ```
+    /// # use etc_regex::regex;
+    /// assert_eq!(regex!(r"(\w+) (\w+)").replace("one two three", "$2 $1"), "two one three");
+    /// ```
     #[inline]
     pub fn replace<'h, R: Replacer>(&self, haystack: &'h Text, replacer: R) -> Cow<'h, Text> {
         self.replacen(haystack, 1, replacer)
     }
 
     /// The same with all matches replaced.
+    ///
+    /// ```
+    /// # use etc_regex::regex;
+    /// assert_eq!(regex!(r"\d").replace_all("pin 1234", "*"), "pin ****");
+    /// ```
     #[inline]
     pub fn replace_all<'h, R: Replacer>(&self, haystack: &'h Text, replacer: R) -> Cow<'h, Text> {
         self.replacen(haystack, 0, replacer)

@@ -1,33 +1,43 @@
 //! Many patterns, of which a search tells those that match.
 
-use core::convert::Infallible;
+use alloc::vec;
 use core::fmt;
 
-use super::{Regex, SetMatches, Text};
-use crate::__private::CompiledAtRunTime;
+use super::{SetMatches, Text, check_start};
 use crate::program::Program;
+use crate::shortcuts::Shortcuts;
 
-/// The patterns that `regex_set!` has compiled. Each has its own matcher, so a search takes time for each.
-#[derive(Clone, Default)]
+/// Patterns of which one search tells those that have a match. `regex_set!` makes one.
+#[derive(Clone)]
 pub struct RegexSet {
-    programs: &'static [Program],
-    patterns: &'static [&'static str],
+    pub(super) programs: &'static [Program],
+    pub(super) patterns: &'static [&'static str],
+    /// They have a cache, which a constant can reach only through a function.
+    pub(super) shortcuts: fn() -> &'static Shortcuts,
+    /// If it has been compiled at run time, this stands in place of the other fields.
+    #[cfg(feature = "dynamic")]
+    pub(super) dynamic: Option<alloc::boxed::Box<dyn super::dynamic::Set>>,
 }
 
 impl RegexSet {
     #[doc(hidden)]
-    pub const fn __of(programs: &'static [Program], patterns: &'static [&'static str]) -> RegexSet {
-        RegexSet { programs, patterns }
-    }
-
-    /// A call of this does not compile. Write `regex_set!` in its place.
-    pub fn new<P: CompiledAtRunTime>(_patterns: P) -> Result<RegexSet, Infallible> {
-        unreachable!("no type can be the argument")
+    pub const fn __of(
+        programs: &'static [Program],
+        patterns: &'static [&'static str],
+        shortcuts: fn() -> &'static Shortcuts,
+    ) -> RegexSet {
+        RegexSet {
+            programs,
+            patterns,
+            shortcuts,
+            #[cfg(feature = "dynamic")]
+            dynamic: None,
+        }
     }
 
     /// A set without patterns, which matches nothing.
     pub fn empty() -> RegexSet {
-        RegexSet::default()
+        RegexSet::__of(&[], &[], Shortcuts::none)
     }
 
     /// Whether any pattern has a match.
@@ -35,44 +45,89 @@ impl RegexSet {
         self.is_match_at(haystack, 0)
     }
 
-    /// Whether any pattern has a match from `start` on, as for [`Regex::is_match_at`].
+    /// Whether any pattern has a match from `start` on, as for [`Regex::is_match_at`](super::Regex::is_match_at).
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.answers(haystack, start).any(|has_match| has_match)
+        #[cfg(feature = "dynamic")]
+        if let Some(dynamic) = &self.dynamic {
+            return dynamic.is_match_at(haystack, start);
+        }
+        let mut is_found = false;
+        self.search(haystack, start, &mut |_| {
+            is_found = true;
+            false
+        });
+        is_found
     }
 
     /// Which patterns have a match.
+    ///
+    /// ```
+    /// let kinds = etc_regex::regex_set!(r"\d", "[a-z]", "!");
+    /// assert_eq!(Vec::from_iter(kinds.matches("route 66")), [0, 1]);
+    /// ```
     pub fn matches(&self, haystack: &Text) -> SetMatches {
         self.matches_at(haystack, 0)
     }
 
     /// Which patterns have a match from `start` on.
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
-        SetMatches(self.answers(haystack, start).collect())
+        #[cfg(feature = "dynamic")]
+        if let Some(dynamic) = &self.dynamic {
+            return dynamic.matches_at(haystack, start);
+        }
+        let (mut answers, mut left) = (vec![false; self.programs.len()], self.programs.len());
+        self.search(haystack, start, &mut |index| {
+            left -= usize::from(!core::mem::replace(&mut answers[index], true));
+            left > 0
+        });
+        SetMatches(answers)
     }
 
     /// The number of patterns.
     pub fn len(&self) -> usize {
+        #[cfg(feature = "dynamic")]
+        if let Some(dynamic) = &self.dynamic {
+            return dynamic.engine().len();
+        }
         self.programs.len()
     }
 
     /// Whether it has no patterns.
     pub fn is_empty(&self) -> bool {
-        self.programs.is_empty()
+        self.len() == 0
     }
 
-    /// The patterns as they were written, in order.
+    /// The patterns as they were written, in order. With the feature `dynamic`, they are `String`s, as in `regex`.
+    #[cfg(not(feature = "dynamic"))]
     pub fn patterns(&self) -> &[&'static str] {
         self.patterns
     }
 
-    fn answers(&self, haystack: &Text, start: usize) -> impl Iterator<Item = bool> {
-        let regexes = self.programs.iter().map(|&program| Regex { program });
-        regexes.map(move |regex| if start == 0 { regex.is_match(haystack) } else { regex.is_match_at(haystack, start) })
+    /// The patterns as they were written, in order. Without the feature `dynamic`, they are `&str`s.
+    #[cfg(feature = "dynamic")]
+    pub fn patterns(&self) -> &[alloc::string::String] {
+        let copy = || alloc::boxed::Box::new(self.patterns.iter().map(|&pattern| pattern.into()).collect());
+        match &self.dynamic {
+            Some(dynamic) => dynamic.engine().patterns(),
+            None => (self.shortcuts)().strings.get_or_init(copy),
+        }
+    }
+
+    fn search(&self, haystack: &Text, start: usize, found: &mut dyn FnMut(usize) -> bool) {
+        if check_start(haystack, start) {
+            (self.shortcuts)().search(self.programs, haystack.as_ref(), start, found);
+        }
+    }
+}
+
+impl Default for RegexSet {
+    fn default() -> RegexSet {
+        RegexSet::empty()
     }
 }
 
 impl fmt::Debug for RegexSet {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "RegexSet({:?})", self.patterns)
+        write!(formatter, "RegexSet({:?})", self.patterns())
     }
 }

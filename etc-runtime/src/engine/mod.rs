@@ -14,6 +14,9 @@ pub use self::sink::Document;
 use self::sink::Sink;
 use self::stage::Stage;
 
+/// 4 GiB, or what the address space allows.
+pub const DEFAULT_MEMORY_LIMIT: usize = if usize::BITS > 32 { (4_u64 << 30) as usize } else { 1 << 30 };
+
 /// Positions count from the start of the buffer that holds the document.
 pub trait Engine: Send + Sync {
     /// Goes to a new document.

@@ -1,12 +1,18 @@
 //! Tells which of many rules can match a text, by one pass that looks for a keyword of each.
 
+use alloc::vec::Vec;
 use core::ops::Range;
+
+use crate::search::bytes::find_byte;
 
 /// The bytes at the start of a keyword that are hashed. No keyword is shorter.
 const HASHED: usize = 3;
 
 /// The most bytes that a keyword can take in a text.
 const LONGEST_SPELLING: usize = 72;
+
+/// These two characters match an ASCII letter where case is ignored.
+const FOLDED: [(&str, u8); 2] = [("\u{17F}", b's'), ("\u{212A}", b'k')];
 
 /// How many rules one pass decides on. More take a pass for each so many.
 const RULES_AT_ONCE: usize = 2048;
@@ -73,11 +79,24 @@ impl<'t> Keywords<'t> {
     #[inline]
     pub fn search(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(u32, usize)) {
         let part = &text[starts.start..text.len().min(starts.end + LONGEST_SPELLING)];
-        // These two characters match an ASCII letter where case is ignored.
-        let has = |letter: &str| part.windows(letter.len()).any(|bytes| bytes == letter.as_bytes());
-        if !part.is_ascii() && (has("\u{17F}") || has("\u{212A}")) {
-            return starts.for_each(|at| self.words.iter().for_each(|word| found(word.1, at)));
+        if part.is_ascii() || !FOLDED.iter().any(|(letter, _)| contains(part, letter.as_bytes())) {
+            return self.search_plain(text, starts, found);
         }
+        // The search is made in a copy that has the ASCII letters in their place.
+        let (mut copy, mut places, mut at) = (Vec::new(), Vec::new(), 0);
+        while let Some(&byte) = part.get(at) {
+            let folded = FOLDED.iter().find(|(letter, _)| byte >= 0xC0 && part[at..].starts_with(letter.as_bytes()));
+            copy.push(folded.map_or(byte, |folded| folded.1));
+            places.extend(Some(starts.start + at).filter(|place| starts.contains(place)));
+            at += folded.map_or(1, |folded| folded.0.len());
+        }
+        let mut found = |rule, at: usize| found(rule, places[at]);
+        self.search_plain(&copy, 0..places.len(), &mut found as &mut dyn FnMut(u32, usize));
+    }
+
+    #[inline(always)]
+    fn search_plain(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(u32, usize)) {
+        let part = &text[starts.start..];
         for (at, start) in starts.zip(part.windows(HASHED)) {
             let hash = Keywords::hash(start);
             if self.starts[hash] != self.starts[hash + 1] {
@@ -89,4 +108,10 @@ impl<'t> Keywords<'t> {
             }
         }
     }
+}
+
+/// Whether a text has a character of several bytes.
+fn contains(text: &[u8], character: &[u8]) -> bool {
+    let next = |from: usize| find_byte(text, from, character[0]);
+    core::iter::successors(next(0), |at| next(at + 1)).any(|at| text[at..].starts_with(character))
 }

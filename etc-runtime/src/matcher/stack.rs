@@ -184,7 +184,7 @@ impl<'a> Stack<'a> {
             *at = stop.min(bound);
             // A search can stop inside a character that it has passed the start of, which is thus a member. No sequel
             // starts there, so a run that takes every character goes on by bytes.
-            let is_free = (class.is_any && bound == usize::MAX) || peek(text, *at) & 0xC0 == 0x80;
+            let is_free = (class.is_any && bound == usize::MAX) || !class.can_end(text, *at);
             let next = if is_free {
                 (*at < text.len()).then_some(*at + 1)
             } else {

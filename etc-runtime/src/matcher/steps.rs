@@ -123,7 +123,7 @@ pub fn has_text(text: &[u8], at: usize, literal: &str) -> bool {
 /// The test of [`Step::Look`].
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn look(text: &[u8], at: usize, class: &Class<'_>, allowed: u8) -> bool {
-    let before = allowed >> 2 != allowed & 3 && class.previous(text, at).is_some();
+    let before = allowed >> 2 != allowed & 3 && class.is_before(text, at);
     let after = allowed >> 1 & 5 != allowed & 5 && class.next(text, at).is_some();
     allowed >> (2 * u8::from(before) + u8::from(after)) & 1 == 1
 }

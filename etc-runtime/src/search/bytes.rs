@@ -3,9 +3,10 @@
 //! Generated code calls these functions on constants, so the optimiser reduces each to the few comparisons
 //! that its set needs. The interpreter calls the same functions on tables.
 
+use super::units::Units;
 use crate::raw::{Block, LANES, inner_bytes};
 
-/// Stands for the end of the text. UTF-8 has no such byte.
+/// Stands for the end of the text. UTF-8 has no such byte. In other text, a set that has it lets both through.
 pub const END: u8 = 0xFF;
 
 /// The most gaps between the members of a set that a vector test looks at.
@@ -63,9 +64,15 @@ const fn next_bit(bits: Bitmap, mut at: usize, end: usize) -> usize {
     if at < end { at } else { end }
 }
 
+/// UTF-8 has no [`END`], so there a vector test may treat that like either neighbour.
+const fn without_end(mut bits: Bitmap) -> Bitmap {
+    bits[3] = bits[3] & u64::MAX >> 1 | ((bits[0] | bits[3] >> 62) & 1) << 63;
+    bits
+}
+
 /// A set of bytes. rustc evaluates the constructors for each set of a program, so they work on words, not on bytes.
 pub struct Bytes {
-    members: Bitmap,
+    pub(super) members: Bitmap,
     /// The widest runs of other bytes, each as the bytes for the two arguments of [`Block::exceeds`].
     gaps: [[u8; 2]; GAPS],
     gap_count: u8,
@@ -89,28 +96,31 @@ impl Bytes {
         Bytes::of_members(members)
     }
 
+    /// The same set for a text in these units.
+    pub const fn among(self, units: Units) -> Bytes {
+        if matches!(units, Units::Characters) { self } else { Bytes::picking(self.members, self.members) }
+    }
+
     /// Control characters other than a tab are rare. With them, a set such as `\s` has fewer gaps to test.
     pub(super) const fn of_members(members: Bitmap) -> Bytes {
-        let close = Bytes::picking(members, members);
+        let close = Bytes::picking(members, without_end(members));
         if !close.contains(b'\t') {
             return close;
         }
         let mut wider = members;
         set_bits(&mut wider, 0, 0x1F);
-        let wide = Bytes::picking(members, wider);
+        let wide = Bytes::picking(members, without_end(wider));
         if wide.gap_count < close.gap_count { Bytes { is_exact: false, ..wide } } else { close }
     }
 
     /// A set whose vector test picks at least the bytes of `picked`.
     const fn picking(members: Bitmap, mut picked: Bitmap) -> Bytes {
-        // Gaps can wrap around from the last byte to the first. No text has `END`, so it may join either neighbour.
-        let has_neighbour = (picked[0] | picked[3] >> 62) & 1;
-        picked[3] = picked[3] & u64::MAX >> 1 | has_neighbour << 63;
-        let first = next_bit(picked, 0, END as usize);
+        // Gaps can wrap around from the last byte to the first. No test picks nothing, so the empty set picks the last byte.
+        let (first, is_empty) =
+            (next_bit(picked, 0, END as usize), members[0] | members[1] | members[2] | members[3] == 0);
         set_bits(&mut picked, first as u32, first as u32);
         let (others, end) = ([!picked[0], !picked[1], !picked[2], !picked[3]], first + 256);
-        // Every byte of a text lies outside a gap that holds only `END`, so that serves for the gaps not needed.
-        let (mut gaps, mut lengths, mut count) = ([[0x81, 0x80]; GAPS], [0; GAPS], 0);
+        let (mut gaps, mut lengths, mut count) = ([[0; 2]; GAPS], [0; GAPS], 0);
         let mut low = next_bit(others, first, end);
         while low < end {
             let (length, mut narrowest, mut gap) = (next_bit(picked, low, end) - low, 0, 1);
@@ -125,7 +135,12 @@ impl Bytes {
             count += 1;
             low = next_bit(others, low + length, end);
         }
-        Bytes { members, gaps, gap_count: if count < GAPS { count } else { GAPS } as u8, is_exact: count <= GAPS }
+        Bytes {
+            members,
+            gaps,
+            gap_count: if count < GAPS { count } else { GAPS } as u8,
+            is_exact: count <= GAPS && !is_empty,
+        }
     }
 
     #[inline(always)]
@@ -138,8 +153,8 @@ impl Bytes {
     pub(crate) fn test(&self, block: Block) -> Block {
         let outside = |gap: usize| block.exceeds(&[self.gaps[gap][0]; LANES], &[self.gaps[gap][1]; LANES]);
         let mut picked = outside(0);
-        if self.gap_count > 1 {
-            picked = picked & outside(1);
+        if self.gap_count != 1 {
+            picked = if self.gap_count == 0 { block.is(0) | !block.is(0) } else { picked & outside(1) };
             if self.gap_count > 2 {
                 picked = picked & outside(2);
                 if self.gap_count > 3 {

@@ -1,6 +1,7 @@
 //! Classes of characters. ASCII is tested by its byte, and only other characters are decoded.
 
 use super::bytes::{Bytes, END, Picks, Window, character_start, first_picked, listed, peek, set_bits, width};
+use super::units::Units;
 use crate::raw::Block;
 
 /// The count of a repetition that has no upper bound.
@@ -42,6 +43,7 @@ pub struct Class<'t> {
     narrow: Option<&'t Narrow>,
     ranges: &'t [[u32; 2]],
     is_negated: bool,
+    pub(crate) units: Units,
     /// What a message calls it.
     pub(crate) name: &'t str,
 }
@@ -58,7 +60,7 @@ impl<'t> Class<'t> {
         let (exits, is_any) = exits_of([narrow[0], narrow[1]], past_ascii);
         // Each pointer in a table costs a binary a relocation, so ranges are kept only where they are read.
         let ranges = if matches!(past_ascii, PastAscii::Some) { ranges } else { &[] };
-        Class { exits, is_any, past_ascii, narrow: None, ranges, is_negated: false, name }
+        Class { exits, is_any, past_ascii, narrow: None, ranges, is_negated: false, units: Units::Characters, name }
     }
 
     /// The table for a class of these ranges.
@@ -81,6 +83,21 @@ impl<'t> Class<'t> {
         let [low, high, ..] = listed(list);
         let (exits, is_any) = exits_of([low, high], self.past_ascii);
         Class { exits, is_any, name, ..*self }
+    }
+
+    /// The same class for a text in these units. As a class of bytes, it has those whose code points it has.
+    pub const fn reading(self, units: Units) -> Class<'t> {
+        let (ascii, has_all) = (self.exits.members, matches!(self.past_ascii, PastAscii::All));
+        let (past_ascii, others) = match (units, has_all) {
+            (Units::Characters, _) => return self,
+            (Units::CheckedCharacters, true) => (PastAscii::Some, [0; 2]),
+            (Units::CheckedCharacters, false) => (self.past_ascii, [0; 2]),
+            (Units::Bytes, true) => (PastAscii::None, [u64::MAX; 2]),
+            (Units::Bytes, false) => (PastAscii::None, [Class::narrow(self.ranges)[2], Class::narrow(self.ranges)[3]]),
+        };
+        let exits = Bytes::of_members([ascii[0], ascii[1], !others[0], !others[1]]).among(units);
+        let (is_any, is_negated) = (self.is_any && matches!(units, Units::Bytes), self.is_negated || has_all);
+        Class { exits, past_ascii, is_any, is_negated, units, narrow: if has_all { None } else { self.narrow }, ..self }
     }
 
     /// A class that differs from this one in every character past ASCII, of which this one has some.
@@ -127,8 +144,30 @@ impl<'t> Class<'t> {
         if self.past_ascii == PastAscii::None || byte < 0x80 {
             return (!self.exits.contains(byte)).then_some(at - 1);
         }
-        let start = character_start(text, 0, at - 1);
-        self.next_past_ascii(text, start).map(|_| start)
+        self.last_past_ascii(text, at).filter(|last| last[1] == at).map(|last| last[0])
+    }
+
+    /// Whether an assertion sees a member before `at`. As in `regex`, it looks past a few stray bytes of characters.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn is_before(&self, text: &[u8], at: usize) -> bool {
+        match text.get(at.wrapping_sub(1)) {
+            Some(&byte) if self.past_ascii == PastAscii::None || byte < 0x80 => !self.exits.contains(byte),
+            Some(_) => self.last_past_ascii(text, at).is_some(),
+            None => false,
+        }
+    }
+
+    /// The span of the last character that starts before `at`, if that is a member.
+    #[inline(never)]
+    fn last_past_ascii(&self, text: &[u8], at: usize) -> Option<[usize; 2]> {
+        let start = character_start(text, at.saturating_sub(4), at - 1);
+        self.next(&text[..at], start).map(|end| [start, end])
+    }
+
+    /// Whether a run of the class may have to be tried with an end at `at`.
+    #[inline(always)]
+    pub(crate) fn can_end(&self, text: &[u8], at: usize) -> bool {
+        self.units != Units::Characters || peek(text, at) & 0xC0 != 0x80
     }
 
     /// The position after exactly `count` members.
@@ -203,7 +242,9 @@ impl<'t> Class<'t> {
         while most > 0 {
             at = match text[at..] {
                 [byte @ 0..=0x7F, ..] if !self.exits.contains(byte) => at + 1,
-                [lead @ 0xC0..=0xDF, tail, ..] if self.has_narrow(lead, tail) => at + 2,
+                [byte, ..] if self.units == Units::Bytes && !self.exits.contains(byte) => at + 1,
+                _ if self.units == Units::Bytes => break,
+                [lead @ 0xC2..=0xDF, tail @ 0x80..=0xBF, ..] if self.has_narrow(lead, tail) => at + 2,
                 [lead @ 0xC0..=0xFF, ..] if self.next_past_ascii(text, at).is_some() => at + width(lead),
                 _ => break,
             };
@@ -220,7 +261,7 @@ impl<'t> Class<'t> {
 
     #[inline(never)]
     fn next_past_ascii(&self, text: &[u8], at: usize) -> Option<usize> {
-        let bytes = text.get(at..at + width(text[at]))?;
+        let bytes = text.get(at..at + width(text[at])).filter(|_| !self.units.is_invalid(text, at))?;
         let is_member = match *bytes {
             [lead, tail] if self.narrow.is_some() => self.has_narrow(lead, tail),
             _ => self.past_ascii == PastAscii::All || self.has_in_ranges(decode(text, at)),
@@ -237,14 +278,9 @@ const fn exits_of(ascii: [u64; 2], past_ascii: PastAscii) -> (Bytes, bool) {
     (Bytes::of_members(exits), has_all_others && ascii[0] & ascii[1] == u64::MAX)
 }
 
-/// The code point of the character at `at`, if there is one.
-pub fn code_point(text: &[u8], at: usize) -> Option<u32> {
-    text.get(at).map(|&lead| if lead < 0x80 { lead.into() } else { decode(text, at) })
-}
-
 /// The code point of the character at `at`, which is not ASCII.
 #[inline(always)]
-pub fn decode(text: &[u8], at: usize) -> u32 {
+fn decode(text: &[u8], at: usize) -> u32 {
     let bytes = &text[at..at + width(text[at])];
     let first = u32::from(bytes[0]) & (0x7F >> bytes.len());
     bytes[1..].iter().fold(first, |point, &tail| point << 6 | u32::from(tail & 0x3F))

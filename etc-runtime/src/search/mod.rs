@@ -7,3 +7,4 @@ pub mod masks;
 pub mod probes;
 pub mod sieve;
 pub mod unicode_16;
+pub mod units;

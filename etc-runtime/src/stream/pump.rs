@@ -7,14 +7,12 @@ use std::io::{self, Read, Write};
 use super::chain::Chain;
 use super::form::{peek, read_some};
 use super::summary::{Summary, Tally};
+use crate::engine::DEFAULT_MEMORY_LIMIT;
 use crate::engine::Halt;
 use crate::engine::place::Place;
 use crate::engine::sink::{Batch, Watch};
 use crate::output::buffer::Output;
 use crate::output::flaws::Flaws;
-
-/// 4 GiB, or what the address space allows.
-pub const DEFAULT_MEMORY_LIMIT: usize = if usize::BITS > 32 { (4_u64 << 30) as usize } else { 1 << 30 };
 
 /// How much is read at a time. On AMD's Zen 3, the kernel copies five times as slowly if the target lies 1 to 31 bytes
 /// further into its page than the source. With a size of whole pages, that can be so for every read of a file.

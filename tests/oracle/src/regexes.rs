@@ -39,6 +39,8 @@ const ATOMS: &[&str] = &[
     "",
     "",
 ];
+const BYTE_ATOMS: &[&str] =
+    &[r"(?-u:.)", r"(?s-u:.)", r"(?-u:[^a])", r"(?-u:\xFF)", r"(?-u:[\xC3\xA9])", r"(?-u:\W)", r"(?-u:[\x80-\xF0])"];
 const LOOKS: &[&str] = &[
     "^",
     "$",
@@ -87,6 +89,33 @@ impl Regex {
     pub fn haystack(&mut self) -> String {
         let length = if self.random.usize(..4) == 0 { 60 } else { 9 };
         (0..self.random.usize(..length)).filter_map(|_| self.random.choice(LETTERS).copied()).collect()
+    }
+
+    /// The same regex for bytes: as it is, with some classes of single bytes, or with no Unicode but its letters.
+    pub fn on_bytes(&mut self) -> String {
+        let atom = BYTE_ATOMS[self.random.usize(..BYTE_ATOMS.len())];
+        let mixed = self.text.replace("[ab]", atom).replace("abc", atom).replace('k', atom);
+        match self.random.usize(..4) {
+            0 => mixed,
+            1 => format!(
+                "(?-u:{})",
+                mixed.replace(r"\pL", r"\xA9").replace(r"\p{Cyrillic}", "я").replace(r"\x{1D400}", r"\x00")
+            ),
+            _ => self.text.clone(),
+        }
+    }
+
+    /// A haystack in which some bytes are changed.
+    pub fn damaged_haystack(&mut self) -> Vec<u8> {
+        let mut bytes = (self.haystack() + ["", "", "\u{10FFFF}"][self.random.usize(..3)]).into_bytes();
+        for _ in 0..self.random.usize(..4) {
+            let (place, byte) = (
+                self.random.usize(..=bytes.len()),
+                self.random.choice([0xFF, 0xFF, 0x80, 0xA9, 0xC3, 0xE2, 0xF0, 0xED, 0]),
+            );
+            bytes.splice(place..bytes.len().min(place + self.random.usize(..2)), byte);
+        }
+        bytes
     }
 
     fn push_one_of(&mut self, options: &[&str]) {

@@ -10,7 +10,9 @@ fn main() {
     regex!(r"(a)\1");
     regex!(PATTERN);
     regex_set!("a", "[z-a]");
-    etc_regex::bytes::regex!(r"\x{DF001}");
+    regex!("(?:a{1000}){1000}");
+    let (_, _one) = etc_regex::regex_captures!("(a)(b)", "ab").unwrap();
+    let _ = etc_regex::RegexBuilder::new("a");
     let _ = Regex::new("a");
     let _ = RegexSet::new(["a"]);
 }

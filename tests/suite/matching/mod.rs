@@ -1,6 +1,7 @@
 //! The matcher and its searches: the matches that `regex` gives, in linear time.
 
 mod backtracking;
+mod bytes;
 mod dfa;
 mod fields;
 mod long_lists;

@@ -70,7 +70,7 @@ const FILTER: &[(&str, &str)] = &[
     ("filter/turns/mod.rs", include_str!("../../filter/turns/mod.rs")),
     ("support/mod.rs", "pub mod paths;\npub mod size;"),
     ("support/paths.rs", include_str!("../../support/paths.rs")),
-    ("support/size.rs", include_str!("../../support/size.rs")),
+    ("support/size.rs", crate::support::SOURCE_OF_SIZE),
 ];
 
 /// A whole crate that runs the program as a filter.

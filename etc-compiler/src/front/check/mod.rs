@@ -5,12 +5,10 @@ mod body;
 mod conversions;
 mod group_references;
 mod json;
-mod leaves;
 mod loops;
 mod pattern;
 mod plain_text;
 mod ready;
-mod regex;
 mod table;
 mod template;
 mod time_format;
@@ -19,12 +17,12 @@ mod variables;
 
 use std::sync::Arc;
 
+use etc_matcher::regex::Leaves;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 pub use self::attributes::invalid_attributes;
 pub use self::pattern::trailing_anything;
-pub use self::regex::{Haystack, Numbered, numbered};
 use crate::front::model::{Body, Pattern, PatternKind, Program, Variable};
 use crate::front::sources::{Constant, Sources};
 use crate::front::syntax::ast::{self, Name};
@@ -96,13 +94,11 @@ struct Checker<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     lets: IndexMap<String, Let>,
     programs: IndexMap<String, (Span, Option<Program>)>,
-    leaves: leaves::Leaves,
+    leaves: Leaves,
     /// The span of each regex group without a name, by the span of the pattern inside it.
     plain_groups: FxHashMap<Span, Span>,
     /// The patterns `std::NAME`, once one has been used.
     ready: IndexMap<String, Arc<Pattern>>,
-    /// For a regex of `etc-regex`, what is known of it so far.
-    numbered: Option<regex::Numbered>,
     /// The names that several programs have, each under a `cfg`.
     shared_names: Vec<String>,
 }
@@ -116,10 +112,9 @@ impl<'a> Checker<'a> {
             diagnostics,
             lets: IndexMap::new(),
             programs: IndexMap::new(),
-            leaves: leaves::Leaves::default(),
+            leaves: Leaves::default(),
             plain_groups: FxHashMap::default(),
             ready: IndexMap::new(),
-            numbered: None,
             shared_names: Vec::new(),
         }
     }

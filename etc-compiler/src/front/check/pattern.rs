@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Checker, plain_text, reserved, variables};
+use etc_matcher::regex::Reader;
+
+use super::{Checker, plain_text, reserved};
 use crate::front::model::{Pattern, PatternKind};
 use crate::front::syntax::ast::{self, Name};
 use crate::support::diagnostic::{Diagnostic, Span};
-use crate::support::options::Limit;
+use crate::support::words::name_length;
 
 impl Checker<'_> {
     pub(super) fn pattern(&mut self, pattern: &ast::Pattern) -> Option<Arc<Pattern>> {
@@ -33,42 +35,28 @@ impl Checker<'_> {
     }
 
     pub(super) fn variable_name(&mut self, name: &Name) -> Option<Arc<str>> {
-        if ["for", "if", "else", "_"].contains(&name.text.as_str()) {
-            return self.fail(reserved(name, "variable"));
-        }
-        Some(name.text.as_str().into())
+        self.report(variable_name(name))
     }
 
     /// A pattern of this kind, if it is within the limits.
     pub(super) fn measured(&mut self, kind: PatternKind, span: Span) -> Option<Arc<Pattern>> {
-        let parts = kind.parts();
-        let inner_size = parts.iter().fold(0, |size, part| part.size.saturating_add(size));
-        let (all_can, all_are) =
-            (parts.iter().all(|part| part.can_be_empty), parts.iter().all(|part| part.is_always_empty));
-        let (size, can_be_empty, is_always_empty) = match &kind {
-            PatternKind::Text(text) => (text.chars().count(), text.is_empty(), text.is_empty()),
-            PatternKind::Class(_) => (0, false, false),
-            PatternKind::Anything => (0, true, false),
-            PatternKind::Around(..) => (inner_size, true, true),
-            PatternKind::Choice(parts) => (inner_size, parts.iter().any(|part| part.can_be_empty), all_are),
-            PatternKind::Repeat(_, repetition) => {
-                let copies = repetition.max.unwrap_or(repetition.min).max(1);
-                (
-                    inner_size.saturating_mul(copies),
-                    all_can || repetition.min == 0,
-                    all_are || repetition.max == Some(0),
-                )
+        self.report(Pattern::new(kind, span, self.limits).map(Arc::new))
+    }
+
+    /// The pattern for the regex that stands at `inside`.
+    pub(super) fn regex(&mut self, inside: Span) -> Option<Arc<Pattern>> {
+        let mut variable = |name: Option<(&str, Span)>| match name {
+            Some((text, span)) if name_length(text) < text.len() => {
+                Err(Diagnostic::error(span, format!("the name `{text}` is not a Rust identifier")))
             }
-            _ => (inner_size, all_can, all_are),
+            Some((text, span)) => variable_name(&Name { text: text.to_string(), span }).map(Some),
+            None => Ok(None),
         };
-        let size = if matches!(kind, PatternKind::Text(_)) { size.max(1) } else { size.saturating_add(1) };
-        let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
-        self.within(Limit::Pattern, size, span, "written out, this pattern")?;
-        self.within(Limit::Nesting, depth, span, "this pattern")?;
-        if let PatternKind::Around(_, inner) = &kind {
-            self.report(variables::refuse_in_look_around(inner, span))?;
-        }
-        Some(Arc::new(Pattern { kind, span, size, depth, can_be_empty, is_always_empty, name: None }))
+        let mut reader = Reader::new(self.limits, &mut self.leaves, &mut variable);
+        let pattern = reader.read(self.source, inside);
+        self.diagnostics.extend(reader.diagnostics);
+        self.plain_groups.extend(reader.plain_groups);
+        pattern
     }
 
     fn reference(&mut self, name: &Name) -> Option<Arc<Pattern>> {
@@ -82,6 +70,13 @@ impl Checker<'_> {
             text => error.or_help(format!("define it first with `let {text} = …;`, or capture with `{text}{{…}}`")),
         })
     }
+}
+
+fn variable_name(name: &Name) -> Result<Arc<str>, Diagnostic> {
+    if ["for", "if", "else", "_"].contains(&name.text.as_str()) {
+        return Err(reserved(name, "variable"));
+    }
+    Ok(name.text.as_str().into())
 }
 
 /// A `..` that only markers can follow.

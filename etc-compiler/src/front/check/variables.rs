@@ -31,20 +31,6 @@ pub fn analyse(pattern: &Pattern, span: Span, limits: &Limits) -> Result<Vec<Var
     Ok(walk.found.into_iter().enumerate().map(variable).collect())
 }
 
-/// Fails at the first variable of `pattern`, which stands inside the look-around at `around`.
-pub fn refuse_in_look_around(pattern: &Pattern, around: Span) -> Result<(), Diagnostic> {
-    match &pattern.kind {
-        PatternKind::Capture(name, _) | PatternKind::Marker(_, name) => {
-            Err(Diagnostic::error(pattern.span, format!("the variable `{name}` is inside look-around"))
-                .related(around, "this look-around only tests the text")
-                .help("capture the text outside the look-around, or leave out the name"))
-        }
-        // Look-around further in has been checked already.
-        PatternKind::Around(..) => Ok(()),
-        other => other.parts().iter().try_for_each(|part| refuse_in_look_around(part, around)),
-    }
-}
-
 /// How many spans a part of the pattern gives a variable, where 2 stands for more too.
 #[derive(Clone, Copy, Default)]
 struct Count {

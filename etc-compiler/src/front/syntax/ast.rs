@@ -1,5 +1,7 @@
 //! The source as a tree. Names are not resolved, and regexes are still text.
 
+pub use etc_matcher::pattern::{Around, Repetition, Side};
+
 use crate::support::diagnostic::Span;
 
 #[derive(Clone, Debug)]
@@ -107,26 +109,6 @@ pub enum PatternKind {
     Around(Around, Box<Pattern>),
     /// `std::NAME`.
     Ready(Name),
-}
-
-/// A kind of look-around.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Around {
-    pub is_behind: bool,
-    pub is_negative: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Side {
-    Open,
-    Close,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Repetition {
-    pub min: usize,
-    pub max: Option<usize>,
-    pub is_lazy: bool,
 }
 
 /// An item of a template.

@@ -3,7 +3,7 @@
 //! Afterwards comments are blanks of the same length, every literal is closed, and brackets nest no
 //! deeper than the limit, so the parser's recursion is bounded.
 
-use unicode_ident::{is_xid_continue, is_xid_start};
+pub use crate::support::words::name_length;
 
 use crate::support::diagnostic::{Diagnostic, Span};
 use crate::support::options::{Limit, Limits};
@@ -154,12 +154,3 @@ fn literal(rest: &str, at: usize) -> Result<Option<usize>, Diagnostic> {
 
 const RAW_QUOTES: &str =
     "a raw string ends at its first quote, even after a backslash; write `r#\"…\"#` around one that holds quotes";
-
-/// The length of the Rust identifier that `text` starts with, or 0.
-pub fn name_length(text: &str) -> usize {
-    if text.starts_with(|first: char| first == '_' || is_xid_start(first)) {
-        text.find(|character: char| !is_xid_continue(character)).unwrap_or(text.len())
-    } else {
-        0
-    }
-}

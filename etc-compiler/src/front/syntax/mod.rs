@@ -12,7 +12,6 @@ use pest::Parser;
 use pest::error::InputLocation;
 
 use self::grammar::{Grammar, Rule};
-pub use self::pairs::offset_with_returns;
 use crate::support::diagnostic::Diagnostic;
 use crate::support::options::Limits;
 

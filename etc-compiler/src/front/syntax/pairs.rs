@@ -5,6 +5,7 @@ use rustc_literal_escaper::{EscapeError, unescape_char, unescape_str};
 use super::ast::Name;
 use super::grammar::Rule;
 use crate::support::diagnostic::{Diagnostic, Span};
+use crate::support::words::offset_with_returns;
 
 pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 pub type Built<T> = Result<T, Diagnostic>;
@@ -41,11 +42,6 @@ pub fn text(pair: &Pair<'_>) -> Built<String> {
         Some((at, _)) => Err(Diagnostic::error(at, "this is not one of Rust's escapes")
             .help("`\"…\"` is plain text; a regex is a raw string, as in `r\"\\d+\"`")),
     }
-}
-
-/// The offset in `written` of what is at `offset` once each CRLF is an LF.
-pub fn offset_with_returns(written: &str, offset: usize) -> usize {
-    written.match_indices('\r').fold(offset, |offset, (at, _)| offset + usize::from(at < offset))
 }
 
 pub fn inside_quotes(literal: &Pair<'_>) -> Span {

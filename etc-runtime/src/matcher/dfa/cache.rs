@@ -11,12 +11,12 @@ use alloc::vec::Vec;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::sync::atomic::{AtomicBool, AtomicU32};
 
+use super::LazyDfa;
 use super::nfa::Nfa;
 use super::record::Record;
 use super::subsets::{Subsets, Target};
-use crate::matcher::steps::Pattern;
 use crate::raw::shared::{Latest, TryLock};
-use crate::search::bytes::{character_start, width};
+use crate::search::units::Units;
 
 /// A cell that has not been written. As a column, it has no cell that ever is.
 pub const UNKNOWN: u32 = 0;
@@ -34,10 +34,12 @@ pub const DEAD: u32 = 4;
 
 /// The place of the cells for the first bytes of longer characters.
 pub const LEADS: u32 = 256;
+/// The cell with the column of a byte that is no part of a valid character.
+pub const INVALID: usize = 320;
 /// The cell that has the place of a row with the states in which a backward search starts, by the character after it.
-pub const BACKWARD_STARTS: usize = 320;
+pub const BACKWARD_STARTS: usize = 321;
 /// The place of such a row for forward searches, by the character before. All states with a row are greater.
-pub const FORWARD_STARTS: u32 = 321;
+pub const FORWARD_STARTS: u32 = 322;
 
 /// The table grows fourfold up to 4 MiB. The earlier ones may still have readers, and add a third to that.
 const FIRST_CELLS: usize = 1 << 10;
@@ -117,39 +119,51 @@ impl Cache {
     #[inline(never)]
     pub(super) fn learn(
         &self,
-        pattern: &Pattern<'_>,
+        dfa: &LazyDfa<'_>,
         turn: Turn,
         state: u32,
         text: &[u8],
         at: usize,
     ) -> Result<u32, Stuck> {
-        if self.is_closed.load(Relaxed) {
+        if self.nfa.get().is_none() {
+            self.write(
+                |writer| if writer.is_none() { self.open(dfa).map(|opened| *writer = Some(opened)) } else { Some(()) },
+            )?;
+        }
+        let subsets = Subsets { nfa: self.nfa()?, dfa, text };
+        let read = match turn {
+            Turn::Forward | Turn::StartBackward => Some(at).filter(|&at| at < text.len()),
+            Turn::Backward | Turn::StartForward => (at > 0).then(|| dfa.units.before(text, at)),
+        };
+        // What an assertion about Unicode sees after an invalid byte depends on more than that byte.
+        let looks_at_unicode = || subsets.nfa.looks.iter().any(|test| test.splits_past_ascii(dfa.pattern.steps));
+        if read.is_some_and(|read| dfa.units.is_invalid(text, read)) && looks_at_unicode() {
             return Err(Stuck);
         }
-        let learnt = self.writer.with(|writer| {
-            let writer = match writer {
-                Some(writer) => writer,
-                None => writer.insert(self.open(pattern)?),
-            };
-            writer.transition(self, Subsets { nfa: self.nfa.get()?, pattern, text }, turn, state, at)
-        });
-        if learnt == Some(None) {
-            self.is_closed.store(true, Relaxed);
-        }
-        learnt.flatten().ok_or(Stuck)
+        self.write(|writer| writer.as_mut()?.transition(self, subsets, turn, state, (at, read)))
     }
 
-    /// Makes the NFA, the first table, and the columns of ASCII.
-    fn open(&self, pattern: &Pattern<'_>) -> Option<Box<Writer>> {
+    /// Does some work under the lock. Once that has found no room, the cache stays as it is.
+    fn write<T>(&self, work: impl FnOnce(&mut Option<Box<Writer>>) -> Option<T>) -> Result<T, Stuck> {
+        let outcome = if self.is_closed.load(Relaxed) { None } else { self.writer.with(work) };
+        if let Some(None) = outcome {
+            self.is_closed.store(true, Relaxed);
+        }
+        outcome.flatten().ok_or(Stuck)
+    }
+
+    /// Makes the NFA, the first table, and the columns of the units of one byte.
+    fn open(&self, dfa: &LazyDfa<'_>) -> Option<Box<Writer>> {
+        let pattern = dfa.pattern;
         let nfa = self.nfa.set(Nfa::new(pattern.steps)?);
         let mut writer = Box::new(Writer { row_length: usize::MAX, index: vec![UNKNOWN; 64], ..Writer::default() });
         writer.reserve(self, FORWARD_STARTS as usize)?;
-        for byte in 0..0x80 {
-            writer.column(self, Subsets { nfa, pattern, text: &[byte] }, 0)?;
+        for byte in 0..=if dfa.units == Units::Bytes { 0xFF } else { 0x7F } {
+            writer.column(self, Subsets { nfa, dfa, text: &[byte] }, 0)?;
         }
         // Classes seldom cut across each other, so each adds about one column for the other characters.
         let splits = nfa.tests.iter().filter(|test| test.splits_past_ascii(pattern.steps)).count();
-        let others = (1 << splits.min(16)).min(splits + splits / 4 + 12);
+        let others = (1 + (1 << splits.min(16))).min(splits + splits / 4 + 12);
         writer.row_length = BORDER as usize + 1 + writer.columns.len() + others;
         let rows = writer.reserve(self, 2 * writer.row_length)?;
         self.cells()[BACKWARD_STARTS].store((rows + writer.row_length) as u32, Release);
@@ -163,17 +177,21 @@ pub fn key_word(cells: &[AtomicU32], state: u32, index: usize) -> u32 {
     cells[state as usize - 2 - index].load(Relaxed)
 }
 
-fn key(cells: &[AtomicU32], state: u32) -> impl Iterator<Item = u32> + '_ {
+pub fn key(cells: &[AtomicU32], state: u32) -> impl DoubleEndedIterator<Item = u32> + '_ {
     (0..cells[state as usize - 1].load(Relaxed) as usize).map(move |index| key_word(cells, state, index))
 }
 
 /// Each method gives `None` if there is no room.
 impl Writer {
-    fn transition(&mut self, cache: &Cache, subsets: Subsets<'_>, turn: Turn, state: u32, at: usize) -> Option<u32> {
-        let read = match turn {
-            Turn::Forward | Turn::StartBackward => Some(at).filter(|&at| at < subsets.text.len()),
-            Turn::Backward | Turn::StartForward => at.checked_sub(1).map(|last| character_start(subsets.text, 0, last)),
-        };
+    /// `read` is where the character of the transition starts, unless that is a border.
+    fn transition(
+        &mut self,
+        cache: &Cache,
+        subsets: Subsets<'_>,
+        turn: Turn,
+        state: u32,
+        (at, read): (usize, Option<usize>),
+    ) -> Option<u32> {
         let column = read.map_or(Some(BORDER), |at| self.column(cache, subsets, at))?;
         let row = match turn {
             Turn::StartForward => FORWARD_STARTS,
@@ -198,10 +216,14 @@ impl Writer {
     }
 
     /// The column of the character at `at`.
-    fn column(&mut self, cache: &Cache, Subsets { nfa, pattern, text }: Subsets<'_>, at: usize) -> Option<u32> {
-        let mut cell =
-            if text[at].is_ascii() { text[at].into() } else { LEADS as usize + usize::from(text[at] & 0x3F) };
-        for tail in &text[at + 1..at + width(text[at])] {
+    fn column(&mut self, cache: &Cache, Subsets { nfa, dfa, text }: Subsets<'_>, at: usize) -> Option<u32> {
+        let (pattern, length) = (dfa.pattern, dfa.units.width(text, at));
+        let mut cell = match length {
+            _ if dfa.units.is_invalid(text, at) => INVALID,
+            1 => text[at].into(),
+            _ => LEADS as usize + usize::from(text[at] & 0x3F),
+        };
+        for tail in &text[at + 1..at + length] {
             if cache.cells()[cell].load(Acquire) == UNKNOWN {
                 let place = self.reserve(cache, 64)?;
                 cache.cells()[cell].store(place as u32, Release);

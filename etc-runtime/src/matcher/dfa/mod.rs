@@ -14,11 +14,14 @@ pub mod walk;
 use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::Acquire;
 
-use self::cache::{BACKWARD_STARTS, BORDER, Cache, FORWARD_STARTS, IDLE, LEADS, MATCHED, Stuck, Turn, UNKNOWN};
+use self::cache::{
+    BACKWARD_STARTS, BORDER, Cache, FORWARD_STARTS, IDLE, INVALID, LEADS, MATCHED, Stuck, Turn, UNKNOWN, key,
+};
+use self::subsets::RULE;
 use super::interface::Wanted;
 use super::starts::SHORT_TEXT;
 use super::steps::Pattern;
-use crate::search::bytes::character_start;
+use crate::search::units::Units;
 
 /// Which way the DFA reads a text that it gets before any attempt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +29,8 @@ pub enum Reading {
     Forward,
     /// Every match ends where the text does, so the DFA always comes first, and reads from there.
     Backward,
+    /// Forward, and past each match, to tell which rules have one.
+    EveryRule,
 }
 
 /// A pattern with the cache of its DFA.
@@ -34,6 +39,7 @@ pub struct LazyDfa<'a> {
     pub(super) pattern: &'a Pattern<'a>,
     pub(super) cache: &'a Cache,
     pub(super) reading: Reading,
+    units: Units,
 }
 
 /// What a forward search has come to.
@@ -55,7 +61,26 @@ struct Reader<'a> {
 
 impl<'a> LazyDfa<'a> {
     pub const fn new(pattern: &'a Pattern<'a>, cache: &'a Cache, reading: Reading) -> LazyDfa<'a> {
-        LazyDfa { pattern, cache, reading }
+        LazyDfa { pattern, cache, reading, units: Units::Characters }
+    }
+
+    /// The same for a text in these units.
+    pub const fn among(self, units: Units) -> LazyDfa<'a> {
+        LazyDfa { units, ..self }
+    }
+
+    /// Shows `found` each rule with a match from `from` on, perhaps several times, for as long as it wants more. Says whether
+    /// the DFA has got that far.
+    pub fn each_rule(&self, text: &[u8], from: usize, mut found: impl FnMut(u32) -> bool) -> bool {
+        let is_inside = |&at: &usize| self.units == Units::Characters && text[at] & 0xC0 == 0x80;
+        let from = from + (from..text.len()).take_while(is_inside).count();
+        let (mut reader, mut last) = (self.reader(text, from), UNKNOWN);
+        let goes_on = |state: u32, _| {
+            state & MATCHED == 0 || core::mem::replace(&mut last, state) == state || {
+                key(self.cache.cells(), state).rev().take_while(|&word| word >= RULE).all(|word| found(word - RULE))
+            }
+        };
+        reader.turn(Turn::StartForward, reader.column_before().0).and_then(|()| reader.read_on(goes_on)).is_ok()
     }
 
     /// Whether a text has a match, if the DFA is known to be the quickest way to tell.
@@ -64,7 +89,7 @@ impl<'a> LazyDfa<'a> {
         let is_short = self.pattern.starts.is_anchored || text.len() <= SHORT_TEXT;
         match self.reading {
             Reading::Forward if is_short && self.cache.record.is_hard(Wanted::Answer) => self.accepts(text, 0).ok(),
-            Reading::Forward => None,
+            Reading::Forward | Reading::EveryRule => None,
             Reading::Backward => self.accepts_at_end(text).ok(),
         }
     }
@@ -169,7 +194,7 @@ impl Reader<'_> {
                     }
                 }
             }
-            // The loop above takes only ASCII, and only transitions that are known and lead on.
+            // The loop above takes only units of one byte, and only transitions that are known and lead on.
             let (column, length) = self.column();
             self.turn(Turn::Forward, column)?;
             if self.is_dead() {
@@ -188,7 +213,7 @@ impl Reader<'_> {
         let state = self.state;
         self.state = load(self.cells, (state + column) as usize);
         if self.state == UNKNOWN {
-            self.state = self.dfa.cache.learn(self.dfa.pattern, turn, state, self.text, self.at)?;
+            self.state = self.dfa.cache.learn(self.dfa, turn, state, self.text, self.at)?;
             self.cells = self.dfa.cache.cells();
         }
         Ok(())
@@ -205,7 +230,7 @@ impl Reader<'_> {
     fn column_before(&self) -> (u32, usize) {
         match self.text.get(self.at.wrapping_sub(1)) {
             Some(&byte @ 0..=0x7F) => (load(self.cells, byte.into()), 1),
-            Some(_) => self.column_at(character_start(self.text, 0, self.at - 1)),
+            Some(_) => self.column_at(self.dfa.units.before(self.text, self.at)),
             None => (BORDER, 0),
         }
     }
@@ -219,6 +244,8 @@ impl Reader<'_> {
         };
         match lead {
             0..=0x7F => (load(self.cells, lead.into()), 1),
+            _ if self.dfa.units == Units::Bytes => (load(self.cells, lead.into()), 1),
+            _ if self.dfa.units.is_invalid(self.text, at) => (load(self.cells, INVALID), 1),
             0x80..=0xDF => (next(next(LEADS, 0), 1), 2),
             0xE0..=0xEF => (next(next(next(LEADS, 0), 1), 2), 3),
             _ => (next(next(next(next(LEADS, 0), 1), 2), 3), 4),

@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use crate::matcher::interpreter::ends_in_match;
-use crate::matcher::steps::{Step, look, switch};
+use crate::matcher::steps::{Step, has_text, look, switch};
 use crate::search::bytes::peek;
-use crate::search::class::{Class, UNBOUNDED, code_point};
+use crate::search::class::{Class, UNBOUNDED};
 
 /// Stands for a way that is closed, and for the end of a list.
 pub const NONE: u32 = u32::MAX;
@@ -65,7 +65,7 @@ impl Test {
     /// Whether the character at `at` passes.
     pub fn passes(self, steps: &[Step<'_>], text: &[u8], at: usize) -> bool {
         match self {
-            Test::Is(wanted) => code_point(text, at) == Some(wanted.into()),
+            Test::Is(wanted) => has_text(text, at, wanted.encode_utf8(&mut [0; 4])),
             Test::In(_) => self.class(steps).is_some_and(|class| class.next(text, at).is_some()),
         }
     }

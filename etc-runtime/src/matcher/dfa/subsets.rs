@@ -7,9 +7,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::cache::{IDLE, MATCHED};
-use super::nfa::{NONE, Nfa, Node};
-use crate::matcher::steps::Pattern;
-use crate::search::bytes::{character_start, width};
+use super::nfa::{Nfa, Node};
+use super::{LazyDfa, Reading};
 
 /// The first word of a key has the flags of its state, and these.
 const IS_BACKWARD: u32 = 4;
@@ -26,13 +25,16 @@ pub enum Target {
     State(Vec<u32>),
 }
 
+/// In a DFA for every rule, a key ends with those that have just matched, each with this added.
+pub const RULE: u32 = 1 << 31;
+
 /// Where the nodes start in a backward key.
 pub const SET: usize = 2;
 
 #[derive(Clone, Copy)]
 pub struct Subsets<'a> {
     pub nfa: &'a Nfa,
-    pub pattern: &'a Pattern<'a>,
+    pub dfa: &'a LazyDfa<'a>,
     pub text: &'a [u8],
 }
 
@@ -60,7 +62,7 @@ impl Subsets<'_> {
     /// The state in which a forward search starts at `at`.
     pub fn first_forward(&self, at: usize) -> Target {
         let flags = if at == 0 { AT_START } else { 0 };
-        match self.pattern.starts.is_anchored {
+        match self.dfa.pattern.starts.is_anchored {
             true => self.forward_state(flags, at, &[0]),
             false => self.forward_state(flags | MAY_START, at, &[]),
         }
@@ -68,18 +70,23 @@ impl Subsets<'_> {
 
     /// What comes of a forward state at `at` by the character there.
     pub fn forward(&self, key: &[u32], at: usize) -> Target {
-        let (steps, mut flags) = (self.pattern.steps, key[0] & MAY_START);
+        let (steps, mut flags) = (self.dfa.pattern.steps, key[0] & MAY_START);
         // A new attempt comes after all that have started earlier.
         let mut waiting = Vec::from(&[0][..usize::from(flags != 0)]);
         waiting.extend(key[1 + self.nfa.looks.len()..].iter().rev());
         let (mut seen, mut taken, mut alive) = (self.no_nodes(), self.no_nodes(), Vec::new());
+        let mut rules = Vec::new();
         while let Some(node) = waiting.pop() {
-            if node == NONE || !insert(&mut seen, node) {
+            if node >= RULE || !insert(&mut seen, node) {
                 continue;
             }
             match self.nfa.nodes[node as usize] {
                 Node::Read(test, next) if test.passes(steps, self.text, at) && insert(&mut taken, next) => {
                     alive.push(next)
+                }
+                Node::Match(rule) if self.dfa.reading == Reading::EveryRule => {
+                    flags |= MATCHED;
+                    rules.push(RULE + rule);
                 }
                 // Backtracking would never get to the ways that come after a match.
                 Node::Match(_) => {
@@ -89,25 +96,26 @@ impl Subsets<'_> {
                 _ => waiting.extend(self.nfa.ways(steps, node, self.text, at).iter().rev()),
             }
         }
-        match self.text.get(at) {
-            Some(&lead) if flags == MAY_START || !alive.is_empty() => {
-                self.forward_state(flags, at + width(lead), &alive)
-            }
-            _ => Target::Dead(flags & MATCHED),
+        let is_over = at == self.text.len() || (flags & MAY_START == 0 && alive.is_empty());
+        alive.append(&mut rules);
+        match is_over {
+            true if alive.is_empty() => Target::Dead(flags & MATCHED),
+            true => self.forward_state(flags & MATCHED, at, &alive),
+            false => self.forward_state(flags, at + self.dfa.units.width(self.text, at), &alive),
         }
     }
 
     fn forward_state(&self, flags: u32, at: usize, alive: &[u32]) -> Target {
         let mut key = vec![flags | if alive.is_empty() { IDLE } else { 0 }];
         for test in &self.nfa.looks {
-            key.push((at > 0 && test.passes(self.pattern.steps, self.text, self.before(at))).into());
+            key.push((at > 0 && test.passes(self.dfa.pattern.steps, self.text, self.before(at))).into());
         }
         key.extend(alive);
         Target::State(key)
     }
 
     fn before(&self, at: usize) -> usize {
-        character_start(self.text, 0, at - 1)
+        self.dfa.units.before(self.text, at)
     }
 
     /// The state in which a backward search starts at `at`, where the character has this column.
@@ -117,7 +125,7 @@ impl Subsets<'_> {
 
     /// What comes of a backward state at `at` by the character before, which has this column.
     pub fn backward(&self, key: &[u32], at: usize, column: u32) -> Target {
-        let (nodes, steps) = (&self.nfa.nodes, self.pattern.steps);
+        let (nodes, steps) = (&self.nfa.nodes, self.dfa.pattern.steps);
         let is_last = |node: &u32| matches!(nodes[*node as usize], Node::Read(..) | Node::Match(_));
         let set = self.leading_to(members(&key[SET..]).filter(is_last).collect(), at, false);
         let flags = if has(&set, 0) { MATCHED } else { 0 };
@@ -136,13 +144,13 @@ impl Subsets<'_> {
     /// The character before `at` has not been read yet, so the set has all nodes that some such character would give.
     fn backward_state(&self, flags: u32, at: usize, column: u32, last: Vec<u32>) -> Target {
         let set = self.leading_to(last, at, true);
-        let is_open = members(&set).any(|node| self.nfa.looks_behind(self.pattern.steps, node));
+        let is_open = members(&set).any(|node| self.nfa.looks_behind(self.dfa.pattern.steps, node));
         Target::State([&[flags | IS_BACKWARD, if is_open { column } else { 0 }], &set[..]].concat())
     }
 
     /// The set of the nodes that lead to one of these at `at` without reading.
     fn leading_to(&self, mut waiting: Vec<u32>, at: usize, assertions_hold: bool) -> Vec<u32> {
-        let (steps, mut set) = (self.pattern.steps, self.no_nodes());
+        let (steps, mut set) = (self.dfa.pattern.steps, self.no_nodes());
         while let Some(node) = waiting.pop() {
             let leads_here = |&source: &u32| {
                 (assertions_hold && self.nfa.looks_behind(steps, source))

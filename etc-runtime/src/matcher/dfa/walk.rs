@@ -12,7 +12,6 @@ use super::nfa::{NONE, Nfa, Node};
 use super::subsets::SET;
 use crate::matcher::interface::{Match, Slots};
 use crate::matcher::steps::{Step, Undo};
-use crate::search::bytes::width;
 
 /// Room that is used again for each match.
 #[derive(Default)]
@@ -103,17 +102,17 @@ impl Walk {
             match nfa.nodes[node as usize] {
                 Node::Match(rule) => return Some(rule),
                 Node::Read(_, next) => {
-                    at += width(text[at]);
+                    at += dfa.units.width(text, at);
                     // A run without a bound needs only one test for each further character.
                     match nfa.nodes[next as usize] {
                         Node::Split(exit, _) if next + 1 == node && exit != node => {
                             while !leads_on(exit, at) {
-                                at += width(text[at]);
+                                at += dfa.units.width(text, at);
                             }
                         }
                         _ if next + 1 == node => {
                             while leads_on(node, at) {
-                                at += width(text[at]);
+                                at += dfa.units.width(text, at);
                             }
                         }
                         _ => {}

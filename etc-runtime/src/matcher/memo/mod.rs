@@ -187,7 +187,7 @@ impl Memo {
                 let (last, is_lazy) = (up_to(class, text, at, most), matches!(steps[step as usize], Step::Lazy(..)));
                 for offset in 0..last - at + 1 {
                     let end = if is_lazy { last - offset } else { at + offset };
-                    self.note((can_end(text, end) && allows(sequel, end)).then_some(Entry::Retry(next(end))));
+                    self.note((class.can_end(text, end) && allows(sequel, end)).then_some(Entry::Retry(next(end))));
                 }
                 Err(0)
             }
@@ -266,10 +266,10 @@ impl Memo {
                 (Entry::Retry(thread) | Entry::Entered(Scope::NotAround, thread), 0)
                 | (Entry::Entered(Scope::Around, thread), REACHED) => return Some(thread),
                 (Entry::Greedy(thread, end, has_tried_last), 0) => {
-                    let Step::Greedy(_, _, sequel) = attempt.steps[thread.step as usize] else { continue };
+                    let Step::Greedy(class, _, sequel) = attempt.steps[thread.step as usize] else { continue };
                     let allows = |at: usize| O::SEES_ALL || sequel.contains(peek(attempt.text, at));
                     let mut stops = thread.at..end - usize::from(has_tried_last);
-                    if let Some(stop) = stops.rfind(|&at| allows(at) && can_end(attempt.text, at)) {
+                    if let Some(stop) = stops.rfind(|&at| allows(at) && class.can_end(attempt.text, at)) {
                         self.trail.push(Entry::Greedy(thread, stop + 1, true));
                         return Some(thread.next(stop));
                     }
@@ -286,12 +286,6 @@ impl Memo {
             }
         }
     }
-}
-
-/// Whether a position lies between two characters.
-#[inline(always)]
-fn can_end(text: &[u8], at: usize) -> bool {
-    peek(text, at) & 0xC0 != 0x80
 }
 
 /// [`Class::exactly`] is inlined for the sake of constant classes. Here that would only add to the time of every build.

@@ -1,0 +1,9 @@
+//! Takes a matcher and gives Rust, which names nothing but `core` and the runtime's `v4` module.
+
+pub mod constants;
+mod fallbacks;
+pub mod matcher;
+pub mod names;
+pub mod report;
+pub mod sets;
+mod steps;

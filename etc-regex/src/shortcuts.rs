@@ -1,0 +1,65 @@
+//! The search for a set of compiled patterns.
+
+use etc_runtime::v4::{Keywords, LazyDfa};
+
+use crate::program::Program;
+
+/// What spares a set the search for each of its patterns.
+pub struct Shortcuts {
+    /// A pattern that has keywords is tried only in a text with one of them.
+    keywords: Option<&'static Keywords<'static>>,
+    /// One DFA for some of the other patterns, and their indexes in rising order.
+    together: Option<(&'static LazyDfa<'static>, &'static [u32])>,
+    /// The patterns in the form in which `regex` gives them, once that has been asked for.
+    #[cfg(feature = "dynamic")]
+    pub(crate) strings: once_cell::race::OnceBox<alloc::vec::Vec<alloc::string::String>>,
+}
+
+impl Shortcuts {
+    pub const fn new(
+        keywords: Option<&'static Keywords<'static>>,
+        together: Option<(&'static LazyDfa<'static>, &'static [u32])>,
+    ) -> Shortcuts {
+        Shortcuts {
+            keywords,
+            together,
+            #[cfg(feature = "dynamic")]
+            strings: once_cell::race::OnceBox::new(),
+        }
+    }
+
+    /// Those of the empty set.
+    pub(crate) fn none() -> &'static Shortcuts {
+        static NONE: Shortcuts = Shortcuts::new(None, None);
+        &NONE
+    }
+
+    /// Shows `found` the index of each pattern with a match from `start` on, in any order and perhaps several times, for as
+    /// long as it wants more.
+    pub(crate) fn search(&self, programs: &[Program], text: &[u8], start: usize, found: &mut dyn FnMut(usize) -> bool) {
+        let (mut wants_more, mut done): (bool, &[u32]) = (true, &[]);
+        if let Some((dfa, members)) = self.together {
+            let note = |rule: u32| {
+                wants_more = found(members[rule as usize] as usize);
+                wants_more
+            };
+            done = if dfa.each_rule(text, start, note) { members } else { &[] };
+        }
+        if !wants_more || done.len() == programs.len() {
+            return;
+        }
+        let is_last = |index: usize| {
+            while let [first, rest @ ..] = done
+                && (*first as usize) < index
+            {
+                done = rest;
+            }
+            let is_open = done.first() != Some(&(index as u32));
+            (is_open && programs[index].is_match_at(text, start) && !found(index)).then_some(())
+        };
+        match self.keywords {
+            Some(keywords) => keywords.first(&text[start..], is_last),
+            None => (0..programs.len()).find_map(is_last),
+        };
+    }
+}
