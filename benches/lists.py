@@ -48,9 +48,21 @@ def secret(dice: random.Random) -> str:
     return rf"\b({prefix}(?:live_|test_)?[0-9A-Za-z]{{{length}}})\b"
 
 
+# Real lists also have a few rules with no word of three letters, and one with everyday words.
+ODD_SECRETS: list[str] = [
+    r"\bZK[0-9a-fA-F]{32}\b",
+    r"\b(ex[a-zA-Z0-9]{17,}\.ex[a-zA-Z0-9/_-]{17,}\.[a-zA-Z0-9/_-]{10,}={0,2})",
+    r"\b(v\.[a-z0-9]{24})\b",
+    r"\b(\d{15,16}[|%][0-9a-z_-]{27,40})\b",
+    r"(?:^|[\s=:(,])([a-zA-Z0-9_~.]{3}\dW~[a-zA-Z0-9_~.-]{31,34})",
+    r"(?i)\b([a-f0-9]{8}:[a-f0-9]{8})\b",
+    r"""(?i)[\w.-]{0,50}?(?:access|auth|api|key|password|secret|token)[\w .-]{0,20}[\s'"]{0,3}(?:=|:=|=>|:)[\s'"]{0,5}([\w.=-]{20,150})""",
+]
+
+
 def secrets(count: int) -> list[str]:
     dice = random.Random("secrets")
-    return distinct(lambda: secret(dice), count - 1) + [r"""(?i)\b(?:api|auth)_?(?:key|token)\s*=\s*["']?(\w{20,})"""]
+    return distinct(lambda: secret(dice), count - len(ODD_SECRETS)) + ODD_SECRETS
 
 
 def read(path: Path, stand_in: list[str]) -> list[str]:

@@ -24,6 +24,9 @@ HERE: Path = Path(__file__).resolve().parent
 CALLS: list[str] = ["is_match", "groups", "all matches"]
 PROSE_CHARACTERS: int = 40_000
 
+# What `race.rs` needs, and the peer.
+PEERS: str = 'regex = "1.13"\nrustix = { version = "1", features = ["time"] }\nserde_json = "1"\n'
+
 # A call below this ratio counts as a loss.
 LOSS: float = 0.8
 
@@ -60,13 +63,12 @@ def races(command: Sequence[str | Path], figures: str = "seconds") -> list[Race]
 
 
 class Crate:
-    """A crate of one file that depends on `etc-regex` in a checkout, and on `regex`."""
+    """A crate that depends on `etc-regex` in a checkout, if it is given one, and on other crates."""
 
-    def __init__(self, folder: Path, checkout: Path = HERE.parent) -> None:
+    def __init__(self, folder: Path, checkout: Path | None = HERE.parent, features: Sequence[str] = (), others: str = PEERS) -> None:
         self.folder = folder
         (folder / "src").mkdir(parents=True, exist_ok=True)
-        ours = f"etc-regex = {{ path = {json.dumps(str(checkout / 'etc-regex'))} }}\n"
-        others = 'regex = "1.13"\nrustix = { version = "1", features = ["time"] }\nserde_json = "1"\n'
+        ours = f"etc-regex = {{ path = {json.dumps(str(checkout / 'etc-regex'))}, features = {json.dumps(features)} }}\n" if checkout else ""
         head = '[package]\nname = "user"\nedition = "2024"\n[workspace]\n[profile.release]\nstrip = "debuginfo"\n'
         (folder / "Cargo.toml").write_text(f"{head}[dependencies]\n{ours}{others}")
         shutil.copy(HERE / "src/race.rs", folder / "src")
@@ -93,6 +95,11 @@ class Crate:
         binary = shutil.copy(self.folder / "target" / profile.replace("dev", "debug") / "user", self.folder / "racer")
         return [binary, self.folder / "texts.json"]
 
+    def kilobytes(self) -> float:
+        """The size of the release build without its symbols."""
+        subprocess.run(["strip", self.folder / "target/release/user", "-o", self.folder / "stripped"], check=True)
+        return (self.folder / "stripped").stat().st_size / 1e3
+
     def build_cost(self, calls: str, rounds: int = 3) -> dict[str, float]:
         """What the crate pays after an edit, if one function makes these calls on `text`."""
         main = "fn main() { use std::hint::black_box; let text = std::env::args().collect::<String>(); black_box(&text); CALLS }"
@@ -101,17 +108,13 @@ class Crate:
         def seconds(command: list[str], calls: str) -> float:
             return statistics.median(self.cargo(command, f"{main.replace('CALLS', calls)}const EDIT: u8 = {edit};") for edit in range(rounds))
 
-        def kilobytes() -> float:
-            subprocess.run(["strip", binary, "-o", self.folder / "stripped"], check=True)
-            return (self.folder / "stripped").stat().st_size / 1e3
-
         seconds(["check"], "")
         seconds(["build", "--release"], "")
-        bare = kilobytes()
+        bare = self.kilobytes()
         return {
             "`cargo check`, s": seconds(["check"], calls),
             "release build, s": seconds(["build", "--release"], calls),
-            "added to the binary, kB": kilobytes() - bare,
+            "added to the binary, kB": self.kilobytes() - bare,
             "start to last use, ms": statistics.median(milliseconds(binary) for _ in range(21)),
         }
 

@@ -2,8 +2,8 @@
 """Measures etc beside its peers, and prints the figures as Markdown. It needs Linux and Rust.
 
 A speed is by the processor time of a whole process. The contenders take turns, and each figure is a median. Outputs
-are compared before anything is timed. REmatch takes part if `pyrematch` is installed, and Hyperscan if
-`hyperscan` is.
+are compared before anything is timed. REmatch takes part if `pyrematch` is installed, and Hyperscan if its C
+library is (Debian's `libhyperscan-dev`).
 """
 
 import argparse
@@ -23,6 +23,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import api
 import inputs
 import lists
 import regexes as file_of_regexes
@@ -38,7 +39,7 @@ OTHERS: list[str] = """
     access_json access_times lazy_fields grok_log reverse_columns image_names keywords settings capitals word_list context
 """.split()
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
-PARTS: list[str] = "regexes calls speed transducers limit rules engines all-matches threads memory scaling compile delay".split()
+PARTS: list[str] = "regexes api calls speed transducers limit rules engines all-matches threads memory scaling compile delay".split()
 
 # REmatch gets only the start of an input, since it would take minutes on all of it.
 REMATCH_BYTES: int = 5_000_000
@@ -160,13 +161,15 @@ def rules(bench: Bench) -> None:
         agents = "".join(line.split('"')[5].rstrip("\n") + "\n" for line in itertools.islice(log, 10_000))
     with (bench.data / "source.rs").open() as code:
         source = "".join(code.readlines(500_000)) + lists.SECRET
+    hyperscan = bench.scratch / "with_hyperscan"
+    has_hyperscan = subprocess.run(["cc", "-O2", HERE / "with_hyperscan.c", "-lhs", "-o", hyperscan], capture_output=True).returncode == 0
     heading("MB/s", "rules", "built", "`etc run`", "`regex`", "`RegexSet`", "PCRE2 JIT", "Hyperscan", "built / the fastest", "Rust, MB", "build, s", "build, MiB")
     for name, regexes, text in [
         ("browsers", lists.read(bench.data / "browsers.txt", lists.browsers(433)), agents),
         ("secrets", lists.read(bench.data / "secrets.txt", lists.secrets(221)), source),
         ("both kinds", lists.secrets(500) + lists.browsers(500), agents[:100_000]),
     ]:
-        listed, program, document, binary = (bench.scratch / file for file in ["list", "list.et", "text", "by_rules"])
+        listed, program, document, binary = (bench.scratch / file for file in [name, "list.et", "text", "by_rules"])
         listed.write_text("\n".join(regexes))
         program.write_text(lists.program(regexes))
         document.write_text(text)
@@ -177,8 +180,8 @@ def rules(bench: Bench) -> None:
             "run": [bench.tools / "etc", "run", "-qj1", program],
             **{peer: [bench.tools / "peers", peer, f"rules={listed}"] for peer in ["regex", "set", "pcre2"]},
         }
-        if importlib.util.find_spec("hyperscan"):
-            commands["hyperscan"] = [sys.executable, HERE / "with_hyperscan.py", listed]
+        if has_hyperscan:
+            commands["hyperscan"] = [hyperscan, listed]
         rates, emitted = bench.race(commands, document), subprocess.check_output([bench.tools / "etc", "emit", program])
         ratio = rates["built"] / max(rate for name, rate in rates.items() if name not in ("built", "run"))
         costs = f"{len(emitted) / 1e6:.2f}", f"{usage.ru_utime + usage.ru_stime:.0f}", usage.ru_maxrss // 1024
@@ -350,6 +353,7 @@ def main() -> None:
             inputs.write_all(bench.data, int(arguments.megabytes * 1e6))
         parts: dict[str, Callable[[], object]] = {
             "regexes": lambda: file_of_regexes.measure(arguments.regexes, bench.tools / "etc", bench.data / "prose.txt", bench.scratch),
+            "api": lambda: api.measure(bench.data, bench.scratch),
             "calls": lambda: subprocess.check_call([bench.tools / "calls", bench.data]),
             "speed": lambda: speed(bench, arguments.workloads),
             "transducers": lambda: beside_unix_tools(bench),

@@ -40,8 +40,8 @@ pub use crate::search::bytes::{Bytes, peek};
 pub use crate::search::class::{Class, UNBOUNDED};
 pub use crate::search::fields::Fields;
 pub use crate::search::probes::Probes;
-pub use crate::search::sieve::Sieve;
 pub use crate::search::units::Units;
+pub use crate::search::words::Words;
 
 /// The characters past ASCII of well-known classes, for `Class::with_ascii`.
 pub mod unicode_16 {

@@ -2,7 +2,7 @@
 //!
 //! They are constants rather than statics, so that the optimiser can fold them into the searches that use them.
 
-use etc_runtime::v4::{Branch, Branches, Bytes, Class, Probes, Save, Sequel, Sieve, Starts, Step, UNBOUNDED, Units};
+use etc_runtime::v4::{Branch, Branches, Bytes, Class, Probes, Save, Sequel, Starts, Step, UNBOUNDED, Units, Words};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -12,7 +12,6 @@ use super::names::{Locals, byte, number};
 use super::sets;
 use crate::matcher::Matcher;
 use crate::support::byteset::ByteSet;
-use crate::support::probes::WordStarts;
 
 /// A set of more ranges than this is tested by its table.
 const MOST_RANGES_IN_CODE: usize = 3;
@@ -165,7 +164,7 @@ impl<'m> Constants<'m> {
         let run = optional(starts.run.map(|class| self.class(class)));
         let landmark = optional(starts.landmark.as_ref().map(|landmark| {
             let probes = optional(landmark.probes.as_ref().map(probes));
-            let sieve = optional(landmark.sieve.map(|sieve| self.sieve(sieve)));
+            let sieve = optional(landmark.sieve.map(|words| self.words(words)));
             let leads = landmark.leads.iter().map(|lead| (self.bytes(lead.never), count(lead.most)));
             let (leads, most_after) =
                 (leads.map(|(never, most)| quote!(Lead { never: #never, most: #most })), count(landmark.most_after));
@@ -175,15 +174,19 @@ impl<'m> Constants<'m> {
         quote!(&Starts { is_anchored: #is_anchored, first: #first, landmark: #landmark, run: #run })
     }
 
-    /// The keywords are those of the static `KEYWORDS`.
     pub fn branches(&mut self, search: &Branches<'_>) -> TokenStream {
         let (most_lead_bytes, never) = (number(search.most_lead_bytes), self.bytes(search.never));
+        let keywords = self.words(search.keywords);
+        let others = search.others.iter().map(|(branch, own)| {
+            let (branch, own) = (number(*branch), optional(own.as_ref().map(probes)));
+            quote!((#branch, #own))
+        });
         let branches = search.branches.iter().map(|Branch { entry, first, lead }| {
             let (entry, first, never, most) =
                 (number(*entry), self.bytes(first), self.bytes(lead.never), count(lead.most));
             quote!(Branch { entry: #entry, first: #first, lead: Lead { never: #never, most: #most } })
         });
-        quote!(Branches { keywords: &KEYWORDS, branches: &[#(#branches),*], most_lead_bytes: #most_lead_bytes, never: #never })
+        quote!(Branches { keywords: #keywords, others: &[#(#others),*], branches: &[#(#branches),*], most_lead_bytes: #most_lead_bytes, never: #never })
     }
 
     /// A step as an entry of a table.
@@ -219,13 +222,12 @@ impl<'m> Constants<'m> {
     }
 
     /// A static, since the binary needs its table only once.
-    fn sieve(&mut self, sieve: &Sieve) -> TokenStream {
-        let WordStarts { width, starts } = self.matcher.sources.of_sieve(sieve);
-        let (width, starts) = (plain(width), plain(starts));
+    fn words(&mut self, words: &Words<'_>) -> TokenStream {
+        let list = plain(&self.matcher.sources.of_words(words));
         let name = self.constant(
-            format!("{sieve:p}"),
-            "sieve",
-            |name| quote!(static #name: Sieve = Sieve::new(#width, &#starts);),
+            format!("{words:p}"),
+            "words",
+            |name| quote!(static #name: Words<'static> = Words::of(&#list);),
         );
         quote!(&#name)
     }

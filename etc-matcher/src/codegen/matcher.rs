@@ -45,14 +45,14 @@ pub fn is_small(matcher: &Matcher<'_>) -> bool {
 /// The items of a module in which `DFA` tells which rules of a matcher match. `None` if it can have no DFA.
 pub fn items_of_set(matcher: &Matcher<'_>) -> Option<TokenStream> {
     let (part, mut constants) = (Part::new(&matcher.patterns[0], ""), Constants::new(matcher, false, false));
-    let (dfa, table) = (part.dfa(matcher)?, part.table(&mut constants, false));
-    let declarations = constants.declarations();
-    Some(quote!(#dfa #table #declarations))
+    let (dfa, table) = (part.dfa(matcher)?, part.table(&mut constants, true));
+    let (starts, declarations) = (part.starts(&mut constants), constants.declarations());
+    Some(quote!(#dfa #table #starts #declarations))
 }
 
 /// The static `KEYWORDS`.
 pub fn keywords(keywords: &KeywordTable<'_>) -> TokenStream {
-    let (words, others, rules) = (plain(&keywords.words), plain(&keywords.others), number(keywords.lead_nodes.len()));
+    let (words, others, rules) = (plain(&keywords.words), plain(&keywords.others), number(keywords.rules));
     quote!(static KEYWORDS: Keywords<'static> = Keywords::new(&#words, &#others, #rules);)
 }
 
@@ -82,7 +82,7 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
     };
     let find = match branches {
         Some(branches) => {
-            let branches = constants.branches(&branches.search);
+            let branches = constants.branches(branches);
             items.extend(quote!(static BRANCHES: Branches<'static> = #branches;));
             quote!(BRANCHES.find(&PATTERN, text, from, meter, slots))
         }
@@ -117,7 +117,7 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
             }
         }
     });
-    let keywords = branches.map(|branches| &branches.keywords).or(matcher.keywords.as_ref()).map(keywords);
+    let keywords = matcher.keywords.as_ref().map(keywords);
     let inline = if size(matcher) <= MOST_STEPS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline]) };
     let (declarations, can_be_empty) = (constants.declarations(), matcher.can_be_empty);
     quote! {
@@ -206,18 +206,23 @@ fn find(matcher: &Matcher<'_>, parts: &[Part<'_>], as_code: bool) -> TokenStream
             None => return quote!(#(if let Some(found) = #calls { return Some(found.whole(text)); })* None),
         }
     } else {
-        let rules = parts.iter().map(|Part { pattern, dfa, .. }| {
-            let dfa = optional(dfa.as_ref());
-            quote!((&#pattern, #dfa))
+        let rules = parts.iter().map(|Part { compiled, pattern, dfa, .. }| {
+            let (dfa, shortest) = (optional(dfa.as_ref()), number(compiled.shortest));
+            quote!((&#pattern, #dfa, #shortest))
         });
         let count = number(parts.len());
-        let attempt = quote!(|rule| interpret(RULES[rule].0, RULES[rule].1, text, from, #fuel, slots));
+        let attempt = quote! {
+            |rule| {
+                let (pattern, dfa, shortest) = RULES[rule];
+                if text.len() < shortest { None } else { interpret(pattern, dfa, text, from, #fuel, slots) }
+            }
+        };
         let first = match matcher.keywords {
             Some(_) => quote!(KEYWORDS.first(text, #attempt)),
             None => quote!((0..#count).find_map(#attempt)),
         };
         quote! {
-            static RULES: [(&Pattern<'static>, Option<&LazyDfa<'static>>); #count] = [#(#rules),*];
+            static RULES: [(&Pattern<'static>, Option<&LazyDfa<'static>>, usize); #count] = [#(#rules),*];
             #first
         }
     };

@@ -1,75 +1,98 @@
 //! Takes from each rule of a list the words of which every match holds one, so that most rules need not be tried.
 
-use bumpalo::Bump;
-use etc_runtime::v4::{Keywords, Scope};
+use std::ops::Range;
 
-use super::tree::{self, ClassId, Classes, Node};
+use bumpalo::Bump;
+use etc_runtime::v4::{Keywords, Scope, Words};
+
+use super::literals::{Literals, letters};
+use super::tree::{self, Classes, Node};
 use crate::support::sort;
 
-/// The runtime hashes this many bytes of a word.
-const SHORTEST: usize = 3;
+/// A rule gets a second set of keywords only if that is no larger than this.
+const MOST_SECOND_WORDS: usize = 8;
 
-/// A longer word than this is hardly any rarer.
-const LONGEST: usize = 12;
+/// By how much each further byte is taken to make a word rarer.
+const RARITY_OF_BYTE: f64 = 6.0;
 
+/// Words with their labels, in the runtime's order.
+pub type WordList<'t> = &'t [(&'t str, u32)];
+
+/// The runtime's table, and what it has been made from.
 pub struct KeywordTable<'t> {
-    pub words: &'t [(&'t str, u32)],
+    pub words: WordList<'t>,
     pub others: &'t [u32],
+    pub rules: usize,
     pub table: &'t Keywords<'t>,
-    /// For each rule, how many of its first nodes can read text before a keyword.
-    pub lead_nodes: Vec<usize>,
 }
 
-/// Whether a keyword is better if little can come before it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Leads {
-    Matter,
-    DoNotMatter,
+/// Words of which every way through a pattern reads one.
+pub struct Required {
+    pub words: Vec<String>,
+    /// The nodes that they come from. Only those before `lead_end` can read text before a word.
+    nodes: Range<usize>,
+    pub lead_end: usize,
 }
 
-/// Words of which every way through some nodes reads one.
-struct Choice {
-    words: Vec<String>,
-    lead_nodes: usize,
+impl Required {
+    /// A guess at how often the words come.
+    fn frequency(&self) -> f64 {
+        self.words.iter().map(|word| RARITY_OF_BYTE.powi(-(word.len().min(Words::LONGEST) as i32))).sum()
+    }
 }
 
-/// `None` if hardly any rule has keywords, or there are too many.
-pub fn table<'t>(arena: &'t Bump, rules: &[Vec<Node>], classes: &Classes, leads: Leads) -> Option<KeywordTable<'t>> {
-    let (mut words, mut others): (Vec<(&str, u32)>, Vec<u32>) = (Vec::new(), Vec::new());
-    let mut lead_nodes = Vec::new();
+/// `None` if there are too many for the runtime.
+pub fn word_list<'t, 'w>(arena: &'t Bump, words: impl Iterator<Item = (&'w String, u32)>) -> Option<WordList<'t>> {
+    let mut words = Vec::from_iter(words.map(|(word, label)| (&*arena.alloc_str(word), label)));
+    sort::by_key(&mut words, |word| (Words::hash(word.0.as_bytes()), *word));
+    words.dedup();
+    (words.len() <= usize::from(u16::MAX)).then(|| &*arena.alloc_slice_copy(&words))
+}
+
+/// The keywords that tell which rules to try on a text. `None` if hardly any rule has some, or there are too many.
+pub fn table<'t>(arena: &'t Bump, rules: &[Vec<Node>], classes: &Classes) -> Option<KeywordTable<'t>> {
+    let (mut sets, mut others) = (Vec::new(), Vec::new());
     for (rule, nodes) in (0..).zip(rules) {
-        let choice = best(nodes, classes, leads);
-        lead_nodes.push(choice.as_ref().map_or(0, |choice| choice.lead_nodes));
-        match choice {
-            Some(choice) => words.extend(choice.words.iter().map(|word| (&*arena.alloc_str(word), rule))),
-            None => others.push(rule),
+        let mut options = rarest_first(nodes, classes).into_iter();
+        let Some(first) = options.next() else {
+            others.push(rule);
+            continue;
+        };
+        let is_apart = |other: &Required| other.nodes.end <= first.nodes.start || first.nodes.end <= other.nodes.start;
+        match options.find(|other| is_apart(other) && other.words.len() <= MOST_SECOND_WORDS) {
+            Some(second) => sets.extend([(first.words, 4 * rule + 1), (second.words, 4 * rule + 2)]),
+            None => sets.push((first.words, 4 * rule + 3)),
         }
     }
-    sort::by_key(&mut words, |word| (Keywords::hash(word.0.as_bytes()), *word));
-    words.dedup();
-    (2 * others.len() < rules.len() && words.len() <= usize::from(u16::MAX)).then(|| {
-        let (words, others) = (&*arena.alloc_slice_copy(&words), &*arena.alloc_slice_copy(&others));
-        KeywordTable { words, others, table: arena.alloc(Keywords::new(words, others, rules.len())), lead_nodes }
-    })
+    (2 * others.len() < rules.len()).then_some(())?;
+    let words = word_list(arena, sets.iter().flat_map(|(words, label)| words.iter().map(|word| (word, *label))))?;
+    let (others, rules) = (&*arena.alloc_slice_copy(&others), rules.len());
+    Some(KeywordTable { words, others, rules, table: arena.alloc(Keywords::new(words, others, rules)) })
 }
 
-/// Long words are best, and then few.
-fn best(nodes: &[Node], classes: &Classes, leads: Leads) -> Option<Choice> {
-    let (mut options, mut word, mut word_start) = (Vec::new(), String::new(), 0);
-    let within = |nodes: &[Node]| best(nodes, classes, leads).map(|choice| choice.words);
-    for (index, node) in nodes.iter().enumerate() {
-        let next = match node {
-            Node::Save(_) | Node::Look(..) => continue,
-            Node::Read(class) => letter(*class, classes),
-            _ => None,
-        };
-        match next {
-            Some(letter) => word.push(letter),
-            None => {
-                options.push(Choice { words: vec![std::mem::take(&mut word)], lead_nodes: word_start });
-                word_start = index + 1;
-            }
+/// The words that tell best where a match starts: rare ones, and if possible with a bound on what comes before them.
+pub fn near_start(nodes: &[Node], classes: &Classes) -> Option<Required> {
+    let mut options = rarest_first(nodes, classes);
+    let is_good = |option: &Required| {
+        option.words.iter().all(|word| word.len() > Words::SHORTEST)
+            && tree::longest(&nodes[..option.lead_end], &|_| 1, false).is_some()
+    };
+    let best = options.iter().position(is_good).unwrap_or(0);
+    (!options.is_empty()).then(|| options.swap_remove(best))
+}
+
+fn rarest_first(nodes: &[Node], classes: &Classes) -> Vec<Required> {
+    let within = |nodes: &[Node]| rarest_first(nodes, classes).into_iter().next().map(|best| best.words);
+    let (mut options, mut is_in_word) = (Vec::new(), false);
+    for (index, node) in nodes.iter().enumerate().filter(|(_, node)| !matches!(node, Node::Save(_) | Node::Look(..))) {
+        if !is_in_word {
+            let literals = Literals::of(&nodes[index..], classes);
+            // The last node that has been looked at is the one that has ended the words, unless it is the only one.
+            let own = index..index + literals.nodes.saturating_sub(1).max(1);
+            options.extend(literals.words().map(|words| Required { words, nodes: own, lead_end: index }));
         }
+        // Where case is ignored, `s` and `k` each have a second letter.
+        is_in_word = matches!(node, Node::Read(class) if letters(*class, classes).is_some_and(|all| all.len() <= 2));
         let inner = match node {
             Node::Choice(branches) => {
                 branches.iter().map(|branch| within(branch)).collect::<Option<Vec<_>>>().map(|all| all.concat())
@@ -78,28 +101,8 @@ fn best(nodes: &[Node], classes: &Classes, leads: Leads) -> Option<Choice> {
             Node::Scope(Scope::Atomic, body) => within(body),
             _ => None,
         };
-        options.extend(inner.map(|words| Choice { words, lead_nodes: index + 1 }));
+        options.extend(inner.map(|words| Required { words, nodes: index..index + 1, lead_end: index + 1 }));
     }
-    options.push(Choice { words: vec![word], lead_nodes: word_start });
-    options.iter_mut().flat_map(|choice| &mut choice.words).for_each(|word| word.truncate(2 * LONGEST));
-    let shortest = |choice: &Choice| choice.words.iter().map(String::len).min().unwrap_or(0);
-    let has_short_lead =
-        |choice: &Choice| leads == Leads::Matter && tree::longest(&nodes[..choice.lead_nodes], &|_| 1, false).is_some();
-    let usable = options.into_iter().filter(|choice| shortest(choice) >= SHORTEST);
-    usable.max_by_key(|choice| {
-        let is_good = shortest(choice) > SHORTEST && has_short_lead(choice);
-        (is_good, shortest(choice).min(LONGEST), std::cmp::Reverse(choice.words.len()))
-    })
-}
-
-/// The ASCII character, in lower case, that is all of a class in one case or another. The runtime knows of the two
-/// other characters whose case folds to ASCII.
-fn letter(class: ClassId, classes: &Classes) -> Option<char> {
-    let members = classes.set(class).ranges().iter().flat_map(|&(low, high)| low..=high);
-    let mut folded = members.map(|member| match member {
-        '\u{17F}' => 's',
-        '\u{212A}' => 'k',
-        other => other.to_ascii_lowercase(),
-    });
-    folded.next().filter(|&first| first.is_ascii() && folded.all(|other| other == first))
+    sort::by(&mut options, |one, other| one.frequency().total_cmp(&other.frequency()));
+    options
 }

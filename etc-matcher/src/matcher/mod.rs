@@ -7,6 +7,7 @@
 //! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed, and [`fields`] finds the
 //!    runs that can share a search.
 //! 5. [`starts`] finds what to search for before an attempt, and [`keywords`] which rules or [`branches`] to try.
+//!    Both spell out words with [`literals`].
 //!
 //! [`pattern`] takes one pattern through these, and [`flow`] answers questions about the finished steps.
 
@@ -20,6 +21,7 @@ mod graph;
 mod interpreted;
 mod keywords;
 mod lets;
+mod literals;
 mod lookahead;
 mod pattern;
 mod pool;
@@ -32,7 +34,6 @@ use bumpalo::Bump;
 use etc_runtime::v4 as rt;
 
 pub use self::keywords::KeywordTable;
-use self::keywords::Leads;
 pub use self::pattern::Compiled;
 use self::pattern::Extras;
 use self::pool::Pool;
@@ -158,7 +159,7 @@ pub fn keywords_of<'t>(arena: &'t Bump, rules: &[BareRule], options: &Options) -
     let mut translator = Translator::new(false, options.units, rules, &slots);
     let trees =
         Vec::from_iter((0..).zip(rules).map(|(index, rule)| translator.rule(index, &rule.pattern, Extent::Anywhere)));
-    keywords::table(arena, &trees, &translator.classes, Leads::DoNotMatter)
+    keywords::table(arena, &trees, &translator.classes)
 }
 
 /// For each rule, whether an earlier one has the same pattern, or among `match` rules takes every text.
@@ -185,7 +186,7 @@ fn assemble<'t>(
     translator.is_supported.then_some(())?;
     let classes = translator.classes;
     let has_many = matches_whole && trees.len() >= LEAST_RULES_FOR_KEYWORDS && options.optimisations.prefilters;
-    let keywords = has_many.then(|| keywords::table(arena, &trees, &classes, Leads::DoNotMatter)).flatten();
+    let keywords = has_many.then(|| keywords::table(arena, &trees, &classes)).flatten();
     if options.optimisations.runs_in_loops {
         for tree in &mut trees {
             runs::simplify(tree, &classes);

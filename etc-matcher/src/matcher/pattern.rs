@@ -2,7 +2,7 @@
 
 use etc_runtime::v4 as rt;
 
-use super::branches::{self, Branches};
+use super::branches;
 use super::firsts::Firsts;
 use super::graph::{Graph, Sharing};
 use super::pool::Pool;
@@ -39,7 +39,7 @@ pub struct Compiled<'t> {
     /// Whether a short text is quicker to give to the DFA than to search for a landmark first.
     pub lacks_landmark: bool,
     /// If it is searched for by the keywords of its branches, that search.
-    pub branches: Option<Branches<'t>>,
+    pub branches: Option<rt::Branches<'t>>,
     /// Whether every match ends where the text does.
     pub ends_last: bool,
     /// The fewest characters in a match.
@@ -63,9 +63,12 @@ impl Compiled<'_> {
         meter: &mut rt::Candidates,
         slots: &mut rt::Slots<'_>,
     ) -> Option<rt::Match> {
+        if text.len() < self.shortest {
+            return None;
+        }
         let dfa = self.dfa.map(|reading| rt::LazyDfa::new(&self.pattern, &self.cache, reading));
         match &self.branches {
-            Some(branches) => branches.search.find(&self.pattern, text, from, meter, slots),
+            Some(branches) => branches.find(&self.pattern, text, from, meter, slots),
             None => rt::interpret(&self.pattern, dfa.as_ref(), text, from, &mut meter.attempts, slots),
         }
     }
@@ -95,8 +98,9 @@ pub fn compile<'t>(nodes: &[Node], extras: Extras, pool: &mut Pool<'_, 't>, opti
         || (stops_often && shortest >= LEAST_LENGTH_FOR_FLOOR)
         || (ends_last && !is_anchored && !starts_near_end);
 
-    let by_keywords = (extras.branches && stops_often && !ends_last && optimisations.prefilters)
-        .then(|| by_keywords(nodes, pool, options));
+    let by_keywords =
+        (extras.branches && stops_often && !ends_last && optimisations.prefilters && !options.keeps_all_rules)
+            .then(|| by_keywords(nodes, pool, options));
     let (steps, branches) =
         by_keywords.flatten().map_or((finished.steps, None), |(steps, search)| (steps, Some(search)));
     // A DFA that reads bytes cannot tell what character they are part of.
@@ -144,11 +148,11 @@ fn by_keywords<'t>(
     nodes: &[Node],
     pool: &mut Pool<'_, 't>,
     options: &Options,
-) -> Option<(&'t [rt::Step<'t>], Branches<'t>)> {
+) -> Option<(&'t [rt::Step<'t>], rt::Branches<'t>)> {
     let all = branches::as_one_choice(nodes)?;
-    let keywords = branches::keywords(&all, pool)?;
+    let keys = branches::keys(&all, pool)?;
     let graph = Graph::new(&[Node::Choice(all.clone())], pool.classes, Sharing::Nothing);
     let firsts = Firsts::new(&graph, pool.classes);
     let finished = steps::finish(&graph, &firsts, pool, options.optimisations);
-    Some((finished.steps, branches::search(&all, keywords, (&graph, &firsts, &finished), pool)))
+    Some((finished.steps, branches::search(&all, &keys, (&graph, &firsts, &finished), pool)))
 }

@@ -1,20 +1,20 @@
 //! Makes the runtime's classes and sets of bytes, each only once.
 
 use bumpalo::Bump;
-use etc_runtime::v4::{Bytes, Class, Sieve, Units};
+use etc_runtime::v4::{Bytes, Class, Units, Words};
 use rustc_hash::FxHashMap;
 
+use super::keywords::WordList;
 use super::tree::{ClassId, Classes};
 use crate::support::byteset::ByteSet;
-use crate::support::probes::WordStarts;
 use crate::support::words;
 
-/// What each class, set of bytes and sieve was made from, by its address. The runtime's own types are opaque.
+/// What each class, set of bytes and list of words was made from, by its address. The runtime's own types are opaque.
 #[derive(Default)]
 pub struct Sources {
     classes: FxHashMap<usize, (String, Vec<[u32; 2]>, Units)>,
     sets: FxHashMap<usize, ByteSet>,
-    sieves: FxHashMap<usize, WordStarts>,
+    words: FxHashMap<usize, Vec<(String, u32)>>,
 }
 
 impl Sources {
@@ -23,8 +23,8 @@ impl Sources {
         &self.classes[&std::ptr::from_ref(class).addr()]
     }
 
-    pub fn of_sieve(&self, sieve: &Sieve) -> &WordStarts {
-        &self.sieves[&std::ptr::from_ref(sieve).addr()]
+    pub fn of_words(&self, words: &Words<'_>) -> &[(String, u32)] {
+        &self.words[&std::ptr::from_ref(words).addr()]
     }
 
     pub fn of_bytes(&self, bytes: &Bytes) -> ByteSet {
@@ -68,10 +68,11 @@ impl<'a, 't> Pool<'a, 't> {
         })
     }
 
-    pub fn sieve(&mut self, words: WordStarts) -> &'t Sieve {
-        let sieve = &*self.arena.alloc(Sieve::new(words.width, &words.starts));
-        self.sources.sieves.insert(std::ptr::from_ref(sieve).addr(), words);
-        sieve
+    pub fn words(&mut self, list: WordList<'t>) -> &'t Words<'t> {
+        let words = &*self.arena.alloc(Words::of(list));
+        let source = list.iter().map(|&(word, label)| (word.to_string(), label)).collect();
+        self.sources.words.insert(std::ptr::from_ref(words).addr(), source);
+        words
     }
 
     /// A set to search for. More first bytes of characters past ASCII do no harm there, and fewer ranges save time.

@@ -5,12 +5,14 @@ use indexmap::IndexSet;
 
 use super::firsts::Firsts;
 use super::graph::{Graph, Op, Sharing};
+use super::keywords;
+use super::literals::Literals;
 use super::lookahead::Lookahead;
 use super::pool::Pool;
 use super::steps::Finished;
 use super::tree::{self, AFTER, BEFORE, ClassId, Classes, Count, Node};
 use crate::support::byteset::ByteSet;
-use crate::support::probes::{self, BUCKET_GAIN, REACH, WordStarts, share};
+use crate::support::probes::{self, BUCKET_GAIN, REACH, share};
 use crate::support::sort;
 
 /// Probes that fit at a greater share of positions are no better than a look at each first byte.
@@ -26,9 +28,10 @@ const MOST_CANDIDATES: usize = 8;
 /// is likely a format for whole lines, so it is tried at the start of the text first.
 const MOST_LEADS: usize = 6;
 
-/// A choice of at least this many branches gets a sieve, if its probes fit at more than this share of positions.
-const LEAST_BRANCHES_FOR_SIEVE: usize = 16;
-const LEAST_STOPS_FOR_SIEVE: f64 = 2e-3;
+/// A choice of at least this many branches is searched for by its words, if its probes fit at more than this share of
+/// positions.
+const LEAST_BRANCHES_FOR_WORDS: usize = 16;
+const MOST_STOPS_FOR_LIST: f64 = 4e-3;
 
 /// Probes that fit at a greater share of positions are expected in most lines.
 const MOST_STOPS_FOR_CLUE: f64 = 0.005;
@@ -83,9 +86,10 @@ pub fn analyse<'t>(
     };
     let stops_often = has_landmarks && best.as_ref().is_none_or(|best| best.stops > LEAST_STOPS_FOR_WORDS);
     let stops = best.as_ref().map_or_else(|| share(&firsts.bytes(0)), Candidate::attempts);
-    let landmark = best.map(|Candidate { probes, sieve, most_after, leads, .. }| {
-        let sieve = sieve.map(|starts| pool.sieve(starts));
+    let landmark = best.map(|Candidate { probes, words, most_after, leads, .. }| {
         let arena = pool.arena;
+        let list = words.and_then(|words| keywords::word_list(arena, words.iter().map(|word| (word, 0))));
+        let sieve = list.map(|list| pool.words(list));
         let lead = |&(bytes, most): &(ByteSet, u32)| Lead { never: pool.bytes(bytes.complement()), most };
         // A search with these probes takes longer to start than an attempt does to fail.
         let is_slow = leads.is_empty() && matches!(probes, Some(Probes::Buckets(..) | Probes::Run(..)));
@@ -101,6 +105,16 @@ pub fn analyse<'t>(
     let word = barred_runs(nodes, pool.classes).next().filter(|_| stops_often && !is_anchored).or(too_short);
     let (skips_run, run) = (run.is_some(), run.or(word).map(|class| pool.class(class)));
     Analysis { starts: Starts { is_anchored, first: pool.bytes(firsts.bytes(0)), landmark, run }, skips_run, stops }
+}
+
+/// The best probes for a pattern, and the node at which they are.
+pub fn best_probes(nodes: &[Node], classes: &Classes) -> Option<(usize, Probes)> {
+    let graph = Graph::new(nodes, classes, Sharing::Starts);
+    let firsts = Firsts::new(&graph, classes);
+    let candidates = Chooser { nodes, graph: &graph, firsts: &firsts, classes }.candidates(0);
+    let best =
+        candidates.filter(|one| one.probes.is_some()).min_by(|one, other| one.cost().total_cmp(&other.cost()))?;
+    Some((best.index, best.probes?))
 }
 
 /// What is worth searching for across lines.
@@ -144,6 +158,7 @@ enum Round {
 }
 
 /// Nodes for the same texts, with one round of each loop that must have one written out beside it, if there is such a loop.
+/// Probes see the start of a run anyway, so that gets only its last characters written out, one for each spare probe.
 fn peeled(nodes: &[Node], round: Round) -> Option<Vec<Node>> {
     let peel = |node: &Node| match node {
         Node::Repeat(body, count) if count.min > 0 && body.len() > 1 && !count.can_be_empty => {
@@ -154,14 +169,23 @@ fn peeled(nodes: &[Node], round: Round) -> Option<Vec<Node>> {
                 Round::Last => [&rest, &body[..]].concat(),
             }
         }
+        Node::Repeat(body, count) if matches!((&body[..], round), ([Node::Read(_)], Round::Last)) => {
+            let rounds = count.min.min(3);
+            let fewer = Count { min: count.min - rounds, max: count.max.map(|max| max - rounds), ..*count };
+            let rest = (fewer.max != Some(0)).then(|| Node::Repeat(body.clone(), fewer));
+            rest.into_iter().chain(vec![body[0].clone(); rounds]).collect()
+        }
         other => vec![other.clone()],
     };
     Some(nodes.iter().flat_map(peel).collect::<Vec<_>>()).filter(|all| all.len() > nodes.len())
 }
 
 struct Candidate {
+    /// The node at which it is.
+    index: usize,
+    /// What is searched for: one of these, or near the end of the text neither.
     probes: Option<Probes>,
-    sieve: Option<WordStarts>,
+    words: Option<Vec<String>>,
     /// The share of positions at which it is found.
     stops: f64,
     most_after: u32,
@@ -223,8 +247,9 @@ impl Chooser<'_> {
         let found = self.at(index).filter(|found| matches!(found.probes, Some(Probes::Bytes(_) | Probes::Ranges(_))));
         let stops = found.as_ref().map_or(1.0, |found| found.stops) * f64::from(most_after + 1) / 1e5;
         Some(Candidate {
+            index,
             probes: found.and_then(|found| found.probes),
-            sieve: None,
+            words: None,
             stops,
             most_after,
             leads: self.leads(index),
@@ -269,12 +294,16 @@ impl Chooser<'_> {
         let choice = probes::choose(&required, MOST_STOPS, shapes);
         let (probes, stops) = choice.map_or((None, 1.0), |choice| (Some(choice.probes), choice.stops));
         let is_list =
-            matches!(&self.nodes[index], Node::Choice(branches) if branches.len() >= LEAST_BRANCHES_FOR_SIEVE);
-        let sieve = (is_list && stops > LEAST_STOPS_FOR_SIEVE).then(|| probes::sieve(&required, shapes)).flatten();
-        (probes.is_some() || sieve.is_some()).then(|| Candidate {
-            probes,
-            stops: sieve.as_ref().map_or(stops, |sieve| sieve.1.min(stops)),
-            sieve: sieve.map(|sieve| sieve.0),
+            matches!(&self.nodes[index], Node::Choice(branches) if branches.len() >= LEAST_BRANCHES_FOR_WORDS);
+        let spell = || Literals::of(&self.nodes[index..], self.classes).words();
+        let words = (is_list && stops > MOST_STOPS_FOR_LIST).then(spell).flatten();
+        let of_word =
+            |word: &String| word.bytes().take(4).map(|byte| share(&ByteSet::of(&[[byte; 2]]))).product::<f64>();
+        (probes.is_some() || words.is_some()).then(|| Candidate {
+            index,
+            probes: probes.filter(|_| words.is_none()),
+            stops: words.as_ref().map_or(stops, |words| stops.min(words.iter().map(of_word).sum())),
+            words,
             most_after: UNBOUNDED,
             leads: self.leads(index),
         })

@@ -13,7 +13,7 @@ use crate::codegen::names::{number, plain};
 use crate::matcher::{self, Extent};
 use crate::slots::{BareRule, Slots};
 use crate::support::diagnostic::Diagnostic;
-use crate::support::options::{Optimisations, Options};
+use crate::support::options::Options;
 
 /// A set of up to this many patterns has one DFA for all. In a larger one, that would have too many states, so it is only
 /// for those without keywords.
@@ -59,15 +59,15 @@ pub fn shortcuts(regexes: &[Regex]) -> TokenStream {
         let rules = |members: &[u32]| Vec::from_iter(members.iter().map(|&index| regexes[index as usize].rule()));
         let all = Vec::from_iter(0..regexes.len() as u32);
         let options = |units| Options { units, keeps_all_rules: true, ..Options::default() };
-        // Keywords are ASCII, so any units will do for them.
-        let table = (all.len() > MOST_IN_ONE_DFA)
-            .then(|| matcher::keywords_of(arena, &rules(&all), &options(Units::Characters)));
+        // Any pattern can be read as bytes, though that leaves only keywords in ASCII.
+        let has_bytes = regexes.iter().any(|regex| regex.units == Units::Bytes);
+        let common = options(if has_bytes { Units::Bytes } else { Units::Characters });
+        let table = (all.len() > MOST_IN_ONE_DFA).then(|| matcher::keywords_of(arena, &rules(&all), &common));
         let mut members = table.as_ref().and_then(Option::as_ref).map_or(all, |table| table.others.to_vec());
         let units = members.first().map_or(Units::Characters, |&first| regexes[first as usize].units);
         members.retain(|&index| regexes[index as usize].units == units && !has_scope(&regexes[index as usize].pattern));
         let rules: Vec<BareRule> = rules(&members);
-        let options =
-            Options { optimisations: Optimisations { prefilters: false, ..Optimisations::ALL }, ..options(units) };
+        let options = options(units);
         let compile = || matcher::compile(arena, &rules, &Slots::new(&rules), Extent::Anywhere, Unit::Input, &options);
         let together = (members.len() >= LEAST_IN_DFA).then(compile).flatten();
         (table.flatten(), members, together)

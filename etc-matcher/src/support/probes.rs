@@ -31,8 +31,7 @@ const LEAST_STOPS_FOR_BUCKETS: f64 = 2e-5;
 /// The same for single values, and what ranges could add to them.
 const RARE_VALUES: f64 = 5e-5;
 
-/// The most starts of words in a sieve, which then lets an eighth of all other text through.
-const MOST_STARTS: usize = 8_000;
+const TEXT_IN_BINARY: f64 = 0.4;
 
 /// A bit for each byte from 0xC0 on that starts the letters of Greek, Cyrillic, Hebrew, Arabic or an Asian script.
 const SCRIPT_LEADS: u64 = 0b1111 << 0x0E | 0b111 << 0x17 | 1 << 0x20 | 0x7FF << 0x23;
@@ -97,39 +96,14 @@ fn by_four(
     }
 }
 
-/// The arguments of the runtime's `Sieve::new`.
-#[derive(Clone)]
-pub struct WordStarts {
-    pub width: u32,
-    pub starts: Vec<u32>,
-}
-
-/// A sieve for the first bytes of every way, and a guess at the share of positions that it lets through.
-pub fn sieve(
-    required: &[ByteSet],
-    shapes: impl FnOnce([u8; 4], usize) -> Option<BTreeSet<Shape>>,
-) -> Option<(WordStarts, f64)> {
-    let width = Some(required.len().min(4)).filter(|&width| width >= 3)?;
-    let (mut starts, mut stops) = (BTreeSet::new(), 0.0);
-    for shape in shapes([0, 1, 2, width as u8 - 1], MOST_STARTS)? {
-        let mut own = vec![0];
-        for set in shape[..width].iter().rev() {
-            // The sieve ignores the bit that tells the cases of ASCII apart.
-            let bytes: BTreeSet<u32> = set.bytes().map(|byte| u32::from(byte & !0x20)).collect();
-            (starts.len() + own.len() * bytes.len() <= MOST_STARTS).then_some(())?;
-            own = own.iter().flat_map(|later| bytes.iter().map(move |byte| later << 8 | byte)).collect();
-        }
-        starts.extend(own);
-        stops += shape[..width].iter().map(share).product::<f64>();
-    }
-    Some((WordStarts { width: width as u32, starts: starts.into_iter().collect() }, stops))
-}
-
 /// The rarest of the sets, each widened to two ranges.
 fn by_ranges(required: &[ByteSet]) -> Option<(f64, RangeProbes)> {
     let ends = |ranges: Vec<[u8; 2]>| Some([*ranges.first()?, *ranges.last()?]);
     let ranges: Vec<[[u8; 2]; 2]> = required.iter().map(|set| ends(set.widened(2))).collect::<Option<_>>()?;
-    let shares: Vec<f64> = ranges.iter().map(|ranges| share(&ByteSet::of(ranges))).collect();
+    // A pattern that asks for a NUL is meant for binary files, of which only a part is text.
+    let is_binary = ranges.contains(&[[0; 2]; 2]);
+    let part = |ranges: &[[u8; 2]; 2]| if is_binary && ranges[0][0] != 0 { TEXT_IN_BINARY } else { 1.0 };
+    let shares: Vec<f64> = ranges.iter().map(|ranges| part(ranges) * share(&ByteSet::of(ranges))).collect();
     let mut distances = rarest(&shares);
     // A test for one value is the quickest kind, so a common set is not worth giving that up for. Beside another range it
     // costs nothing, and rules out more than its share says: digits stand among digits, and capitals among capitals.

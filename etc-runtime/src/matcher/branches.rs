@@ -10,16 +10,22 @@ use core::cmp::Reverse;
 use super::fuel::Fuel;
 use super::interface::{Match, Meter, Slots};
 use super::interpreter::{self, Interpreting};
-use super::keywords::Keywords;
 use super::starts::Lead;
 use super::steps::Pattern;
+use crate::raw::SPAN;
 use crate::search::bytes::{Bytes, peek};
+use crate::search::masks::Search;
+use crate::search::probes::Probes;
+use crate::search::words::Words;
 
 /// How many bytes are searched for keywords at a time.
 const BLOCK: usize = 512;
 
 pub struct Branches<'t> {
-    pub keywords: &'t Keywords<'t>,
+    /// Each is labelled with its branch.
+    pub keywords: &'t Words<'t>,
+    /// The branches without keywords. Probes stand in for those, and a branch without either is tried everywhere.
+    pub others: &'t [(u32, Option<Probes>)],
     pub branches: &'t [Branch<'t>],
     /// A keyword lies at most this many bytes after the start of its match, unless none of `never` stands between them.
     pub most_lead_bytes: u32,
@@ -75,7 +81,8 @@ impl Branches<'_> {
         slots: &mut Slots<'_>,
     ) -> Option<Match> {
         if candidates.searched == 0 {
-            self.keywords.others.iter().for_each(|&branch| self.queue(candidates, text, branch, from, text.len()));
+            let blind = self.others.iter().filter(|other| other.1.is_none());
+            blind.for_each(|&(branch, _)| self.queue(candidates, text, branch, from, text.len()));
         }
         candidates.searched = candidates.searched.max(from);
         loop {
@@ -112,14 +119,32 @@ impl Branches<'_> {
     fn search_block(&self, candidates: &mut Candidates, text: &[u8], from: usize) {
         let block = candidates.searched..text.len().min(candidates.searched + BLOCK);
         candidates.searched += BLOCK;
-        self.keywords.search(text, block, |branch, at| {
-            candidates.queued_until.resize(self.branches.len(), 0);
-            let first = core::mem::replace(&mut candidates.queued_until[branch as usize], at + 1).max(from);
-            if first <= at {
-                let first = self.branches[branch as usize].lead.earliest_start(text, first, at);
-                self.queue(candidates, text, branch, first, at);
-            }
+        self.keywords.search(text, block.clone(), |branch, at| {
+            self.queue_lead(candidates, text, branch, from, at);
+            false
         });
+        // No probe reaches farther than this.
+        let part = &text[..text.len().min(block.end + SPAN)];
+        for (branch, probes) in self.others {
+            let (mut seen, mut at) = (Search::NEW, block.start);
+            while let Some(fit) = probes.as_ref().and_then(|probes| probes.next_fit(&mut seen, part, at)) {
+                if fit >= block.end {
+                    break;
+                }
+                self.queue_lead(candidates, text, *branch, from, fit);
+                at = fit + 1;
+            }
+        }
+    }
+
+    /// Queues the starts of a branch, from `from` on, that can lead to its keyword at `at`.
+    fn queue_lead(&self, candidates: &mut Candidates, text: &[u8], branch: u32, from: usize, at: usize) {
+        candidates.queued_until.resize(self.branches.len(), 0);
+        let first = core::mem::replace(&mut candidates.queued_until[branch as usize], at + 1).max(from);
+        if first <= at {
+            let first = self.branches[branch as usize].lead.earliest_start(text, first, at);
+            self.queue(candidates, text, branch, first, at);
+        }
     }
 
     /// Queues the starts of a branch from `first` up to `last`.

@@ -1,117 +1,60 @@
-//! Tells which of many rules can match a text, by one pass that looks for a keyword of each.
+//! Tells which of many rules can match a text, by one pass that looks for keywords of each.
+//!
+//! A rule has up to two sets of keywords, and every match holds a word of each. `(Edge|Opera).*Mobile` is thus tried only on
+//! a text with `mobile`, and with `edge` or `opera`.
 
-use alloc::vec::Vec;
-use core::ops::Range;
-
-use crate::search::bytes::find_byte;
-
-/// The bytes at the start of a keyword that are hashed. No keyword is shorter.
-const HASHED: usize = 3;
-
-/// The most bytes that a keyword can take in a text.
-const LONGEST_SPELLING: usize = 72;
-
-/// These two characters match an ASCII letter where case is ignored.
-const FOLDED: [(&str, u8); 2] = [("\u{17F}", b's'), ("\u{212A}", b'k')];
+use crate::search::words::Words;
 
 /// How many rules one pass decides on. More take a pass for each so many.
-const RULES_AT_ONCE: usize = 2048;
+const RULES_AT_ONCE: usize = 1024;
 
-/// For each rule, ASCII words of which every match holds one, in either case.
 pub struct Keywords<'t> {
-    /// The words in lower case, each with its rule, in the order of their hashes.
-    words: &'t [(&'t str, u32)],
-    /// For each hash, where its words start; and last, their number.
-    starts: [u16; HASHES + 1],
-    /// The rules that have no keywords, in order.
-    pub others: &'t [u32],
+    /// A label is four times the number of a rule, with a bit for each of its sets that the word is in. If a rule has one
+    /// set, its words have both bits.
+    words: Words<'t>,
+    /// The rules that have no keywords.
+    others: &'t [u32],
     rules: usize,
 }
 
-const HASHES: usize = 1 << 13;
-
 impl<'t> Keywords<'t> {
-    /// `words` are fewer than 65,536, and in the order of [`Keywords::hash`].
+    /// `words` are as for [`Words::of`].
     pub const fn new(words: &'t [(&'t str, u32)], others: &'t [u32], rules: usize) -> Keywords<'t> {
-        let (mut starts, mut hash, mut index) = ([0; HASHES + 1], 0, 0);
-        while hash <= HASHES {
-            while index < words.len() && Keywords::hash(words[index].0.as_bytes()) < hash {
-                index += 1;
-            }
-            starts[hash] = index as u16;
-            hash += 1;
-        }
-        Keywords { words, starts, others, rules }
-    }
-
-    /// The hash of the first bytes of a text, which does not depend on their case.
-    #[inline(always)]
-    pub const fn hash(text: &[u8]) -> usize {
-        let bytes = u32::from_le_bytes([text[0], text[1], text[2], 0]) | 0x20_2020;
-        (bytes.wrapping_mul(0x9E37_79B1) >> (32 - HASHES.ilog2())) as usize
+        Keywords { words: Words::of(words), others, rules }
     }
 
     /// What `attempt` first gives for a rule that may match `text`, trying those in order.
     pub fn first<T>(&self, text: &[u8], mut attempt: impl FnMut(usize) -> Option<T>) -> Option<T> {
-        for first in (0..self.rules).step_by(RULES_AT_ONCE) {
-            let mut candidates = [0_u64; RULES_AT_ONCE / 64];
-            let mut add = |rule: u32| {
-                let index = (rule as usize).wrapping_sub(first);
-                if let Some(bits) = candidates.get_mut(index / 64) {
-                    *bits |= 1 << (index % 64);
-                }
-            };
-            self.others.iter().for_each(|&rule| add(rule));
-            self.search(text, 0..text.len(), |rule, _| add(rule));
-            for (&(mut bits), base) in candidates.iter().zip((first..self.rules).step_by(64)) {
-                while bits != 0 {
-                    if let Some(found) = attempt(base + bits.trailing_zeros() as usize) {
+        let mut first = 0;
+        while first < self.rules {
+            let count = RULES_AT_ONCE.min(self.rules - first);
+            for (index, pairs) in self.sets_found(text, first)[..count.div_ceil(32)].iter().enumerate() {
+                let mut candidates = pairs & pairs >> 1 & 0x5555_5555_5555_5555;
+                while candidates != 0 {
+                    if let Some(found) = attempt(first + 32 * index + candidates.trailing_zeros() as usize / 2) {
                         return Some(found);
                     }
-                    bits &= bits - 1;
+                    candidates &= candidates - 1;
                 }
             }
+            first += count;
         }
         None
     }
 
-    /// Shows `found` the rule and the position of each keyword that may start within `starts`, from left to right.
-    #[inline]
-    pub fn search(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(u32, usize)) {
-        let part = &text[starts.start..text.len().min(starts.end + LONGEST_SPELLING)];
-        if part.is_ascii() || !FOLDED.iter().any(|(letter, _)| contains(part, letter.as_bytes())) {
-            return self.search_plain(text, starts, found);
-        }
-        // The search is made in a copy that has the ASCII letters in their place.
-        let (mut copy, mut places, mut at) = (Vec::new(), Vec::new(), 0);
-        while let Some(&byte) = part.get(at) {
-            let folded = FOLDED.iter().find(|(letter, _)| byte >= 0xC0 && part[at..].starts_with(letter.as_bytes()));
-            copy.push(folded.map_or(byte, |folded| folded.1));
-            places.extend(Some(starts.start + at).filter(|place| starts.contains(place)));
-            at += folded.map_or(1, |folded| folded.0.len());
-        }
-        let mut found = |rule, at: usize| found(rule, places[at]);
-        self.search_plain(&copy, 0..places.len(), &mut found as &mut dyn FnMut(u32, usize));
-    }
-
-    #[inline(always)]
-    fn search_plain(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(u32, usize)) {
-        let part = &text[starts.start..];
-        for (at, start) in starts.zip(part.windows(HASHED)) {
-            let hash = Keywords::hash(start);
-            if self.starts[hash] != self.starts[hash + 1] {
-                let words = &self.words[self.starts[hash].into()..self.starts[hash + 1].into()];
-                let is_there = |word: &str| {
-                    text.get(at..at + word.len()).is_some_and(|there| there.eq_ignore_ascii_case(word.as_bytes()))
-                };
-                words.iter().filter(|word| is_there(word.0)).for_each(|word| found(word.1, at));
+    /// For each rule from `first` on, two bits that say which of its sets has a word in the text.
+    #[inline(never)]
+    fn sets_found(&self, text: &[u8], first: usize) -> [u64; RULES_AT_ONCE / 32] {
+        let mut found = [0; RULES_AT_ONCE / 32];
+        let mut add = |label: u32| {
+            let rule = (label as usize / 4).wrapping_sub(first);
+            if let Some(pairs) = found.get_mut(rule / 32) {
+                *pairs |= u64::from(label % 4) << (2 * (rule % 32));
             }
-        }
+            false
+        };
+        self.others.iter().for_each(|&rule| _ = add(4 * rule + 3));
+        self.words.search(text, 0..text.len(), |label, _| add(label));
+        found
     }
-}
-
-/// Whether a text has a character of several bytes.
-fn contains(text: &[u8], character: &[u8]) -> bool {
-    let next = |from: usize| find_byte(text, from, character[0]);
-    core::iter::successors(next(0), |at| next(at + 1)).any(|at| text[at..].starts_with(character))
 }

@@ -5,7 +5,7 @@ use crate::search::bytes::{Bytes, character_start, peek};
 use crate::search::class::{Class, UNBOUNDED};
 use crate::search::masks::Search;
 use crate::search::probes::Probes;
-use crate::search::sieve::Sieve;
+use crate::search::words::Words;
 
 /// A text of up to this many bytes is searched for the landmark of an anchored pattern, and can be given to a DFA whole.
 /// In a longer one, the attempt is likely to be over sooner than either.
@@ -49,7 +49,8 @@ static UNINFORMED: [Starts<'static>; 2] = {
 /// A place in every match that is quick to search for, such as the `=` of `\w+=`.
 pub struct Landmark<'t> {
     pub probes: Option<Probes>,
-    pub sieve: Option<&'t Sieve>,
+    /// A list of words, which is searched for where there are no probes.
+    pub sieve: Option<&'t Words<'t>>,
     /// The most bytes between it and the end of the text.
     pub most_after: u32,
     /// Whether an attempt at the start of the text comes before any search.
@@ -130,9 +131,9 @@ impl Landmark<'_> {
             at = at.max(text.len().saturating_sub(self.most_after as usize));
         }
         match (&self.probes, self.sieve) {
-            (probes, Some(sieve)) => Some(sieve.first_fit(probes.as_ref(), text, at)),
-            (Some(probes), None) if is_constant => probes.first_fit(seen, text, at),
-            (Some(probes), None) => probes.next_fit(seen, text, at),
+            (None, Some(words)) => words.first(text, at),
+            (Some(probes), _) if is_constant => probes.first_fit(seen, text, at),
+            (Some(probes), _) => probes.next_fit(seen, text, at),
             (None, None) => Some(at),
         }
     }

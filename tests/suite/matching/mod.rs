@@ -4,6 +4,7 @@ mod backtracking;
 mod bytes;
 mod dfa;
 mod fields;
+mod keywords;
 mod long_lists;
 mod long_texts;
 mod regex_differential;

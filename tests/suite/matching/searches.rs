@@ -139,7 +139,7 @@ fn searches_change_no_result() {
 }
 
 #[test]
-fn a_sieve_passes_over_no_word_of_a_list() {
+fn a_search_for_words_passes_over_no_word_of_a_list() {
     let letters = Vec::from_iter("aeinorstkSKE1é\u{17F}я ".chars());
     let (mut sieves, mut found) = (0, 0);
     for seed in seeds(16) {
@@ -156,7 +156,7 @@ fn a_sieve_passes_over_no_word_of_a_list() {
             assert_eq!(results(&plan, &text), wanted, "seed {seed}, on {text:?}");
             found += wanted.len();
         }
-        sieves += usize::from(library(&[plan], &Runtime::default()).contains("Sieve::new"));
+        sieves += usize::from(library(&[plan], &Runtime::default()).contains("Words::of"));
     }
     assert!(sieves >= 8 && found > 500, "{sieves} sieves, {found} matches");
 }

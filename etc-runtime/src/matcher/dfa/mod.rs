@@ -18,9 +18,10 @@ use self::cache::{
     BACKWARD_STARTS, BORDER, Cache, FORWARD_STARTS, IDLE, INVALID, LEADS, MATCHED, Stuck, Turn, UNKNOWN, key,
 };
 use self::subsets::RULE;
-use super::interface::Wanted;
+use super::interface::{Match, Wanted};
 use super::starts::SHORT_TEXT;
 use super::steps::Pattern;
+use crate::search::masks::Search;
 use crate::search::units::Units;
 
 /// Which way the DFA reads a text that it gets before any attempt.
@@ -72,8 +73,9 @@ impl<'a> LazyDfa<'a> {
     /// Shows `found` each rule with a match from `from` on, perhaps several times, for as long as it wants more. Says whether
     /// the DFA has got that far.
     pub fn each_rule(&self, text: &[u8], from: usize, mut found: impl FnMut(u32) -> bool) -> bool {
-        let is_inside = |&at: &usize| self.units == Units::Characters && text[at] & 0xC0 == 0x80;
-        let from = from + (from..text.len()).take_while(is_inside).count();
+        let accept = |start| Some(Match { start, end: start, rule: 0 });
+        let first = self.pattern.starts.search_with(Some(&mut { Search::NEW }), 0, text, from, accept);
+        let Some(Match { start: from, .. }) = first else { return true };
         let (mut reader, mut last) = (self.reader(text, from), UNKNOWN);
         let goes_on = |state: u32, _| {
             state & MATCHED == 0 || core::mem::replace(&mut last, state) == state || {
