@@ -19,8 +19,9 @@ pub use crate::raw::stack::INLINE as STACK_ROOM;
 pub use crate::search::bytes::END;
 pub use crate::search::probes::{BucketProbes, RangeProbes};
 pub use crate::search::unicode_16::{DIGIT_RANGES, SPACE_RANGES, WORD_RANGES};
+pub use crate::stream::form::Form;
 #[cfg(feature = "std")]
-pub use crate::stream::form::{Form, Peeked, peek, read_some};
+pub use crate::stream::peek::{Peeked, peek, read_some};
 #[cfg(feature = "std")]
 pub use crate::stream::pump::{Fault, Pump, memory_limit};
 pub use crate::stream::session::Driver;

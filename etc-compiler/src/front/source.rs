@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use etc_runtime::internal::{Form, peek};
+use etc_runtime::internal::Form;
 
 use crate::support::diagnostic::{Diagnostic, Span};
 use crate::support::options::{Limit, Limits};
@@ -44,10 +44,9 @@ impl Source {
 }
 
 fn read_bytes(path: &Path, most: usize) -> io::Result<(Form, Vec<u8>)> {
-    let mut peeked = peek(File::open(path)?.take(most as u64))?;
-    let (form, mut bytes) = (peeked.form, Vec::new());
-    peeked.bytes.read_to_end(&mut bytes)?;
-    Ok((form, bytes))
+    let mut bytes = Vec::new();
+    File::open(path)?.take(most as u64).read_to_end(&mut bytes)?;
+    Ok((Form::of(&bytes), bytes))
 }
 
 /// The text up to the first fault, and that fault.

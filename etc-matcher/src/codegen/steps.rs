@@ -233,7 +233,11 @@ impl Writer<'_, '_> {
     fn first_steps<'s, 't>(&mut self, index: usize, steps: &'s [Step<'t>]) -> &'s [Step<'t>] {
         self.start_block(Label::start(index));
         if !self.goes_on && !self.code.is_empty() {
-            // No way leads here.
+            // No way leads here. The later blocks have their numbers already, so that of a retry must still stand.
+            if self.labels.contains_key(&Label::retry(index)) {
+                self.start_block(Label::retry(index));
+                self.code.extend(quote!(return Err(Failure::At(at));));
+            }
             return &steps[1..];
         }
         if let [Step::Take(first, 1), Step::Run(class, UNBOUNDED), ref rest @ ..] = *steps

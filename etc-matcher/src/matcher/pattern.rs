@@ -36,6 +36,7 @@ pub struct Compiled<'t> {
     /// If a DFA takes over when the fuel is used up, which way that first reads. And what has been built of it.
     pub dfa: Option<rt::Reading>,
     pub cache: rt::Cache,
+    units: rt::Units,
     /// Whether a short text is quicker to give to the DFA than to search for a landmark first.
     pub lacks_landmark: bool,
     /// If it is searched for by the keywords of its branches, that search.
@@ -66,7 +67,7 @@ impl Compiled<'_> {
         if text.len() < self.shortest {
             return None;
         }
-        let dfa = self.dfa.map(|reading| rt::LazyDfa::new(&self.pattern, &self.cache, reading));
+        let dfa = self.dfa.map(|reading| rt::LazyDfa::new(&self.pattern, &self.cache, reading).among(self.units));
         match &self.branches {
             Some(branches) => branches.find(&self.pattern, text, from, meter, slots),
             None => rt::interpret(&self.pattern, dfa.as_ref(), text, from, &mut meter.attempts, slots),
@@ -130,6 +131,7 @@ pub fn compile<'t>(nodes: &[Node], extras: Extras, pool: &mut Pool<'_, 't>, opti
     Compiled {
         dfa,
         cache: options.cache.map_or_else(rt::Cache::new, rt::Cache::with_cells),
+        units: classes.units,
         lacks_landmark: starts.landmark.is_none() || stops_often,
         branches,
         clues: if extras.clues { starts::clues(nodes, &graph, &firsts, classes) } else { Vec::new() },

@@ -131,7 +131,7 @@ impl Landmark<'_> {
             at = at.max(text.len().saturating_sub(self.most_after as usize));
         }
         match (&self.probes, self.sieve) {
-            (None, Some(words)) => words.first(text, at),
+            (None, Some(words)) => (words.next)(words, text, at),
             (Some(probes), _) if is_constant => probes.first_fit(seen, text, at),
             (Some(probes), _) => probes.next_fit(seen, text, at),
             (None, None) => Some(at),

@@ -25,6 +25,8 @@ const CASE_BITS: u32 = 0x2020_2020;
 
 /// Words, each with a label. A search finds every place where one starts, in either case of ASCII, and a few other places.
 pub struct Words<'t> {
+    /// The first position from one on where a word may start. Behind a pointer, only a program with a list links that code.
+    pub(crate) next: fn(&Words<'_>, &[u8], usize) -> Option<usize>,
     words: &'t [(&'t str, u32)],
     /// For each hash, where the words start whose first trigram has it; and last, their number.
     starts: [u16; HASHES + 1],
@@ -50,18 +52,12 @@ impl<'t> Words<'t> {
             starts[hash] = index as u16;
             hash += 1;
         }
-        Words { words, starts, ruled_out: table(words) }
+        Words { next, words, starts, ruled_out: table(words) }
     }
 
     /// The hash of the first trigram of a word.
     pub const fn hash(word: &[u8]) -> usize {
         hash([word[0], word[1], word[2], 0])
-    }
-
-    /// The first position from `at` on where a word may start. An empty list tells nothing, and rules out none.
-    #[inline(never)]
-    pub(crate) fn first(&self, text: &[u8], at: usize) -> Option<usize> {
-        if self.words.is_empty() { Some(at) } else { self.search(text, at..text.len(), |_, _| true) }
     }
 
     /// Shows `is_enough` the label and the position of each word that may start within `starts`, from left to right. Gives
@@ -119,6 +115,11 @@ impl<'t> Words<'t> {
         let is_there = move |word: &[u8]| text.get(..word.len()).is_some_and(|there| ends(there) == ends(word));
         words.iter().filter(move |word| is_there(word.0.as_bytes())).map(|word| word.1)
     }
+}
+
+/// An empty list tells nothing, and rules out no position.
+fn next(words: &Words<'_>, text: &[u8], at: usize) -> Option<usize> {
+    if words.words.is_empty() { Some(at) } else { words.search(text, at..text.len(), |_, _| true) }
 }
 
 /// The hash of the first three of these bytes.

@@ -4,8 +4,9 @@
 pub mod chain;
 mod clues;
 pub mod drivers;
-#[cfg(feature = "std")]
 pub mod form;
+#[cfg(feature = "std")]
+pub mod peek;
 pub mod handover;
 mod lines;
 #[cfg(feature = "std")]

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use std::io::{self, Read, Write};
 
 use super::chain::Chain;
-use super::form::{peek, read_some};
+use super::peek::{peek, read_some};
 use super::summary::{Summary, Tally};
 use crate::engine::DEFAULT_MEMORY_LIMIT;
 use crate::engine::Halt;
