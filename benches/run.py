@@ -28,6 +28,7 @@ import inputs
 import lists
 import regexes as file_of_regexes
 import transducers
+import trees
 
 HERE: Path = Path(__file__).resolve().parent
 Command = Sequence[str | Path]
@@ -39,7 +40,7 @@ OTHERS: list[str] = """
     access_json access_times lazy_fields grok_log reverse_columns image_names keywords settings capitals word_list context
 """.split()
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
-PARTS: list[str] = "regexes api calls speed transducers limit rules engines all-matches threads memory scaling compile delay".split()
+PARTS: list[str] = "regexes api calls speed transducers limit rules engines all-matches trees threads memory scaling compile delay".split()
 
 # REmatch gets only the start of an input, since it would take minutes on all of it.
 REMATCH_BYTES: int = 5_000_000
@@ -361,6 +362,7 @@ def main() -> None:
             "rules": lambda: rules(bench),
             "engines": lambda: subprocess.check_call([bench.tools / "without", bench.data]),
             "all-matches": lambda: all_matches(bench, arguments.workloads),
+            "trees": lambda: trees.measure(bench.tools / "etc", bench.data / "tree", bench.scratch, bench.rounds),
             "threads": lambda: threads(bench),
             "memory": lambda: memory(bench),
             "scaling": lambda: scaling(bench),

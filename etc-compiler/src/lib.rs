@@ -56,18 +56,21 @@ pub mod internal {
     #[cfg(feature = "tools")]
     mod tools {
         pub use crate::codegen::bundle::binary;
-        pub use crate::filter::destination::{Destination, TEMPORARY_FILES};
+        pub use crate::filter::destination::{
+            Destination, TEMPORARY_FILES, check_unchanged, descriptor, temporary_prefix,
+        };
         pub use crate::filter::host::{Host, Input, Reader, say};
         pub use crate::filter::io::{AnyRead, AnyWrite};
+        pub use crate::filter::job::Job;
         pub use crate::filter::lazy::Chooser;
         pub use crate::filter::lazy::scanner::LazyScanner;
         pub use crate::filter::options::{FLAGS, Flag, Options as FilterOptions};
         pub use crate::filter::parallel::runner as parallel_runner;
-        pub use crate::filter::rewrite::{InPlace, Rewrite};
-        pub use crate::filter::run::{Filter, Program as FilterProgram, waits_for_lines};
+        pub use crate::filter::run::{Filter, Program as FilterProgram, Stop, Totals, waits_for_lines};
         pub use crate::filter::silence::run as run_until_silence;
-        pub use crate::filter::streams::Blocking;
-        pub use crate::filter::worker::{Worker, Writing};
+        pub use crate::filter::streams::{Blocking, Rejects};
+        pub use crate::filter::worker::{Fault, Outcome, Worker, Writing};
+        pub use crate::filter::{crlf, follow, notes, rewrite, turns};
         pub use crate::support::stand_ins::{STAND_INS, mend_json};
         pub use crate::tools::convert::Target;
         pub use crate::tools::debug::Debugger;

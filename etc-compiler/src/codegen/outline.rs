@@ -20,8 +20,11 @@ pub fn expression(stage: &Stage<'_>) -> TokenStream {
         rejects,
         variables,
         uses_line,
+        uses_newline,
+        may_write_feeds,
         header,
         barriers,
+        looks_behind,
         reach,
     } = stage.outline;
     let barriers = barriers.zip(stage.matcher.as_ref()).map(|(barriers, matcher)| {
@@ -38,8 +41,11 @@ pub fn expression(stage: &Stage<'_>) -> TokenStream {
         (!rejects.is_empty()).then(|| quote!(rejects: &[#(#rejects),*])),
         (!variables.is_empty()).then(|| quote!(variables: &#variable_list)),
         uses_line.then(|| quote!(uses_line: true)),
+        uses_newline.then(|| quote!(uses_newline: true)),
+        may_write_feeds.then(|| quote!(may_write_feeds: true)),
         header.map(|header| quote!(header: Some(#header))),
         barriers,
+        looks_behind.then(|| quote!(looks_behind: true)),
         reach.map(|reach| quote!(reach: Some(#reach))),
     ];
     let fields = fields.into_iter().flatten();

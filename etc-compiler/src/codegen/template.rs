@@ -119,6 +119,7 @@ impl<'a, 't> Writer<'_, 'a, 't> {
         match piece {
             Piece::Text(_) | Piece::Copy { .. } => self.with_pen(std::slice::from_ref(piece)),
             Piece::Line => quote!(scratch.write_line(out);),
+            Piece::Newline => quote!(scratch.write_newline(out);),
             Piece::File => quote!(scratch.write_file(out);),
             Piece::EndRow => quote!(scratch.end_row(out);),
             Piece::Pick { slot, pick, as_json } => {

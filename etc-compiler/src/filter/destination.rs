@@ -3,6 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::streams::Blocking;
@@ -10,11 +11,22 @@ use super::streams::Blocking;
 /// The temporary files that exist, for a signal handler to remove. None is made while this is locked.
 pub static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
+/// No name of a temporary file is used twice, so that no thread removes what another has just made.
+static NAMES_USED: AtomicUsize = AtomicUsize::new(0);
+
+/// How the name of each temporary file of this process starts.
+pub fn temporary_prefix() -> String {
+    format!(".etc-{}-", std::process::id())
+}
+
 /// Takes the new content of a file. Unless [`Destination::commit`] succeeds, the file stays as it was.
 pub struct Destination {
     file: File,
     /// The temporary file and the one it will replace. A descriptor, a device or a pipe is written directly.
     rename: Option<(PathBuf, PathBuf)>,
+    is_committed: AtomicBool,
+    /// If the new content is made from the old, what the file was like before that was read.
+    pub source: Option<fs::Metadata>,
 }
 
 impl Destination {
@@ -24,7 +36,7 @@ impl Destination {
             None if fs::metadata(path).is_ok_and(|found| !found.is_file()) => File::options().write(true).open(path)?,
             None => return Destination::replace(path),
         };
-        Ok(Destination { file, rename: None })
+        Ok(Destination { file, rename: None, is_committed: false.into(), source: None })
     }
 
     /// Starts the successor of a regular file. Through a symbolic link, it is the file behind it that changes.
@@ -36,7 +48,8 @@ impl Destination {
         let (target, mut attempt) = (links(path).last().unwrap_or_default(), 0);
         let mut listed = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
         let (file, temporary) = loop {
-            let temporary = target.with_file_name(format!(".etc-{}-{attempt}.tmp", std::process::id()));
+            let number = NAMES_USED.fetch_add(1, Ordering::Relaxed);
+            let temporary = target.with_file_name(format!("{}{number}.tmp", temporary_prefix()));
             match create_new(&temporary, original.is_some()) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists && attempt < 1000 => attempt += 1,
                 created => break (created?, temporary),
@@ -44,7 +57,8 @@ impl Destination {
         };
         listed.push(temporary.clone());
         drop(listed);
-        let destination = Destination { file, rename: Some((temporary, target)) };
+        let destination =
+            Destination { file, rename: Some((temporary, target)), is_committed: false.into(), source: None };
         if let Some(original) = original {
             #[cfg(unix)]
             keep_owner(&destination.file, &original);
@@ -57,10 +71,14 @@ impl Destination {
         self.rename.is_some()
     }
 
-    pub fn commit(self) -> io::Result<()> {
-        if let Some((temporary, target)) = &self.rename {
-            self.file.sync_all()?;
+    /// Puts the new content in the file's place. What is written after that goes straight there.
+    pub fn commit(&self) -> io::Result<()> {
+        let Some((temporary, target)) = &self.rename else { return Ok(()) };
+        self.file.sync_all()?;
+        if !self.is_committed.load(Ordering::Relaxed) {
+            self.source.iter().try_for_each(|source| check_unchanged(target, source))?;
             fs::rename(temporary, target)?;
+            self.is_committed.store(true, Ordering::Relaxed);
             // This makes the rename outlast a power cut. Not every system can do it, and the file has changed by now.
             let _ = File::open(target.with_file_name(".")).and_then(|folder| folder.sync_all());
         }
@@ -68,7 +86,7 @@ impl Destination {
     }
 }
 
-impl Write for Destination {
+impl Write for &Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         Blocking(&self.file).write(bytes)
     }
@@ -81,13 +99,32 @@ impl Write for Destination {
 impl Drop for Destination {
     fn drop(&mut self) {
         if let Some((temporary, _)) = &self.rename {
-            // Either it has been renamed, or the failure that led here is the one to report.
-            let _ = fs::remove_file(temporary);
+            if !*self.is_committed.get_mut() {
+                // The failure that led here is the one to report.
+                let _ = fs::remove_file(temporary);
+            }
             TEMPORARY_FILES
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
                 .retain(|listed| listed.as_os_str() != temporary.as_os_str());
         }
+    }
+}
+
+/// Fails if the file at `path` is no longer as it was `before`, since replacing it would lose what another has written.
+pub fn check_unchanged(path: &Path, before: &fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    let identity = |file: &fs::Metadata| {
+        use std::os::unix::fs::MetadataExt;
+        // Rewriting another hard link changes this time too, and leaves the text alone.
+        (file.dev(), file.ino(), (before.nlink() == 1).then(|| (file.ctime(), file.ctime_nsec())))
+    };
+    #[cfg(not(unix))]
+    let identity = |file: &fs::Metadata| file.created().ok();
+    let state = |file: &fs::Metadata| (identity(file), file.len(), file.modified().ok());
+    match fs::metadata(path) {
+        Ok(now) if state(&now) == state(before) => Ok(()),
+        _ => Err(io::Error::other("it was changed, replaced or removed while it was being read")),
     }
 }
 

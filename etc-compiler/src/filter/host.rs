@@ -1,11 +1,11 @@
 //! What a built filter and `etc run` each do in their own way: reading inputs, writing text, and speaking.
 
 use std::io;
-use std::path::Path;
 
 use super::io::{AnyRead, AnyWrite};
-use super::rewrite::{Open, Rewrite};
+use super::run::{Filter, Stop, Totals};
 use super::streams::Blocking;
+use super::worker::Outcome;
 use crate::runtime::internal::{Form, peek};
 use crate::support::paths::printable;
 
@@ -18,7 +18,7 @@ pub struct Input {
     pub form: Form,
 }
 
-pub trait Host {
+pub trait Host: Sync {
     /// Prints an error or a note.
     fn say(&self, message: &str);
 
@@ -30,9 +30,20 @@ pub trait Host {
         Box::new(bytes)
     }
 
-    /// What takes the new content of an input, and the flag that asks for that.
-    fn rewrite(&self, path: &Path) -> io::Result<Box<dyn Rewrite>>;
+    /// Runs the program on all inputs.
+    fn run_inputs(
+        &self,
+        filter: &Filter<'_>,
+        output: &mut (dyn AnyWrite + Send),
+        totals: &mut Totals,
+    ) -> Result<(), Stop> {
+        filter.inputs().try_for_each(|path| filter.run_input(path, output, totals).map(drop))
+    }
 
+    /// Hears what has come of the current input so far, and `None` once that input is done with.
+    fn hear(&self, _name: &str, _so_far: Option<&Outcome>) {}
+
+    /// The flag that has asked for inputs to be rewritten.
     fn rewrite_flag(&self) -> &'static str {
         "--in-place"
     }
@@ -43,8 +54,6 @@ pub struct Built {
     pub name: String,
     /// Whether `--encoding` says that inputs are UTF-8, whatever their NULs suggest.
     pub is_told_utf8: bool,
-    /// Only a filter that replaces carries the code for `--in-place`.
-    pub in_place: Option<Open>,
 }
 
 impl Host for Built {
@@ -63,10 +72,6 @@ impl Host for Built {
             _ => "convert it first",
         };
         Ok(Input { form: peeked.form, text: Box::new(peeked.into_utf8(advice)?) })
-    }
-
-    fn rewrite(&self, path: &Path) -> io::Result<Box<dyn Rewrite>> {
-        self.in_place.expect("the flag has been refused for other programs")(path)
     }
 }
 

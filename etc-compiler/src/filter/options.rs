@@ -10,6 +10,12 @@ use crate::runtime::internal::memory_limit;
 use crate::runtime::v4::{Chain, Mode, Outline, Output, Runnable};
 use crate::support::size::parse_size;
 
+/// Files smaller than this are done before a second thread has started.
+const LEAST_SIZE_FOR_THREADS: u64 = 1 << 20;
+
+/// More threads than this would only take memory.
+const MOST_THREADS: usize = 256;
+
 pub struct Flag {
     pub short: Option<char>,
     pub long: &'static str,
@@ -142,8 +148,18 @@ impl Options {
         self.count && (self.pedantic || (self.rejects.is_some() && !watched(stages).rejects.is_empty()))
     }
 
+    /// The threads for an input of this size, or for one that is no file.
+    pub fn threads_for(&self, size: Option<u64>) -> usize {
+        match self.threads {
+            // These depend on all that comes before.
+            _ if self.limit.is_some() || self.strict || self.spans || self.rejects.is_some() => 1,
+            0 if size >= Some(LEAST_SIZE_FOR_THREADS) => std::thread::available_parallelism().map_or(1, usize::from),
+            asked => asked.clamp(1, MOST_THREADS),
+        }
+    }
+
     /// A worker that does what the flags ask.
-    pub(crate) fn worker<'a>(&self, stages: &[&'a dyn Runnable]) -> Worker<'a> {
+    pub fn worker<'a>(&self, stages: &[&'a dyn Runnable]) -> Worker<'a> {
         let written = if self.spans { Writing::Spans } else { Writing::Text };
         let writing = if self.count && !self.writes_to_count(stages) { Writing::Nothing } else { written };
         let limit = memory_limit(self.max_memory);

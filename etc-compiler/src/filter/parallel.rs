@@ -2,23 +2,19 @@
 //!
 //! Each thread takes the next chunk of whole documents from the shared reader, and treats it as an input.
 
-use std::cell::Cell;
 use std::io::{self, Read};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard};
-use std::thread;
 
 use super::io::{AnyRead, AnyWrite};
 use super::options::Options;
-use super::turns::{Turns, lock};
-use super::worker::{Fault, Outcome};
+use super::turns::{Turns, lock, on_threads};
+use super::worker::{Fault, Listener, Outcome, Start};
 use crate::runtime::internal::{count_line_feeds, is_blank};
 use crate::runtime::v4::{Mode, Runnable, Unit};
 
 /// How many more chunks than threads may end before their turn: about the time for which a busy machine stops a thread.
 const LEEWAY: usize = 32;
-
-/// As much as a main thread has, for templates that call programs that call programs.
-const STACK_SIZE: usize = 8 << 20;
 
 /// The type of `run`.
 pub type Run = fn(
@@ -28,6 +24,7 @@ pub type Run = fn(
     &str,
     &mut (dyn AnyRead + Send),
     &mut (dyn AnyWrite + Send),
+    Listener<'_>,
 ) -> Result<Outcome, Fault>;
 
 /// `run`, if it suits these stages.
@@ -58,25 +55,30 @@ pub fn run(
     name: &str,
     input: &mut (dyn AnyRead + Send),
     output: &mut (dyn AnyWrite + Send),
+    listener: Listener<'_>,
 ) -> Result<Outcome, Fault> {
-    let source = Mutex::new(Source { input, rest: Vec::new(), taken: 0, lines: 0, has_ended: false, has_miss: false });
-    let turns = Turns::new(output, threads + LEEWAY);
-    let work = || work(stages, options, name, &source, &turns);
-    thread::scope(|scope| {
-        for _ in 1..threads {
-            // If the system has no more threads to give, fewer do the work.
-            let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+    let (start, rest) = (Start::default(), Vec::new());
+    let source = Mutex::new(Source { input, rest, taken: 0, start, has_ended: false, has_miss: false });
+    let (mut outcome, mut fault) = (Outcome::of_no_text(), None);
+    let mut collect = |later: Result<Outcome, Fault>, written: io::Result<()>| {
+        match written.map_err(Fault::Write).and(later) {
+            Ok(later) => outcome.add_later(later),
+            Err(later) => fault = Some(later.moved_to(outcome.tally.end)),
         }
-        work();
-    });
-    let mut outcome = turns.into_outcome()?;
+        listener.iter().for_each(|listener| listener(&outcome));
+        fault.is_none()
+    };
+    let turns = Turns::new(output, &mut collect, threads + LEEWAY);
+    let work = || work(stages, options, name, &source, &turns);
+    on_threads(threads - 1, &work, &mut || work());
     if only_replaces(stages) {
         outcome.results = Some(1);
-        if options.null && !options.count {
-            output.send(b"\0").map_err(Fault::Write)?;
+        // A result that a fault has cut off is ended too, so that the next input's is not glued to it.
+        if options.null && !options.count && (fault.is_none() || outcome.tally.end.byte > 0) {
+            fault = fault.or(output.send(b"\0").err().map(Fault::Write));
         }
     }
-    Ok(outcome)
+    fault.map_or(Ok(outcome), Err)
 }
 
 struct Source<'a> {
@@ -85,14 +87,20 @@ struct Source<'a> {
     rest: Vec<u8>,
     /// The number of chunks handed out.
     taken: u64,
-    /// The lines in those, if the program asks for line numbers.
-    lines: u64,
+    /// Where the next one starts. Its lines are counted only if the program asks for line numbers.
+    start: Start,
     has_ended: bool,
     /// Whether a chunk has had a miss, so that those of the chunks that are still to be handed out need no explanation.
     has_miss: bool,
 }
 
-fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<Source<'_>>, turns: &Turns<'_>) {
+fn work(
+    stages: &[&dyn Runnable],
+    options: &Options,
+    name: &str,
+    source: &Mutex<Source<'_>>,
+    turns: &Turns<'_, Result<Outcome, Fault>>,
+) {
     let mut worker = options.worker(stages);
     if only_replaces(stages) {
         worker.terminator = None;
@@ -105,14 +113,16 @@ fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<
         if source.has_ended {
             return;
         }
-        let is_read = Cell::new(false);
+        let is_read = AtomicBool::new(false);
         let mut turn = turns.turn(source.taken, &is_read);
         source.taken += 1;
-        worker.set_origin(name, source.lines);
-        let outcome =
-            worker.run(&mut Lines { stage: stages[0], source: Some(source), is_read: &is_read }, &mut turn, None);
+        worker.set_origin(name, source.start);
+        let mut lines = Lines { stage: stages[0], source: Some(source), is_read: &is_read, last_byte: 0 };
+        let outcome = worker.run(&mut lines, &mut turn, None);
+        drop(lines);
         had_miss = outcome.as_ref().is_ok_and(|outcome| outcome.tally.first_miss.is_some());
-        if !turn.end(outcome) {
+        let has_failed = outcome.is_err();
+        if !turn.end(outcome) || has_failed {
             return;
         }
     }
@@ -122,7 +132,9 @@ fn work(stages: &[&dyn Runnable], options: &Options, name: &str, source: &Mutex<
 struct Lines<'lock, 'a> {
     stage: &'lock dyn Runnable,
     source: Option<MutexGuard<'lock, Source<'a>>>,
-    is_read: &'lock Cell<bool>,
+    is_read: &'lock AtomicBool,
+    /// The last byte that has been given.
+    last_byte: u8,
 }
 
 impl Read for Lines<'_, '_> {
@@ -141,11 +153,13 @@ impl Read for Lines<'_, '_> {
         let given = border.unwrap_or(size);
         source.rest.extend_from_slice(&buffer[given..size]);
         if self.stage.outline().uses_line {
-            source.lines += count_line_feeds(&buffer[..given]);
+            source.start.earlier_lines += count_line_feeds(&buffer[..given]);
         }
+        source.start.follows_crlf = buffer[..given].ends_with(b"\r\n") || (given == 1 && self.last_byte == b'\r');
+        self.last_byte = buffer[..given].last().copied().unwrap_or(0);
         if border.is_some() {
             self.source = None;
-            self.is_read.set(true);
+            self.is_read.store(true, Ordering::Relaxed);
         }
         Ok(given)
     }

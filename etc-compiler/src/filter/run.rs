@@ -7,33 +7,32 @@ use std::process::ExitCode;
 
 use super::destination::{Destination, descriptor};
 use super::host::{Built, Host, Reader, say};
-use super::io::{AnyRead, AnyWrite};
+use super::io::AnyWrite;
+use super::job::Job;
 use super::options::{Options, help, watched};
 use super::parallel::{self, only_replaces};
-use super::streams::{Blocking, CrlfSearch, NulSearch, Rejects};
-use super::worker::{Fault, Outcome};
-use super::{notes, rewrite, silence};
-use crate::runtime::internal::{Form, add_counts};
+use super::streams::{Blocking, Rejects};
+use super::worker::{Fault, Listener, Outcome};
+use super::{crlf, follow, notes, rewrite, silence};
+use crate::runtime::internal::add_counts;
 use crate::runtime::v4::{Outline, Runnable, Unit};
 use crate::support::paths::is_same_file;
 
-/// Files smaller than this are done before a second thread has started.
-const LEAST_SIZE_FOR_THREADS: u64 = 1 << 20;
-
-/// More threads than this would only take memory.
-const MOST_THREADS: usize = 256;
-
-/// What a filter runs.
+/// What a filter runs. Each function is there only if the program can need it, so that a built filter carries no other.
 pub struct Program<'a> {
     pub stages: &'a [&'a dyn Runnable],
     /// The stage that gives the program's tuples, if it has any.
     pub spans: Option<&'a dyn Runnable>,
-    /// Whether it seems to be written for LF alone, and would give other results for CRLF.
-    pub misreads_crlf: bool,
-    /// `parallel::run`, if the stages allow it. A built filter without it carries no code for threads.
+    /// `crlf::search`, if the program seems to be written for LF alone, and would give other results for CRLF.
+    pub search_crlf: Option<crlf::Search>,
+    /// `parallel::run`, if the stages allow it.
     pub run_on_threads: Option<parallel::Run>,
     /// `silence::run`, if the program [`waits_for_lines`].
     pub run_until_silence: Option<silence::Run>,
+    /// `follow::run`, if the program [`misses_early`](follow::misses_early).
+    pub follow: Option<follow::Run>,
+    /// What `--in-place` does, if the program only replaces.
+    pub rewrite: Option<rewrite::Run>,
 }
 
 /// Whether a result can wait for the lines after its own, as those of a record or a paragraph do.
@@ -43,7 +42,7 @@ pub fn waits_for_lines(stages: &[&dyn Runnable]) -> bool {
 
 /// The `main` of a built filter.
 #[allow(dead_code, reason = "only the copy in a built filter is called")]
-pub fn main(program: Program<'_>, max_memory: Option<u64>, in_place: Option<rewrite::Open>) -> ExitCode {
+pub fn main(program: Program<'_>, max_memory: Option<u64>) -> ExitCode {
     let mut arguments = std::env::args_os();
     let path = PathBuf::from(arguments.next().unwrap_or_default());
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_string();
@@ -52,7 +51,7 @@ pub fn main(program: Program<'_>, max_memory: Option<u64>, in_place: Option<rewr
     let mistake = match options.parse(arguments) {
         Ok(true) => return Blocking(io::stdout()).send(help(&name).as_bytes()).map_or(2, |()| 0).into(),
         Ok(false) if options.encoding.iter().all(is_utf8) => {
-            let host = Built { name, is_told_utf8: options.encoding.is_some(), in_place };
+            let host = Built { name, is_told_utf8: options.encoding.is_some() };
             return Filter { program, options: &options, host: &host }.run().into();
         }
         Ok(false) => "this filter reads only UTF-8, and `etc run` reads other encodings".to_string(),
@@ -69,23 +68,23 @@ pub struct Filter<'a> {
 }
 
 /// Why all work stops.
-enum Stop {
+pub enum Stop {
     ClosedPipe,
+    /// All the results that `--limit` asks for have been given.
+    Satisfied,
     Error(String),
 }
 
 /// What has come of the inputs so far.
 #[derive(Default)]
-struct Totals {
+pub struct Totals {
     /// `None` is more than fits.
     results: Option<u128>,
     /// The number of results still wanted.
-    wanted: Option<u64>,
-    has_failed: bool,
+    pub wanted: Option<u64>,
+    pub has_failed: bool,
     has_note: bool,
-    /// Whether any input could be opened. If none can, an earlier file of rejects is worth more than an empty one.
-    has_read: bool,
-    rejects: Option<Rejects<Destination>>,
+    pub rejects: Option<Rejects>,
 }
 
 impl Filter<'_> {
@@ -95,8 +94,7 @@ impl Filter<'_> {
         match self.try_run(&mut totals) {
             Err(Stop::Error(message)) => self.host.say(&message),
             _ if totals.has_failed => {}
-            Err(Stop::ClosedPipe) => return 0,
-            Ok(()) => return u8::from(totals.results == Some(0)),
+            ended => return u8::from(ended.is_ok() && totals.results == Some(0) && !self.options.in_place),
         }
         2
     }
@@ -106,9 +104,12 @@ impl Filter<'_> {
         self.check_options().map_err(Stop::Error)?;
         let create = |path: &PathBuf| Destination::create(path).map_err(|error| cannot_write(Some(path), &error));
         let mut file = options.output.as_ref().map(create).transpose()?;
+        if let (Some(file), Some(path)) = (&mut file, &options.output) {
+            file.source = fs::metadata(path).ok().filter(|_| self.is_input(path));
+        }
         totals.rejects = options.rejects.as_ref().map(create).transpose()?.map(Rejects::new);
-        let mut stdout = Blocking(io::stdout());
-        let output: &mut (dyn AnyWrite + Send) = match &mut file {
+        let (mut stdout, mut to_file) = (Blocking(io::stdout()), file.as_ref());
+        let output: &mut (dyn AnyWrite + Send) = match &mut to_file {
             Some(file) => file,
             None => &mut stdout,
         };
@@ -118,19 +119,18 @@ impl Filter<'_> {
         if (options.strict || options.rejects.is_some()) && notes::has_no_unit(self.watched()) {
             self.note(notes::NO_UNIT, totals);
         }
-        let mut inputs = self.inputs();
-        let mut ended = Ok(());
-        while let (Some(path), true) = (inputs.next(), ended.is_ok() && totals.wanted != Some(0)) {
-            ended = self.run_input(path, output, totals);
-        }
-        if let (Some(rejects), true) = (totals.rejects.take(), totals.has_read || !totals.has_failed) {
+        let ended = self.host.run_inputs(self, output, totals);
+        let is_whole = |rejects: &Rejects| !rejects.has_failed && (rejects.has_input || !totals.has_failed);
+        if let Some(rejects) = totals.rejects.take().filter(is_whole) {
             rejects.file.commit().map_err(|error| cannot_write(options.rejects.as_deref(), &error))?;
         }
         if options.pedantic && totals.has_note {
             self.host.say("the run has had a note, so it fails (--pedantic)");
             totals.has_failed = true;
         }
-        ended?;
+        if !matches!(ended, Err(Stop::Satisfied)) {
+            ended?;
+        }
         let Some(results) = totals.results else {
             return Err(Stop::Error("there are 2^128 results or more, too many to count".to_string()));
         };
@@ -138,14 +138,15 @@ impl Filter<'_> {
         if options.count {
             output.send(format!("{results}\n").as_bytes()).map_err(failed_write)?;
         }
-        match (file, &options.output) {
-            (Some(file), Some(path)) if totals.has_failed && file.replaces_a_file() => {
-                self.host.say(&format!("{} was not written", path.display()))
-            }
-            (Some(file), _) => file.commit().map_err(failed_write)?,
-            (None, _) => {}
+        let (Some(file), Some(path)) = (file.filter(Destination::replaces_a_file), &options.output) else {
+            return Ok(());
+        };
+        if totals.has_failed || (results == 0 && file.source.is_some()) {
+            let reason = if totals.has_failed { "" } else { ", since it is an input and there is no result" };
+            self.host.say(&format!("{} was not written{reason}", path.display()));
+            return Ok(());
         }
-        Ok(())
+        file.commit().map_err(failed_write)
     }
 
     /// A reader that has seen enough, as `head` does, is no error.
@@ -154,19 +155,20 @@ impl Filter<'_> {
         if is_closed { Stop::ClosedPipe } else { cannot_write(self.options.output.as_deref(), &error) }
     }
 
-    fn inputs(&self) -> impl Iterator<Item = &Path> {
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
         let named = &self.options.inputs;
         named.iter().map(PathBuf::as_path).chain(named.is_empty().then(|| Path::new("-")))
+    }
+
+    fn is_input(&self, file: &Path) -> bool {
+        self.inputs()
+            .any(|path| is_same_file(file, if path.as_os_str() == "-" { Path::new("/dev/stdin") } else { path }))
     }
 
     fn check_options(&self) -> Result<(), String> {
         let (options, flag) = (self.options, self.host.rewrite_flag());
         let reads_files = self.inputs().all(|path| path.as_os_str() != "-");
         let changes_output = options.count || options.null || options.limit.is_some() || options.output.is_some();
-        let is_input = |file: &Path| {
-            let mut inputs = self.inputs();
-            inputs.any(|path| is_same_file(file, if path.as_os_str() == "-" { Path::new("/dev/stdin") } else { path }))
-        };
         let is_output = |file: &Path| options.output.as_ref().is_some_and(|output| is_same_file(file, output));
         let direct_output = options.output.as_deref().map_or(Some("/dev/stdout".into()), descriptor);
         // This comes before any file is opened, which could be given the number that is missing.
@@ -183,9 +185,9 @@ impl Filter<'_> {
             format!("{flag} needs files to rewrite, not standard input")
         } else if options.in_place && changes_output {
             format!("{flag} does not go with --count, --limit, --null or --output")
-        } else if options.rejects.as_ref().is_some_and(|rejects| is_input(rejects) || is_output(rejects)) {
+        } else if options.rejects.as_ref().is_some_and(|rejects| self.is_input(rejects) || is_output(rejects)) {
             "--rejects names a file that is also an input or the output".to_string()
-        } else if !options.in_place && direct_output.is_some_and(|output| is_input(&output)) {
+        } else if !options.in_place && direct_output.is_some_and(|output| self.is_input(&output)) {
             "an input is also standard output, or the descriptor to write to; use -o FILE or --in-place".to_string()
         } else if let Some(path) = closed {
             format!("cannot write {}: that descriptor is not open", path.display())
@@ -194,41 +196,75 @@ impl Filter<'_> {
         })
     }
 
-    /// Runs the program on one input. What goes wrong with that input alone is reported here.
-    fn run_input(&self, path: &Path, output: &mut (dyn AnyWrite + Send), totals: &mut Totals) -> Result<(), Stop> {
+    /// Runs the program on one input, and gives its notes. There is no outcome if that input alone has failed.
+    pub fn run_input(
+        &self,
+        path: &Path,
+        output: &mut (dyn AnyWrite + Send),
+        totals: &mut Totals,
+    ) -> Result<Option<Outcome>, Stop> {
+        if totals.wanted == Some(0) {
+            return Err(Stop::Satisfied);
+        }
         let name = if path.as_os_str() == "-" { "standard input".to_string() } else { path.display().to_string() };
-        let outcome = match self.transform(path, &name, output, totals) {
-            Ok(outcome) => outcome,
-            Err(Fault::Write(error)) if !self.options.in_place || error.kind() == io::ErrorKind::BrokenPipe => {
-                return Err(self.failed_output(error));
+        let transformed = self.transform(path, &name, output, totals);
+        self.host.hear(&name, None);
+        let Some(outcome) = self.count(&name, transformed, totals)? else { return Ok(None) };
+        let strictly = self.check_strictly(&name, &outcome);
+        let on_misses = notes::of_misses(&outcome, self.watched(), "").filter(|_| strictly.is_ok());
+        for note in notes::of_text(&outcome, self.watched()).iter().chain(&on_misses) {
+            self.note(&format!("{name}: {note}"), totals);
+        }
+        if outcome.is_changed && outcome.has_nul && !self.options.quiet {
+            self.host.say(&format!("warning: {name} {}", notes::NUL));
+        }
+        strictly.map(|()| Some(outcome))
+    }
+
+    /// Adds what has come of an input to the totals. What has gone wrong with that input alone is reported here.
+    pub fn count(
+        &self,
+        name: &str,
+        transformed: Result<Outcome, Fault>,
+        totals: &mut Totals,
+    ) -> Result<Option<Outcome>, Stop> {
+        match transformed {
+            Ok(outcome) => {
+                totals.results = add_counts(totals.results, outcome.results);
+                Ok(Some(outcome))
             }
-            Err(Fault::WriteRejects(error)) => return Err(cannot_write(self.options.rejects.as_deref(), &error)),
+            Err(Fault::Write(error)) => Err(self.failed_output(error)),
+            Err(Fault::WriteRejects(error)) => Err(cannot_write(self.options.rejects.as_deref(), &error)),
             Err(fault) => {
                 let kept = if self.options.in_place { "; the file is unchanged" } else { "" };
                 self.host.say(&format!("{name}: {}{kept}", fault.into_error()));
                 totals.has_failed = true;
-                return Ok(());
+                Ok(None)
             }
-        };
-        totals.results = add_counts(totals.results, outcome.results);
-        let failure = notes::first_failure(&outcome.tally).filter(|_| self.options.strict && !outcome.is_cut_short);
-        let on_misses = notes::of_misses(&outcome, self.watched()).filter(|_| failure.is_none());
-        for note in notes::of_text(&outcome, self.watched()).iter().chain(&on_misses) {
-            self.note(&format!("{name}: {note}"), totals);
         }
-        failure.map_or(Ok(()), |failure| Err(Stop::Error(format!("{name}: {failure} (--strict)"))))
+    }
+
+    /// Fails if `--strict` stops at this input.
+    pub fn check_strictly(&self, name: &str, outcome: &Outcome) -> Result<(), Stop> {
+        let failure = (self.options.strict && !outcome.is_cut_short).then(|| notes::first_failure(&outcome.tally));
+        failure.flatten().map_or(Ok(()), |failure| Err(Stop::Error(format!("{name}: {failure} (--strict)"))))
     }
 
     /// A note counts for `--pedantic` even if `--quiet` hides it.
-    fn note(&self, note: &str, totals: &mut Totals) {
+    pub fn note(&self, note: &str, totals: &mut Totals) {
         totals.has_note = true;
         if !self.options.quiet {
             self.host.say(note);
         }
     }
 
-    fn watched(&self) -> &Outline<'_> {
+    pub fn watched(&self) -> &Outline<'_> {
         watched(self.program.stages)
+    }
+
+    /// The stages whose results are written.
+    pub fn stages(&self) -> &[&dyn Runnable] {
+        if self.options.spans { self.program.spans.as_slice() } else { self.program.stages }
     }
 
     fn transform(
@@ -238,110 +274,45 @@ impl Filter<'_> {
         output: &mut (dyn AnyWrite + Send),
         totals: &mut Totals,
     ) -> Result<Outcome, Fault> {
-        let refuse = |what: &str| {
-            let flag = self.host.rewrite_flag();
-            Fault::of_read(io::Error::other(format!("{flag} rewrites only plain UTF-8 files, and this is {what}")))
-        };
-        if self.options.in_place && fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-            return Err(refuse("not a regular file"));
-        }
-        let (bytes, size) = open(path).map_err(Fault::of_read)?;
-        let input = self.host.open(bytes, name, size).map_err(Fault::of_read)?;
-        let (options, watched) = (self.options, self.watched());
-        if let (Some(silence), Some(run_until_silence)) = (options.flush_after, self.program.run_until_silence) {
-            let mut is_stopped = false;
-            return run_until_silence(input.text, silence, &mut |text, earlier_lines| {
-                let outcome = (!is_stopped)
-                    .then(|| self.run_text(Origin { path, size: None, earlier_lines }, text, output, totals))?;
-                is_stopped =
-                    options.strict && outcome.as_ref().is_ok_and(|part| notes::first_failure(&part.tally).is_some());
-                Some(outcome)
-            });
-        }
-        let is_worth_a_note = self.program.misreads_crlf && (!options.quiet || options.pedantic);
-        let mut text = CrlfSearch { text: input.text, is_searching: is_worth_a_note, last_byte: 0 };
-        let (origin, mut rewritten) = (Origin { path, size, earlier_lines: 0 }, None);
-        let outcome = if !options.in_place {
-            self.run_text(origin, &mut text, output, totals)?
-        } else if matches!(input.form, Form::Plain | Form::Utf8WithBom) {
-            let mut file = self.host.rewrite(path).map_err(Fault::Write)?;
-            file.send(if input.form == Form::Plain { "" } else { "\u{FEFF}" }.as_bytes()).map_err(Fault::Write)?;
-            let mut text = NulSearch { text: &mut text, is_found: false };
-            let outcome = self.run_text(origin, &mut text, &mut *file, totals)?;
-            rewritten = Some((file, text.is_found));
-            outcome
-        } else {
-            return Err(refuse(input.form.name()));
-        };
-        let misreads_crlf = is_worth_a_note && !text.is_searching;
-        if misreads_crlf {
-            self.note(&format!("{name}: {}", notes::CRLF), totals);
-        }
-        let has_note = || misreads_crlf || !notes::of_text(&outcome, watched).is_empty();
-        let fails = (options.strict && outcome.tally.first_miss.is_some()) || (options.pedantic && has_note());
-        if let (Some((file, has_nul)), false) = (rewritten, fails) {
-            let is_changed = file.finish(output).map_err(Fault::Write)?;
-            if is_changed && has_nul && !options.quiet {
-                self.host.say(&format!("warning: {name} has a NUL, so it may not be text, and the program changes it"));
-            }
-        }
-        Ok(outcome)
-    }
-
-    fn run_text(
-        &self,
-        Origin { path, size, earlier_lines }: Origin<'_>,
-        text: &mut (dyn AnyRead + Send),
-        output: &mut (dyn AnyWrite + Send),
-        totals: &mut Totals,
-    ) -> Result<Outcome, Fault> {
-        totals.has_read = true;
-        let options = self.options;
-        let stages = if options.spans { self.program.spans.as_slice() } else { self.program.stages };
-        let mut nowhere = io::sink();
-        let output = &mut *self.host.encode(if options.writes_to_count(stages) { &mut nowhere } else { output });
-        let threads = match options.threads {
-            0 if size >= Some(LEAST_SIZE_FOR_THREADS) => std::thread::available_parallelism().map_or(1, usize::from),
-            asked => asked.min(MOST_THREADS),
-        };
-        // These depend on all that comes before in the input.
-        let is_sequential = options.limit.is_some() || options.strict || options.spans || options.rejects.is_some();
-        let is_in_parts = options.flush_after.is_some() && self.program.run_until_silence.is_some();
-        if let Some(run_on_threads) =
-            self.program.run_on_threads.filter(|_| threads > 1 && !is_sequential && !is_in_parts)
-        {
-            return run_on_threads(stages, options, threads, &path.to_string_lossy(), text, output);
-        }
-        let mut worker = options.worker(stages);
-        worker.set_origin(&path.to_string_lossy(), earlier_lines);
+        let (bytes, file) = self.open(path).map_err(Fault::of_read)?;
+        let (size, mut worker) = (file.as_ref().map(fs::Metadata::len), self.options.worker(self.stages()));
+        let (rejects_file, rejects) = (totals.rejects.as_ref().map(|all| all.file.clone()), totals.rejects.as_mut());
         worker.wanted = totals.wanted;
-        let mut rejects = totals.rejects.as_mut().map(|rejects| {
-            rejects.start_input(self.watched().unit == Unit::Paragraph);
-            self.host.encode(rejects)
-        });
-        let outcome = worker.run(text, output, rejects.as_mut().map(|rejects| &mut **rejects as &mut dyn AnyWrite));
+        let threads = self.options.threads_for(size);
+        let mut job = Job { filter: self, path, file, threads, worker: &mut worker, rejects };
+        let mut work = |bytes: Reader, listener: Listener<'_>| {
+            job.run(self.host.open(bytes, name, size).map_err(Fault::of_read)?, output, listener)
+        };
+        let outcome = match self.program.follow.filter(|_| size.is_none()) {
+            Some(follow) => follow(self, path, name, rejects_file.as_deref(), bytes, &mut work),
+            None => work(bytes, Some(&|so_far| self.host.hear(name, Some(so_far)))),
+        };
         totals.wanted = worker.wanted;
         outcome
     }
-}
 
-/// Where a text comes from.
-struct Origin<'a> {
-    path: &'a Path,
-    /// Its length, if it is a whole file.
-    size: Option<u64>,
-    /// The lines of its input that come before it.
-    earlier_lines: u64,
-}
-
-/// The bytes of an input, and their number if it is a file.
-fn open(path: &Path) -> io::Result<(Reader, Option<u64>)> {
-    if path.as_os_str() == "-" {
-        return Ok((Box::new(Blocking(io::stdin())), None));
+    /// The bytes of an input, and its metadata if it is a regular file.
+    fn open(&self, path: &Path) -> io::Result<(Reader, Option<fs::Metadata>)> {
+        if path.as_os_str() == "-" {
+            return Ok((Box::new(Blocking(io::stdin())), None));
+        }
+        // Opening a named pipe would wait for its writer.
+        let found = fs::metadata(path)?;
+        if found.is_dir() {
+            return Err(io::Error::other(
+                "this is a folder; a built filter takes only files, and `etc run` takes folders",
+            ));
+        } else if self.options.in_place && !found.is_file() {
+            return Err(self.cannot_rewrite("not a regular file"));
+        }
+        let file = File::open(path)?;
+        let metadata = file.metadata().ok().filter(fs::Metadata::is_file);
+        Ok((Box::new(file), metadata))
     }
-    let file = File::open(path)?;
-    let size = file.metadata().ok().filter(fs::Metadata::is_file).map(|metadata| metadata.len());
-    Ok((Box::new(file), size))
+
+    pub fn cannot_rewrite(&self, what: &str) -> io::Error {
+        io::Error::other(format!("{} rewrites only plain UTF-8 files, and this is {what}", self.host.rewrite_flag()))
+    }
 }
 
 /// The error for a failed write to a file, or to standard output.

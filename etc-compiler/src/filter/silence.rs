@@ -8,17 +8,22 @@ use std::time::Duration;
 
 use super::host::Reader;
 use super::io::AnyRead;
-use super::worker::{Fault, Outcome};
+use super::worker::{Fault, Listener, Outcome};
 
 const READ_SIZE: usize = 64 << 10;
 
 /// Runs the program on one part, after this many lines. `None` if an earlier part has stopped the work.
-pub type RunPart<'a> = dyn FnMut(&mut (dyn AnyRead + Send), u64) -> Option<Result<Outcome, Fault>> + 'a;
+pub type RunPart<'a> = dyn FnMut(&mut (dyn AnyRead + Send), u64, Listener<'_>) -> Option<Result<Outcome, Fault>> + 'a;
 
 /// The type of [`run`].
-pub type Run = fn(Reader, Duration, &mut RunPart<'_>) -> Result<Outcome, Fault>;
+pub type Run = fn(Reader, Duration, Listener<'_>, &mut RunPart<'_>) -> Result<Outcome, Fault>;
 
-pub fn run(mut text: Reader, silence: Duration, run_part: &mut RunPart<'_>) -> Result<Outcome, Fault> {
+pub fn run(
+    mut text: Reader,
+    silence: Duration,
+    listener: Listener<'_>,
+    run_part: &mut RunPart<'_>,
+) -> Result<Outcome, Fault> {
     let (sender, reads) = mpsc::sync_channel(1);
     // Nothing waits for this thread, since it may be blocked in a read when the work is over.
     let reading = thread::Builder::new().spawn(move || {
@@ -34,7 +39,13 @@ pub fn run(mut text: Reader, silence: Duration, run_part: &mut RunPart<'_>) -> R
     reading.map_err(Fault::of_read)?;
     let mut parts = Parts { reads, silence, held: Vec::new(), ready: 0, is_at_line_end: false, has_ended: false };
     let mut all = Outcome::of_no_text();
-    while let Some(part) = run_part(&mut parts, all.tally.end.line) {
+    loop {
+        let hear_part = |part: &Outcome| {
+            let mut so_far = all.clone();
+            so_far.add_later(part.clone());
+            listener.iter().for_each(|listener| listener(&so_far));
+        };
+        let Some(part) = run_part(&mut parts, all.tally.end.line, Some(&hear_part)) else { break };
         all.add_later(part.map_err(|fault| fault.moved_to(all.tally.end))?);
         if parts.has_ended || all.is_cut_short {
             break;

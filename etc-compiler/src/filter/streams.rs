@@ -1,9 +1,11 @@
 //! The readers and writers that a filter puts round its files.
 
 use std::io::{self, Read, Write};
+use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
+use super::destination::Destination;
 use super::io::AnyWrite;
 
 /// Waits where a descriptor that another process has made non-blocking would fail.
@@ -37,67 +39,36 @@ impl<W: Write> Write for Blocking<W> {
     }
 }
 
-/// Looks for a CRLF in the text that is read through it.
-pub struct CrlfSearch<R> {
-    pub text: R,
-    /// It is cleared at the first CRLF.
-    pub is_searching: bool,
-    pub last_byte: u8,
-}
-
-impl<R: Read> Read for CrlfSearch<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let size = self.text.read(buffer)?;
-        if let (true, Some(&last)) = (self.is_searching, buffer[..size].last()) {
-            // A loop without an early exit becomes vector code.
-            let pairs = buffer[..size].iter().zip(&buffer[1..size]);
-            let is_inside = pairs.fold(false, |found, (&one, &next)| found | (one == b'\r') & (next == b'\n'));
-            self.is_searching = !is_inside && [self.last_byte, buffer[0]] != *b"\r\n";
-            self.last_byte = last;
-        }
-        Ok(size)
-    }
-}
-
-/// Looks for a NUL in the text that is read through it.
-pub struct NulSearch<R> {
-    pub text: R,
-    pub is_found: bool,
-}
-
-impl<R: Read> Read for NulSearch<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let size = self.text.read(buffer)?;
-        self.is_found = self.is_found || buffer[..size].contains(&0);
-        Ok(size)
-    }
-}
-
 /// The file of lines, records or paragraphs without a result.
-pub struct Rejects<W> {
-    pub file: W,
+pub struct Rejects {
+    pub file: Arc<Destination>,
+    /// Whether any input could be opened. If none can, an earlier file of rejects is worth more than an empty one.
+    pub has_input: bool,
+    /// Whether a write has failed, so that the file is cut off.
+    pub has_failed: bool,
     /// The last byte that was saved.
     last_byte: Option<u8>,
     /// What must come before any more is saved.
     gap: &'static [u8],
 }
 
-impl<W> Rejects<W> {
-    pub fn new(file: W) -> Rejects<W> {
-        Rejects { file, last_byte: None, gap: b"" }
+impl Rejects {
+    pub fn new(file: Destination) -> Rejects {
+        Rejects { file: Arc::new(file), has_input: false, has_failed: false, last_byte: None, gap: b"" }
     }
 
     /// Keeps the next input's documents apart from those that are saved, the last of which may have no line ending.
     pub fn start_input(&mut self, has_paragraphs: bool) {
         let line_feeds = self.last_byte.map_or(0, |byte| usize::from(byte != b'\n') + usize::from(has_paragraphs));
-        self.gap = &b"\n\n"[..line_feeds];
+        (self.gap, self.has_input) = (&b"\n\n"[..line_feeds], true);
     }
 }
 
-impl<W: AnyWrite> AnyWrite for Rejects<W> {
+impl AnyWrite for Rejects {
     fn send(&mut self, lines: &[u8]) -> io::Result<()> {
-        let Some(&last_byte) = lines.last() else { return Ok(()) };
-        self.last_byte = Some(last_byte);
-        self.file.send(std::mem::take(&mut self.gap)).and_then(|()| self.file.send(lines))
+        let (mut file, Some(&last_byte)) = (&*self.file, lines.last()) else { return Ok(()) };
+        let written = file.send(std::mem::take(&mut self.gap)).and_then(|()| file.send(lines));
+        (self.last_byte, self.has_failed) = (Some(last_byte), written.is_err());
+        written
     }
 }

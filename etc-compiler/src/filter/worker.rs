@@ -42,22 +42,38 @@ impl Fault {
 }
 
 /// What came of an input.
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Outcome {
     pub tally: Tally,
     /// The number of results; `None` if it does not fit.
     pub results: Option<u128>,
     /// Whether the limit on results ended the work.
     pub is_cut_short: bool,
+    /// Whether it has a CRLF, and the program seems to be written for LF alone.
+    pub misreads_crlf: bool,
+    /// Under `--in-place`, whether its text has changed, and whether that text has a NUL.
+    pub is_changed: bool,
+    pub has_nul: bool,
+}
+
+/// Hears, before each read, what has come of an input so far.
+pub type Listener<'a> = Option<&'a (dyn Fn(&Outcome) + Sync)>;
+
+/// Where a text starts in its input.
+#[derive(Clone, Copy, Default)]
+pub struct Start {
+    pub earlier_lines: u64,
+    /// Whether the last of those lines ends with CRLF.
+    pub follows_crlf: bool,
 }
 
 impl Outcome {
     pub fn of_no_text() -> Outcome {
-        Outcome { tally: Tally::default(), results: Some(0), is_cut_short: false }
+        Outcome { results: Some(0), ..Outcome::default() }
     }
 
     /// Adds the outcome of the lines that follow.
-    pub fn add_later(&mut self, Outcome { tally: mut later, results, is_cut_short }: Outcome) {
+    pub fn add_later(&mut self, Outcome { tally: mut later, results, is_cut_short, .. }: Outcome) {
         let (lines, tally) = (self.tally.end.line, &mut self.tally);
         if let Some(miss) = &mut later.first_miss {
             miss.line += lines;
@@ -69,6 +85,7 @@ impl Outcome {
         tally.flaws.merge(&later.flaws, lines);
         tally.documents += later.documents;
         tally.misses += later.misses;
+        tally.replacements += later.replacements;
         tally.end = tally.end.plus(later.end);
         self.results = add_counts(self.results, results);
         self.is_cut_short = is_cut_short;
@@ -88,6 +105,7 @@ pub enum Writing {
 pub struct Worker<'a> {
     pump: Pump<'a>,
     writing: Writing,
+    start: Start,
     /// The number of results still wanted, over all inputs.
     pub wanted: Option<u64>,
     pub terminator: Option<char>,
@@ -101,7 +119,7 @@ impl<'a> Worker<'a> {
     pub fn new(chain: Chain<'a>, writing: Writing, memory_limit: usize) -> Worker<'a> {
         let terminator = (!chain.only_replaces()).then_some('\n');
         let pump = Pump::new(if writing == Writing::Nothing { chain.for_counting() } else { chain }, memory_limit);
-        Worker { pump, writing, wanted: None, terminator, is_strict: false, explains: true }
+        Worker { pump, writing, start: Start::default(), wanted: None, terminator, is_strict: false, explains: true }
     }
 
     /// Writes the row of column names, if the results are the rows of a table.
@@ -117,17 +135,27 @@ impl<'a> Worker<'a> {
         chain.inputs().chain([out]).for_each(|out| out.json_mender = mender);
     }
 
-    /// Sets what `file()` gives, and how many lines come before the first of the next input.
-    pub fn set_origin(&mut self, name: &str, earlier_lines: u64) {
-        let state = &mut self.pump.chain.first().sink;
-        state.scratch.file.replace_range(.., name);
-        state.earlier_lines = earlier_lines;
+    /// Sets what `file()` gives, and where the next text starts.
+    pub fn set_origin(&mut self, name: &str, start: Start) {
+        self.pump.chain.first().sink.scratch.file.replace_range(.., name);
+        self.start = start;
     }
 
     /// Runs the chain on `input`, which is UTF-8 without a byte-order mark. Before each read, all that is decided has
     /// been written.
     pub fn run(
         &mut self,
+        input: &mut dyn AnyRead,
+        output: &mut dyn AnyWrite,
+        rejects: Option<&mut dyn AnyWrite>,
+    ) -> Result<Outcome, Fault> {
+        self.run_with(None, input, output, rejects)
+    }
+
+    /// As [`Worker::run`], with a listener.
+    pub fn run_with(
+        &mut self,
+        listener: Listener<'_>,
         input: &mut dyn AnyRead,
         output: &mut dyn AnyWrite,
         mut rejects: Option<&mut dyn AnyWrite>,
@@ -137,12 +165,21 @@ impl<'a> Worker<'a> {
         let goal = if self.writing == Writing::Nothing { Goal::Count } else { Goal::Write };
         let (wanted, mut spans) = (self.wanted.unwrap_or(u64::MAX), String::new());
         let mut batch = Batch { goal, wanted, terminator: self.terminator, ..self.pump.start(watch) };
-        let is_cut_short = loop {
-            let halt = match self.writing {
+        let state = &mut self.pump.chain.first().sink;
+        (state.earlier_lines, state.follows_crlf) = (self.start.earlier_lines, self.start.follows_crlf);
+        // This is what the output lacks while it ends with a part of a result.
+        let mut missing_end = None;
+        let fault = loop {
+            let wanted_before = batch.wanted;
+            let pulled = match self.writing {
                 Writing::Spans => self.pull_spans(&mut batch, &mut spans),
                 _ => self.pump.pull(&mut batch),
             };
-            let halt = halt.map_err(Fault::Input)?;
+            let halt = match pulled {
+                Ok(halt) => halt,
+                Err(fault) => break fault,
+            };
+            self.wanted = self.wanted.map(|_| batch.wanted);
             // The rejects come first, so that a reader that closes the output has lost none before its last result.
             let watch = &mut self.pump.chain.watched().sink.watch;
             if let (Some(rejects), Some(Watch { rejects: Some(saved), .. })) = (&mut rejects, watch) {
@@ -152,18 +189,27 @@ impl<'a> Worker<'a> {
             let written = if self.writing == Writing::Spans { &spans } else { self.pump.out.as_str() };
             if !written.is_empty() {
                 output.send(written.as_bytes()).map_err(Fault::Write)?;
+                missing_end = self.terminator.filter(|&end| batch.wanted == wanted_before || !written.ends_with(end));
             }
-            match halt {
-                _ if self.has_refused() => break false,
-                Halt::NeedsInput => self.pump.read(&mut |buffer| input.read_some(buffer)).map_err(Fault::Input)?,
-                Halt::Satisfied if batch.wanted > 0 => {}
-                _ => break halt == Halt::Satisfied,
+            if self.has_refused() || halt == Halt::Done || (halt == Halt::Satisfied && batch.wanted == 0) {
+                let counts_all = goal == Goal::Count && self.wanted.is_none();
+                let results = if counts_all { batch.count } else { Some((wanted - batch.wanted).into()) };
+                let is_cut_short = halt == Halt::Satisfied && !self.has_refused();
+                return Ok(Outcome { results, is_cut_short, ..self.so_far() });
+            } else if halt == Halt::NeedsInput {
+                listener.iter().for_each(|listener| listener(&self.so_far()));
+                if let Err(fault) = self.pump.read(&mut |buffer| input.read_some(buffer)) {
+                    break fault;
+                }
             }
         };
-        self.wanted = self.wanted.map(|_| batch.wanted);
-        let counts_all = goal == Goal::Count && self.wanted.is_none();
-        let results = if counts_all { batch.count } else { Some((wanted - batch.wanted).into()) };
-        Ok(Outcome { tally: self.pump.tally(), results, is_cut_short })
+        // Otherwise the next input's first result would be glued to that part.
+        missing_end.map_or(Ok(()), |end| output.send(&[end as u8])).map_err(Fault::Write)?;
+        Err(Fault::Input(fault))
+    }
+
+    fn so_far(&mut self) -> Outcome {
+        Outcome { tally: self.pump.tally(), ..Outcome::default() }
     }
 
     /// Whether a `reject` rule has ended a strict run.

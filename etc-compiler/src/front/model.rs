@@ -166,6 +166,8 @@ pub enum Item {
     Line(Span),
     /// The name of the input.
     File(Span),
+    /// The ending of the line.
+    Newline(Span),
     For {
         variable: usize,
         span: Span,
@@ -263,7 +265,13 @@ impl Item {
                     Item::walk(then, visit);
                     Item::walk(otherwise, visit);
                 }
-                Item::Text(_) | Item::Spans(..) | Item::Whole | Item::Line(_) | Item::File(_) | Item::EndRow(_) => {}
+                Item::Text(_)
+                | Item::Spans(..)
+                | Item::Whole
+                | Item::Line(_)
+                | Item::File(_)
+                | Item::Newline(_)
+                | Item::EndRow(_) => {}
             }
         }
     }

@@ -140,6 +140,7 @@ fn write_nested(
 fn finish(piece: &Piece<'_>, mark: usize, out: &mut Output, scratch: &mut Scratch) {
     match piece {
         Piece::Line => scratch.write_line(out),
+        Piece::Newline => scratch.write_newline(out),
         Piece::File => scratch.write_file(out),
         Piece::EndRow => scratch.end_row(out),
         Piece::Convert(conversion, _) => conversions::apply(conversion, mark, out),

@@ -84,7 +84,11 @@ impl<'a> Findings<'a> {
                 Item::Text(text) => self.names_cr |= text.contains('\r'),
                 Item::Spans(variable, _) => _ = self.shown.insert(&rule.variables[*variable].name),
                 Item::Whole => shows_whole = true,
-                Item::Function(Function::Trim, ..) | Item::Line(_) | Item::File(_) | Item::EndRow(_) => {}
+                Item::Function(Function::Trim, ..)
+                | Item::Line(_)
+                | Item::File(_)
+                | Item::Newline(_)
+                | Item::EndRow(_) => {}
                 Item::For { body, .. } | Item::Function(.., body) | Item::Call(.., body) | Item::Convert(.., body) => {
                     shows_whole |= self.template(body, rule);
                 }

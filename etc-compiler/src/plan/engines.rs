@@ -112,10 +112,14 @@ pub fn automaton(
 /// Decides whether the automaton runs beside the matcher, and compiles the matcher for the start of a record.
 pub(super) fn choose<'t>(
     arena: &'t Bump,
-    body: &Body,
-    matcher: Option<Matcher<'t>>,
+    Analysis { body, source }: &Analysis,
+    mut matcher: Option<Matcher<'t>>,
     options: &Options,
 ) -> Result<Engines<'t>, Diagnostic> {
+    // Where the automaton is too large, the matcher itself must tell what is decided, or results would wait.
+    if matches!(source, Source::Unbuilt) && !body.each_line() && runs_automaton(body, matcher.as_ref()) {
+        matcher.iter_mut().for_each(|matcher| matcher.finds_undecided = true);
+    }
     let record_start = match &body.unit {
         model::Unit::Record(start) => {
             Some(Arc::new(matcher::compile_test(arena, start, options).ok_or_else(|| unsupported(start.span))?))
@@ -130,7 +134,6 @@ pub fn too_large(limit: Limit, body: &Body, options: &Options) -> Diagnostic {
     options.limits.error(limit, body.span, &format!("the automaton of `{}`", body.name))
 }
 
-/// The error for a pattern that must have a matcher, and can have none.
 /// Where the matcher of a `find`, a `match` or a `replace` looks.
 pub fn extent(body: &Body) -> Extent {
     if body.matches_whole { Extent::Whole } else { Extent::Anywhere }

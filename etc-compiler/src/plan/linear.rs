@@ -90,6 +90,7 @@ fn check_lowering(items: &[Item], rule: &Rule) -> Result<(), Obstacle> {
         let (span, reason) = match item {
             Item::Call(callee, span, _) => (span, format!("calls the program `{}`", callee.name)),
             Item::Line(span) => (span, "calls the function `line`".to_string()),
+            Item::Newline(span) => (span, "calls the function `newline`".to_string()),
             Item::File(span) => (span, "calls the function `file`".to_string()),
             Item::Convert(conversion, span, _) => (span, format!("calls the function `{}`", conversion.name())),
             Item::EndRow(span) => (span, "has a `for` around its output".to_string()),

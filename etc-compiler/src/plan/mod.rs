@@ -128,7 +128,7 @@ fn passes<'t>(
         // That automaton tells whether an `extract` has at most one tuple, and so can have a matcher too.
         let matcher = matcher.or_else(|| engines::unambiguous_matcher(arena, &analysis, &slots, options));
         // The matcher, the automaton or both are chosen to run the body.
-        let engines = engines::choose(arena, body, matcher, options)?;
+        let engines = engines::choose(arena, &analysis, matcher, options)?;
         // The automaton, joined with a `dsst` or a template where that takes a transducer, becomes tables.
         let callee = |callee: &Body| done[&ptr::from_ref(callee)].stage.clone();
         let planned =

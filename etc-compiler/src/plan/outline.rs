@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use etc_runtime::v4::Outline;
 
-use crate::front::model::{Body, Item, Rule};
+use crate::front::model::{Body, Conversion, Form, Function, Item, Mode, Rule};
 use crate::front::slots::Slots;
 
 /// `bodies` are one, or those that are fused.
@@ -26,7 +26,24 @@ pub fn of_bodies<'t>(arena: &'t Bump, bodies: &[&Arc<Body>], slots: &Slots) -> O
         rejects: of_rules(|rule| rule.is_reject),
         variables: arena.alloc_slice_copy(&variables.collect::<Vec<_>>()),
         uses_line: body.has_item(|item| matches!(item, Item::Line(_))),
+        uses_newline: body.has_item(|item| matches!(item, Item::Newline(_))),
+        may_write_feeds: body.each_line()
+            && matches!(body.form, Form::Rules(Mode::Replace, _))
+            && may_write_feeds(body),
         header: bodies[bodies.len() - 1].header.as_deref().map(|header| &*arena.alloc_str(header)),
         ..Outline::PLAIN
     }
+}
+
+/// Whether a template can write an LF that is neither in its document nor from `newline()`.
+fn may_write_feeds(body: &Body) -> bool {
+    body.has_item(|item| match item {
+        Item::Text(text) | Item::For { join: text, .. } => text.contains('\n'),
+        Item::Function(function, ..) => {
+            matches!(function, Function::Unescape | Function::UrlDecode | Function::FormDecode)
+        }
+        Item::Convert(conversion, ..) => !matches!(conversion, Conversion::Pick(_) | Conversion::Time(..)),
+        Item::Call(..) => true,
+        _ => false,
+    })
 }

@@ -107,6 +107,7 @@ pub enum Piece<'t> {
     },
     Line,
     File,
+    Newline,
     Apply(Function, Vec<Piece<'t>>),
     Call(Arc<Stage<'t>>, Vec<Piece<'t>>),
     /// The text of one span of a variable.
@@ -180,6 +181,7 @@ impl<'t> Builder<'_, 't> {
                 Item::Whole => pieces.push(Piece::Copy { slot: None, as_json }),
                 Item::Line(_) => pieces.push(Piece::Line),
                 Item::File(_) => pieces.push(Piece::File),
+                Item::Newline(_) => pieces.push(Piece::Newline),
                 Item::Spans(variable, _) => {
                     let as_json =
                         as_json && may_need_escapes(&self.rule.pattern, &self.rule.variables[*variable].name, false);
@@ -267,7 +269,7 @@ fn calls_nothing(items: &[Item]) -> bool {
     let mut calls = false;
     Item::walk(items, &mut |item| match item {
         Item::Convert(Conversion::Pick(_), ..) => {}
-        Item::Function(..) | Item::Call(..) | Item::Convert(..) | Item::File(_) => calls = true,
+        Item::Function(..) | Item::Call(..) | Item::Convert(..) | Item::File(_) | Item::Newline(_) => calls = true,
         _ => {}
     });
     !calls

@@ -320,6 +320,8 @@ fn assemble<'t>(
             }
         },
         barriers,
+        looks_behind: matcher.is_some_and(|matcher| matcher.finds_undecided && matcher.patterns[0].reach.is_none())
+            && looks_around(body),
         // An automaton can take over only after a barrier.
         reach: searched.and_then(|pattern| pattern.reach).filter(|_| automaton.is_none()),
         ..outline::of_bodies(arena, bodies, slots)

@@ -54,7 +54,7 @@ pub fn superlinear(items: &[Item], scope: &Scope<'_>) -> Option<Superlinear> {
         })
     };
     items.iter().find_map(|item| match item {
-        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) | Item::EndRow(_) => None,
+        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) | Item::Newline(_) | Item::EndRow(_) => None,
         Item::Spans(variable, span) => repeated(*variable, *span),
         Item::For { variable, span, body, .. } => repeated(*variable, *span)
             .filter(|_| scope.has_several(*variable))
@@ -98,7 +98,7 @@ fn shows_each_span(items: &[Item], wanted: usize, variables: &[Variable], has_em
     let shows = |items: &[Item]| shows_each_span(items, wanted, variables, has_empty_spans);
     let lies_in = |outer: usize| outer == wanted || variables[wanted].inside.contains_key(&outer);
     items.iter().any(|item| match item {
-        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) | Item::EndRow(_) => false,
+        Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) | Item::Newline(_) | Item::EndRow(_) => false,
         Item::Convert(Conversion::Pick(_), ..) => false,
         Item::Spans(variable, _) => *variable == wanted && !has_empty_spans,
         Item::For { variable, join, body, .. } if *variable == wanted => {
@@ -130,7 +130,7 @@ fn always_writes(items: &[Item], round: usize, variables: &[Variable]) -> bool {
         Item::Function(Function::Json | Function::Number | Function::QuoteIfEmpty, ..) => true,
         Item::If { then, otherwise, .. } => writes(then) && writes(otherwise),
         Item::Function(.., argument) | Item::Call(.., argument) | Item::Convert(.., argument) => writes(argument),
-        Item::Line(_) | Item::EndRow(_) => true,
+        Item::Line(_) | Item::Newline(_) | Item::EndRow(_) => true,
         Item::Whole | Item::File(_) | Item::For { .. } => false,
     })
 }

@@ -89,7 +89,12 @@ impl Builder<'_> {
                 Item::Function(function, _, argument) => {
                     nodes.push(Node::Function(*function, self.nodes(argument, scope, decided)?))
                 }
-                Item::Call(..) | Item::Convert(..) | Item::Line(_) | Item::File(_) | Item::EndRow(_) => {
+                Item::Call(..)
+                | Item::Convert(..)
+                | Item::Line(_)
+                | Item::File(_)
+                | Item::Newline(_)
+                | Item::EndRow(_) => {
                     unreachable!("a transducer can stand for the template")
                 }
             }

@@ -46,7 +46,7 @@ fn every_example_gives_its_result_however_its_input_is_saved() {
             let ran = run(example, bytes);
             // A `replace` keeps the layout of its input.
             let is_right = match example.as_str() {
-                "redaction" | "regex_to_macro" => {
+                "redaction" | "rename" | "regex_to_macro" => {
                     ran.out.trim_start_matches('\u{FEFF}').split_whitespace().eq(expected.split_whitespace())
                 }
                 _ => ran.out == expected,

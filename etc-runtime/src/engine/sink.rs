@@ -77,6 +77,10 @@ pub fn add_counts(first: Option<u128>, second: Option<u128>) -> Option<u128> {
     first?.checked_add(second?)
 }
 
+fn has_bare_feed(text: &[u8]) -> bool {
+    text.first() == Some(&b'\n') || text.windows(2).any(|pair| pair[1] == b'\n' && pair[0] != b'\r')
+}
+
 /// What is asked of a session about its documents without a result.
 #[derive(Default)]
 pub struct Watch {
@@ -105,8 +109,14 @@ pub struct SinkState {
     pub earlier_lines: u64,
     /// The lines before the document.
     pub lines_before: u64,
+    /// Whether the line before the document ends with CRLF. It is known only if a template calls `newline()`.
+    pub follows_crlf: bool,
     /// Under `replace`, the text before this is written.
     pub copied: usize,
+    /// The matches that have been replaced.
+    pub replacements: u64,
+    /// Whether a replacement has put an LF without a CR into the current line.
+    has_bare_feed: bool,
     /// Whether the document has given a result, or under `replace` a match.
     pub has_result: bool,
     /// Whether a `skip` has taken all of the document.
@@ -126,6 +136,20 @@ impl SinkState {
     /// The line of the latest result, or of its document while a transducer is still writing it.
     pub(crate) fn line_of_result(&self) -> u64 {
         self.result_line.max(self.lines_before + 1)
+    }
+
+    /// Counts a line that has got a bare LF if `through_line`, the text up to the next line, ends with CRLF. A long line
+    /// is rewritten before its ending has come, so this cannot be told at the match.
+    pub(crate) fn check_ending(&mut self, through_line: &str, out: &mut Output) {
+        if core::mem::take(&mut self.has_bare_feed) && through_line.ends_with("\r\n") {
+            out.flaws.add(Flaw::BareFeed);
+            self.watch.iter().for_each(|_| out.flaws.place(self.lines_before + 1));
+        }
+    }
+
+    /// Forgets what was known about the lines of the last input.
+    pub(crate) fn forget_lines(&mut self) {
+        (self.is_rejected, self.follows_crlf, self.has_bare_feed, self.result_line) = (false, false, false, 0);
     }
 
     /// Keeps the current document from being a miss if the later stages give no result for it.
@@ -172,11 +196,19 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
         if outline.uses_line {
             self.state.scratch.line = self.state.earlier_lines + self.line_of(document.buffer, whole[0]);
         }
+        if outline.uses_newline {
+            let next = document.buffer.as_bytes().get(document.end);
+            self.state.scratch.is_crlf = next.map_or(self.state.follows_crlf, |&next| next == b'\r');
+        }
         if outline.mode == Mode::Replace {
             self.out.copy(document.buffer, &[[self.state.copied, whole[0]]]);
-            self.state.copied = whole[1];
+            (self.state.copied, self.state.replacements) = (whole[1], self.state.replacements + 1);
         }
+        let mark = self.out.mark();
         self.stage.write(tuple, self.out, &mut self.state.scratch);
+        if outline.may_write_feeds && !self.state.has_bare_feed {
+            self.state.has_bare_feed = has_bare_feed(&self.out.as_str().as_bytes()[mark..]);
+        }
         self.place_flaws(document.buffer, whole[0]);
         if outline.mode != Mode::Replace {
             self.batch.wanted -= 1;

@@ -64,10 +64,16 @@ pub struct Outline<'t> {
     pub variables: &'t [(&'t str, u16)],
     /// Whether a template calls `line()`.
     pub uses_line: bool,
+    /// Whether a template calls `newline()`, so that work on a line can start only once its ending has come.
+    pub uses_newline: bool,
+    /// Whether it replaces within lines, by a template that can write an LF of its own.
+    pub may_write_feeds: bool,
     /// The row of column names.
     pub header: Option<&'t str>,
     /// ASCII characters that no attempt of its matcher reads or looks past.
     pub barriers: Option<&'t Bytes>,
+    /// Whether an attempt of its matcher can look back as far as the last barrier, or without one to the document's start.
+    pub looks_behind: bool,
     /// The most bytes that an attempt of its matcher looks ahead of its start, or behind it.
     pub reach: Option<u32>,
 }
@@ -83,8 +89,11 @@ impl Outline<'_> {
         rejects: &[],
         variables: &[],
         uses_line: false,
+        uses_newline: false,
+        may_write_feeds: false,
         header: None,
         barriers: None,
+        looks_behind: false,
         reach: None,
     };
 

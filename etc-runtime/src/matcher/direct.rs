@@ -128,7 +128,8 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
         let mut storage = self.matcher.storage();
         core::iter::from_fn(move || {
             out.clear();
-            lines.write(self.stage, &self.next_tuple(&mut storage)?, &mut out, &mut scratch);
+            let tuple = self.next_tuple(&mut storage)?;
+            self.write(&tuple, &mut lines, &mut out, &mut scratch);
             Some(make(out.as_str()))
         })
     }
@@ -155,9 +156,23 @@ impl<'a, 'text, S: Stage, M: Matcher> Matches<'a, 'text, S, M> {
         while let Some(tuple) = self.next_tuple(&mut storage) {
             out.copy(input, &[[copied.unwrap_or(0), tuple.whole[0]]]);
             copied = Some(tuple.whole[1]);
-            lines.write(stage, &tuple, out, scratch);
+            self.write(&tuple, &mut lines, out, scratch);
         }
         copied.map(|copied| out.copy(input, &[[copied, input.len()]])).is_some()
+    }
+
+    /// Writes the result for a tuple, with the number and the ending of its line if the template asks for those.
+    #[inline(always)]
+    fn write(&self, tuple: &Tuple<'_, '_>, lines: &mut LineCounter, out: &mut Output, scratch: &mut Scratch) {
+        if self.stage.outline().uses_line {
+            lines.feeds += count_line_feeds(&tuple.text[lines.at..tuple.whole[0]]);
+            (lines.at, scratch.line) = (tuple.whole[0], lines.feeds + 1);
+        }
+        if self.stage.outline().uses_newline {
+            let has_ending = self.start + self.document.len() < self.next_line;
+            scratch.is_crlf = self.input[..if has_ending { self.next_line } else { self.start }].ends_with("\r\n");
+        }
+        self.stage.write(tuple, out, scratch);
     }
 }
 
@@ -177,16 +192,4 @@ impl Scratch {
 struct LineCounter {
     at: usize,
     feeds: u64,
-}
-
-impl LineCounter {
-    /// Writes the result for a tuple, with its line number if the template asks for that.
-    #[inline(always)]
-    fn write(&mut self, stage: &impl Stage, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
-        if stage.outline().uses_line {
-            self.feeds += count_line_feeds(&tuple.text[self.at..tuple.whole[0]]);
-            (self.at, scratch.line) = (tuple.whole[0], self.feeds + 1);
-        }
-        stage.write(tuple, out, scratch);
-    }
 }

@@ -24,6 +24,8 @@ pub struct Backtracking<'a, M: Matcher> {
     part: Option<Part>,
     /// No barrier lies between `progress.from` and this.
     searched: usize,
+    /// Where the last barrier stands that has been seen, or 0.
+    barrier: usize,
     /// How much text was undecided at the last look.
     last_undecided: usize,
     earlier_steps: u64,
@@ -56,6 +58,7 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
             storage,
             part,
             searched: 0,
+            barrier: 0,
             last_undecided: 0,
             earlier_steps: 0,
             memory_limit,
@@ -65,6 +68,7 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
     fn decided_part(&mut self, text: &[u8]) -> Part {
         let from = core::mem::replace(&mut self.searched, text.len()).max(self.progress.from);
         let barrier = self.outline.barriers.and_then(|barriers| barriers.find_last(text, from, text.len()));
+        self.barrier = barrier.unwrap_or(self.barrier);
         let by_barrier = barrier.map_or(0, |barrier| barrier + 1);
         let by_reach = self.outline.reach.map_or(0, |reach| text.len().saturating_sub(reach as usize));
         let by_reach = character_start(text, 0, by_reach);
@@ -119,6 +123,7 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
     fn begin(&mut self, start: usize) {
         self.refuel();
         (self.start, self.progress, self.part, self.searched) = (start, Progress::default(), None, 0);
+        self.barrier = 0;
     }
 
     #[inline(always)]
@@ -177,12 +182,14 @@ impl<M: Matcher> Engine for Backtracking<'_, M> {
 
     fn keep(&mut self, kept: &mut Kept<'_>) {
         let behind = self.outline.reach.map_or(size_of::<char>(), |reach| reach as usize);
-        kept.keep_rest((self.start + self.progress.from).saturating_sub(behind).max(self.start));
+        let first = self.progress.from.saturating_sub(behind);
+        kept.keep_rest(self.start + if self.outline.looks_behind { first.min(self.barrier) } else { first });
     }
 
     fn shift(&mut self, moves: &Moves) {
         let (old, new) = (self.start, moves.apply(self.start));
         let from = moves.apply(old + self.progress.from) - new;
+        self.barrier = (self.barrier + from).saturating_sub(self.progress.from);
         self.searched = (self.searched + from).saturating_sub(self.progress.from);
         (self.start, self.progress.from) = (new, from);
     }

@@ -10,18 +10,21 @@ use crate::search::class::UNBOUNDED;
 /// An attempt that needs a larger memo counts as undecided.
 const MEMORY_LIMIT: usize = 1 << 20;
 
-/// The first start from `start` on whose attempt looks at the end of the text. The pattern has no look-around.
+/// The first start from `start` on whose attempt looks at the end of the text.
 pub fn first_undecided(pattern: &Pattern<'_>, text: &[u8], mut start: usize, slots: Slots<'_>) -> usize {
     let (mut memo, mut slots) = (Memo::default(), Slots { lists: &mut [], memory_limit: MEMORY_LIMIT, ..slots });
     let mut watch = EndWatch { steps: pattern.steps, text, has_seen_end: false };
-    while start < text.len() && (start == 0 || !pattern.starts.is_anchored) {
+    loop {
+        start = pattern.starts.first.find(text, start);
+        if start >= text.len() || (start > 0 && pattern.starts.is_anchored) {
+            return text.len();
+        }
         let found = memo.attempt(Attempt { steps: pattern.steps, entry: 0, text, start }, &mut slots, &mut watch);
         if watch.has_seen_end || memo.has_overflowed {
             return start;
         }
         start = (start + width(text[start])).max(found.map_or(0, |found| found.end));
     }
-    text.len()
 }
 
 struct EndWatch<'a> {

@@ -14,14 +14,16 @@ pub enum Flaw {
     Guard,
     /// A `reject` among `find` rules had a match.
     Rejected,
+    /// A `replace` put an LF without a CR into a line that ends with CRLF.
+    BareFeed,
 }
 
 /// The count and the first line of each [`Flaw`], in the order of its variants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Flaws {
-    pub counts: [u64; 5],
+    pub counts: [u64; 6],
     /// Lines count from 1, and 0 stands for none.
-    pub first_lines: [u64; 5],
+    pub first_lines: [u64; 6],
     /// Whether [`Flaws::place`] is due.
     pub(crate) needs_line: bool,
 }

@@ -12,6 +12,8 @@ pub struct Scratch {
     /// What `line()` and `file()` give.
     pub(crate) line: u64,
     pub file: String,
+    /// Whether `newline()` gives CRLF.
+    pub(crate) is_crlf: bool,
     /// The argument of a called program, and the scratch space of its templates.
     argument: String,
     callee: Option<Box<Scratch>>,
@@ -34,6 +36,10 @@ impl Scratch {
 
     pub fn write_file(&self, out: &mut Output) {
         out.push(&self.file);
+    }
+
+    pub fn write_newline(&self, out: &mut Output) {
+        out.push(if self.is_crlf { "\r\n" } else { "\n" });
     }
 
     /// Ends one of the results of a tuple, in a stage that has rows.

@@ -68,8 +68,16 @@ impl<'a> Chain<'a> {
 
     /// Goes to the start of a new input.
     pub fn reset(&mut self) {
-        self.links.iter_mut().for_each(Link::reset);
+        for link in &mut self.links {
+            link.reset();
+            link.session.state().sink.replacements = 0;
+        }
         self.current = 0;
+    }
+
+    /// The matches that all stages have replaced in this input.
+    pub(crate) fn replacements(&mut self) -> u64 {
+        self.links.iter_mut().map(|link| link.session.state().sink.replacements).sum()
     }
 
     /// Drops any `replace` at the end, which changes no count.

@@ -52,6 +52,9 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             } else if state.sink.has_result || state.sink.is_skipped {
                 state.has_result |= state.sink.has_result;
                 matched += 1;
+                if stage.outline().may_write_feeds {
+                    state.sink.check_ending(&buffer[..feed + 1], out);
+                }
             } else if state.wants_note() {
                 state.count_lines(buffer, start, number, core::mem::take(&mut matched));
                 state.tally.first_miss = explain(stage.outline(), engine, document, &mut state.sink);
@@ -79,6 +82,7 @@ impl State {
             self.tally.misses += number - self.cutter.lines_before - matched;
             self.cutter.pass(start);
             self.cutter.lines_before = number;
+            self.sink.follows_crlf = buffer[..start].ends_with("\r\n");
             self.sink.tracker.go_to_line(buffer, start, number);
         }
     }

@@ -5,10 +5,10 @@ pub mod chain;
 mod clues;
 pub mod drivers;
 pub mod form;
-#[cfg(feature = "std")]
-pub mod peek;
 pub mod handover;
 mod lines;
+#[cfg(feature = "std")]
+pub mod peek;
 #[cfg(feature = "std")]
 pub mod pump;
 pub mod results;

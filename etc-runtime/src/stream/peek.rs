@@ -35,12 +35,17 @@ impl<R: Read> Peeked<R> {
 /// Reads no more than it takes to tell the form, so that a short first line is not held back.
 pub fn peek<R: Read>(mut rest: R) -> io::Result<Peeked<R>> {
     let (mut head, mut size, mut ended) = ([0; HEAD], 0, false);
-    while size < HEAD && !ended && is_undecided(&head[..size]) {
+    while size < HEAD && !ended && is_undecided(&head[..size]) && !is_plain_line(&head[..size + 1]) {
         let read = read_some(&mut rest, &mut head[size..])?;
         (size, ended) = (size + read, read == 0);
     }
     let bytes = Cursor::new(head[..size].to_vec()).chain(rest.take(if ended { 0 } else { u64::MAX }));
     Ok(Peeked { form: Form::of(&head[..size]), bytes })
+}
+
+/// Whether the bytes before a last NUL end a line, and would not look like UTF-16 even if that NUL came next.
+fn is_plain_line(padded: &[u8]) -> bool {
+    padded.ends_with(b"\n\0") && !padded[..padded.len() - 1].contains(&0) && Form::of(padded) == Form::Plain
 }
 
 /// Reads once, and again if a signal interrupts.

@@ -120,12 +120,12 @@ impl<'a> Pump<'a> {
         if halt == Halt::OutOfMemory { Err(self.out_of_memory()) } else { Ok(halt) }
     }
 
-    /// What has come of the input.
+    /// What has come of the input so far.
     pub fn tally(&mut self) -> Tally {
-        let state = self.chain.watched();
+        let (replacements, state) = (self.chain.replacements(), self.chain.watched());
         let (end, returns) = (state.sink.tracker.place, state.sink.tracker.returns);
         let (has_record_start, flaws) = (state.cutter.has_record_start, self.flaws);
-        Tally { end, returns, has_record_start, flaws, ..core::mem::take(&mut state.tally) }
+        Tally { end, returns, has_record_start, flaws, replacements, ..state.tally.clone() }
     }
 
     /// Adds one read to the chain's input, which is UTF-8 without a byte-order mark.

@@ -145,6 +145,9 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             state.tally.first_miss = explain(stage.outline(), &mut self.engine, document, &mut state.sink);
         }
         if let Some(next) = next {
+            if stage.outline().may_write_feeds {
+                state.sink.check_ending(&buffer[..next], out);
+            }
             state.end_document(stage.outline(), buffer, next, is_miss, is_copied);
         }
         halt
@@ -160,6 +163,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         };
         let halt = match cut {
             Cut::Wait => Halt::NeedsInput,
+            Cut::Part { .. } if self.stage.outline().uses_newline => Halt::NeedsInput,
             Cut::Nothing => return Some(self.finish(buffer, out, batch)),
             _ => self.advance(buffer, cut, out, batch),
         };
@@ -262,8 +266,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
         state.origins.pieces.clear();
         state.clues.restart();
         state.sink.scratch.row_ends.clear();
-        state.sink.is_rejected = false;
-        state.sink.result_line = 0;
+        state.sink.forget_lines();
     }
 
     fn state(&mut self) -> &mut State {
@@ -308,6 +311,7 @@ impl State {
             }
         }
         self.cutter.pass(next);
+        self.sink.follows_crlf = outline.uses_newline && buffer[..next].ends_with("\r\n");
         let tracker = &mut self.sink.tracker;
         if is_copied {
             // The tracker has been in the copy, and goes back to the start of the record.

@@ -71,6 +71,7 @@ pub struct Tally {
     pub has_record_start: bool,
     /// Those of all stages.
     pub flaws: Flaws,
+    pub replacements: u64,
 }
 
 impl Tally {

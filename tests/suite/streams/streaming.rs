@@ -200,3 +200,20 @@ fn a_library_streams_without_an_automaton() {
     rt::stream(&plan.stages(), Some(200_000), Trickle::new(&text, 30_000, 0), &mut output).unwrap();
     assert!(plan.automata()[0].is_none() && output == b"{\"k\":\"a\",\"v\":\"b\"}\n");
 }
+
+/// These have no automaton, since its states would have to tell the last 26 characters apart.
+#[test]
+fn a_matcher_that_streams_alone_keeps_what_its_look_behind_reads() {
+    let arena = Arena::new();
+    let text = format!("{}c d {}c\nd{}", "a".repeat(26), "ab".repeat(40), "-".repeat(9_000)).repeat(20);
+    for regex in [r"(?<=a[ab]{25})c\s*d", r"(?<=a[ab]{25})c\s?d", r"(?s)(?<=a[ab]{25}c.*)d\s*"] {
+        let plan = plan(&arena, &format!("find r\"{regex}\";"));
+        let wanted = crate::support::results(&plan, &text);
+        assert!(wanted.len() >= 40 && plan.automata()[0].is_none());
+        for most in [7, 5_000] {
+            let mut output = Vec::new();
+            rt::stream(&plan.stages(), None, Trickle::new(&text, most, 0), &mut output).unwrap();
+            assert!(output == (wanted.join("\n") + "\n").as_bytes(), "{regex}");
+        }
+    }
+}

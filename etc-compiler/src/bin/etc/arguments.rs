@@ -18,7 +18,7 @@ Exit status: 0 with results, 1 with none, 2 on an error."##;
 
 const RUN_EXAMPLES: &str = r##"Examples:
   etc run -e 'find key{r"\w+"} "=" value{r"\S*"};' app.log       a JSON object for each match
-  etc run -e 'replace w{r"\w+"} => upper(w);' --in-place a.txt   rewrite a file
+  etc run -e 'replace w{r"\w+"} => upper(w);' --in-place src     rewrite the files of a folder
   tail -f access.log | etc run access_log.et --rejects bad.log   follow a log, and keep what fails
 
 Exit status: 0 with results, 1 with none, 2 on an error."##;
@@ -61,9 +61,11 @@ pub enum Command {
     Debug {
         #[command(flatten)]
         program: Program,
-        /// Files to read [default: standard input, which is also `-`]
-        #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
+        /// Files or folders to read [default: standard input, which is also `-`]
+        #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
         inputs: Vec<PathBuf>,
+        #[command(flatten)]
+        walk: WalkFlags,
     },
     /// Show errors, warnings, sizes, and which guarantee each program has
     Check(Program),
@@ -153,8 +155,8 @@ fn constant(setting: &str) -> Result<Constant, &'static str> {
 pub struct Run {
     #[command(flatten)]
     pub program: Program,
-    /// Files to read, each a document of its own [default: standard input, which is also `-`]
-    #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
+    /// Files or folders to read; each file is a document of its own [default: standard input, which is also `-`]
+    #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub flags: FilterFlags,
@@ -167,6 +169,25 @@ pub struct Run {
     /// Print what --in-place would change as a unified diff, and change nothing
     #[arg(long)]
     pub diff: bool,
+    /// Print the files that --in-place would change, change nothing, and exit with status 1 if there are any
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub walk: WalkFlags,
+}
+
+/// Which files of a folder are read.
+#[derive(Args)]
+pub struct WalkFlags {
+    /// In a folder, read only the files that match GLOB, or with `!` before it, leave them out; it can be repeated
+    #[arg(short, long, value_name = "GLOB")]
+    pub glob: Vec<String>,
+    /// In a folder, read hidden files and folders too
+    #[arg(long)]
+    pub hidden: bool,
+    /// In a folder, read also what .gitignore and .ignore files leave out
+    #[arg(long)]
+    pub no_ignore: bool,
 }
 
 /// The flags that `etc run` shares with built filters.

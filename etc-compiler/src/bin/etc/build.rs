@@ -19,7 +19,7 @@ const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
 pub fn compile(code: &str, arguments: &Build) -> Result<(), String> {
     let cannot = |verb: &str, path: &Path, error: io::Error| format!("cannot {verb} {}: {error}", path.display());
     #[cfg(unix)]
-    crate::signals::remove_temporary_files_when_killed();
+    crate::signals::clean_up_when_killed(|| {});
     let mut listed = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
     let folder = tempfile::tempdir().map_err(|error| cannot("write to", &env::temp_dir(), error))?;
     listed.push(folder.path().to_path_buf());

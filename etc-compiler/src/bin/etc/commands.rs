@@ -8,11 +8,9 @@ use clap::CommandFactory;
 use etc_compiler::internal::{
     self as compiler, Arena, Diagnostic, Limit, Plan, Runtime, Source, Sources, Subject, Target,
 };
-use etc_compiler::internal::{
-    Blocking, Debugger, Destination, Filter, FilterProgram, Host, Reader, is_same_file, printable,
-};
+use etc_compiler::internal::{Blocking, Debugger, Destination, is_same_file, printable};
 
-use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage};
+use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage, WalkFlags};
 use crate::host::RunHost;
 use crate::{build, grok, svg};
 
@@ -22,7 +20,7 @@ pub fn execute(command: Command) -> Status {
     let arena = Arena::new();
     match command {
         Command::Run(arguments) => run(&arena, *arguments),
-        Command::Debug { program, inputs } => debug(&arena, program, inputs),
+        Command::Debug { program, inputs, walk } => debug(&arena, program, inputs, &walk),
         Command::Check(program) => check(&Loaded::new(&arena, &program, false)?),
         Command::Emit(arguments) => {
             let options = compiler::Options { is_library: !arguments.main, ..Default::default() };
@@ -158,53 +156,30 @@ fn run(arena: &Arena, mut arguments: Run) -> Status {
     if !arguments.program.source.is_empty() {
         arguments.inputs.splice(0..0, arguments.program.file.take());
     }
-    let mut host = RunHost::new(&arguments)?;
+    let host = RunHost::new(&arguments)?;
     let mut options = arguments.flags.0;
     let loaded = Loaded::new(arena, &arguments.program, options.quiet)?;
     options.output.iter().chain(&options.rejects).try_for_each(|target| loaded.spare_sources(target))?;
-    host.memory_limit = *options.max_memory.get_or_insert(loaded.memory_limit as u64);
+    let host = RunHost { memory_limit: *options.max_memory.get_or_insert(loaded.memory_limit as u64), ..host };
     options.inputs = arguments.inputs;
-    options.in_place |= arguments.diff;
+    options.in_place |= host.preview.is_some();
     options.json_mender = arguments.keep_invalid.then_some(etc_compiler::internal::mend_json);
-    #[cfg(unix)]
-    if options.in_place || options.output.is_some() || options.rejects.is_some() {
-        crate::signals::remove_temporary_files_when_killed();
-    }
-    let plan = loaded.plan();
-    let (stages, misreads_crlf) = (&plan.stages(), plan.misreads_crlf());
-    let program = FilterProgram {
-        stages,
-        spans: plan.tuples(),
-        misreads_crlf,
-        run_on_threads: compiler::parallel_runner(stages),
-        run_until_silence: compiler::waits_for_lines(stages).then_some(compiler::run_until_silence),
-    };
-    Ok(Filter { program, options: &options, host: &host }.run())
+    Ok(crate::run::run(loaded.plan(), &options, &host))
 }
 
-fn debug(arena: &Arena, mut program: Program, mut inputs: Vec<PathBuf>) -> Status {
+fn debug(arena: &Arena, mut program: Program, mut inputs: Vec<PathBuf>, walk: &WalkFlags) -> Status {
     if !program.source.is_empty() {
         inputs.splice(0..0, program.file.take());
     }
     inputs.extend(inputs.is_empty().then(|| "-".into()));
     let loaded = Loaded::new(arena, &program, false)?;
-    let mut host = RunHost::default();
-    host.memory_limit = loaded.memory_limit as u64;
+    let host = RunHost { memory_limit: loaded.memory_limit as u64, ..RunHost::plain(walk)? };
     let in_colour = io::stdout().is_terminal() && !refuses_colour();
     let report = loaded.limits.with_stack(|| {
         let allocator = Arena::new();
         let mut debugger = Debugger::new(&allocator, loaded.plan()).map_err(|error| loaded.render(&error))?;
         for path in &inputs {
-            let name = if path == Path::new("-") { "standard input".to_string() } else { shown(path) };
-            let mut read = || {
-                let bytes: Reader = if path == Path::new("-") {
-                    Box::new(Blocking(io::stdin()))
-                } else {
-                    Box::new(fs::File::open(path)?)
-                };
-                debugger.read(&name, io::BufReader::new(host.open(bytes, &name, None)?.text))
-            };
-            read().map_err(|error| format!("error: {name}: {error}"))?;
+            host.read_each(path, &mut |name, input| debugger.read(name, io::BufReader::new(input.text)))?;
         }
         Ok::<_, String>(debugger.report(&loaded.sources, in_colour))
     });
@@ -227,7 +202,7 @@ fn emit(loaded: &Loaded<'_>, arguments: &Emit) -> Status {
     let Some(path) = &arguments.output else { return print(code.as_bytes()) };
     loaded.spare_sources(path)?;
     if !arguments.check {
-        let write = |mut file: Destination| file.write_all(code.as_bytes()).and_then(|()| file.commit());
+        let write = |file: Destination| (&file).write_all(code.as_bytes()).and_then(|()| file.commit());
         return Destination::create(path).and_then(write).map(|()| 0).map_err(|error| cannot("write", path, &error));
     }
     let stored = if path.exists() { fs::read(path).map_err(|error| cannot("read", path, &error))? } else { Vec::new() };

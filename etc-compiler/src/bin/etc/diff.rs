@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
-use etc_compiler::internal::AnyWrite;
-use etc_compiler::internal::{Rewrite, printable};
+use etc_compiler::internal::rewrite::Rewrite;
+use etc_compiler::internal::{AnyWrite, Fault, check_unchanged, printable};
 use imara_diff::{Hunk, InternedInput, Token};
 
 /// The unchanged lines shown on each side of a change.
@@ -47,12 +47,16 @@ impl Write for Diff {
 }
 
 impl Rewrite for Diff {
-    fn finish(self: Box<Self>, output: &mut dyn AnyWrite) -> io::Result<bool> {
-        let old = fs::read(&self.path)?;
-        if old == self.new {
-            return Ok(false);
-        }
-        let lines = InternedInput::new(&old[..], &self.new[..]);
+    fn finish(self, source: &fs::Metadata, output: &mut dyn AnyWrite) -> Result<bool, Fault> {
+        let old = fs::read(&self.path).map_err(Fault::of_read)?;
+        check_unchanged(&self.path, source).map_err(Fault::of_read)?;
+        if old == self.new { Ok(false) } else { self.print(&old, output).map(|()| true).map_err(Fault::Write) }
+    }
+}
+
+impl Diff {
+    fn print(&self, old: &[u8], output: &mut dyn AnyWrite) -> io::Result<()> {
+        let lines = InternedInput::new(old, &self.new[..]);
         // Git refuses a path that has `.` in it.
         let path: PathBuf = self.path.components().filter(|part| *part != Component::CurDir).collect();
         let (changes, name) = (crate::changes::find(&lines), quote(&path));
@@ -61,7 +65,7 @@ impl Rewrite for Diff {
         for near in changes.chunk_by(|one, next| next.before.start - one.before.end <= 2 * CONTEXT) {
             write_hunk(near, &lines, &mut output)?;
         }
-        output.flush().map(|()| true)
+        output.flush()
     }
 }
 
@@ -104,7 +108,7 @@ fn write_hunk(changes: &[Hunk], lines: &InternedInput<&[u8]>, output: &mut impl 
 }
 
 /// A file name, as a C string if `patch` could misread it.
-fn quote(path: &Path) -> String {
+pub fn quote(path: &Path) -> String {
     if let Some(plain) = path.to_str().filter(|name| !name.contains([' ', '"', '\\']) && printable(name) == *name) {
         return plain.to_string();
     }

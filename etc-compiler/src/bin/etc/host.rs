@@ -1,17 +1,22 @@
-//! What `etc run` does beyond a built filter: archives, encodings, invalid bytes, diffs and a progress bar.
+//! What `etc run` does beyond a built filter: folders, archives, encodings, invalid bytes and a progress bar.
 
-use std::io::{self, BufReader, IsTerminal};
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, IsTerminal, Read};
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16LE};
-use etc_compiler::internal::AnyWrite;
-use etc_compiler::internal::{Host, InPlace, Input, Reader, Rewrite, say};
-use etc_runtime::internal::{Form, peek};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use etc_compiler::internal::turns::lock;
+use etc_compiler::internal::{AnyWrite, Blocking, Filter, Host, Input, Outcome, Reader, Stop, Totals, printable, say};
+use etc_runtime::internal::{Form, Peeked, peek};
+use etc_runtime::v4::Outline;
 
 use crate::archive::unpack;
-use crate::arguments::Run;
+use crate::arguments::{Run, WalkFlags};
 use crate::decode::Decoded;
-use crate::diff::Diff;
+use crate::folders;
+use crate::folders::digest::{Summary, Unsaid};
+use crate::folders::walk::{Entry, OwnFiles, Selection};
 use crate::invalid::{self, AsBytes, AsStandIns};
 use crate::progress::Progress;
 
@@ -20,33 +25,67 @@ const BUFFER_SIZE: usize = 64 << 10;
 /// How deep archives may lie in archives. One can be made that holds itself.
 const MOST_LAYERS: usize = 4;
 
-#[derive(Default)]
+/// A NUL among this many first bytes shows that a file of a folder is not text.
+const TELLING_SIZE: usize = 8 << 10;
+
+/// What is printed in place of rewriting a file.
+#[derive(Clone, Copy)]
+pub enum Preview {
+    Diff,
+    Paths,
+}
+
+/// A copy shares what the run has found.
+#[derive(Clone)]
 pub struct RunHost {
-    encoding: Option<&'static Encoding>,
-    is_lossy: bool,
-    keeps_invalid: bool,
-    shows_diff: bool,
-    shows_progress: bool,
+    pub encoding: Option<&'static Encoding>,
+    pub is_lossy: bool,
+    pub keeps_invalid: bool,
+    pub preview: Option<Preview>,
+    /// Whether the exit status tells if a file would change.
+    pub is_check: bool,
+    pub shows_progress: bool,
     pub memory_limit: u64,
+    pub selection: Arc<Selection>,
+    pub unsaid: Arc<Mutex<Unsaid>>,
+    pub summary: Arc<Mutex<Summary>>,
 }
 
 impl RunHost {
+    /// The host of a command whose only flags are those for folders. An error is a whole message.
+    pub fn plain(walk: &WalkFlags) -> Result<RunHost, String> {
+        Ok(RunHost {
+            encoding: None,
+            is_lossy: false,
+            keeps_invalid: false,
+            preview: None,
+            is_check: false,
+            shows_progress: false,
+            memory_limit: u64::MAX,
+            selection: Arc::new(Selection::new(walk)?),
+            unsaid: Arc::new(Mutex::new(Unsaid::new(&Outline::PLAIN))),
+            summary: Arc::default(),
+        })
+    }
+
     /// An error is a whole message.
     pub fn new(run: &Run) -> Result<RunHost, String> {
         let options = &run.flags.0;
         let encoding = options.encoding.as_deref().map(find_encoding).transpose()?;
         let is_recoded = encoding.is_some_and(|encoding| encoding != UTF_8);
+        let preview = run.diff.then_some(Preview::Diff).or(run.check.then_some(Preview::Paths));
         // Results on the terminal would tear the bar apart.
-        let prints_results = options.output.is_none() && !options.count && (run.diff || !options.in_place);
+        let prints_results = options.output.is_none() && !options.count && (preview.is_some() || !options.in_place);
         let host = RunHost {
             encoding,
             is_lossy: run.lossy,
             keeps_invalid: run.keep_invalid,
-            shows_diff: run.diff,
+            preview,
+            is_check: run.check,
             shows_progress: !(options.quiet || (prints_results && io::stdout().is_terminal())),
-            memory_limit: u64::MAX,
+            ..RunHost::plain(&run.walk)?
         };
-        if (options.in_place || run.diff) && (run.lossy || is_recoded) {
+        if (options.in_place || preview.is_some()) && (run.lossy || is_recoded) {
             return Err(format!(
                 "error: {} would re-encode the file or lose bytes; use --keep-invalid, or -o FILE with --encoding or \
                  --lossy",
@@ -57,31 +96,71 @@ impl RunHost {
         }
         Ok(host)
     }
-}
 
-fn find_encoding(label: &str) -> Result<&'static Encoding, String> {
-    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    find(label).or_else(|| find(&label.replace(['-', '_'], ""))).ok_or_else(|| {
-        format!("error: {label:?} is not a label of an encoding that etc reads, such as latin1, windows-1251 or gbk")
-    })
-}
-
-impl Host for RunHost {
-    fn say(&self, message: &str) {
-        say("etc", &if self.keeps_invalid { invalid::name_bytes(message) } else { message.to_string() });
+    /// Opens a file that a walk has found. It gives `None` for one that holds no text, or none that can be rewritten.
+    pub fn open_found(&self, file: File, is_rewritten: bool) -> io::Result<Option<Input>> {
+        let mut bytes: Reader = Box::new(file);
+        let mut outermost = None;
+        for _ in 0..=MOST_LAYERS {
+            let mut head = Vec::with_capacity(TELLING_SIZE);
+            let has_ended = (&mut bytes).take(TELLING_SIZE as u64).read_to_end(&mut head)? < TELLING_SIZE;
+            let (form, has_nul) = (peek(&head[..])?.form, head.contains(&0));
+            let (whole, stored_as) = (Cursor::new(head), *outermost.get_or_insert(form));
+            bytes = if has_ended { Box::new(whole) } else { Box::new(whole.chain(bytes)) };
+            match form {
+                Form::Gzip | Form::Zstd | Form::Utf16WithBom if is_rewritten => break,
+                Form::Other(_) => break,
+                Form::Gzip | Form::Zstd => bytes = self.unpack(form, bytes),
+                Form::Utf16WithBom => return self.decode(stored_as, peek(bytes)?).map(Some),
+                _ if has_nul && ![Some(UTF_16LE), Some(UTF_16BE)].contains(&self.encoding) => break,
+                Form::Plain if self.is_verbatim() => return Ok(Some(Input { text: bytes, form: stored_as })),
+                _ => return self.decode(stored_as, peek(bytes)?).map(Some),
+            }
+        }
+        Ok(None)
     }
 
-    fn open(&self, mut bytes: Reader, name: &str, size: Option<u64>) -> io::Result<Input> {
-        if let (Some(size), true) = (size, self.shows_progress) {
-            bytes = Box::new(Progress::new(bytes, name, size));
-        }
-        let mut peeked = peek(bytes)?;
-        let mut form = peeked.form;
-        for _ in 0..MOST_LAYERS {
-            let archive @ (Form::Gzip | Form::Zstd) = peeked.form else { break };
-            let packed = BufReader::with_capacity(BUFFER_SIZE, peeked.bytes);
-            peeked = peek(unpack(archive, packed, self.memory_limit))?;
-        }
+    /// Shows an input, or each file of a folder, to `read`. An error is a whole message.
+    pub fn read_each(&self, path: &Path, read: &mut dyn FnMut(&str, Input) -> io::Result<()>) -> Result<(), String> {
+        let mut read_one = |name: &str, opened: io::Result<Option<Input>>| {
+            let name = printable(name);
+            let outcome = opened.and_then(|input| input.map_or(Ok(()), |input| read(&name, input)));
+            outcome.map_err(|error| format!("error: {name}: {error}"))
+        };
+        let open = |bytes: Reader| self.open(bytes, "", None).map(Some);
+        let Some(walk) = self.selection.walk(path) else {
+            return if path.as_os_str() == "-" {
+                read_one("standard input", open(Box::new(Blocking(io::stdin()))))
+            } else {
+                read_one(&path.to_string_lossy(), File::open(path).and_then(|file| open(Box::new(file))))
+            };
+        };
+        let own_files = OwnFiles::new([].iter());
+        let open_found = |path: &Path| {
+            let file = File::open(path)?;
+            if own_files.contain(path, &file.metadata()?) { Ok(None) } else { self.open_found(file, false) }
+        };
+        walk.entries().try_for_each(|entry| match entry {
+            Entry::File(path) => read_one(&path.to_string_lossy(), open_found(&path)),
+            Entry::Warning(message) => {
+                self.say(&format!("warning: {message}"));
+                Ok(())
+            }
+            Entry::Error(message) => Err(format!("error: {}", printable(&message))),
+        })
+    }
+
+    /// Whether plain bytes are the text as they stand.
+    fn is_verbatim(&self) -> bool {
+        self.encoding.is_none_or(|encoding| encoding == UTF_8) && !self.is_lossy && !self.keeps_invalid
+    }
+
+    fn unpack(&self, archive: Form, packed: impl Read + Send + 'static) -> Reader {
+        unpack(archive, BufReader::with_capacity(BUFFER_SIZE, packed), self.memory_limit)
+    }
+
+    /// The text of bytes that are no archive, from a file that is stored in `form`.
+    fn decode(&self, mut form: Form, mut peeked: Peeked<Reader>) -> io::Result<Input> {
         if self.encoding.is_some() && peeked.form.is_guessed() {
             peeked.form = Form::Plain;
             form = if form.is_guessed() { Form::Plain } else { form };
@@ -110,16 +189,71 @@ impl Host for RunHost {
         }
         Ok(Input { text, form })
     }
+}
+
+fn find_encoding(label: &str) -> Result<&'static Encoding, String> {
+    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    find(label).or_else(|| find(&label.replace(['-', '_'], ""))).ok_or_else(|| {
+        format!("error: {label:?} is not a label of an encoding that etc reads, such as latin1, windows-1251 or gbk")
+    })
+}
+
+impl Host for RunHost {
+    fn say(&self, message: &str) {
+        say("etc", &if self.keeps_invalid { invalid::name_bytes(message) } else { message.to_string() });
+    }
+
+    fn open(&self, mut bytes: Reader, name: &str, size: Option<u64>) -> io::Result<Input> {
+        if let (Some(size), true) = (size, self.shows_progress) {
+            bytes = Box::new(Progress::new(bytes, name, size));
+        }
+        let mut peeked = peek(bytes)?;
+        let form = peeked.form;
+        for _ in 0..MOST_LAYERS {
+            let archive @ (Form::Gzip | Form::Zstd) = peeked.form else { break };
+            peeked = peek(self.unpack(archive, peeked.bytes))?;
+        }
+        self.decode(form, peeked)
+    }
 
     fn encode<'a>(&self, bytes: &'a mut (dyn AnyWrite + Send)) -> Box<dyn AnyWrite + Send + 'a> {
         if self.keeps_invalid { Box::new(AsBytes(bytes)) } else { Box::new(bytes) }
     }
 
-    fn rewrite(&self, path: &Path) -> io::Result<Box<dyn Rewrite>> {
-        if self.shows_diff { Ok(Box::new(Diff::open(path, self.memory_limit)?)) } else { InPlace::open(path) }
+    fn run_inputs(
+        &self,
+        filter: &Filter<'_>,
+        output: &mut (dyn AnyWrite + Send),
+        totals: &mut Totals,
+    ) -> Result<(), Stop> {
+        let ended = filter.inputs().try_for_each(|path| match self.selection.walk(path) {
+            Some(walk) => {
+                lock(&self.summary).has_folder = true;
+                folders::run(filter, self, &walk, output, totals)
+            }
+            None => filter.run_input(path, output, totals).map(|outcome| lock(&self.summary).add(outcome.as_ref())),
+        });
+        if matches!(ended, Err(Stop::ClosedPipe)) {
+            // A run that its reader has cut off ends quietly, and the counts would be those of a part.
+            lock(&self.summary).is_cut_off = true;
+            return ended;
+        }
+        let warning = lock(&self.unsaid).warning().filter(|_| !filter.options.quiet);
+        let notes = lock(&self.unsaid).take_notes();
+        notes.iter().for_each(|note| filter.note(note, totals));
+        warning.iter().for_each(|warning| self.say(warning));
+        ended
+    }
+
+    fn hear(&self, name: &str, so_far: Option<&Outcome>) {
+        lock(&self.unsaid).current = so_far.map(|so_far| (name.to_string(), so_far.clone()));
     }
 
     fn rewrite_flag(&self) -> &'static str {
-        if self.shows_diff { "--diff" } else { "--in-place" }
+        match self.preview {
+            _ if self.is_check => "--check",
+            Some(_) => "--diff",
+            None => "--in-place",
+        }
     }
 }

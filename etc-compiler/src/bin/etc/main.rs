@@ -4,13 +4,16 @@ mod archive;
 mod arguments;
 mod build;
 mod changes;
+mod check;
 mod commands;
 mod decode;
 mod diff;
+mod folders;
 mod grok;
 mod host;
 mod invalid;
 mod progress;
+mod run;
 #[cfg(unix)]
 mod signals;
 mod svg;

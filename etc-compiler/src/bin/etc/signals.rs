@@ -1,4 +1,5 @@
-//! Removes the temporary files of `etc run` and `etc build` when it is interrupted, terminated or hung up on.
+//! Removes the temporary files of `etc run` and `etc build`, and lets it say what is left to say, when it is interrupted,
+//! terminated or hung up on.
 //!
 //! This calls the system itself, since the crates for signals cannot leave alone one that `nohup` has had ignored.
 
@@ -6,17 +7,21 @@
 
 use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitStatus};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, mpsc};
+use std::time::Duration;
 use std::{fs, io, mem, process, ptr, thread};
 
 use etc_compiler::internal::TEMPORARY_FILES;
 use libc::{SIG_BLOCK, SIG_IGN, SIG_UNBLOCK, SIGHUP, SIGINT, SIGTERM, c_int, sigset_t};
 
+/// How long the last words may take. Nobody may be reading standard error, and the signal must still end the process.
+const PATIENCE: Duration = Duration::from_secs(1);
+
 /// The process that may be writing to a temporary folder.
 static CHILD: Mutex<Option<u32>> = Mutex::new(None);
 
 /// Blocks the signals in this thread and in all that it starts, and starts one thread that waits for them.
-pub fn remove_temporary_files_when_killed() {
+pub fn clean_up_when_killed(last_words: impl FnOnce() + Send + 'static) {
     let signals = heeded_signals();
     change_mask(SIG_BLOCK, &signals);
     let waiting = thread::Builder::new().spawn(move || {
@@ -34,6 +39,12 @@ pub fn remove_temporary_files_when_killed() {
             }
         }
         files.iter().for_each(|file| _ = fs::remove_file(file).or_else(|_| fs::remove_dir_all(file)));
+        let (speaking, spoken) = mpsc::channel::<()>();
+        let _ = thread::Builder::new().spawn(move || {
+            last_words();
+            drop(speaking);
+        });
+        let _ = spoken.recv_timeout(PATIENCE);
         // To die of the signal tells a shell to stop its script too.
         change_mask(SIG_UNBLOCK, &signals);
         // SAFETY: the signal has no handler, so this runs no code of this process.

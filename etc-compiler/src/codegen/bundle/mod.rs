@@ -14,8 +14,8 @@ use self::tree::Tree;
 use super::constants::optional;
 use super::modules::Modules;
 use super::{api, header, pretty, stages};
-use crate::filter::parallel;
 use crate::filter::run::waits_for_lines;
+use crate::filter::{follow, parallel};
 use crate::plan::Plan;
 use crate::support::options::Limit;
 
@@ -50,9 +50,12 @@ mod v4;
 ";
 
 const FILTER: &[(&str, &str)] = &[
+    ("filter/crlf.rs", include_str!("../../filter/crlf.rs")),
     ("filter/destination.rs", include_str!("../../filter/destination.rs")),
+    ("filter/follow.rs", include_str!("../../filter/follow.rs")),
     ("filter/host.rs", include_str!("../../filter/host.rs")),
     ("filter/io.rs", include_str!("../../filter/io.rs")),
+    ("filter/job.rs", include_str!("../../filter/job.rs")),
     ("filter/lazy/cache.rs", include_str!("../../filter/lazy/cache.rs")),
     ("filter/lazy/costs.rs", include_str!("../../filter/lazy/costs.rs")),
     ("filter/lazy/mod.rs", include_str!("../../filter/lazy/mod.rs")),
@@ -87,10 +90,12 @@ fn program(plan: &Plan<'_>) -> TokenStream {
     let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
     let spans = optional(plan.tuples.as_deref().map(|stage| modules.stage(stage)).map(|stage| quote!(&#stage)));
     let modules = stages::code(modules, plan.options.optimisations, &super::Runtime::default().for_filter());
-    let (memory, misreads_crlf) = (api::memory_limit(plan.options.limits.get(Limit::Memory)), plan.misreads_crlf());
+    let memory = api::memory_limit(plan.options.limits.get(Limit::Memory));
+    let search_crlf = optional(plan.misreads_crlf().then(|| quote!(filter::crlf::search)));
+    let follow = optional(follow::misses_early(&plan.stages()).then(|| quote!(filter::follow::run)));
     let run_on_threads = optional(parallel::runner(&plan.stages()).map(|_| quote!(filter::parallel::run)));
     let run_until_silence = optional(waits_for_lines(&plan.stages()).then(|| quote!(filter::silence::run)));
-    let in_place = optional(parallel::only_replaces(&plan.stages()).then(|| quote!(filter::rewrite::InPlace::open)));
+    let rewrite = optional(parallel::only_replaces(&plan.stages()).then(|| quote!(filter::rewrite::in_place)));
     quote! {
         use crate::v4 as rt;
 
@@ -98,11 +103,13 @@ fn program(plan: &Plan<'_>) -> TokenStream {
             let program = filter::run::Program {
                 stages: &[#(&#results),*],
                 spans: #spans,
-                misreads_crlf: #misreads_crlf,
+                search_crlf: #search_crlf,
                 run_on_threads: #run_on_threads,
                 run_until_silence: #run_until_silence,
+                follow: #follow,
+                rewrite: #rewrite,
             };
-            filter::run::main(program, #memory, #in_place)
+            filter::run::main(program, #memory)
         }
 
         #modules

@@ -28,6 +28,9 @@ impl Checker<'_> {
                 self.rules(kind, rules)?
             }
         };
+        if !matches!(body.unit, Some((ast::Unit::Line, _))) {
+            self.without_newlines(&form)?;
+        }
         let depth = template::depth(&form);
         self.within(Limit::Nesting, depth, body.span, "this chain of calls")?;
         Some(Body { name: name.text.clone(), span: body.span, unit: unit?, form, matches_whole, header, depth })

@@ -26,6 +26,9 @@ const FUNCTIONS: [Function; 11] = [
     Function::FormDecode,
 ];
 
+/// The functions that tell of the place of a match, and take no argument.
+const PLACES: [&str; 3] = ["line", "file", "newline"];
+
 impl Checker<'_> {
     /// `loops` has the variable of each `for` around the template, from the outermost.
     pub(super) fn template(&mut self, pieces: &[Piece], captures: Captures<'_>, loops: &[usize]) -> Option<Vec<Item>> {
@@ -57,7 +60,7 @@ impl Checker<'_> {
                     // After an error in the argument, the name is still checked.
                     let stand_in = || vec![Item::Spans(0, name.span)];
                     let call = match &argument {
-                        None if ["line", "file"].contains(&name.text.as_str()) => None,
+                        None if PLACES.contains(&name.text.as_str()) => None,
                         _ => checker.call(name, argument.clone().unwrap_or_else(stand_in)),
                     };
                     argument.and(checker.with_formats(call?, further, captures))?
@@ -106,15 +109,16 @@ impl Checker<'_> {
             return self.conversion(conversion, name.span, argument);
         }
         match name.text.as_str() {
-            "line" | "file" if !argument.is_empty() => {
+            place if PLACES.contains(&place) && !argument.is_empty() => {
                 let error = Diagnostic::error(name.span, format!("`{}` takes no argument", name.text));
                 self.fail(error.help(format!("write `{}()`", name.text)))
             }
             "line" => Some(Item::Line(name.span)),
             "file" => Some(Item::File(name.span)),
+            "newline" => Some(Item::Newline(name.span)),
             _ => {
                 let conversions = CONVERSIONS.map(|conversion| conversion.name());
-                let built_in = [&FUNCTIONS.map(Function::name)[..], &conversions, &["line", "file"]].concat();
+                let built_in = [&FUNCTIONS.map(Function::name)[..], &conversions, &PLACES].concat();
                 let known = built_in.iter().copied().chain(self.programs.keys().map(String::as_str));
                 let error = Diagnostic::unknown(name.span, "function", &name.text, known);
                 let built_in = built_in.join(", ");
@@ -140,6 +144,21 @@ impl Checker<'_> {
         let message = format!("`{}` {reason}, so it cannot use `{function}()`", program.text);
         let help = format!("only the program that reads the input knows its {function}; write `{function}()` there");
         self.fail(Diagnostic::error(program.span, message).related(span, "used here").help(help))
+    }
+
+    /// Refuses `newline()` in the rules of a body whose documents are not lines.
+    pub(super) fn without_newlines(&mut self, form: &Form) -> Option<()> {
+        let (Form::Rules(_, rules), mut call) = (form, None) else { return Some(()) };
+        for rule in rules {
+            Item::walk(rule.items(), &mut |item| {
+                if let Item::Newline(span) = item {
+                    call = call.or(Some(*span));
+                }
+            });
+        }
+        let Some(span) = call else { return Some(()) };
+        let error = Diagnostic::error(span, "`newline()` is the ending of a line, so it needs `each line;`");
+        self.fail(error.help(r#"write `each line;` above the rules, or the ending itself, as `"\n"`"#))
     }
 
     /// Warns of a variable that looks as if it went along with a loop's, but writes all its spans.
@@ -171,7 +190,7 @@ impl Checker<'_> {
                 Item::Function(.., argument) | Item::Call(.., argument) | Item::Convert(.., argument) => {
                     self.warn_of_strangers(argument, variables, loops)
                 }
-                Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) => {}
+                Item::Text(_) | Item::Whole | Item::Line(_) | Item::File(_) | Item::Newline(_) => {}
             }
         }
     }
@@ -249,7 +268,13 @@ pub fn depth(form: &Form) -> usize {
 
 fn height(items: &[Item]) -> usize {
     let heights = items.iter().map(|item| match item {
-        Item::Text(_) | Item::Spans(..) | Item::Whole | Item::Line(_) | Item::File(_) | Item::EndRow(_) => 0,
+        Item::Text(_)
+        | Item::Spans(..)
+        | Item::Whole
+        | Item::Line(_)
+        | Item::File(_)
+        | Item::Newline(_)
+        | Item::EndRow(_) => 0,
         Item::For { body, .. } | Item::Function(.., body) | Item::Convert(.., body) => 1 + height(body),
         Item::If { then, otherwise, .. } => 1 + height(then).max(height(otherwise)),
         Item::Call(callee, _, argument) => 1 + height(argument).max(callee.depth),

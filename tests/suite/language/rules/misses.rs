@@ -84,7 +84,8 @@ impl rt::Runnable for Refusing {
 fn each_thread_explains_one_miss_at_most() {
     let (stage, text) = (Refusing::default(), "a line without a result\n".repeat(200_000));
     let run = parallel_runner(&[&stage]).unwrap();
-    let outcome = run(&[&stage], &FilterOptions::default(), 3, "", &mut text.as_bytes(), &mut Vec::new()).unwrap();
+    let outcome =
+        run(&[&stage], &FilterOptions::default(), 3, "", &mut text.as_bytes(), &mut Vec::new(), None).unwrap();
     assert_eq!((outcome.tally.misses, outcome.tally.first_miss.unwrap().line()), (200_000, 1));
     assert!((1..=3).contains(&stage.0.into_inner()));
 }
