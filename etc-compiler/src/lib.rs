@@ -14,8 +14,7 @@ use etc_runtime as runtime;
 // In the order of the pipeline: each module imports only from those above it.
 mod support;
 
-// Code that is copied into programs.
-mod embedded;
+// Code that is copied into built filters.
 #[cfg(feature = "tools")]
 mod filter;
 

@@ -126,12 +126,15 @@ pub enum Shape {
     Many,
 }
 
+#[derive(Clone)]
 pub struct Variable {
     pub name: Arc<str>,
     pub shape: Shape,
     /// The variables outside whose captures this one is never captured, each with whether one of its
     /// spans can hold several of this one's.
     pub inside: BTreeMap<usize, bool>,
+    /// The variables inside which it is captured in at least one place.
+    pub ever_inside: Vec<usize>,
     /// Whether one of its spans can be empty.
     pub can_be_empty: bool,
 }
@@ -139,7 +142,7 @@ pub struct Variable {
 impl Variable {
     /// A variable that only gives a name to a part of a pattern, for explaining a miss.
     pub fn label(name: Arc<str>) -> Variable {
-        Variable { name, shape: Shape::One, inside: BTreeMap::new(), can_be_empty: true }
+        Variable { name, shape: Shape::One, inside: BTreeMap::new(), ever_inside: Vec::new(), can_be_empty: true }
     }
 
     /// The shape of this variable, whose index is `own`, inside loops over these variables, from the outermost.

@@ -3,7 +3,9 @@
 
 pub use crate::engine::place::{Place, count_line_feeds};
 pub use crate::engine::sink::{Batch, Goal, Watch, add_counts};
+pub use crate::engine::stage::{Heard, Listener};
 pub use crate::engine::{DEFAULT_MEMORY_LIMIT, Engine, Halt, Work};
+pub use crate::matcher::explain::explain_among;
 pub use crate::matcher::interface::Storage;
 pub use crate::matcher::interpreter::ends_in_match;
 pub use crate::nsst::registers::translate::{CELL, EXIT, LONGEST_OUTPUT};

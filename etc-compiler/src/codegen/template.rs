@@ -1,6 +1,6 @@
 //! A template as straight-line code that writes one tuple.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
@@ -10,27 +10,23 @@ use super::modules::Modules;
 use super::names::{Locals, number};
 use super::tables::plain;
 use crate::automata::markers::Slot;
-use crate::embedded::Module;
 use crate::front::model::{Conversion, Pick, Role, Shape, TimeFormat, TimePart};
 use crate::plan::render::{Piece, Stage, Template, UsedVariable};
 
 /// The body of `Stage::write`.
 pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &mut Modules<'a, 't>) -> TokenStream {
     let singles = stage.singles;
-    let mut helpers = Helpers::new();
     // Rules with the same code share an arm.
     let mut rules: IndexMap<String, (TokenStream, Vec<usize>)> = IndexMap::new();
     for (index, template) in templates.iter().enumerate() {
-        let code = rule(template, singles, modules, &mut helpers);
+        let code = rule(template, singles, modules);
         rules.entry(code.to_string()).or_insert((code, Vec::new())).1.push(index);
     }
     let last = rules.pop().map(|(_, (code, _))| code);
-    let helpers: TokenStream = helpers.into_iter().map(Module::code).collect();
     if rules.is_empty() {
         return quote! {
             let text = tuple.text;
             #last
-            #helpers
         };
     }
     let arms = rules.into_values().map(|(code, indices)| {
@@ -43,22 +39,13 @@ pub fn body<'a, 't>(stage: &Stage<'t>, templates: &'a [Template<'t>], modules: &
             #(#arms)*
             _ => { #last }
         }
-        #helpers
     }
 }
 
-/// The embedded modules that a stage uses.
-type Helpers = BTreeSet<Module>;
-
-fn rule<'a, 't>(
-    template: &'a Template<'t>,
-    singles: usize,
-    modules: &mut Modules<'a, 't>,
-    helpers: &mut Helpers,
-) -> TokenStream {
+fn rule<'a, 't>(template: &'a Template<'t>, singles: usize, modules: &mut Modules<'a, 't>) -> TokenStream {
     let with_one_span =
         template.variables.iter().filter(|used| used.shape == Shape::One).map(|used| used.slot).collect();
-    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), with_one_span, modules, helpers };
+    let mut writer = Writer { locals: Locals::default(), names: BTreeMap::new(), with_one_span, modules };
     let mut code = TokenStream::new();
     for UsedVariable { slot, name, shape } in &template.variables {
         let name = writer.locals.fresh(name);
@@ -81,7 +68,6 @@ struct Writer<'s, 'a, 't> {
     /// The variables that have exactly one span at the place that is being written.
     with_one_span: Vec<Slot>,
     modules: &'s mut Modules<'a, 't>,
-    helpers: &'s mut Helpers,
 }
 
 impl<'a, 't> Writer<'_, 'a, 't> {
@@ -164,8 +150,8 @@ impl<'a, 't> Writer<'_, 'a, 't> {
     }
 
     fn conversion(&mut self, conversion: &Conversion, argument: &'a [Piece<'t>]) -> TokenStream {
-        let call = match (self.converter(conversion), argument) {
-            (None, _) => quote!(unquote(mark)),
+        let call = match (converter(conversion), argument) {
+            (None, _) => plain(&format_args!("{}(mark)", conversion.name())),
             (Some(converter), [Piece::Copy { slot: Some(slot), .. }]) if self.with_one_span.contains(slot) => {
                 let name = &self.names[slot];
                 return quote!(out.convert_text(&text[#name[0][0]..#name[0][1]], #converter););
@@ -178,28 +164,6 @@ impl<'a, 't> Writer<'_, 'a, 't> {
             #argument
             out.#call;
         })
-    }
-
-    /// The function that writes the value for a text, unless the runtime has a method for the conversion.
-    fn converter(&mut self, conversion: &Conversion) -> Option<TokenStream> {
-        match conversion {
-            Conversion::Unquote => None,
-            Conversion::ParseJson(role) => {
-                self.helpers.insert(Module::Json);
-                Some(if *role == Role::JsonValue { quote!(json::write_value) } else { quote!(json::write_text) })
-            }
-            Conversion::Time(formats, role) => {
-                self.helpers.insert(Module::Time);
-                let (readings, quote) = (formats.iter().map(reading), role.quote());
-                let time = match formats[..] {
-                    [] => quote!(time::Time::of(text).standard()),
-                    _ => quote!(None #(.or_else(#[inline(always)] || #readings))*),
-                };
-                let fallback = role.missing_time().map_or(quote!(text), |fallback| quote!(#fallback));
-                Some(quote!(#[inline(always)] |text, out| time::write(#time, #quote, #fallback, out)))
-            }
-            Conversion::Pick(_) => unreachable!("a pick is a piece of its own"),
-        }
     }
 
     fn each_span(&mut self, slot: Slot, join: &str, narrowed: &[Slot], body: &'a [Piece<'t>]) -> TokenStream {
@@ -226,6 +190,34 @@ impl<'a, 't> Writer<'_, 'a, 't> {
     }
 }
 
+/// The function that writes the value for a text, unless `Output` has a method of the conversion's name.
+fn converter(conversion: &Conversion) -> Option<TokenStream> {
+    Some(match conversion {
+        Conversion::Unquote | Conversion::CsvDecode => return None,
+        Conversion::ParseJson(pointer, role) => {
+            let json = if *role == Role::JsonValue { quote!(Json::AsValue) } else { quote!(Json::AsText) };
+            match pointer {
+                Some(keys) => quote!(|text, out| #json.write_at(&[#(#keys),*] as &[&str], text, out)),
+                None => quote!(|text, out| #json.write(text, out)),
+            }
+        }
+        Conversion::Pseudonym(key) => {
+            let (_, key) = key.as_deref().expect("a checked call has its key");
+            quote!(|text, out| const { Pseudonyms::new(#key) }.write(text, out))
+        }
+        Conversion::Time(formats, role) => {
+            let (readings, quote) = (formats.iter().map(reading), role.quote());
+            let time = match formats[..] {
+                [] => quote!(Time::of(text).standard()),
+                _ => quote!(None #(.or_else(#[inline(always)] || #readings))*),
+            };
+            let fallback = role.missing_time().map_or(quote!(text), |fallback| quote!(#fallback));
+            quote!(#[inline(always)] |text, out| Time::write(#time, #quote, #fallback, out))
+        }
+        Conversion::Pick(_) => unreachable!("a pick is a piece of its own"),
+    })
+}
+
 /// A block that reads `text` by one format. It has a statement for each part, so that a long format does not nest deeply.
 fn reading(format: &TimeFormat) -> TokenStream {
     let calls = format.iter().map(|part| match part {
@@ -233,7 +225,7 @@ fn reading(format: &TimeFormat) -> TokenStream {
         TimePart::Text(text) => quote!(text(#text)),
     });
     quote!({
-        let mut time = time::Time::of(text);
+        let mut time = Time::of(text);
         #(time.#calls?;)*
         time.end()
     })

@@ -19,8 +19,12 @@ pub struct Input {
 }
 
 pub trait Host: Sync {
-    /// Prints an error or a note.
+    /// Prints an error or a warning.
     fn say(&self, message: &str);
+
+    fn note(&self, note: &str) {
+        self.say(note);
+    }
 
     /// Turns the bytes of an input into text. `size` is their length, if they are those of a file.
     fn open(&self, bytes: Reader, name: &str, size: Option<u64>) -> io::Result<Input>;

@@ -12,7 +12,7 @@ pub const NO_UNIT: &str = "--strict and --rejects see this `find` only as a whol
 
 pub const NUL: &str = "has a NUL, so it may not be text, and the program changes it";
 
-const CR_ALONE: &str = "its lines seem to end in CR alone; only LF and CRLF end a line here, so convert it first, as with \
+pub const CR_ALONE: &str = "its lines seem to end in CR alone; only LF and CRLF end a line here, so convert it first, as with \
                         `tr '\\r' '\\n'`";
 
 /// The words before and after the count of one kind of flaw.
@@ -23,7 +23,7 @@ pub struct Wording {
     advice: &'static str,
 }
 
-pub const WORDINGS: [Wording; 6] = [
+pub const WORDINGS: [Wording; 7] = [
     Wording { flaw: Flaw::Rejected, before: "`reject` took", noun: "part", advice: "" },
     Wording { flaw: Flaw::Number, before: "`number` could not take", noun: "value", advice: "" },
     Wording { flaw: Flaw::Time, before: "`time` could not take", noun: "value", advice: "" },
@@ -40,6 +40,12 @@ pub const WORDINGS: [Wording; 6] = [
         noun: "CRLF line",
         advice: "; `newline()` gives the line's own ending",
     },
+    Wording {
+        flaw: Flaw::DoubledQuote,
+        before: "`unquote` has left `\"\"` as it is in",
+        noun: "value",
+        advice: "; for a field of CSV, write `csv_decode`",
+    },
 ];
 
 impl Wording {
@@ -47,6 +53,8 @@ impl Wording {
     pub fn note(&self, tally: &Tally, of_file: &str) -> Option<String> {
         let Wording { flaw, before, noun, advice } = self;
         let line = tally.flaws.first_lines[*flaw as usize];
+        let value = tally.flaws.first_values.get(*flaw as usize).and_then(Option::as_ref);
+        let advice = value.map_or(advice.to_string(), |value| format!(": {value:?}"));
         match tally.flaws.counts[*flaw as usize] {
             0 => None,
             1 => Some(format!("{before} 1 {noun}, on line {line}{of_file}{advice}")),

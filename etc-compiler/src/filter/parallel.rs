@@ -35,7 +35,8 @@ pub fn runner(stages: &[&dyn Runnable]) -> Option<Run> {
 /// Whether the results for an input are those for its chunks of documents, one after the other.
 fn can_split(stages: &[&dyn Runnable]) -> bool {
     // After a `replace`, line numbers in the input and in the next stage's can differ.
-    let is_split = |stage: &&dyn Runnable| stage.outline().unit != Unit::Input;
+    // And only all the text before a line ending tells whether that ends a row.
+    let is_split = |stage: &&dyn Runnable| !matches!(stage.outline().unit, Unit::Input | Unit::Row);
     if only_replaces(stages) {
         stages.iter().all(is_split)
     } else {

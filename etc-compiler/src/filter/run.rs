@@ -254,7 +254,7 @@ impl Filter<'_> {
     pub fn note(&self, note: &str, totals: &mut Totals) {
         totals.has_note = true;
         if !self.options.quiet {
-            self.host.say(note);
+            self.host.note(note);
         }
     }
 

@@ -46,6 +46,7 @@ pub enum Unit {
     Input,
     Line,
     Paragraph,
+    Row,
     /// A record starts at each line in which this pattern, which starts with `\A`, has a match.
     Record(Arc<Pattern>),
 }
@@ -57,6 +58,7 @@ impl Unit {
             Unit::Input => Kind::Input,
             Unit::Line => Kind::Line,
             Unit::Paragraph => Kind::Paragraph,
+            Unit::Row => Kind::Row,
             Unit::Record(_) => Kind::Record,
         }
     }
@@ -193,9 +195,13 @@ pub enum Conversion {
     /// `first` or `last`. Its argument is one [`Item::Spans`].
     Pick(Pick),
     Unquote,
+    CsvDecode,
     /// Without a format, it takes those of the ready patterns.
     Time(Vec<TimeFormat>, Role),
-    ParseJson(Role),
+    /// With the keys and indexes of its pointer, if it has one.
+    ParseJson(Option<Vec<String>>, Role),
+    /// With its key, ready for use and as text, once that has been checked.
+    Pseudonym(Option<Box<(etc_runtime::v4::Pseudonyms, String)>>),
 }
 
 impl Conversion {
@@ -205,7 +211,9 @@ impl Conversion {
             Conversion::Pick(Pick::Last) => "last",
             Conversion::Unquote => "unquote",
             Conversion::Time(..) => "time",
-            Conversion::ParseJson(_) => "parse_json",
+            Conversion::CsvDecode => "csv_decode",
+            Conversion::ParseJson(..) => "parse_json",
+            Conversion::Pseudonym(_) => "pseudonym",
         }
     }
 }

@@ -6,6 +6,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use crate::front::source::Source;
 use crate::front::syntax;
 use crate::front::syntax::ast::{Item, Name};
@@ -24,6 +26,8 @@ pub struct Constant {
 pub struct Sources {
     /// The program's own source comes first.
     files: Vec<File>,
+    /// The index of each file by its canonical path.
+    indexes: FxHashMap<PathBuf, usize>,
     pub constants: Vec<Constant>,
 }
 
@@ -45,7 +49,7 @@ impl Sources {
     /// A source whose `use`s start at `folder`.
     pub fn new(source: Source, folder: Option<PathBuf>) -> Sources {
         let main = File { source, start: 0, identity: None, folder, used_at: Span::default(), is_open: true };
-        Sources { files: vec![main], constants: Vec::new() }
+        Sources { files: vec![main], indexes: FxHashMap::default(), constants: Vec::new() }
     }
 
     /// A source that can use no file.
@@ -57,6 +61,7 @@ impl Sources {
     pub fn of_file(source: Source, path: &Path) -> Sources {
         let mut sources = Sources::new(source, path.parent().map(Path::to_path_buf));
         sources.files[0].identity = fs::canonicalize(path).ok();
+        sources.indexes.extend(sources.files[0].identity.clone().map(|identity| (identity, 0)));
         sources
     }
 
@@ -99,16 +104,15 @@ impl Sources {
     /// The items of the source, with those of each used file in place of the first `use` of it.
     pub(crate) fn parse(&mut self, limits: &Limits) -> Result<Vec<Item>, Diagnostic> {
         let mut items = Vec::new();
-        self.parse_last(limits, &mut items).map(|()| items)
+        self.parse_last(1, limits, &mut items).map(|()| items)
     }
 
-    fn parse_last(&mut self, limits: &Limits, items: &mut Vec<Item>) -> Result<(), Diagnostic> {
+    /// `depth` is the number of files that are open, with this one.
+    fn parse_last(&mut self, depth: usize, limits: &Limits, items: &mut Vec<Item>) -> Result<(), Diagnostic> {
         let index = self.files.len() - 1;
-        // Blanks in place of the earlier files give the spans their offset, and let the `source` limit count them all.
-        let text = " ".repeat(self.files[index].start) + &self.files[index].source.text;
-        for item in syntax::parse(&text, limits)? {
+        for item in syntax::parse(&self.files[index].source.text, self.files[index].start, limits)? {
             match item {
-                Item::Use(path) => self.import(&path, limits, items)?,
+                Item::Use(path) => self.import(&path, depth, limits, items)?,
                 Item::Program(program) if program.is_bare && index > 0 => {}
                 other => items.push(other),
             }
@@ -117,13 +121,19 @@ impl Sources {
         Ok(())
     }
 
-    fn import(&mut self, written: &Name, limits: &Limits, items: &mut Vec<Item>) -> Result<(), Diagnostic> {
+    fn import(
+        &mut self,
+        written: &Name,
+        depth: usize,
+        limits: &Limits,
+        items: &mut Vec<Item>,
+    ) -> Result<(), Diagnostic> {
         let error = |message: String| Diagnostic::error(written.span, message);
         let folder = self.file_of(written.span).folder.as_ref();
         let path = folder.ok_or_else(|| error(format!("{:?} cannot be used here", written.text)))?.join(&written.text);
         let name = printable(&path.to_string_lossy());
         let identity = fs::canonicalize(&path).map_err(|cause| error(format!("cannot read {name}: {cause}")))?;
-        match self.files.iter().find(|file| file.identity.as_ref() == Some(&identity)) {
+        match self.indexes.get(&identity).map(|&index| &self.files[index]) {
             Some(file) if file.is_open => {
                 return Err(error(format!("{name} uses itself")).help("move what both files need to a third"));
             }
@@ -131,7 +141,6 @@ impl Sources {
             None if !identity.is_file() => return Err(error(format!("{name} is not a regular file"))),
             None => {}
         }
-        let depth = self.files.iter().filter(|file| file.is_open).count();
         limits
             .check(Limit::Nesting, depth)
             .map_err(|limit| limits.error(limit, written.span, "this chain of `use`s"))?;
@@ -139,7 +148,8 @@ impl Sources {
         let start = self.files.last().map_or(0, |last| last.start + last.source.text.len() + 1);
         let (folder, used_at) =
             (path.parent().map(Path::to_path_buf), self.used_at(written.span).unwrap_or(written.span));
+        self.indexes.insert(identity.clone(), self.files.len());
         self.files.push(File { source, start, identity: Some(identity), folder, used_at, is_open: true });
-        self.parse_last(limits, items)
+        self.parse_last(depth + 1, limits, items)
     }
 }

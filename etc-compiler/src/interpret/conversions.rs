@@ -1,9 +1,7 @@
-//! Runs `unquote`, `time` and `parse_json`.
+//! Runs the functions that no transducer can stand for.
 
-use etc_runtime::v4::Output;
+use etc_runtime::v4::{Json, Output, Time};
 
-use crate::embedded::json;
-use crate::embedded::time::{self, Time};
 use crate::front::model::{Conversion, Role, TimeFormat, TimePart};
 
 /// Replaces what was written since `mark` by the value of a conversion for it.
@@ -11,14 +9,24 @@ use crate::front::model::{Conversion, Role, TimeFormat, TimePart};
 pub fn apply(conversion: &Conversion, mark: usize, out: &mut Output) {
     match conversion {
         Conversion::Unquote => out.unquote(mark),
-        Conversion::ParseJson(Role::JsonValue) => out.convert(mark, json::write_value),
-        Conversion::ParseJson(_) => out.convert(mark, json::write_text),
+        Conversion::CsvDecode => out.csv_decode(mark),
+        Conversion::ParseJson(pointer, role) => {
+            let json = if *role == Role::JsonValue { Json::AsValue } else { Json::AsText };
+            out.convert(mark, |text, out| match pointer {
+                Some(keys) => json.write_at(keys, text, out),
+                None => json.write(text, out),
+            })
+        }
+        Conversion::Pseudonym(key) => {
+            let (pseudonyms, _) = key.as_deref().expect("a checked call has its key");
+            out.convert(mark, |text, out| pseudonyms.write(text, out))
+        }
         Conversion::Time(formats, role) => out.convert(mark, |text, out| {
             let time = match &formats[..] {
                 [] => Time::of(text).standard(),
                 formats => formats.iter().find_map(|format| read(text, format)),
             };
-            time::write(time, role.quote(), role.missing_time().unwrap_or(text), out)
+            Time::write(time, role.quote(), role.missing_time().unwrap_or(text), out)
         }),
         Conversion::Pick(_) => unreachable!("a pick is a piece of its own"),
     }

@@ -8,23 +8,34 @@ use crate::plan::render::{Automaton, Stage};
 
 impl rt::Runnable for Stage<'_> {
     fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {
-        match (self.matcher.as_deref(), &self.automaton) {
-            (Some(matcher), Some(automaton)) => self.drive(rt::by_both(self, matcher, automaton, memory_limit)),
-            (Some(matcher), None) => self.drive(rt::by_matcher(self, matcher, memory_limit)),
-            (None, Some(automaton)) if automaton.deterministic.is_some() => {
-                self.drive(rt::by_transducer(self, automaton, memory_limit))
-            }
-            (None, automaton) => {
-                self.drive(rt::by_automaton(self, automaton.as_ref().expect("a stage has an engine"), memory_limit))
-            }
-        }
+        self.session_for(self, memory_limit)
     }
 }
 
 impl Stage<'_> {
-    fn drive<'a>(&'a self, driver: Driver<&'a Self, impl Engine + 'a>) -> Box<dyn rt::Session + 'a> {
+    /// A session of these engines, which gives its tuples to `stage`.
+    pub(crate) fn session_for<'a>(
+        &'a self,
+        stage: &'a impl rt::Stage,
+        memory_limit: usize,
+    ) -> Box<dyn rt::Session + 'a> {
+        match (self.matcher.as_deref(), &self.automaton) {
+            (Some(matcher), Some(automaton)) => self.drive(stage, rt::by_both(stage, matcher, automaton, memory_limit)),
+            (Some(matcher), None) => self.drive(stage, rt::by_matcher(stage, matcher, memory_limit)),
+            (None, Some(automaton)) if automaton.deterministic.is_some() => {
+                self.drive(stage, rt::by_transducer(stage, automaton, memory_limit))
+            }
+            (None, automaton) => self.drive(
+                stage,
+                rt::by_automaton(stage, automaton.as_ref().expect("a stage has an engine"), memory_limit),
+            ),
+        }
+    }
+
+    fn drive<'a, S: rt::Stage>(&self, stage: &S, driver: Driver<&'a S, impl Engine + 'a>) -> Box<dyn rt::Session + 'a> {
         let driver = if self.has_rows { driver.with_rows() } else { driver };
-        match self.clues() {
+        // The shorter way through lines tells a listener nothing.
+        match self.clues().filter(|_| stage.listener().is_none()) {
             Some(clues) => driver.line_session(clues),
             None => driver.session(),
         }

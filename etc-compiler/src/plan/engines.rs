@@ -145,7 +145,7 @@ fn runs_automaton(body: &Body, matcher: Option<&Matcher<'_>>) -> bool {
     let first = &matcher.patterns[0];
     match body.unit.kind() {
         _ if body.matches_whole || matcher.finds_undecided => false,
-        Unit::Paragraph | Unit::Record => false,
+        Unit::Paragraph | Unit::Record | Unit::Row => false,
         _ if matcher.matches_whole => true,
         Unit::Line => first.reach.is_none(),
         Unit::Input => first.reach.is_none() || !first.barriers.is_some_and(|barriers| barriers.contains(b'\n')),

@@ -26,8 +26,6 @@ use rustc_hash::FxHashMap;
 
 #[cfg(feature = "tools")]
 pub(crate) use self::analysis::{Analysis, Source};
-#[cfg(feature = "tools")]
-pub(crate) use self::engines::{extent, unsupported};
 use self::program::Link;
 pub use self::program::{Arena, Plan};
 use self::stage::Planned;

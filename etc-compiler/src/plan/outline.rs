@@ -42,7 +42,9 @@ fn may_write_feeds(body: &Body) -> bool {
         Item::Function(function, ..) => {
             matches!(function, Function::Unescape | Function::UrlDecode | Function::FormDecode)
         }
-        Item::Convert(conversion, ..) => !matches!(conversion, Conversion::Pick(_) | Conversion::Time(..)),
+        Item::Convert(conversion, ..) => {
+            !matches!(conversion, Conversion::Pick(_) | Conversion::Time(..) | Conversion::Pseudonym(_))
+        }
         Item::Call(..) => true,
         _ => false,
     })

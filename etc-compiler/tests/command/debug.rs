@@ -1,16 +1,6 @@
-//! `etc debug`, and the snapshots of generated code. `ETC_OVERWRITE=1` writes the snapshots anew, to be reviewed as a diff.
+//! `etc debug`, and the snapshots of generated code.
 
-use std::{env, fs};
-
-use crate::support::{Folder, root};
-
-fn assert_snapshot(name: &str, text: &str) {
-    let path = root().join("etc-compiler/tests/snapshots").join(name);
-    if env::var_os("ETC_OVERWRITE").is_some() {
-        fs::write(&path, text).unwrap();
-    }
-    assert!(fs::read_to_string(&path).unwrap() == text, "{name} has changed; run with ETC_OVERWRITE=1 to see how");
-}
+use crate::support::{Folder, assert_snapshot};
 
 fn debug(program: &str, input: &str) -> String {
     Folder::new().write("p.et", program).write("input", input).etc(&["debug", "p.et", "input"]).clean()
@@ -26,13 +16,13 @@ skip "#" ..;
 "##;
     let lines = "zzz\n[main] INFO: 日本語\tok \x1B[1m\u{9B}\n[日本] NOTE: x\r\n[a] DEBUG: y\n12 sshd: Login for invalid bob from host\n";
     let long = format!("[{}] WARN? {}\n", "x".repeat(1 << 20), "y".repeat(100));
-    assert_snapshot("debug_lines.txt", &debug(program, &(lines.to_string() + &long)));
+    assert_snapshot("snapshots/debug_lines.txt", &debug(program, &(lines.to_string() + &long)));
 }
 
 #[test]
 fn records_keep_their_line_numbers() {
     let program = r#"each record r"\d"; match n{r"\d+"} ("\n at " frames{r"\w+"})+;"#;
-    assert_snapshot("debug_records.txt", &debug(program, "1\n at a\n at b\n2\n at c\n at d\n by e\n"));
+    assert_snapshot("snapshots/debug_records.txt", &debug(program, "1\n at a\n at b\n2\n at c\n at d\n by e\n"));
 }
 
 #[test]
@@ -45,6 +35,38 @@ fn bad_input_is_an_error_with_its_line() {
 }
 
 #[test]
+fn the_report_outlasts_an_input_that_fails() {
+    let (folder, source) = (Folder::new(), r#"each line; match t{r".+"}; emit file() line() time(t)"#);
+    folder.write("a", b"\ncaf\xE9\n").write("b", "\nsoon\n");
+    let ran = folder.etc(&["debug", "-e", source, "missing", "b"]);
+    ran.assert_says(2, "missing");
+    assert!(
+        ["result: b2soon", "could not take 1 value, on line 2: \"soon\""].iter().all(|part| ran.out.contains(part)),
+        "{}",
+        ran.out
+    );
+    assert!(folder.etc(&["debug", "-e", source, "a", "--encoding", "latin1"]).clean().contains("a2café"));
+    assert!(folder.etc(&["debug", "-e", source, "a", "--lossy"]).clean().contains("a2caf\u{FFFD}"));
+    folder
+        .write("c", "x".repeat(99_999))
+        .etc(&["debug", "-e", source, "c", "--max-memory", "9K"])
+        .assert_says(2, "memory limit");
+}
+
+#[test]
+fn a_miss_is_where_a_run_puts_it() {
+    assert!(debug(r#"match r"\w+" .. r"Go.*\n" (r"\d [A-Z]+\n")*;"#, "T:x\nGo\n1 a\n2 GB\n").contains("input:3:3"));
+    assert!(debug(r#"each line; find r"\w+" "=";"#, "  abc d\n").contains("input:1:6"));
+}
+
+#[test]
+fn only_the_first_row_of_a_match_is_held() {
+    let source = r#"match (x{"a"}|y{"b"})*; for x { for y { emit x y; } }"#;
+    let ran = Folder::new().write("in", "ab".repeat(900)).etc(&["debug", "-e", source, "in", "--max-memory", "256K"]);
+    assert!(ran.clean().contains("result: ab\n"));
+}
+
+#[test]
 fn generated_code_is_as_it_was_reviewed() {
     for (name, source) in [
         ("pairs.rs.txt", r#"find r"(?<k>\w+)=(?<v>[^ ,;]*)";"#),
@@ -54,6 +76,6 @@ fn generated_code_is_as_it_was_reviewed() {
         ),
         ("all_matches.rs.txt", r##"extract .. "#" a{r"[^;#]*"} ";" b{r"[^;#]*"} ";" ..; emit b " " a;"##),
     ] {
-        assert_snapshot(name, &Folder::new().etc(&["emit", "-e", source]).clean());
+        assert_snapshot(&format!("snapshots/{name}"), &Folder::new().etc(&["emit", "-e", source]).clean());
     }
 }

@@ -105,7 +105,7 @@ fn each_kind_of_note_comes_once_with_its_total() {
     folder.write("t/a", "1\n").write("t/b", "2\nx\n1e\n").write("t/c", "y\n3e\n");
     let ran = folder.etc(&["run", "-e", r#"each line; match n{r"\d\w*"}; emit number(n);"#, "t"]);
     let notes = Vec::from_iter(ran.err.lines());
-    assert_eq!(notes[0], "etc: `number` could not take 2 values, the first on line 3 of t/b");
+    assert_eq!(notes[0], "etc: `number` could not take 2 values, the first on line 3 of t/b: \"1e\"");
     assert!(notes[1].starts_with("etc: 2 of 6 lines gave no result; the first is t/b, line 2") && notes.len() == 2);
     assert_eq!(folder.etc(&["run", "-e", r#"find "y";"#, "t"]).clean(), "y\n");
 }

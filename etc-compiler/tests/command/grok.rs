@@ -56,6 +56,12 @@ json { note }
 }
 
 #[test]
+fn a_field_has_the_type_of_the_branch_that_matched() {
+    let program = import(&[r"i%{REST:n:int}|f%{REST:n:float}", r"b(?<DIGITS:bytes:int>\d+)"]).clean();
+    assert_eq!(results(&program, "i1.5\nf1.5\nb07\n"), [r#"{"n":1}"#, r#"{"n":1.5}"#, r#"{"bytes":7}"#]);
+}
+
+#[test]
 fn regexes_keep_their_onigmo_meanings() {
     for (regex, line, matched) in [
         (r"\h+", "x 0fAg", Some("0fA")),

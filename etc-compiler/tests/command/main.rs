@@ -9,6 +9,7 @@ mod files;
 mod filters;
 mod folders;
 mod following;
+mod formats;
 mod forms;
 mod grok;
 mod imports;

@@ -17,6 +17,15 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
+/// Compares a text with a file of this package's tests. `ETC_OVERWRITE=1` writes that anew, to be reviewed as a diff.
+pub fn assert_snapshot(name: &str, text: &str) {
+    let path = root().join("etc-compiler/tests").join(name);
+    if std::env::var_os("ETC_OVERWRITE").is_some() {
+        fs::write(&path, text).unwrap();
+    }
+    assert!(fs::read_to_string(&path).unwrap() == text, "{name} has changed; run with ETC_OVERWRITE=1 to see how");
+}
+
 pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes).unwrap();

@@ -31,12 +31,13 @@ impl rt::Matcher for Matcher<'_> {
     }
 
     fn mismatch(&self, text: &str) -> Option<rt::Mismatch> {
-        self.is_anchored().then(|| self.explainer.as_deref().unwrap_or(self).explain_rules(text))
+        self.is_anchored().then(|| self.explainer.as_deref().unwrap_or(self).explain_rules(text, None))
     }
 }
 
 impl Matcher<'_> {
-    pub fn explain_rules(&self, text: &str) -> rt::Mismatch {
+    /// Given an `end`, only the ways that stop there count.
+    pub fn explain_rules(&self, text: &str, end: Option<usize>) -> rt::Mismatch {
         let names = Vec::from_iter(
             self.origins.iter().map(|origin| Vec::from_iter(origin.variables.iter().map(String::as_str))),
         );
@@ -46,6 +47,6 @@ impl Matcher<'_> {
             variables,
             line: origin.line,
         });
-        rt::explain_rules(&Vec::from_iter(rules), self.singles, text, self.unit.name())
+        etc_runtime::internal::explain_among(&Vec::from_iter(rules), self.singles, text, self.unit.name(), end)
     }
 }

@@ -16,7 +16,7 @@ pub fn either(options: &[String]) -> String {
 
 /// `1 state`, `2 states`, `2 classes`.
 pub fn counted(count: usize, noun: &str) -> String {
-    let ending = if noun.ends_with('s') { "es" } else { "s" };
+    let ending = if noun.ends_with(['s', 'h']) { "es" } else { "s" };
     format!("{count} {noun}{}", if count == 1 { "" } else { ending })
 }
 
@@ -30,8 +30,11 @@ pub fn for_class(set: &CharSet, each_line: bool) -> String {
     if let Some(only) = set.as_single() {
         return for_character(only);
     }
-    let shown = if each_line && set.is_broad() { CharSet::union([set, &CharSet::single('\n')]) } else { set.clone() };
-    match shown.to_string().as_str() {
+    // A line has no LF, so its class is shown with or without that, whichever is shorter.
+    let feed = CharSet::single('\n');
+    let both = [CharSet::union([set, &feed]), CharSet::union([&set.complement(), &feed]).complement()];
+    let shortest = (each_line && set.is_broad()).then(|| both.iter().map(CharSet::to_string).min_by_key(String::len));
+    match shortest.flatten().unwrap_or_else(|| set.to_string()).as_str() {
         "[0-9]" | r"\d" => "a digit".to_string(),
         "any" => "more text".to_string(),
         other => format!("one of {other}"),

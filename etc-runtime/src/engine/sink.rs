@@ -3,8 +3,8 @@
 use alloc::string::String;
 
 use super::buffer::Origins;
-use super::place::Tracker;
-use super::stage::{Mode, Outline, Stage, Unit};
+use super::place::{Tracker, count_line_feeds};
+use super::stage::{Heard, Mode, Outline, Stage, Unit};
 use crate::output::buffer::Output;
 use crate::output::flaws::Flaw;
 use crate::output::scratch::Scratch;
@@ -133,6 +133,10 @@ impl SinkState {
         Tuple { text, rule: self.rule, whole: self.whole, singles: &self.spans.singles, lists: &self.spans.lists }
     }
 
+    pub(crate) fn heard<'a>(&'a self, document: Document<'a>, written: Option<&'a str>) -> Heard<'a> {
+        Heard { document, file: &self.scratch.file, first_line: self.lines_before + 1, written }
+    }
+
     /// The line of the latest result, or of its document while a transducer is still writing it.
     pub(crate) fn line_of_result(&self) -> u64 {
         self.result_line.max(self.lines_before + 1)
@@ -183,6 +187,7 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
         let (outline, base) = (self.stage.outline(), document.buffer.len() - tuple.text.len());
         let whole = [base + tuple.whole[0], base + tuple.whole[1]];
         if outline.is_skip(tuple.rule) {
+            self.stage.listener().inspect(|listener| listener.hear_match(tuple, self.state.heard(document, None)));
             if outline.rejects.get(tuple.rule as usize) == Some(&true) {
                 return self.reject(document.buffer, whole);
             }
@@ -206,6 +211,10 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
         }
         let mark = self.out.mark();
         self.stage.write(tuple, self.out, &mut self.state.scratch);
+        if let Some(listener) = self.stage.listener() {
+            let end = self.state.scratch.row_ends.first().copied().unwrap_or(self.out.mark());
+            listener.hear_match(tuple, self.state.heard(document, self.out.as_str().get(mark..end)));
+        }
         if outline.may_write_feeds && !self.state.has_bare_feed {
             self.state.has_bare_feed = has_bare_feed(&self.out.as_str().as_bytes()[mark..]);
         }
@@ -229,7 +238,12 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
     fn line_of(&mut self, buffer: &str, start: usize) -> u64 {
         let outline = self.stage.outline();
         let goes_by_document = outline.mode == Mode::Extract || outline.matches_whole || outline.unit == Unit::Line;
-        1 + if goes_by_document { self.state.lines_before } else { self.state.tracker.go_to(buffer, start).line }
+        if goes_by_document {
+            return 1 + self.state.lines_before;
+        }
+        // While a match was undecided, the count of lines can have gone on past its start.
+        let passed = buffer.get(start..self.state.tracker.at).map_or(0, count_line_feeds);
+        1 + self.state.tracker.go_to(buffer, start).line - passed
     }
 
     /// A stage without a watch is called by a template or comes late in a chain, so it does not know the input's lines.

@@ -1,5 +1,6 @@
 //! One stage of a program, as everything outside its engine sees it.
 
+use super::sink::Document;
 use crate::output::buffer::Output;
 use crate::output::scratch::Scratch;
 use crate::output::tuple::Tuple;
@@ -16,6 +17,29 @@ pub trait Stage: Sync {
     fn starts_record(&self, _line: &[u8]) -> bool {
         false
     }
+
+    /// What is told of each match and each document, for `etc debug`. Documents are then held until they are whole.
+    #[inline(always)]
+    fn listener(&self) -> Option<&dyn Listener> {
+        None
+    }
+}
+
+pub trait Listener {
+    /// A rule has matched. A `skip`, a `reject` and a match without rows have written nothing.
+    fn hear_match(&self, tuple: &Tuple<'_, '_>, heard: Heard<'_>);
+
+    /// A document is done with. A transducer has no tuples, so only this tells what it has written.
+    fn hear_document(&self, is_miss: bool, heard: Heard<'_>);
+}
+
+/// A document, where it comes from, and what has just been written for it.
+pub struct Heard<'a> {
+    pub document: Document<'a>,
+    /// The name of its input, which only the first stage of a chain knows.
+    pub file: &'a str,
+    pub first_line: u64,
+    pub written: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,12 +59,14 @@ pub enum Unit {
     Line,
     Paragraph,
     Record,
+    /// A row of CSV.
+    Row,
 }
 
 impl Unit {
     /// What messages call one document.
     pub fn name(self) -> &'static str {
-        ["input", "line", "paragraph", "record"][self as usize]
+        ["input", "line", "paragraph", "record", "row"][self as usize]
     }
 }
 

@@ -37,6 +37,11 @@ pub struct Rule<'a> {
 ///
 /// Where a pattern can start anywhere, the attempt that read the most counts.
 pub fn explain_rules(rules: &[Rule<'_>], singles: usize, text: &str, whole: &str) -> Mismatch {
+    explain_among(rules, singles, text, whole, None)
+}
+
+/// The same, but given a position, only the ways that end there count.
+pub fn explain_among(rules: &[Rule<'_>], singles: usize, text: &str, whole: &str, end: Option<usize>) -> Mismatch {
     let mut spans = Spans::new(singles, 0);
     let (mut best, mut best_place) = (Stop::default(), None);
     let mut steps_left = STEPS + STEPS_PER_BYTE * (text.len() / rules.len().max(1)) as u64;
@@ -52,7 +57,7 @@ pub fn explain_rules(rules: &[Rule<'_>], singles: usize, text: &str, whole: &str
             }
         }
         steps_left -= memo.steps;
-        for (step, reach) in farthest.those_that_count() {
+        for (step, reach) in farthest.those_that_count().filter(|(_, reach)| end.is_none_or(|end| reach.at == end)) {
             if reach.is_past(best.length, best.at) {
                 (best, best_place) = (Stop { length: reach.length, at: reach.at, options: Vec::new() }, None);
             }

@@ -3,6 +3,13 @@
 //! A function that meets a bad value does not know its line. It only counts the value, and the stream adds the line
 //! once the result is written.
 
+use alloc::string::String;
+
+const KINDS: usize = 7;
+
+/// How many characters of a bad value are kept, to be shown.
+const MOST_SHOWN: usize = 60;
+
 /// Something that is worth a note after the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
@@ -16,14 +23,18 @@ pub enum Flaw {
     Rejected,
     /// A `replace` put an LF without a CR into a line that ends with CRLF.
     BareFeed,
+    /// `unquote` got a text with `""` in it, which in CSV stands for one quote.
+    DoubledQuote,
 }
 
 /// The count and the first line of each [`Flaw`], in the order of its variants.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Flaws {
-    pub counts: [u64; 6],
+    pub counts: [u64; KINDS],
     /// Lines count from 1, and 0 stands for none.
-    pub first_lines: [u64; 6],
+    pub first_lines: [u64; KINDS],
+    /// The start of the first value that `number` could not take, and the same for `time`.
+    pub first_values: [Option<String>; 2],
     /// Whether [`Flaws::place`] is due.
     pub(crate) needs_line: bool,
 }
@@ -35,9 +46,14 @@ impl Flaws {
     }
 
     /// Counts a value that a function could not take. Logs write nothing or `-` for a value that they do not have.
+    #[cold]
     pub(crate) fn add_unless_absent(&mut self, flaw: Flaw, value: &str) {
         if !matches!(value, "" | "-") {
             self.add(flaw);
+            if let Some(first @ None) = self.first_values.get_mut(flaw as usize) {
+                *first =
+                    Some(value.chars().take(MOST_SHOWN).chain(value.chars().nth(MOST_SHOWN).map(|_| '…')).collect());
+            }
         }
     }
 
@@ -56,6 +72,12 @@ impl Flaws {
             let line = earlier_lines + other.first_lines[kind];
             if line > earlier_lines && (*first == 0 || line < *first) {
                 *first = line;
+                self.first_values
+                    .iter_mut()
+                    .zip(&other.first_values)
+                    .skip(kind)
+                    .take(1)
+                    .for_each(|(own, value)| own.clone_from(value));
             }
         }
     }

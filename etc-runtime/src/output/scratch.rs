@@ -22,6 +22,8 @@ pub struct Scratch {
     pub(super) markers: Vec<(usize, usize, u32)>,
     /// Where in the output each row of the current tuple ends.
     pub(crate) row_ends: Vec<usize>,
+    /// Whether only the first row of a tuple is kept, since nothing will read the others.
+    pub drops_later_rows: bool,
 }
 
 impl Scratch {
@@ -45,8 +47,11 @@ impl Scratch {
     /// Ends one of the results of a tuple, in a stage that has rows.
     #[inline]
     pub fn end_row(&mut self, out: &mut Output) {
-        if out.text.allows(size_of_val(&self.row_ends[..])) {
-            self.row_ends.push(out.mark());
+        match self.row_ends.first().copied() {
+            Some(end) if self.drops_later_rows => out.text.truncate(end),
+            _ if self.row_ends.try_reserve(1).is_err() => out.text.overflowed = true,
+            _ if out.text.allows(size_of_val(&self.row_ends[..])) => self.row_ends.push(out.mark()),
+            _ => {}
         }
     }
 

@@ -45,6 +45,11 @@ impl<'text, 'a> Tuple<'text, 'a> {
         self.lists[index].as_chunks().0
     }
 
+    /// The number of slots. An automaton leaves the last ones out if no result shows them.
+    pub fn slots(&self) -> usize {
+        self.singles.len() + self.lists.len()
+    }
+
     /// The spans of the variable in any slot.
     #[inline]
     pub fn spans(&self, slot: usize) -> &'a [[usize; 2]] {

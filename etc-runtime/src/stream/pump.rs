@@ -124,7 +124,7 @@ impl<'a> Pump<'a> {
     pub fn tally(&mut self) -> Tally {
         let (replacements, state) = (self.chain.replacements(), self.chain.watched());
         let (end, returns) = (state.sink.tracker.place, state.sink.tracker.returns);
-        let (has_record_start, flaws) = (state.cutter.has_record_start, self.flaws);
+        let (has_record_start, flaws) = (state.cutter.has_record_start, self.flaws.clone());
         Tally { end, returns, has_record_start, flaws, replacements, ..state.tally.clone() }
     }
 

@@ -105,7 +105,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     #[inline(always)]
     fn advance(&mut self, buffer: &str, cut: Cut, out: &mut Output, batch: &mut Batch) -> Halt {
         let (stage, state) = (&*self.stage, &mut self.state);
-        let is_copied = matches!(stage.outline().unit, Unit::Paragraph | Unit::Record) && state.cutter.needs_copy();
+        let is_copied = !matches!(stage.outline().unit, Unit::Input | Unit::Line) && state.cutter.needs_copy();
         let (end, next) = match cut {
             Cut::Whole { end, next } => (end, Some(next)),
             Cut::Part { end } => (end, None),
@@ -115,7 +115,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         if is_new {
             (state.sink.has_result, state.sink.is_skipped) = (false, false);
             state.sink.lines_before = state.cutter.lines_before;
-            if stage.outline().unit == Unit::Paragraph {
+            if matches!(stage.outline().unit, Unit::Paragraph | Unit::Row) {
                 state.sink.tracker.go_to(buffer, start);
             }
             if is_copied {
@@ -134,6 +134,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             }
             _ => (Document { buffer, start, end, is_complete: next.is_some() }, &state.origins),
         };
+        let mark = out.mark();
         let halt = self.engine.advance(document, &mut Sink { stage, out, batch, state: &mut state.sink, origins });
         if matches!(halt, Halt::Satisfied | Halt::OutOfMemory) {
             return halt;
@@ -145,6 +146,9 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             state.tally.first_miss = explain(stage.outline(), &mut self.engine, document, &mut state.sink);
         }
         if let Some(next) = next {
+            if let Some(listener) = stage.listener() {
+                listener.hear_document(is_miss, state.sink.heard(document, out.as_str().get(mark..)));
+            }
             if stage.outline().may_write_feeds {
                 state.sink.check_ending(&buffer[..next], out);
             }
@@ -163,7 +167,9 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         };
         let halt = match cut {
             Cut::Wait => Halt::NeedsInput,
-            Cut::Part { .. } if self.stage.outline().uses_newline => Halt::NeedsInput,
+            Cut::Part { .. } if self.stage.outline().uses_newline || self.stage.listener().is_some() => {
+                Halt::NeedsInput
+            }
             Cut::Nothing => return Some(self.finish(buffer, out, batch)),
             _ => self.advance(buffer, cut, out, batch),
         };

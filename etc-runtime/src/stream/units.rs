@@ -1,12 +1,14 @@
-//! Cuts an input into documents. A line or the whole input can be worked on while it is still coming, and a record
-//! or a paragraph only once it is whole.
+//! Cuts an input into documents. A line or the whole input can be worked on while it is still coming, and a record,
+//! a paragraph or a row only once it is whole.
 
 use alloc::string::String;
 
 use crate::engine::buffer::Origins;
 use crate::engine::stage::{Stage, Unit};
 use crate::output::buffer::Output;
-use crate::search::bytes::find_byte;
+use crate::search::bytes::{Bytes, find_byte};
+
+const QUOTE_OR_FEED: &Bytes = &Bytes::of(b"\"\n");
 
 /// The next document.
 #[derive(Clone, Copy)]
@@ -34,6 +36,8 @@ pub struct Cutter {
     pub searched: usize,
     /// Whether a line of the record has a CRLF.
     has_returns: bool,
+    /// In a row, whether `searched` lies between quotes.
+    is_quoted: bool,
     /// Whether any line of the input has started a record.
     pub has_record_start: bool,
 }
@@ -49,6 +53,7 @@ impl Cutter {
             }
             Unit::Line => self.line(buffer, is_complete),
             Unit::Paragraph | Unit::Record => self.record(stage, buffer, is_complete),
+            Unit::Row => self.row(buffer, is_complete),
         }
     }
 
@@ -103,6 +108,41 @@ impl Cutter {
         let lines = &buffer[self.start..self.line_start];
         let content = lines.strip_suffix(b"\n").map_or(lines, |rest| rest.strip_suffix(b"\r").unwrap_or(rest));
         Cut::Whole { end: self.start + content.len(), next: self.line_start }
+    }
+
+    /// A row ends at a line ending outside quotes.
+    fn row(&mut self, buffer: &[u8], is_complete: bool) -> Cut {
+        loop {
+            let at = QUOTE_OR_FEED.find(buffer, self.searched);
+            let before = buffer[self.start..at].last();
+            self.searched = at + 1;
+            match (&buffer[at..], self.is_quoted) {
+                // The next byte tells whether a quote is doubled.
+                ([], _) | ([b'"'], true) if !is_complete => {
+                    self.searched = at;
+                    return Cut::Wait;
+                }
+                ([], _) => {
+                    (self.searched, self.lines_inside) = (at, self.lines_inside + 1);
+                    return if at == self.start { Cut::Nothing } else { Cut::Whole { end: at, next: at } };
+                }
+                ([b'"', b'"', ..], true) => self.searched += 1,
+                ([b'"', ..], true) => self.is_quoted = false,
+                ([b'"', ..], false) => self.is_quoted = matches!(before, None | Some(b',' | b';' | b'\t')),
+                (_, true) => {
+                    self.has_returns |= before == Some(&b'\r');
+                    self.lines_inside += 1;
+                }
+                (_, false) => {
+                    let end = at - usize::from(before == Some(&b'\r'));
+                    if end > self.start {
+                        self.lines_inside += 1;
+                        return Cut::Whole { end, next: at + 1 };
+                    }
+                    self.pass(at + 1);
+                }
+            }
+        }
     }
 
     /// Whether the record must be copied, to read its line endings as LF.

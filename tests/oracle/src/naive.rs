@@ -3,9 +3,13 @@
 
 use std::collections::BTreeSet;
 
+use hmac::{Hmac, Mac};
+use serde_json::Value;
+use sha2::Sha256;
+
 use crate::matching::{Match, Span, Tuple, all, matches};
 use crate::program::{
-    Body, Bound, Condition, Form, Item, Jump, Kind, Label, Letter, Pattern, Program, Rule, Statement, Symbol,
+    Body, Bound, Condition, Form, Item, Jump, KEY, Kind, Label, Letter, Pattern, Program, Rule, Statement, Symbol,
     Transducer, Transformation, VARIABLES,
 };
 use crate::units::{Document, documents};
@@ -105,9 +109,9 @@ fn transform(rule: &Rule, document: &Document<'_>, Match { whole, tuple, .. }: &
             };
             vec![format!("{{{}}}", pattern.variables().into_iter().map(field).collect::<Vec<_>>().join(","))]
         }
-        Transformation::Template(items) => vec![render(items, pattern, text, document.line_at(whole.0), tuple)?],
+        Transformation::Template(items) => vec![render(items, pattern, document, whole.0, tuple)?],
         Transformation::Rows(variables, items) => {
-            let row = |tuple: &Tuple| render(items, pattern, text, document.line_at(whole.0), tuple);
+            let row = |tuple: &Tuple| render(items, pattern, document, whole.0, tuple);
             rows(pattern, variables, tuple).iter().map(row).collect::<Option<_>>()?
         }
         Transformation::Dsst(machine) => {
@@ -159,16 +163,19 @@ fn rows(pattern: &Pattern, variables: &[usize], tuple: &Tuple) -> Vec<Tuple> {
     tuple[outer].iter().flat_map(round).collect()
 }
 
-fn render(items: &[Item], pattern: &Pattern, text: &str, line: usize, tuple: &Tuple) -> Option<String> {
-    let inside = |items: &[Item]| render(items, pattern, text, line, tuple);
+/// `start` is that of the match.
+fn render(items: &[Item], pattern: &Pattern, document: &Document<'_>, start: usize, tuple: &Tuple) -> Option<String> {
+    let text = &document.text;
+    let inside = |items: &[Item]| render(items, pattern, document, start, tuple);
     let item = |item: &Item| match item {
         Item::Text(literal) => Some(literal.clone()),
-        Item::Line => Some(line.to_string()),
+        Item::Line => Some(document.line_at(start).to_string()),
+        Item::Newline => Some(document.newline.to_string()),
         Item::Spans(variable) => Some(tuple[*variable].iter().map(|span| &text[span.0..span.1]).collect()),
         Item::First(variable) => Some(tuple[*variable].first().map_or("", |span| &text[span.0..span.1]).to_string()),
         Item::Last(variable) => Some(tuple[*variable].last().map_or("", |span| &text[span.0..span.1]).to_string()),
         Item::For(outer, glue, body) => {
-            let round = |tuple: &Tuple| render(body, pattern, text, line, tuple);
+            let round = |tuple: &Tuple| render(body, pattern, document, start, tuple);
             Some(rows(pattern, &[*outer], tuple).iter().map(round).collect::<Option<Vec<_>>>()?.join(glue))
         }
         Item::If(variable, then, otherwise) => inside(if tuple[*variable].is_empty() { otherwise } else { then }),
@@ -193,8 +200,24 @@ pub fn function(name: &str, text: &str) -> String {
         "upper" => text.chars().flat_map(char::to_uppercase).collect(),
         "lower" => text.chars().flat_map(char::to_lowercase).collect(),
         "trim" => text.trim().to_string(),
+        "csv_decode" => {
+            let inside = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+            inside.map_or(text.to_string(), |inside| inside.replace("\"\"", "\""))
+        }
+        "pseudonym" => pseudonym(text, KEY),
         _ => unreachable!("no function is called {name}"),
     }
+}
+
+pub fn pseudonym(text: &str, key: &str) -> String {
+    let code = Hmac::<Sha256>::new_from_slice(key.as_bytes()).expect("a key can have any length").chain_update(text);
+    code.finalize().into_bytes()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// `parse_json(text, pointer)` as a whole JSON value.
+pub fn pointed(text: &str, pointer: &str) -> Value {
+    let whole = serde_json::from_str::<Value>(text).ok().filter(|value| value.is_object() || value.is_array());
+    whole.and_then(|whole| whole.pointer(pointer).cloned()).unwrap_or_default()
 }
 
 fn encode(pattern: &Pattern, text: &str, tuple: &Tuple) -> Vec<Letter> {

@@ -1,7 +1,7 @@
 //! Programs as source.
 
 use crate::program::{
-    Body, Bound, Class, Condition, Form, Item, Jump, Kind, Label, Letter, Look, Pattern, Program, Rule, Statement,
+    Body, Bound, Class, Condition, Form, Item, Jump, KEY, Kind, Label, Letter, Look, Pattern, Program, Rule, Statement,
     Symbol, Transducer, Transformation, Unit, VARIABLES,
 };
 
@@ -29,6 +29,7 @@ impl Printer {
             Unit::Input => String::new(),
             Unit::Line => "each line;".to_string(),
             Unit::Paragraph => "each paragraph;".to_string(),
+            Unit::Row => "each row;".to_string(),
             Unit::Record(start) => format!("each record {};", pattern(start)),
         };
         let name = format!("p{}", self.0.len());
@@ -67,6 +68,7 @@ impl Printer {
         join(items, " ", |item| match item {
             Item::Text(text) => format!("{text:?}"),
             Item::Line => "line()".to_string(),
+            Item::Newline => "newline()".to_string(),
             Item::Spans(variable) => VARIABLES[*variable].to_string(),
             Item::First(variable) => format!("first({})", VARIABLES[*variable]),
             Item::Last(variable) => format!("last({})", VARIABLES[*variable]),
@@ -76,6 +78,7 @@ impl Printer {
             Item::If(variable, then, otherwise) => {
                 format!("if {} {{ {} }} else {{ {} }}", VARIABLES[*variable], self.items(then), self.items(otherwise))
             }
+            Item::Function("pseudonym", argument) => format!("pseudonym({}, {KEY:?})", self.items(argument)),
             Item::Function(name, argument) => format!("{name}({})", self.items(argument)),
             Item::Call(body, argument) => format!("{}({})", self.program(body), self.items(argument)),
         })

@@ -2,6 +2,9 @@
 
 pub const VARIABLES: [&str; 5] = ["x", "y", "z", "u", "v"];
 
+/// The key of every `pseudonym`.
+pub const KEY: &str = "tea";
+
 /// Stages that run one after the other.
 pub struct Program(pub Vec<Body>);
 
@@ -15,6 +18,7 @@ pub enum Unit {
     Line,
     Paragraph,
     Record(Pattern),
+    Row,
 }
 
 pub enum Form {
@@ -85,6 +89,8 @@ pub enum Item {
     Last(usize),
     /// `line()`.
     Line,
+    /// `newline()`.
+    Newline,
     For(usize, String, Vec<Item>),
     If(usize, Vec<Item>, Vec<Item>),
     Function(&'static str, Vec<Item>),

@@ -22,12 +22,24 @@ fn functions_agree_with_their_definitions() {
         (0..length).map(|_| letter()).collect::<String>() + "\r\n"
     };
     let text: String = (0..1_500).map(|index| line(index % 150)).collect();
-    for name in ["json", "csv", "cell", "html", "upper", "lower", "trim"] {
+    for name in ["json", "csv", "cell", "html", "upper", "lower", "trim", "csv_decode"] {
         let source = format!("each line; extract all{{..}}; emit {name}(all);");
         let got = results(&plan(&Arena::new(), &source), &text);
         for (index, line) in text.lines().enumerate() {
             assert_eq!(got[index], naive::function(name, line), "{name} of {line:?}");
         }
+    }
+}
+
+#[test]
+fn pseudonyms_agree_with_hmac_at_every_length() {
+    let lines = Vec::from_iter((0..200).map(|length| "é".repeat(length % 2) + &"x".repeat(length)));
+    for key in [1, 31, 63, 64, 65, 200].map(|length| "k".repeat(length)) {
+        let got = results(
+            &plan(&Arena::new(), &format!("each line; match x{{..}}; emit pseudonym(x, {key:?});")),
+            &lines.join("\n"),
+        );
+        assert_eq!(got, Vec::from_iter(lines.iter().map(|line| naive::pseudonym(line, &key))));
     }
 }
 

@@ -1,4 +1,6 @@
 //! Input that comes in pieces: what is held, and when results are written.
 
 mod clues;
+mod debugging;
+mod rows;
 mod streaming;

@@ -11,8 +11,9 @@ use etc_compiler::internal::{Constant, FLAGS, FilterOptions, Flag, printable};
 const EXAMPLES: &str = r##"Examples:
   etc run -e 'find r"\d+";' notes.txt                   every number, one a line
   etc run -e 'each line; replace r"\s+$" => "";' a.txt  trim the end of each line
-  etc run access_log.et access.log.gz > access.jsonl    a program from a file
-  etc build access_log.et -o access_log                 the same as a native filter
+  etc run std::access_log access.log.gz > access.jsonl  a ready program
+  etc guess app.log > app.et                            the program that fits a log or a table
+  etc build app.et -o app                               a program as a native filter
 
 Exit status: 0 with results, 1 with none, 2 on an error."##;
 
@@ -58,14 +59,20 @@ pub enum Command {
     Run(Box<Run>),
     /// Show where documents get stuck, and what each rule takes
     #[command(override_usage = "etc debug [OPTIONS] <FILE.et | -e SOURCE> [INPUT]...")]
-    Debug {
+    Debug(Debug),
+    /// List the ready programs, such as std::access_log, or print the source of one
+    Formats {
+        /// The program to print
+        name: Option<String>,
+    },
+    /// Print the program that fits a log or a table best
+    #[command(after_help = "Example:\n  etc guess app.log > app.et && etc run app.et app.log")]
+    Guess {
+        /// The file to read [default: standard input, which is also `-`]
+        #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
+        input: Option<PathBuf>,
         #[command(flatten)]
-        program: Program,
-        /// Files or folders to read [default: standard input, which is also `-`]
-        #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
-        inputs: Vec<PathBuf>,
-        #[command(flatten)]
-        walk: WalkFlags,
+        decoding: Decoding,
     },
     /// Show errors, warnings, sizes, and which guarantee each program has
     Check(Program),
@@ -129,7 +136,7 @@ pub enum Import {
 
 #[derive(Args)]
 pub struct Program {
-    /// The file with the program
+    /// The file with the program, or a ready one such as std::syslog
     #[arg(value_name = "FILE.et", required_unless_present = "source", value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
     /// The program's source, in place of a file
@@ -176,8 +183,35 @@ pub struct Run {
     pub walk: WalkFlags,
 }
 
-/// Which files of a folder are read.
 #[derive(Args)]
+pub struct Debug {
+    #[command(flatten)]
+    pub program: Program,
+    /// Files or folders to read [default: standard input, which is also `-`]
+    #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub decoding: Decoding,
+    /// The most text and results to hold, such as 512M [default: 4G]
+    #[arg(long, value_name = "SIZE")]
+    pub max_memory: Option<OsString>,
+    #[command(flatten)]
+    pub walk: WalkFlags,
+}
+
+/// How the bytes of an input become text.
+#[derive(Args)]
+pub struct Decoding {
+    /// The encoding of the input, such as latin1, shift_jis or utf-16le
+    #[arg(long, value_name = "LABEL")]
+    pub encoding: Option<String>,
+    /// Read bytes that are not valid in the encoding as U+FFFD
+    #[arg(long)]
+    pub lossy: bool,
+}
+
+/// Which files of a folder are read.
+#[derive(Args, Default)]
 pub struct WalkFlags {
     /// In a folder, read only the files that match GLOB, or with `!` before it, leave them out; it can be repeated
     #[arg(short, long, value_name = "GLOB")]

@@ -2,16 +2,18 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{env, fs};
 
 use clap::CommandFactory;
-use etc_compiler::internal::{
-    self as compiler, Arena, Diagnostic, Limit, Plan, Runtime, Source, Sources, Subject, Target,
-};
-use etc_compiler::internal::{Blocking, Debugger, Destination, is_same_file, printable};
+use etc_compiler::internal::turns::lock;
+use etc_compiler::internal::{self as compiler, Arena, Plan, Runtime, Subject, Target};
+use etc_compiler::internal::{Blocking, Debugger, Destination, FilterOptions, Host, Reader, printable};
 
-use crate::arguments::{Arguments, Command, Emit, Form, Format, Import, Program, Run, Stage, WalkFlags};
+use crate::arguments::{Arguments, Command, Debug, Decoding, Emit, Form, Format, Import, Run, Stage, WalkFlags};
+use crate::formats::{self, guess};
 use crate::host::RunHost;
+use crate::loaded::Loaded;
 use crate::{build, grok, svg};
 
 type Status = Result<u8, String>;
@@ -20,7 +22,10 @@ pub fn execute(command: Command) -> Status {
     let arena = Arena::new();
     match command {
         Command::Run(arguments) => run(&arena, *arguments),
-        Command::Debug { program, inputs, walk } => debug(&arena, program, inputs, &walk),
+        Command::Debug(arguments) => debug(&arena, arguments),
+        Command::Formats { name: None } => print(formats::list().as_bytes()),
+        Command::Formats { name: Some(name) } => print(formats::named(&name)?.source.as_bytes()),
+        Command::Guess { input, decoding } => guess(input, &decoding),
         Command::Check(program) => check(&Loaded::new(&arena, &program, false)?),
         Command::Emit(arguments) => {
             let options = compiler::Options { is_library: !arguments.main, ..Default::default() };
@@ -53,92 +58,6 @@ pub fn execute(command: Command) -> Status {
     }
 }
 
-/// A compiled source.
-struct Loaded<'t> {
-    sources: Sources,
-    /// The file of the program, unless it was given with `-e`.
-    file: Option<PathBuf>,
-    /// All its programs, or the one that was asked for.
-    plans: Vec<Plan<'t>>,
-    memory_limit: usize,
-    limits: compiler::Limits,
-}
-
-impl<'t> Loaded<'t> {
-    fn new(arena: &'t Arena, program: &Program, is_quiet: bool) -> Result<Loaded<'t>, String> {
-        Loaded::with_options(arena, program, is_quiet, compiler::Options::default())
-    }
-
-    fn with_options(
-        arena: &'t Arena,
-        program: &Program,
-        is_quiet: bool,
-        mut options: compiler::Options,
-    ) -> Result<Loaded<'t>, String> {
-        for setting in &program.set_limit {
-            options.limits.parse(setting).map_err(|error| format!("error: --set-limit: {}", printable(&error)))?;
-        }
-        let mut sources = match (&program.file, program.source.last()) {
-            (Some(path), None) if !path.exists() && path.to_string_lossy().contains([';', '"']) => {
-                return Err(format!("error: there is no file {path:?}; to give the source itself, put -e before it"));
-            }
-            (Some(path), None) => Sources::of_file(Source::read(path, &options.limits)?, path),
-            (None, Some(text)) => {
-                Sources::new(Source { name: "-e".to_string(), text: text.clone() }, Some(PathBuf::new()))
-            }
-            _ => return Err("error: give either FILE.et or -e SOURCE".to_string()),
-        };
-        if program.source.len() > 1 && !is_quiet {
-            say("warning: only the last `-e` counts; write all the rules in one\n");
-        }
-        sources.constants.clone_from(&program.set);
-        let compilation = compiler::compile_sources(arena, &mut sources, &options);
-        let warnings = compilation.messages(&sources, in_colour())?;
-        warnings.iter().filter(|_| !is_quiet).for_each(|warning| say(&format!("{warning}\n")));
-        let mut plans = compilation.plans;
-        if let Some(name) = &program.name {
-            plans.splice(0..0, compilation.imported);
-            let all = plans.iter().map(Plan::name).collect::<Vec<_>>().join(", ");
-            plans.retain(|plan| plan.name() == name);
-            if plans.is_empty() {
-                return Err(format!(
-                    "error: {} has no program `{}`; it has {all}",
-                    sources.main().name,
-                    printable(name)
-                ));
-            }
-        }
-        let last = plans.last().map(Plan::name).filter(|_| !options.is_library);
-        if let Some(name) = last.filter(|&name| plans.iter().filter(|plan| plan.name() == name).count() > 1) {
-            return Err(format!("error: several programs are named `{name}`, each under a `cfg`, so none can be run"));
-        }
-        Ok(Loaded {
-            sources,
-            file: program.file.clone(),
-            plans,
-            memory_limit: options.limits.get(Limit::Memory),
-            limits: options.limits,
-        })
-    }
-
-    /// Fails if writing to `target` would destroy the program, or a file that it uses.
-    fn spare_sources(&self, target: &Path) -> Result<(), String> {
-        match self.file.as_deref().into_iter().chain(self.sources.used_paths()).find(|file| is_same_file(file, target))
-        {
-            Some(file) => Err(format!("error: {} is the program itself; name another file to write", shown(file))),
-            None => Ok(()),
-        }
-    }
-
-    fn plan(&self) -> &Plan<'t> {
-        &self.plans[self.plans.len() - 1]
-    }
-
-    fn render(&self, diagnostic: &Diagnostic) -> String {
-        self.sources.render(diagnostic, in_colour())
-    }
-}
-
 pub fn say(message: &str) {
     // With standard error gone, there is nobody to tell.
     let _ = writeln!(Blocking(io::stderr()), "{message}");
@@ -148,7 +67,7 @@ fn refuses_colour() -> bool {
     env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
 }
 
-fn in_colour() -> bool {
+pub fn in_colour() -> bool {
     io::stderr().is_terminal() && !refuses_colour() && env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
 }
 
@@ -167,23 +86,46 @@ fn run(arena: &Arena, mut arguments: Run) -> Status {
     Ok(crate::run::run(loaded.plan(), &options, &host))
 }
 
-fn debug(arena: &Arena, mut program: Program, mut inputs: Vec<PathBuf>, walk: &WalkFlags) -> Status {
+fn debug(arena: &Arena, Debug { mut program, mut inputs, decoding, max_memory, walk }: Debug) -> Status {
     if !program.source.is_empty() {
         inputs.splice(0..0, program.file.take());
     }
-    inputs.extend(inputs.is_empty().then(|| "-".into()));
     let loaded = Loaded::new(arena, &program, false)?;
-    let host = RunHost { memory_limit: loaded.memory_limit as u64, ..RunHost::plain(walk)? };
+    let mut options = FilterOptions { inputs, ..FilterOptions::default() };
+    max_memory
+        .iter()
+        .try_for_each(|size| options.set("max-memory", size))
+        .map_err(|error| format!("error: {error}"))?;
+    let memory_limit = *options.max_memory.get_or_insert(loaded.memory_limit as u64);
+    let (host, notes) = (RunHost::plain(&decoding, &walk)?, Arc::default());
+    let host = RunHost { memory_limit, kept_notes: Some(Arc::clone(&notes)), ..host };
     let in_colour = io::stdout().is_terminal() && !refuses_colour();
-    let report = loaded.limits.with_stack(|| {
+    let (has_failed, report) = loaded.limits.with_stack(|| {
         let allocator = Arena::new();
-        let mut debugger = Debugger::new(&allocator, loaded.plan()).map_err(|error| loaded.render(&error))?;
-        for path in &inputs {
-            host.read_each(path, &mut |name, input| debugger.read(name, io::BufReader::new(input.text)))?;
-        }
-        Ok::<_, String>(debugger.report(&loaded.sources, in_colour))
+        let debugger = Debugger::new(&allocator, loaded.plan());
+        let has_failed = crate::run::unseen(loaded.plan(), &debugger.stages(), options, &host);
+        (has_failed, debugger.report(&lock(&notes), &loaded.sources, in_colour))
     });
-    print(report?.as_bytes())
+    print(report.as_bytes()).map(|_| if has_failed { 2 } else { 0 })
+}
+
+fn guess(input: Option<PathBuf>, decoding: &Decoding) -> Status {
+    let host = RunHost::plain(decoding, &WalkFlags::default())?;
+    let (name, bytes) = match input.filter(|path| path.as_os_str() != "-") {
+        Some(path) => (path.to_string_lossy().to_string(), fs::File::open(path).map(|file| Box::new(file) as Reader)),
+        None => ("standard input".to_string(), Ok(Box::new(Blocking(io::stdin())) as Reader)),
+    };
+    let head = bytes.and_then(|bytes| guess::head(host.open(bytes, &name, None)?.text));
+    match guess::guess(&head.map_err(|error| printable(&format!("error: {name}: {error}")))?) {
+        Ok(guess) => {
+            host.say(&format!("{name}: {}", guess.description));
+            print(guess.source.as_bytes())
+        }
+        Err(reason) => {
+            host.say(&format!("{name}: {reason}"));
+            Ok(1)
+        }
+    }
 }
 
 fn check(loaded: &Loaded<'_>) -> Status {
@@ -267,6 +209,6 @@ fn cannot(verb: &str, path: &Path, error: &io::Error) -> String {
     format!("error: cannot {verb} {}: {error}", shown(path))
 }
 
-fn shown(path: &Path) -> String {
+pub fn shown(path: &Path) -> String {
     printable(&path.to_string_lossy())
 }

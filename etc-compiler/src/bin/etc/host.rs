@@ -2,21 +2,20 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, IsTerminal, Read};
-use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use etc_compiler::internal::turns::lock;
-use etc_compiler::internal::{AnyWrite, Blocking, Filter, Host, Input, Outcome, Reader, Stop, Totals, printable, say};
+use etc_compiler::internal::{AnyWrite, Filter, Host, Input, Outcome, Reader, Stop, Totals, say};
 use etc_runtime::internal::{Form, Peeked, peek};
 use etc_runtime::v4::Outline;
 
 use crate::archive::unpack;
-use crate::arguments::{Run, WalkFlags};
+use crate::arguments::{Decoding, Run, WalkFlags};
 use crate::decode::Decoded;
 use crate::folders;
 use crate::folders::digest::{Summary, Unsaid};
-use crate::folders::walk::{Entry, OwnFiles, Selection};
+use crate::folders::walk::Selection;
 use crate::invalid::{self, AsBytes, AsStandIns};
 use crate::progress::Progress;
 
@@ -49,14 +48,16 @@ pub struct RunHost {
     pub selection: Arc<Selection>,
     pub unsaid: Arc<Mutex<Unsaid>>,
     pub summary: Arc<Mutex<Summary>>,
+    /// Where notes go in place of standard error.
+    pub kept_notes: Option<Arc<Mutex<Vec<String>>>>,
 }
 
 impl RunHost {
-    /// The host of a command whose only flags are those for folders. An error is a whole message.
-    pub fn plain(walk: &WalkFlags) -> Result<RunHost, String> {
+    /// The host of a command that only reads. An error is a whole message.
+    pub fn plain(decoding: &Decoding, walk: &WalkFlags) -> Result<RunHost, String> {
         Ok(RunHost {
-            encoding: None,
-            is_lossy: false,
+            encoding: decoding.encoding.as_deref().map(find_encoding).transpose()?,
+            is_lossy: decoding.lossy,
             keeps_invalid: false,
             preview: None,
             is_check: false,
@@ -65,25 +66,24 @@ impl RunHost {
             selection: Arc::new(Selection::new(walk)?),
             unsaid: Arc::new(Mutex::new(Unsaid::new(&Outline::PLAIN))),
             summary: Arc::default(),
+            kept_notes: None,
         })
     }
 
     /// An error is a whole message.
     pub fn new(run: &Run) -> Result<RunHost, String> {
         let options = &run.flags.0;
-        let encoding = options.encoding.as_deref().map(find_encoding).transpose()?;
-        let is_recoded = encoding.is_some_and(|encoding| encoding != UTF_8);
+        let plain = RunHost::plain(&Decoding { encoding: options.encoding.clone(), lossy: run.lossy }, &run.walk)?;
+        let is_recoded = plain.encoding.is_some_and(|encoding| encoding != UTF_8);
         let preview = run.diff.then_some(Preview::Diff).or(run.check.then_some(Preview::Paths));
         // Results on the terminal would tear the bar apart.
         let prints_results = options.output.is_none() && !options.count && (preview.is_some() || !options.in_place);
         let host = RunHost {
-            encoding,
-            is_lossy: run.lossy,
             keeps_invalid: run.keep_invalid,
             preview,
             is_check: run.check,
             shows_progress: !(options.quiet || (prints_results && io::stdout().is_terminal())),
-            ..RunHost::plain(&run.walk)?
+            ..plain
         };
         if (options.in_place || preview.is_some()) && (run.lossy || is_recoded) {
             return Err(format!(
@@ -118,36 +118,6 @@ impl RunHost {
             }
         }
         Ok(None)
-    }
-
-    /// Shows an input, or each file of a folder, to `read`. An error is a whole message.
-    pub fn read_each(&self, path: &Path, read: &mut dyn FnMut(&str, Input) -> io::Result<()>) -> Result<(), String> {
-        let mut read_one = |name: &str, opened: io::Result<Option<Input>>| {
-            let name = printable(name);
-            let outcome = opened.and_then(|input| input.map_or(Ok(()), |input| read(&name, input)));
-            outcome.map_err(|error| format!("error: {name}: {error}"))
-        };
-        let open = |bytes: Reader| self.open(bytes, "", None).map(Some);
-        let Some(walk) = self.selection.walk(path) else {
-            return if path.as_os_str() == "-" {
-                read_one("standard input", open(Box::new(Blocking(io::stdin()))))
-            } else {
-                read_one(&path.to_string_lossy(), File::open(path).and_then(|file| open(Box::new(file))))
-            };
-        };
-        let own_files = OwnFiles::new([].iter());
-        let open_found = |path: &Path| {
-            let file = File::open(path)?;
-            if own_files.contain(path, &file.metadata()?) { Ok(None) } else { self.open_found(file, false) }
-        };
-        walk.entries().try_for_each(|entry| match entry {
-            Entry::File(path) => read_one(&path.to_string_lossy(), open_found(&path)),
-            Entry::Warning(message) => {
-                self.say(&format!("warning: {message}"));
-                Ok(())
-            }
-            Entry::Error(message) => Err(format!("error: {}", printable(&message))),
-        })
     }
 
     /// Whether plain bytes are the text as they stand.
@@ -201,6 +171,10 @@ fn find_encoding(label: &str) -> Result<&'static Encoding, String> {
 impl Host for RunHost {
     fn say(&self, message: &str) {
         say("etc", &if self.keeps_invalid { invalid::name_bytes(message) } else { message.to_string() });
+    }
+
+    fn note(&self, note: &str) {
+        self.kept_notes.as_ref().map_or_else(|| self.say(note), |notes| lock(notes).push(note.to_string()));
     }
 
     fn open(&self, mut bytes: Reader, name: &str, size: Option<u64>) -> io::Result<Input> {

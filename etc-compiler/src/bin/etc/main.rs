@@ -9,9 +9,11 @@ mod commands;
 mod decode;
 mod diff;
 mod folders;
+mod formats;
 mod grok;
 mod host;
 mod invalid;
+mod loaded;
 mod progress;
 mod run;
 #[cfg(unix)]

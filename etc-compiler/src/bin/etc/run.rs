@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::{fs, io};
 
 use etc_compiler::internal::turns::lock;
-use etc_compiler::internal::{self as compiler, Filter, FilterOptions, FilterProgram, Host, Plan};
+use etc_compiler::internal::{self as compiler, Filter, FilterOptions, FilterProgram, Host, Plan, Totals};
 use etc_compiler::internal::{check_unchanged, crlf, follow, rewrite};
+use etc_runtime::v4::Runnable;
 
 use crate::check::Check;
 use crate::diff::Diff;
@@ -13,7 +14,33 @@ use crate::host::{Preview, RunHost};
 
 /// Gives the exit status.
 pub fn run(plan: &Plan<'_>, options: &FilterOptions, host: &RunHost) -> u8 {
-    let stages = &plan.stages();
+    let stages = plan.stages();
+    let filter = filter(plan, &stages, options, host);
+    #[cfg(unix)]
+    crate::signals::clean_up_when_killed(last_words(options, host));
+    let status = filter.run();
+    let summary = lock(&host.summary);
+    if options.in_place && summary.has_folder && !summary.is_cut_off && !options.quiet {
+        crate::commands::say(&summary.to_string());
+    }
+    if host.is_check && status == 0 { u8::from(summary.changed > 0 || summary.is_cut_off) } else { status }
+}
+
+/// Runs `stages`, which stand for those of the plan, on one thread, and drops their results. Says whether an input failed.
+pub fn unseen(plan: &Plan<'_>, stages: &[&dyn Runnable], options: FilterOptions, host: &RunHost) -> bool {
+    // With a NUL after each result, a listener can tell them apart.
+    let (options, mut totals) = (FilterOptions { threads: 1, null: true, ..options }, Totals::default());
+    let mut filter = filter(plan, stages, &options, host);
+    filter.program.follow = None;
+    host.run_inputs(&filter, &mut io::sink(), &mut totals).is_err() || totals.has_failed
+}
+
+fn filter<'a>(
+    plan: &'a Plan<'_>,
+    stages: &'a [&'a dyn Runnable],
+    options: &'a FilterOptions,
+    host: &'a RunHost,
+) -> Filter<'a> {
     let program = FilterProgram {
         stages,
         spans: plan.tuples(),
@@ -25,14 +52,7 @@ pub fn run(plan: &Plan<'_>, options: &FilterOptions, host: &RunHost) -> u8 {
     };
     let filter = Filter { program, options, host };
     *lock(&host.unsaid) = crate::folders::digest::Unsaid::new(filter.watched());
-    #[cfg(unix)]
-    crate::signals::clean_up_when_killed(last_words(options, host));
-    let status = filter.run();
-    let summary = lock(&host.summary);
-    if options.in_place && summary.has_folder && !summary.is_cut_off && !options.quiet {
-        crate::commands::say(&summary.to_string());
-    }
-    if host.is_check && status == 0 { u8::from(summary.changed > 0 || summary.is_cut_off) } else { status }
+    filter
 }
 
 fn rewriter(preview: Option<Preview>) -> rewrite::Run {

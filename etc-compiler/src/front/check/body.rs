@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Captures, Checker, pattern, template, variables};
+use super::{Captures, Checker, pattern, table, template, variables};
 use crate::front::model::{Body, Form, Item, Look, Mode, Pattern, PatternKind, Rule, Transformation, Unit};
 use crate::front::syntax::ast::{self, Name, RuleKind};
 use crate::support::diagnostic::{Diagnostic, Span};
@@ -16,16 +16,23 @@ impl Checker<'_> {
             ast::Form::Nsst(transducer) => Form::Nsst(self.transducer(transducer, None)?),
             ast::Form::Rules(rules) => {
                 let kind = self.common_kind(rules)?;
-                if let (RuleKind::Replace, Some((ast::Unit::Paragraph | ast::Unit::Record(_), span))) =
+                if let (RuleKind::Replace, Some((ast::Unit::Paragraph | ast::Unit::Record(_) | ast::Unit::Row, span))) =
                     (kind, &body.unit)
                 {
-                    let error = Diagnostic::error(*span, "`replace` does not work on records or paragraphs");
+                    let error =
+                        Diagnostic::error(*span, "`replace` does not work on records or paragraphs, or on rows");
                     self.diagnostics.push(
                         error.help("write `each line;`, or leave the unit out and let the pattern cross line endings"),
                     );
                 }
-                (matches_whole, header) = (kind == RuleKind::Match, self.header(rules));
-                self.rules(kind, rules)?
+                let checked = self.rules(kind, rules)?;
+                (matches_whole, header) = (kind == RuleKind::Match, self.header(rules, &checked));
+                let mode = match kind {
+                    RuleKind::Extract => Mode::Extract,
+                    RuleKind::Replace => Mode::Replace,
+                    _ => Mode::Find,
+                };
+                Form::Rules(mode, checked)
             }
         };
         if !matches!(body.unit, Some((ast::Unit::Line, _))) {
@@ -41,6 +48,7 @@ impl Checker<'_> {
             None => return Some(Unit::Input),
             Some(ast::Unit::Line) => return Some(Unit::Line),
             Some(ast::Unit::Paragraph) => return Some(Unit::Paragraph),
+            Some(ast::Unit::Row) => return Some(Unit::Row),
             Some(ast::Unit::Record(start)) => start,
         };
         let start = self.pattern(written)?;
@@ -76,23 +84,17 @@ impl Checker<'_> {
         )
     }
 
-    fn rules(&mut self, kind: RuleKind, rules: &[ast::Rule]) -> Option<Form> {
+    fn rules(&mut self, kind: RuleKind, rules: &[ast::Rule]) -> Option<Vec<Rule>> {
         let row_loop = rules.iter().find_map(|rule| rule.rows.first()).map(|variable| variable.span);
         let mut size = 0_usize;
-        let rules = self.all(rules, |checker, written| {
+        self.all(rules, |checker, written| {
             let pattern = checker.pattern(&written.pattern)?;
             let was_within = size <= checker.limits.get(Limit::Pattern);
             size = size.saturating_add(pattern.size);
             was_within.then_some(())?;
             checker.within(Limit::Pattern, size, written.pattern.span, "the size of the rules up to this one")?;
             checker.rule(kind, pattern, written, row_loop)
-        })?;
-        let mode = match kind {
-            RuleKind::Extract => Mode::Extract,
-            RuleKind::Replace => Mode::Replace,
-            _ => Mode::Find,
-        };
-        Some(Form::Rules(mode, rules))
+        })
     }
 
     /// `kind` is that of the body, which a `skip` shares. `row_loop` is the body's first `for` around an output.
@@ -144,7 +146,11 @@ impl Checker<'_> {
             None if rule.kind == RuleKind::Reject => vec![Item::Whole],
             None => template::default_result(variables),
             Some(ast::Transformation::Template(pieces)) => self.template(pieces, captures, loops)?,
-            Some(ast::Transformation::Json(members, span)) => self.json(members, *span, captures, loops)?,
+            Some(ast::Transformation::Json(Some(members), span)) => self.json(members, *span, captures, loops)?,
+            Some(ast::Transformation::Json(None, span)) => {
+                let members = table::of_variables(variables, *span).map(|(key, value)| ast::Member::Fixed(key, value));
+                self.json(&Vec::from_iter(members), *span, captures, loops)?
+            }
             Some(ast::Transformation::Table(table)) => self.row(table, captures, loops)?,
             Some(ast::Transformation::Dsst(dsst)) => {
                 return self.transducer(dsst, Some(variables)).map(Transformation::Dsst);

@@ -109,7 +109,7 @@ impl Checker<'_> {
         let is_null_when_absent = matches!(&items[..], [Item::Function(Function::Number, _, argument)] if matches!(argument[..], [Item::Spans(..)]));
         let scalar = match &mut items[..] {
             [Item::Line(_) | Item::Function(Function::Number, ..)] => items,
-            [Item::Convert(Conversion::Time(_, role) | Conversion::ParseJson(role), ..)] => {
+            [Item::Convert(Conversion::Time(_, role) | Conversion::ParseJson(_, role), ..)] => {
                 *role = Role::JsonValue;
                 items
             }

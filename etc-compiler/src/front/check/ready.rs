@@ -46,7 +46,7 @@ impl Checker<'_> {
 fn ready_patterns() -> IndexMap<String, Arc<Pattern>> {
     let (limits, mut diagnostics) = (Limits::default(), Vec::new());
     let mut checker = Checker::new(SOURCE, &limits, &mut diagnostics);
-    for item in parse(SOURCE, &limits).expect("`ready.et` parses") {
+    for item in parse(SOURCE, 0, &limits).expect("`ready.et` parses") {
         if let Item::Let(name, pattern) = item {
             checker.define_pattern(&name, &pattern, None);
         }

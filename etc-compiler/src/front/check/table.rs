@@ -2,26 +2,29 @@
 
 use indexmap::IndexMap;
 
-use super::template::{Lone, applied, constant, lone_variable};
+use super::template::{Lone, applied, constant, lone_variable, outer_of_some, two_names};
 use super::{Captures, Checker};
-use crate::front::model::{Conversion, Function, Item, Role, Shape};
-use crate::front::syntax::ast::{self, Piece, Table, Value};
-use crate::support::diagnostic::Diagnostic;
+use crate::front::model::{Conversion, Function, Item, Role, Rule, Shape, Variable};
+use crate::front::syntax::ast::{self, Name, Piece, Table, Value};
+use crate::support::diagnostic::{Diagnostic, Span};
 
 impl Checker<'_> {
     /// The row of column names, if a rule writes a table. Reports each rule that does not write the same table.
-    pub(super) fn header(&mut self, rules: &[ast::Rule]) -> Option<String> {
-        let first = rules.iter().find_map(table_of)?;
-        let names = |table: &Table| table.columns.iter().map(|(name, _)| name.text.clone()).collect::<Vec<_>>();
-        let columns = names(first);
-        for rule in rules.iter().filter(|rule| rule.kind.gives_results()) {
+    pub(super) fn header(&mut self, rules: &[ast::Rule], checked: &[Rule]) -> Option<String> {
+        let names = |table: &Table, rule: &Rule| {
+            Vec::from_iter(columns(table, &rule.variables).into_iter().map(|column| column.0.text))
+        };
+        let (first, of_first) =
+            rules.iter().zip(checked).find_map(|(rule, checked)| Some((table_of(rule)?, checked)))?;
+        let columns = names(first, of_first);
+        for (rule, checked) in rules.iter().zip(checked).filter(|(rule, _)| rule.kind.gives_results()) {
             let (span, message) = match table_of(rule) {
                 None => (rule.span, format!("this rule does not write `{}`, and another does", keyword(first))),
                 Some(table) if table.is_csv != first.is_csv => (
                     table.span,
                     format!("this rule writes `{}`, and another writes `{}`", keyword(table), keyword(first)),
                 ),
-                Some(table) if names(table) != columns => {
+                Some(table) if names(table, checked) != columns => {
                     (table.span, "this table has other columns than the first".to_string())
                 }
                 Some(_) => continue,
@@ -36,12 +39,13 @@ impl Checker<'_> {
     }
 
     pub(super) fn row(&mut self, table: &Table, captures: Captures<'_>, loops: &[usize]) -> Option<Vec<Item>> {
-        if table.columns.is_empty() {
+        let written = columns(table, captures.variables);
+        if written.is_empty() {
             let error = Diagnostic::error(table.span, "this table has no columns");
             return self.fail(error.help(format!("list them, as in `{} {{ name, size }}`", keyword(table))));
         }
         let mut names = IndexMap::new();
-        let columns = self.all(&table.columns, |checker, (name, value)| {
+        let columns = self.all(&written, |checker, (name, value)| {
             checker.first_use("column", name, &mut names).and(checker.column(value, table, captures, loops))
         })?;
         let row = columns.join(&Item::Text(separator(table).to_string()));
@@ -94,13 +98,24 @@ impl Checker<'_> {
         match shape {
             Shape::Many => {
                 let message = format!("`{name}` can have several spans, and a column cannot hold an array");
-                self.fail(Diagnostic::error(span, message).help(joining(name)))
+                let help = outer_of_some(variable, captures.variables, loops).map(|outer| two_names(name, outer));
+                self.fail(Diagnostic::error(span, message).help(help.unwrap_or_else(|| joining(name))))
             }
             // A call could make something of the empty text.
             Shape::Optional if !is_bare => Some(vec![Item::If { variable, then: items, otherwise: Vec::new() }]),
             _ => Some(items),
         }
     }
+}
+
+/// A key or a column for each variable, all of which stand at the output's keyword.
+pub fn of_variables(variables: &[Variable], span: Span) -> impl Iterator<Item = (Name, Value)> {
+    let names = variables.iter().map(move |variable| Name { text: variable.name.to_string(), span });
+    names.map(|name| (name.clone(), Value::Template(vec![Piece::Variable(name)])))
+}
+
+fn columns(table: &Table, variables: &[Variable]) -> Vec<(Name, Value)> {
+    table.columns.clone().unwrap_or_else(|| of_variables(variables, table.span).collect())
 }
 
 fn table_of(rule: &ast::Rule) -> Option<&Table> {

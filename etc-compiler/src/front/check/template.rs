@@ -63,7 +63,7 @@ impl Checker<'_> {
                         None if PLACES.contains(&name.text.as_str()) => None,
                         _ => checker.call(name, argument.clone().unwrap_or_else(stand_in)),
                     };
-                    argument.and(checker.with_formats(call?, further, captures))?
+                    argument.and(checker.with_further(call?, further, captures))?
                 }
             })
         })
@@ -164,6 +164,18 @@ impl Checker<'_> {
     /// Warns of a variable that looks as if it went along with a loop's, but writes all its spans.
     fn warn_of_strangers(&mut self, items: &[Item], variables: &[Variable], loops: &mut Vec<usize>) {
         for item in items {
+            let named = match item {
+                Item::Convert(Conversion::Pick(_), _, argument) => &argument[0],
+                other => other,
+            };
+            if let Item::Spans(variable, span) | Item::For { variable, span, .. } = named
+                && let Some(outer) = outer_of_some(*variable, variables, loops)
+            {
+                let name = &variables[*variable].name;
+                let message = format!("`{name}` has all its spans here, and not only those within this `{outer}`");
+                self.diagnostics.push(Diagnostic::warning(*span, message).help(two_names(name, outer)));
+                continue;
+            }
             match item {
                 Item::Spans(variable, span) => {
                     let Variable { name, shape, inside, .. } = &variables[*variable];
@@ -194,6 +206,18 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+/// The variable of a loop that a variable is captured inside of, but also outside of, so that the loop does not narrow it.
+pub fn outer_of_some<'a>(variable: usize, variables: &'a [Variable], loops: &[usize]) -> Option<&'a str> {
+    let Variable { inside, ever_inside, shape, .. } = &variables[variable];
+    let is_partly = |outer: &&usize| ever_inside.contains(outer) && !inside.contains_key(outer);
+    let outer = loops.iter().rfind(is_partly).filter(|_| *shape == Shape::Many && !loops.contains(&variable))?;
+    Some(&variables[*outer].name)
+}
+
+pub fn two_names(name: &str, outer: &str) -> String {
+    format!("the pattern captures `{name}` both inside `{outer}` and outside it; use two names")
 }
 
 /// One JSON object with a key for each variable, or the matched text if there is none.

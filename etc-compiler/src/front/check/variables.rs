@@ -1,7 +1,7 @@
 //! Finds a pattern's variables, their order, their shapes, and which lie inside which. Afterwards the
 //! markers of each variable alternate, open then close, on every path through the pattern.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -26,7 +26,9 @@ pub fn analyse(pattern: &Pattern, span: Span, limits: &Limits) -> Result<Vec<Var
             Some(Count { most: 2.., .. }) => Shape::Many,
             _ => Shape::Optional,
         };
-        Variable { name, shape, inside: found.inside, can_be_empty: found.can_be_empty || found.has_bare_markers }
+        let (can_be_empty, ever_inside) =
+            (found.can_be_empty || found.has_bare_markers, Vec::from_iter(found.ever_inside));
+        Variable { name, shape, inside: found.inside, ever_inside, can_be_empty }
     };
     Ok(walk.found.into_iter().enumerate().map(variable).collect())
 }
@@ -40,6 +42,7 @@ struct Count {
 
 struct Found {
     inside: BTreeMap<usize, bool>,
+    ever_inside: BTreeSet<usize>,
     has_bare_markers: bool,
     can_be_empty: bool,
 }
@@ -122,10 +125,12 @@ impl Walk<'_> {
         }
         let found = entry.or_insert_with(|| Found {
             inside: sort::into_tree(enclosing.iter().map(|outer| (outer.0, false))),
+            ever_inside: BTreeSet::new(),
             has_bare_markers: false,
             can_be_empty: false,
         });
         found.inside.retain(|known, _| !is_bare && enclosing.iter().any(|outer| outer.0 == *known));
+        found.ever_inside.extend(enclosing.iter().filter(|_| !is_bare).map(|outer| outer.0));
         found.has_bare_markers |= is_bare;
         let too_many = |limit| self.limits.error(limit, self.span, "the number of variables in this pattern");
         self.limits.check(Limit::Registers, self.found.len()).map_err(too_many)?;

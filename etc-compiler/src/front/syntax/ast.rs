@@ -45,6 +45,7 @@ pub struct Body {
 pub enum Unit {
     Line,
     Paragraph,
+    Row,
     Record(Pattern),
 }
 
@@ -82,8 +83,8 @@ impl RuleKind {
 
 pub enum Transformation {
     Template(Vec<Piece>),
-    /// With the span of its keyword.
-    Json(Vec<Member>, Span),
+    /// With the span of its keyword. `json;` has no members, and stands for all variables.
+    Json(Option<Vec<Member>>, Span),
     Table(Table),
     Dsst(Transducer),
     Loops(Loops),
@@ -112,6 +113,7 @@ pub enum PatternKind {
 }
 
 /// An item of a template.
+#[derive(Clone)]
 pub enum Piece {
     Text(String, Span),
     Variable(Name),
@@ -134,6 +136,7 @@ pub enum Piece {
 }
 
 /// A member of a JSON object. The short form `x` has become `x: x`.
+#[derive(Clone)]
 pub enum Member {
     Fixed(Name, Value),
     /// A member whose key is a template.
@@ -141,6 +144,7 @@ pub enum Member {
     For(Name, Vec<Member>),
 }
 
+#[derive(Clone)]
 pub enum Value {
     /// With the span of its opening brace.
     Object(Vec<Member>, Span),
@@ -158,7 +162,8 @@ pub enum Value {
 pub struct Table {
     pub is_csv: bool,
     pub is_verbatim: bool,
-    pub columns: Vec<(Name, Value)>,
+    /// `csv;` has none, and stands for all variables.
+    pub columns: Option<Vec<(Name, Value)>>,
     /// The span of its keyword.
     pub span: Span,
 }

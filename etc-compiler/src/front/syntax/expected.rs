@@ -44,7 +44,11 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
     if let Some(keyword) = swallowed_output(&code[..at]).filter(|_| wanted.iter().any(|word| word == "a pattern")) {
         return error.help(format!("a `;` may be missing before `{keyword}`"));
     }
+    let is_in_pattern = wanted.iter().any(|word| ["a pattern", "a label"].contains(&word.as_str()));
     match typo.filter(|_| lexical::name_length(rest) > 1) {
+        _ if ["let", "use"].contains(&&code[span.start..span.end]) && wanted.iter().any(|word| word == "`find`") => {
+            error.help(format!("move it up: a {found} stands before the unit and the rules, and outside any `program`"))
+        }
         Some(help) => error.help(help),
         None if rest.starts_with("..") && wanted.iter().any(|word| word == "`..=`") => {
             error.help("a range includes its end")
@@ -58,7 +62,14 @@ pub fn describe(error: &Error<Rule>, code: &str) -> Diagnostic {
             error.help("an array has a value for each span of a variable, as in `[for x => x]`")
         }
         None if rest.starts_with("::") => error.help("only the ready patterns have a path, as in `std::int`"),
-        None if rest.starts_with(['[', '\\', '^', '$', '.']) => error.help("regex syntax goes inside `r\"…\"`"),
+        None if is_in_pattern && rest.starts_with(['[', '\\', '^', '$', '.']) => {
+            error.help("regex syntax goes inside `r\"…\"`")
+        }
+        None if rest.starts_with(['.', '[']) && code[..at].ends_with(')') => {
+            error.help("a pointer takes a value out of JSON, as in `parse_json(j, \"/level\")`")
+        }
+        None if rest.starts_with('[') && code[..at].ends_with(char::is_alphanumeric) => error
+            .help("a variable has no index: write `first(x)` or `last(x)`, or give that part a variable of its own"),
         None => error,
     }
 }

@@ -16,9 +16,6 @@ pub struct Lexed {
 }
 
 pub fn lex(source: &str, limits: &Limits) -> Result<Lexed, Diagnostic> {
-    if source.len() > limits.get(Limit::Source) {
-        return Err(limits.error(Limit::Source, Span::default(), &format!("a source of {} bytes", source.len())));
-    }
     if let Some((at, _)) = source.match_indices('\r').find(|&(at, _)| !source[at..].starts_with("\r\n")) {
         let error = Diagnostic::error(Span::new(at, at + 1), "a line ends in CR alone");
         return Err(error.help("save the file with LF or CRLF line endings; in a literal, write `\\r`"));
@@ -150,6 +147,14 @@ fn literal(rest: &str, at: usize) -> Result<Option<usize>, Diagnostic> {
         b'0'..=b'9' => Ok(Some(rest.bytes().take_while(|&byte| byte.is_ascii_digit() || byte == b'_').count())),
         _ => Ok(None),
     }
+}
+
+/// If an error follows a raw string on its line whose author seems to have escaped a quote, that is the likely cause.
+pub fn with_help_on_quotes(error: Diagnostic, source: &str) -> Diagnostic {
+    let before = &source[..error.span.start.min(source.len())];
+    let line = &before[before.rfind('\n').map_or(0, |feed| feed + 1)..];
+    let mut raw_texts = line.split("r\"").skip(1).filter_map(|rest| rest.split_once('"'));
+    if raw_texts.any(|(inside, _)| inside.ends_with('\\')) { error.help(RAW_QUOTES) } else { error }
 }
 
 const RAW_QUOTES: &str =

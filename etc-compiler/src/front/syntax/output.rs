@@ -76,7 +76,9 @@ impl<'a> Outputs<'a> {
         Ok(Table {
             is_csv: has(pair, Rule::k_csv),
             is_verbatim: has(pair, Rule::k_verbatim),
-            columns: each(pair, &[Rule::column], |column| self.entry(column))?,
+            columns: has(pair, Rule::open_brace)
+                .then(|| each(pair, &[Rule::column], |column| self.entry(column)))
+                .transpose()?,
             span: keyword(pair),
         })
     }

@@ -7,15 +7,35 @@ use super::grammar::Rule;
 use crate::support::diagnostic::{Diagnostic, Span};
 use crate::support::words::offset_with_returns;
 
-pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 pub type Built<T> = Result<T, Diagnostic>;
+
+/// A node of the parser's tree, in a file whose text starts at `offset` among all sources.
+#[derive(Clone)]
+pub struct Pair<'a> {
+    pub node: pest::iterators::Pair<'a, Rule>,
+    pub offset: usize,
+}
+
+impl<'a> Pair<'a> {
+    pub fn as_rule(&self) -> Rule {
+        self.node.as_rule()
+    }
+
+    pub fn as_str(&self) -> &'a str {
+        self.node.as_str()
+    }
+
+    pub fn into_inner(self) -> impl Iterator<Item = Pair<'a>> {
+        self.node.into_inner().map(move |node| Pair { node, offset: self.offset })
+    }
+}
 
 pub const TEXTS: &[Rule] = &[Rule::string, Rule::raw_string, Rule::character];
 
 /// The value of a literal.
 pub fn text(pair: &Pair<'_>) -> Built<String> {
     let inside = inside_quotes(pair);
-    let written = &pair.get_input()[inside.start..inside.end];
+    let written = &pair.node.get_input()[inside.start - pair.offset..inside.end - pair.offset];
     let normalised = written.replace("\r\n", "\n");
     let (mut value, mut fault) = (String::new(), None);
     match pair.as_rule() {
@@ -52,13 +72,13 @@ pub fn inside_quotes(literal: &Pair<'_>) -> Span {
 
 /// The span of a pair, without the blanks that a repetition in its rule has passed over.
 pub fn span(pair: &Pair<'_>) -> Span {
-    let start = pair.as_span().start();
+    let start = pair.offset + pair.node.as_span().start();
     Span::new(start, start + pair.as_str().trim_end().len())
 }
 
 /// The span of the word that a pair starts with.
 pub fn keyword(pair: &Pair<'_>) -> Span {
-    let start = pair.as_span().start();
+    let start = pair.offset + pair.node.as_span().start();
     Span::new(start, start + super::lexical::name_length(pair.as_str()))
 }
 

@@ -1,7 +1,5 @@
 //! Builds the syntax tree from the parser's pairs.
 
-use pest::iterators::Pairs;
-
 use super::ast::{
     self, Around, Assignment, Body, Condition, Definition, Form, Item, Jump, Label, LabelOption, Loops, Name, Pattern,
     PatternKind, Program, Repetition, RuleKind, Side, State, Statement, Symbol, Transducer, Transformation, Unit,
@@ -21,9 +19,9 @@ pub struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    pub fn items(&self, source: Pairs<'_, Rule>) -> Built<Vec<Item>> {
+    pub fn items(&self, source: Pair<'_>) -> Built<Vec<Item>> {
         let (mut items, mut previous_end) = (Vec::new(), 0);
-        for pair in source.flat_map(Pair::into_inner).filter(|pair| pair.as_rule() != Rule::EOI) {
+        for pair in source.into_inner().filter(|pair| pair.as_rule() != Rule::EOI) {
             let here = span(&pair);
             let docs = &self.docs[self.docs.partition_point(|doc| doc.0 <= previous_end)..];
             let docs = docs.iter().take_while(|doc| doc.0 <= here.start).map(|doc| doc.1.clone()).collect();
@@ -79,6 +77,7 @@ impl Builder<'_> {
         Ok(match find(pair, &[Rule::pattern]) {
             Some(start) => Unit::Record(self.pattern(&start, 0)?),
             None if has(pair, Rule::k_line) => Unit::Line,
+            None if has(pair, Rule::k_row) => Unit::Row,
             None => Unit::Paragraph,
         })
     }
@@ -108,7 +107,10 @@ impl Builder<'_> {
         Ok(Some(match pair.as_rule() {
             Rule::template => Transformation::Template(outputs.template(&pair)?),
             Rule::emit => Transformation::Template(outputs.template(&part(&pair, Rule::template))?),
-            Rule::json => Transformation::Json(outputs.members(&part(&pair, Rule::object))?, keyword(&pair)),
+            Rule::json => {
+                let members = find(&pair, &[Rule::object]).map(|object| outputs.members(&object));
+                Transformation::Json(members.transpose()?, keyword(&pair))
+            }
             Rule::table => Transformation::Table(outputs.table(&pair)?),
             Rule::dsst => Transformation::Dsst(self.transducer(&pair)?),
             _ => Transformation::Loops(Loops {

@@ -1,102 +1,198 @@
-//! `etc debug`: counts the documents that each rule takes and those that get stuck at each place of the program, and keeps one
-//! example of each.
+//! `etc debug`: listens to a run, counts what each rule takes and the documents that get stuck at each place of the program,
+//! and keeps one example of each.
 
-mod documents;
 mod places;
 mod show;
 
-use std::io::{self, BufRead};
+use std::sync::Mutex;
 
-use etc_runtime::internal::Storage;
-use etc_runtime::v4::{self as rt, Matcher as _};
+use etc_runtime::internal::{Heard, Listener};
+use etc_runtime::v4::{self as rt, Outline, Output, Scratch, Tuple};
 use indexmap::IndexMap;
 
-use self::documents::Documents;
 use self::places::Places;
 use self::show::{Excerpt, Mark};
+use crate::filter::turns::lock;
 use crate::front::model::{Body, Form, Mode};
 use crate::front::slots::Slots;
-use crate::matcher::{self, Extent, Matcher};
-use crate::plan::{self, Arena, Plan};
-use crate::support::diagnostic::{Diagnostic, Span};
+use crate::plan::render::Stage;
+use crate::plan::{Arena, Plan};
+use crate::support::diagnostic::Span;
 
 /// A variable shows this many of its spans at most.
 const MOST_SPANS: usize = 8;
 
-/// Some documents that have one thing in common, and the first of them.
+/// Some documents or matches that have one thing in common, and the first of them.
+#[derive(Default)]
 struct Group {
     count: u64,
-    example: Excerpt,
-    /// For a rule, the start of the example's first result.
+    example: Option<Excerpt>,
+    /// For a rule, the start of what it wrote for the example.
     result: Option<String>,
 }
 
+#[derive(Default)]
+struct Account {
+    /// By their place in the program, and by whether its pattern has matched them.
+    misses: IndexMap<(Span, bool), Group>,
+    of_rules: Vec<Group>,
+    /// The rule of the last match in the current document.
+    last_rule: Option<usize>,
+}
+
 pub struct Debugger<'a, 't> {
-    plan: &'a Plan<'t>,
+    /// The stages up to the one whose documents a run counts.
+    listened: Vec<Listened<'a, 't>>,
+    later: Vec<&'a dyn rt::Runnable>,
+}
+
+/// A stage that keeps an account of its work.
+struct Listened<'a, 't> {
+    stage: &'a Stage<'t>,
+    /// That of the stage, but it leaves the note on misses to the account.
+    outline: Outline<'t>,
+    /// The first of the bodies that the stage runs.
     body: &'a Body,
     slots: Slots,
-    matcher: Matcher<'t>,
-    places: Places<'t>,
-    /// By the place in the program at which they got stuck.
-    misses: IndexMap<Span, Group>,
-    of_rules: Vec<Option<Group>>,
+    /// Whether a document without a result is a miss, as it is not in a `replace` before other rules.
+    counts_misses: bool,
+    is_last: bool,
+    places: Option<Places<'t>>,
+    account: Mutex<Account>,
 }
 
 impl<'a, 't> Debugger<'a, 't> {
-    /// It looks at the first stage of a chain, which is the one that sees the input.
-    pub fn new(arena: &'t Arena, plan: &'a Plan<'t>) -> Result<Debugger<'a, 't>, Diagnostic> {
-        let (body, arena) = (&*plan.program.bodies[0], &*arena.allocator());
-        let extent = match body.form {
-            Form::Nsst(_) => {
-                return Err(Diagnostic::error(body.span, "`etc debug` needs a pattern, and an `nsst` has none"));
+    pub fn new(arena: &'t Arena, plan: &'a Plan<'t>) -> Debugger<'a, 't> {
+        let watched = plan.result_stages().position(|stage| stage.outline.mode != Mode::Replace).unwrap_or(0);
+        let listened = plan.stages[..=watched].iter().enumerate().map(|(index, link)| {
+            let (stage, body) = (&*link.planned.stage, &*link.planned.parts[0].body);
+            let of_rules = (0..body.rules().len().max(1)).map(|_| Group::default()).collect();
+            Listened {
+                stage,
+                outline: Outline { reports_misses: false, ..stage.outline },
+                body,
+                slots: Slots::new(body.rules()),
+                counts_misses: index == watched,
+                is_last: index + 1 == plan.stages.len(),
+                places: Places::new(arena.allocator(), body, &plan.options),
+                account: Mutex::new(Account { of_rules, ..Account::default() }),
             }
-            Form::Rules(Mode::Extract, _) => Extent::Unambiguous,
-            _ => plan::extent(body),
+        });
+        Debugger { listened: listened.collect(), later: plan.stages().split_off(watched + 1) }
+    }
+
+    /// The stages to run in place of the plan's own.
+    pub fn stages(&self) -> Vec<&dyn rt::Runnable> {
+        self.listened.iter().map(|stage| stage as &dyn rt::Runnable).chain(self.later.iter().copied()).collect()
+    }
+}
+
+impl rt::Stage for Listened<'_, '_> {
+    fn outline(&self) -> &Outline<'_> {
+        &self.outline
+    }
+
+    fn write(&self, tuple: &Tuple<'_, '_>, out: &mut Output, scratch: &mut Scratch) {
+        scratch.drops_later_rows = self.is_last;
+        self.stage.write(tuple, out, scratch);
+    }
+
+    fn starts_record(&self, line: &[u8]) -> bool {
+        self.stage.starts_record(line)
+    }
+
+    fn listener(&self) -> Option<&dyn Listener> {
+        Some(self)
+    }
+}
+
+impl rt::Runnable for Listened<'_, '_> {
+    fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {
+        self.stage.session_for(self, memory_limit)
+    }
+}
+
+impl Listened<'_, '_> {
+    /// Whether its one rule takes whole documents, however many tuples each has.
+    fn takes_every_way(&self) -> bool {
+        matches!(self.body.form, Form::Rules(Mode::Extract, _) | Form::Nsst(_))
+    }
+
+    fn span_of_rule(&self, index: usize) -> Span {
+        self.body.rules().get(index).map_or(self.body.span, |rule| rule.span)
+    }
+
+    fn excerpt(&self, heard: &Heard<'_>, marks: Vec<Mark>) -> Option<Excerpt> {
+        let name = match heard.file {
+            "-" => "standard input".to_string(),
+            "" => format!("the input of `{}`", self.body.name),
+            file => file.to_string(),
         };
-        let (rules, slots) = (body.rules(), Slots::new(body.rules()));
-        let matcher = matcher::compile(arena, rules, &slots, extent, body.unit.kind(), &plan.options);
-        let (matcher, places) =
-            matcher.zip(Places::new(arena, body, extent, &plan.options)).ok_or_else(|| plan::unsupported(body.span))?;
-        let of_rules = rules.iter().map(|_| None).collect();
-        Ok(Debugger { plan, body, slots, matcher, places, misses: IndexMap::new(), of_rules })
+        Some(Excerpt::new(&name, heard.first_line as usize, text_of(heard), marks))
     }
+}
 
-    pub fn read(&mut self, name: &str, input: impl BufRead) -> io::Result<()> {
-        let stage = self.plan.result_stages().next().expect("a program has a stage");
-        let mut documents =
-            Documents::new(input, stage, self.plan.options.limits.get(crate::support::options::Limit::Memory));
-        while let Some((line, text)) = documents.next()? {
-            self.take(text, |marks| Excerpt::new(name, line, text, marks));
-        }
-        Ok(())
-    }
+fn text_of<'a>(heard: &Heard<'a>) -> &'a str {
+    &heard.document.buffer[heard.document.start..heard.document.end]
+}
 
-    fn take(&mut self, text: &str, excerpt: impl Fn(Vec<Mark>) -> Excerpt) {
-        let mut spans = self.matcher.storage();
-        let Some(found) = self.matcher.find(text.as_bytes(), 0, &mut Default::default(), &mut spans.slots()) else {
-            let (place, at, label) = self.places.of_miss(text);
-            let mark = Mark { range: at..at + text[at..].chars().next().map_or(0, char::len_utf8), label };
-            let first = || Group { count: 0, example: excerpt(vec![mark]), result: None };
-            self.misses.entry(place).or_insert_with(first).count += 1;
+impl Listener for Listened<'_, '_> {
+    fn hear_match(&self, tuple: &Tuple<'_, '_>, heard: Heard<'_>) {
+        let (mut account, index) = (lock(&self.account), tuple.rule as usize);
+        account.last_rule = Some(index);
+        let group = &mut account.of_rules[index];
+        group.count += u64::from(!self.takes_every_way());
+        if group.example.is_some() {
             return;
+        }
+        // The tuple's text ends where the buffer does.
+        let (base, length) = (heard.document.buffer.len() - tuple.text.len(), text_of(&heard).len());
+        let in_document = |at: usize| at.saturating_add(base).saturating_sub(heard.document.start).min(length);
+        let mark = |&[start, end]: &[usize; 2], label: &str| Mark {
+            range: in_document(start)..in_document(end),
+            label: label.into(),
         };
-        let index = found.rule as usize;
-        let first = || {
-            let mut marks = Vec::new();
-            for (variable, &slot) in self.body.rules()[index].variables.iter().zip(&self.slots.of_rules[index]) {
-                let own = match usize::from(slot).checked_sub(self.slots.singles) {
-                    Some(list) => spans.lists[list].as_chunks().0,
-                    None => std::slice::from_ref(&spans.singles[usize::from(slot)]),
-                };
-                let own = own.iter().filter(|span| span[0] != rt::UNSET).take(MOST_SPANS);
-                marks.extend(own.map(|&[start, end]| Mark { range: start..end, label: variable.name.to_string() }));
+        let variables = self.body.rules()[index].variables.iter().zip(&self.slots.of_rules[index]);
+        let mut marks = Vec::new();
+        for (variable, &slot) in variables.filter(|(_, slot)| usize::from(**slot) < tuple.slots()) {
+            marks.extend(tuple.spans(slot.into()).iter().take(MOST_SPANS).map(|span| mark(span, &variable.name)));
+        }
+        if marks.is_empty() {
+            marks.push(mark(if self.takes_every_way() { &[0, usize::MAX] } else { &tuple.whole()[0] }, ""));
+        }
+        let has_rows = !self.stage.has_rows || heard.written.is_some_and(|row| !row.is_empty());
+        (group.example, group.result) =
+            (self.excerpt(&heard, marks), heard.written.filter(|_| has_rows).map(show::shortened));
+    }
+
+    fn hear_document(&self, is_miss: bool, heard: Heard<'_>) {
+        let (mut account, text) = (lock(&self.account), text_of(&heard));
+        let last_rule = account.last_rule.take();
+        if !is_miss && self.takes_every_way() {
+            let group = &mut account.of_rules[0];
+            group.count += 1;
+            if group.example.is_none() {
+                group.example = self.excerpt(&heard, vec![Mark { range: 0..text.len(), label: String::new() }]);
+                group.result = heard.written.and_then(|all| all.split_terminator('\0').next()).map(show::shortened);
             }
-            if marks.is_empty() {
-                marks.push(Mark { range: found.start..found.end, label: String::new() });
-            }
-            let result = rt::Chain::over(&self.plan.stages(), text).run().next();
-            Group { count: 0, example: excerpt(marks), result: result.map(|result| show::shortened(&result)) }
-        };
-        self.of_rules[index].get_or_insert_with(first).count += 1;
+        }
+        if !is_miss || !self.counts_misses {
+            return;
+        }
+        // Under `find`, a `skip` of a part does not explain why the rest has no match.
+        let refused = last_rule.filter(|&rule| self.outline.matches_whole || !self.outline.is_skip(rule as u32));
+        let stuck = self.places.as_ref().filter(|_| refused.is_none()).and_then(|places| places.of_miss(text));
+        let key = stuck.as_ref().map_or((self.span_of_rule(refused.unwrap_or(0)), true), |(place, _)| (*place, false));
+        let group = account.misses.entry(key).or_default();
+        group.count += 1;
+        if group.example.is_none() {
+            let label = match refused {
+                Some(rule) if self.outline.is_skip(rule as u32) => "a `reject` rule matches it",
+                Some(_) => "it matches, but a later stage gives nothing for it",
+                None => "no way through the transducer or the later stages takes it",
+            };
+            let mark = stuck.map_or_else(|| Mark { range: 0..text.len(), label: label.into() }, |(_, mark)| mark);
+            group.example = self.excerpt(&heard, vec![mark]);
+        }
     }
 }

@@ -6,8 +6,10 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
+use etc_runtime::v4::{Matcher as _, Mismatch};
 
-use crate::front::model::{Body, Pattern, PatternKind, Rule, Transformation, Variable};
+use super::show::Mark;
+use crate::front::model::{Body, Form, Mode, Pattern, PatternKind, Rule, Transformation, Variable};
 use crate::front::slots::Slots;
 use crate::matcher::{self, Extent, Matcher};
 use crate::support::diagnostic::Span;
@@ -17,41 +19,72 @@ use crate::support::options::{Optimisations, Options};
 const MOST_PARTS_IN_RULE: usize = 2_000;
 
 pub struct Places<'t> {
-    matcher: Matcher<'t>,
+    /// The rules as they are, which give the same position and words as the note of a run.
+    plain: Matcher<'t>,
+    numbered: Matcher<'t>,
+    /// Whether a document that the pattern matches can come here, since a transducer tells nothing of its matches.
+    is_extract: bool,
     parts: Vec<Span>,
     rules: Vec<Span>,
 }
 
 impl<'t> Places<'t> {
-    /// `None` if the rules can have no matcher.
-    pub fn new(arena: &'t Bump, body: &Body, extent: Extent, options: &Options) -> Option<Places<'t>> {
-        let mut parts = Vec::new();
-        let rule = |(index, rule): (u32, &Rule)| {
+    /// `None` if the body has no rules, or they can have no matcher.
+    pub fn new(arena: &'t Bump, body: &Body, options: &Options) -> Option<Places<'t>> {
+        let Form::Rules(mode, rules) = &body.form else { return None };
+        let (is_extract, mut parts) = (*mode == Mode::Extract, Vec::new());
+        // The rules of a search share one pattern, and each is explained by itself only as a rule for a whole document.
+        let as_whole = |pattern: Arc<Pattern>| match is_extract || body.matches_whole {
+            true => pattern,
+            false => {
+                pattern.with_kind(PatternKind::Sequence(vec![anything(&pattern), pattern.clone(), anything(&pattern)]))
+            }
+        };
+        let (mut plain, mut numbered) = (Vec::new(), Vec::new());
+        for (index, rule) in (0..).zip(rules).filter(|(_, rule)| body.matches_whole || !rule.is_skip) {
+            let like_it = |pattern, variables| {
+                let transformation = Transformation::Template(Vec::new());
+                Rule { pattern: as_whole(pattern), variables, transformation, line: Some(index), ..*rule }
+            };
             let first = parts.len();
             let pattern = with_numbered_parts(&rule.pattern, &mut parts, first + MOST_PARTS_IN_RULE);
-            let variable = |number: usize| Variable::label(number.to_string().into());
-            let (variables, transformation) =
-                ((first..parts.len()).map(variable).collect(), Transformation::Template(Vec::new()));
-            Rule { pattern, variables, transformation, line: Some(index), ..*rule }
+            numbered.push(like_it(
+                pattern,
+                (first..parts.len()).map(|number| Variable::label(number.to_string().into())).collect(),
+            ));
+            plain.push(like_it(rule.pattern.clone(), rule.variables.clone()));
+        }
+        let extent = if is_extract { Extent::Unambiguous } else { Extent::Whole };
+        let compile = |rules: &[Rule], optimisations| {
+            let options = Options { optimisations, ..*options };
+            (!rules.is_empty())
+                .then(|| matcher::compile(arena, rules, &Slots::new(rules), extent, body.unit.kind(), &options))?
         };
-        let rules = Vec::from_iter((0..).zip(body.rules()).map(rule));
-        let options = Options { optimisations: Optimisations::NONE, ..*options };
-        // The rules of a search share one pattern, and each is explained by itself only as a rule for a whole document.
-        let extent = if extent == Extent::Anywhere { Extent::Whole } else { extent };
-        let matcher = matcher::compile(arena, &rules, &Slots::new(&rules), extent, body.unit.kind(), &options)?;
-        Some(Places { matcher, parts, rules: rules.iter().map(|rule| rule.span).collect() })
+        let (plain, numbered) = (compile(&plain, options.optimisations)?, compile(&numbered, Optimisations::NONE)?);
+        Some(Places { plain, numbered, is_extract, parts, rules: rules.iter().map(|rule| rule.span).collect() })
     }
 
-    /// The place in the program, the position in the text, and what was expected there.
-    pub fn of_miss(&self, text: &str) -> (Span, usize, String) {
-        let mismatch = self.matcher.explain_rules(text);
-        let part = mismatch.variable.and_then(|number| self.parts.get(number.parse::<usize>().ok()?));
-        let label = match mismatch.expected.as_str() {
-            "" => "finding the place would take too long".to_string(),
-            expected => format!("expected {expected}"),
+    /// The place in the program and that in the text, unless the pattern matches.
+    pub fn of_miss(&self, text: &str) -> Option<(Span, Mark)> {
+        if self.is_extract && self.plain.has_match_in(text) {
+            return None;
+        }
+        let Mismatch { at, expected, rule_line, .. } = self.plain.mismatch(text)?;
+        let numbered = self.numbered.explain_rules(text, Some(at));
+        let part = numbered.variable.and_then(|number| self.parts.get(number.parse::<usize>().ok()?));
+        let label = if expected.is_empty() {
+            "finding the place would take too long".into()
+        } else {
+            format!("expected {expected}")
         };
-        (*part.unwrap_or(&self.rules[mismatch.rule_line.unwrap_or(0) as usize]), mismatch.at, label)
+        let place = part.unwrap_or(&self.rules[numbered.rule_line.or(rule_line).unwrap_or(0) as usize]);
+        Some((*place, Mark { range: at..at + text[at..].chars().next().map_or(0, char::len_utf8), label }))
     }
+}
+
+/// `..` at the place of a pattern.
+fn anything(beside: &Pattern) -> Arc<Pattern> {
+    Arc::new(Pattern { kind: PatternKind::Anything, can_be_empty: true, is_always_empty: false, name: None, ..*beside })
 }
 
 /// The pattern without its own variables, and with one around each part, whose span goes to `parts`.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::{Debugger, Group};
+use crate::filter::turns::lock;
 use crate::front::sources::Sources;
 use crate::support::diagnostic::Span;
 use crate::support::paths::printable;
@@ -84,30 +85,45 @@ pub fn shortened(result: &str) -> String {
 }
 
 impl Debugger<'_, '_> {
-    /// The misses, the commonest first, and then each rule.
-    pub fn report(&self, sources: &Sources, in_colour: bool) -> String {
+    /// For each stage, the misses, the commonest first, and then each rule. The `notes` of the run come last.
+    pub fn report(&self, notes: &[String], sources: &Sources, in_colour: bool) -> String {
         let renderer = if in_colour { Renderer::styled() } else { Renderer::plain() }.term_width(WIDTH);
-        let unit = self.body.unit.kind().name();
-        let show = |level: Level<'_>, title: String, place: Span, group: Option<&Group>| {
-            let place = sources.locate(place);
-            let mark = AnnotationKind::Context.span(place.span.start..place.span.end);
-            let snippets = [Snippet::source(place.text).path(place.path).annotation(mark)];
-            let shown =
-                level.primary_title(title).elements(snippets).elements(group.map(|group| group.example.snippet()));
-            let result = group.and_then(|group| group.result.as_deref());
-            renderer.render(&[shown.elements(result.map(|result| Level::NOTE.with_name("result").message(result)))])
+        let mut parts = Vec::new();
+        for stage in &self.listened {
+            let (account, unit) = (lock(&stage.account), stage.outline.unit.name());
+            let mut show = |level: Level<'_>, title: String, place: Span, group: &Group| {
+                let place = sources.locate(place);
+                let mark = AnnotationKind::Context.span(place.span.start..place.span.end);
+                let snippets = [Snippet::source(place.text).path(place.path).annotation(mark)];
+                let shown = level
+                    .primary_title(title)
+                    .elements(snippets)
+                    .elements(group.example.as_ref().map(Excerpt::snippet));
+                let name = if stage.is_last { "result" } else { "to the next stage" };
+                let result = group.result.as_deref().map(|result| Level::NOTE.with_name(name).message(result));
+                parts.push(renderer.render(&[shown.elements(result)]) + "\n");
+            };
+            let mut misses = Vec::from_iter(&account.misses);
+            sort::by(&mut misses, |one, other| other.1.count.cmp(&one.1.count));
+            for (&(place, has_matched), group) in misses {
+                let what = if has_matched { "gave no result" } else { "got stuck here" };
+                show(
+                    Level::ERROR.with_name("miss"),
+                    format!("{} {what}", counted(group.count as usize, unit)),
+                    place,
+                    group,
+                );
+            }
+            let noun = if stage.takes_every_way() || stage.body.matches_whole { unit } else { "match" };
+            for (index, group) in account.of_rules.iter().enumerate() {
+                let title = format!("it took {}", counted(group.count as usize, noun));
+                show(Level::NOTE.with_name("rule"), title, stage.span_of_rule(index), group);
+            }
+        }
+        parts.extend(notes.iter().map(|note| {
+            renderer.render(&[Level::NOTE.primary_title(printable(note))].map(annotate_snippets::Group::with_title))
                 + "\n"
-        };
-        let mut misses = Vec::from_iter(&self.misses);
-        sort::by(&mut misses, |one, other| other.1.count.cmp(&one.1.count));
-        let misses = misses.into_iter().map(|(&place, group)| {
-            let title = format!("{} got stuck here", counted(group.count as usize, unit));
-            show(Level::ERROR.with_name("miss"), title, place, Some(group))
-        });
-        let rules = self.body.rules().iter().zip(&self.of_rules).map(|(rule, group)| {
-            let title = format!("it took {}", counted(group.as_ref().map_or(0, |group| group.count as usize), unit));
-            show(Level::NOTE.with_name("rule"), title, rule.span, group.as_ref())
-        });
-        Vec::from_iter(misses.chain(rules)).join("\n")
+        }));
+        parts.join("\n")
     }
 }

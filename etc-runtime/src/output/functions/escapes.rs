@@ -43,6 +43,11 @@ pub fn unescape(text: &str, out: &mut Text) {
     decode(text, out, BACKSLASH, backslash_escape);
 }
 
+/// Writes `"` for each `""`.
+pub fn single_quotes(text: &str, out: &mut Text) {
+    decode(text, out, &const { Bytes::of(b"\"") }, |rest| rest.starts_with(b"\"\"").then_some(('"', 2)));
+}
+
 /// Decodes percent escapes, and if `starts` has it, a `+`.
 pub fn url(text: &str, out: &mut Text, starts: &Bytes) {
     decode(text, out, starts, |rest| if rest[0] == b'+' { Some((' ', 1)) } else { utf8_character(rest, b"%") });

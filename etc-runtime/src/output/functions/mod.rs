@@ -1,8 +1,11 @@
 //! The built-in functions of templates.
 
 mod escapes;
+pub mod json;
 mod number;
+pub mod pseudonym;
 mod table;
+pub mod time;
 
 use self::escapes::{BACKSLASH, HTML_SPECIALS, PERCENT, PERCENT_OR_PLUS, TSV_SPECIALS};
 use self::number::{Decimal, NOT_DIGITS};
@@ -71,7 +74,20 @@ impl Output {
     pub fn unquote(&mut self, mark: usize) {
         if let [b'"', .., b'"'] | [b'\'', .., b'\''] = self.as_str().as_bytes()[mark..] {
             self.take_argument(mark);
-            escapes::unescape(&self.scratch[1..self.scratch.len() - 1], &mut self.text);
+            let inside = &self.scratch[1..self.scratch.len() - 1];
+            if self.scratch.starts_with('"') && inside.contains("\"\"") {
+                self.flaws.add(Flaw::DoubledQuote);
+            }
+            escapes::unescape(inside, &mut self.text);
+        }
+    }
+
+    /// The same for `csv_decode`.
+    #[inline(always)]
+    pub fn csv_decode(&mut self, mark: usize) {
+        if let [b'"', .., b'"'] = self.as_str().as_bytes()[mark..] {
+            self.take_argument(mark);
+            escapes::single_quotes(&self.scratch[1..self.scratch.len() - 1], &mut self.text);
         }
     }
 

@@ -9,7 +9,8 @@ use crate::program::{Body, Class, Form, Item, Kind, Letter, Look, Pattern, Progr
 
 const LETTERS: &[char] = &['a', 'a', 'a', 'a', 'b', 'b', 'b', 'é', 'é', ' ', '\n', '\r', '"', '→', '𝐀'];
 const TEXTS: &[&str] = &["", "a", "a", "b", "b", "ab", "é", " ", "\n", "=\"<", "ba→"];
-const FUNCTIONS: &[&str] = &["json", "json", "csv", "cell", "html", "upper", "lower", "trim"];
+const FUNCTIONS: &[&str] =
+    &["json", "json", "csv", "cell", "html", "upper", "lower", "trim", "csv_decode", "pseudonym"];
 
 const ANY: Class = Class("(?s:.)", |_| true);
 const CLASSES: &[Class] = &[
@@ -62,12 +63,13 @@ impl Random {
         self.with_line_numbers(vec![body])
     }
 
-    /// Puts `line()` into some templates of the first stage.
+    /// Puts `line()` or `newline()` into some templates of the first stage.
     fn with_line_numbers(&mut self, mut bodies: Vec<Body>) -> Program {
-        if let Form::Rules(_, rules) = &mut bodies[0].form {
+        if let Body { unit, form: Form::Rules(_, rules) } = &mut bodies[0] {
             for rule in rules {
                 if let (Transformation::Template(items), true) = (&mut rule.transformation, self.one_in(4)) {
-                    items.insert(self.0.usize(..=items.len()), Item::Line);
+                    let item = if matches!(unit, Unit::Line) && items.len() == 2 { Item::Newline } else { Item::Line };
+                    items.insert(self.0.usize(..=items.len()), item);
                 }
             }
         }
@@ -94,6 +96,7 @@ impl Random {
         let endings: &[&str] = match body.unit {
             Unit::Input => &[""],
             Unit::Line | Unit::Record(_) => &["\n", "\n", "\r\n", ""],
+            Unit::Row => &["\n", "\n", "\r\n", "\n\n", ";\"\r\n\"\"\n\"\n", ""],
             Unit::Paragraph => &["\n", "\r\n", "\n\n", "\n\n", "\r\n\r\n", "\n \t\n\n", ""],
         };
         for _ in 0..if let Unit::Input = body.unit { 1 } else { self.0.usize(1..4) } {
@@ -157,9 +160,10 @@ impl Random {
         Body { unit, form }
     }
 
-    /// Paragraphs and records each have one of these chances.
+    /// Records have one of these chances, and paragraphs and rows share another.
     fn unit(&mut self, chances: usize) -> Unit {
         match self.0.usize(..chances) {
+            0 if self.0.clone().bool() => Unit::Row,
             0 => Unit::Paragraph,
             1 => Unit::Record(Pattern::Sequence(self.some(1, 2, |random| random.pattern(1, &[], true)))),
             _ => self.line_or_input(3),

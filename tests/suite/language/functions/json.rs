@@ -1,6 +1,7 @@
 //! `parse_json` against `serde_json`, interpreted and as generated code.
 
 use etc_compiler::internal::Arena;
+use etc_oracle::naive;
 use fastrand::Rng;
 use serde_json::Value;
 
@@ -29,6 +30,8 @@ const SCALARS: &[&str] = &[
     "\"\u{7F}{[,\"",
 ];
 
+const KEYS: &[&str] = &[r#""k y""#, r#""k\u0020y""#, r#""0""#, r#""a/~""#, r#""""#];
+
 const DAMAGE: &[&str] = &[
     "", "", "\"", "\\", ",", ":", "{", "}", "[", "]", "0", "-", ".", "e", "+", " ", "\n", "\u{C}", "\u{A0}", r"\ud800",
     r"\udc00", r"\x41", "é",
@@ -39,7 +42,7 @@ fn tokens(random: &mut Rng, depth: usize, all: &mut Vec<&'static str>) {
     all.push(if is_object { "{" } else { "[" });
     for index in 0..random.usize(..4) {
         all.extend((index > 0).then_some(","));
-        all.extend(if is_object { &[r#""k y""#, ":"][..] } else { &[] });
+        all.extend(is_object.then(|| [random.choice(KEYS).unwrap(), ":"]).into_iter().flatten());
         if depth > 0 && random.bool() {
             tokens(random, depth - 1, all)
         } else {
@@ -73,6 +76,40 @@ fn json_is_taken_where_serde_json_takes_it() {
         assert_eq!(Vec::from_iter(inner::run(&text)), got);
     }
     assert!(valid > 300 && broken > 300, "{valid} were valid and {broken} broken");
+}
+
+#[test]
+fn pointers_agree_with_serde_json() {
+    let steps = ["", "/k y", "/0", "/1", "/01", "/-", "/a~1~0", "/"];
+    let pointers = Vec::from_iter(steps.iter().flat_map(|first| steps.map(|second| format!("{first}{second}"))));
+    let members: String = (0..)
+        .zip(&pointers)
+        .map(|(index, pointer)| {
+            format!("v{index}: parse_json(all, {pointer:?}), t{index}: \"\" parse_json(all, {pointer:?}),")
+        })
+        .collect();
+    let arena = Arena::new();
+    let (plan, mut found) = (plan(&arena, &format!("match all{{..}}; json {{ {members} }}")), 0);
+    for seed in seeds(600) {
+        let (random, mut all) = (&mut Rng::with_seed(seed), Vec::new());
+        tokens(random, 3, &mut all);
+        if seed % 4 == 0 {
+            all.insert(random.usize(..all.len()), random.choice(DAMAGE).unwrap());
+        }
+        let text = all.join(random.choice(["", " "]).unwrap());
+        let got: Value = serde_json::from_str(&results(&plan, &text)[0]).unwrap();
+        for (index, pointer) in pointers.iter().enumerate() {
+            let (wanted, as_text) = (naive::pointed(&text, pointer), got[format!("t{index}")].as_str().unwrap());
+            assert_eq!(got[format!("v{index}")], wanted, "{pointer} of {text}");
+            found += usize::from(!wanted.is_null());
+            match wanted {
+                Value::Null => assert_eq!(as_text, ""),
+                Value::String(string) => assert_eq!(as_text, string),
+                other => assert_eq!(serde_json::from_str::<Value>(as_text).unwrap(), other),
+            }
+        }
+    }
+    assert!(found > 1_500, "{found}");
 }
 
 #[test]

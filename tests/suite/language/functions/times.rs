@@ -23,6 +23,9 @@ both_ways! {
         match "digits " t{..};   json { t: time(t, "%F %T.%f%z", "%y%m%d %H%%%M:%L", "%d.%m.%Y") }
         match "seconds " t{..};  json { t: time(t, "%s") }
         match "millis " t{..};   json { t: time(t, "%Q") }
+        match "short " t{..};    json { t: time(t, "%D %R%:z", "%Y-%j %T%.f") }
+        match "unix " t{..};     json { t: time(t, "unix") }
+        match "micros " t{..};   json { t: time(t, "unix_us") }
     }
 }
 
@@ -86,6 +89,15 @@ fn some_case(year: i16, kind: usize, random: &mut Rng) -> Case {
             (format!("digits {}:{count}", time.strftime("%y%m%d %H%%%M")), rfc_3339(time, &format!(".{count:03}")))
         }
         7 => (format!("seconds {}", time.duration_since(epoch).as_secs()), in_utc(time, 0, "")),
+        10 => (written("short %Y-%j %T") + &fraction, rfc_3339(time, &fraction)),
+        11 => {
+            let time = some_time(1969 + year % 100, random).with().second(0).build().unwrap();
+            (format!("short {}{}", time.strftime("%m/%d/%y %R"), zone(offset, ":")), in_utc(time, offset, ""))
+        }
+        12 => {
+            let micros = time.duration_since(epoch).as_micros() + i128::from(random.u32(..1_000_000));
+            (format!("micros {micros}"), in_utc(time, 0, &format!(".{:06}", micros.rem_euclid(1_000_000))))
+        }
         _ => {
             let (sign, size) = (if millis < 0 { "-" } else { "" }, millis.abs());
             let line = if kind == 8 {
@@ -103,9 +115,9 @@ fn some_case(year: i16, kind: usize, random: &mut Rng) -> Case {
 fn times_agree_with_jiff_in_every_year() {
     for seed in seeds(2) {
         let random = &mut Rng::with_seed(seed);
-        let mut cases: Vec<Case> = (0..=9999).map(|year| some_case(year, random.usize(..10), random)).collect();
+        let mut cases: Vec<Case> = (0..=9999).map(|year| some_case(year, random.usize(..13), random)).collect();
         for year in [0, 1969, 1970, 9999] {
-            cases.extend((0..500).map(|round| some_case(year, round % 10, random)));
+            cases.extend((0..500).map(|round| some_case(year, round % 13, random)));
         }
         check(&cases);
     }
@@ -147,6 +159,11 @@ fn the_edges_of_a_format_are_kept() {
         ("seconds 253402300800", None),
         ("seconds 999999999999999999", None),
         ("seconds -99999999999999999999999", None),
+        ("unix 86400", Some("1970-01-02T00:00:00Z")),
+        ("short 2024-366 00:00:00", Some("2024-12-31T00:00:00")),
+        ("short 2023-366 00:00:00", None),
+        ("short 2023-000 00:00:00", None),
+        ("short 03/01/25 09:15UT", Some("2025-03-01T09:15:00Z")),
         ("millis -7", Some("1969-12-31T23:59:59.993Z")),
     ];
     check(&cases.map(|(line, wanted)| Case { line: line.to_string(), wanted: wanted.map(String::from) }));

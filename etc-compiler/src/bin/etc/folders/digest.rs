@@ -63,6 +63,9 @@ impl Unsaid {
             let kind = wording.flaw as usize;
             if total.flaws.counts[kind] == 0 && tally.flaws.counts[kind] > 0 {
                 (total.flaws.first_lines[kind], *file) = (tally.flaws.first_lines[kind], format!(" of {name}"));
+                if let Some(value) = tally.flaws.first_values.get(kind) {
+                    total.flaws.first_values[kind].clone_from(value);
+                }
             }
             total.flaws.counts[kind] += tally.flaws.counts[kind];
         }

@@ -8,10 +8,13 @@ use super::numbers;
 use super::tree::{Field, Rule, Type, Usage};
 
 /// Patterns are shared between the rules, so a field has the same variable in all.
+#[derive(Default)]
 pub struct Variables {
     names: FxHashMap<Field, String>,
     /// For a field that one rule captures both as a number and as text: an inner variable that marks the numbers.
     numbers: FxHashMap<Field, String>,
+    /// The same for one that is both `:int` and `:float`, to mark the integers.
+    integers: FxHashMap<Field, String>,
 }
 
 impl Variables {
@@ -20,14 +23,18 @@ impl Variables {
         let mut fields: Vec<&Field> = rules.iter().flat_map(|rule| rule.summary.fields.keys()).collect();
         // A field whose name will do as it is keeps it.
         fields.sort_by_key(|field| !matches!(&*field.path, [key] if is_identifier(key) && field.level == 0));
-        let mut variables = Variables { names: FxHashMap::default(), numbers: FxHashMap::default() };
+        let mut variables = Variables::default();
         for field in fields {
             variables.names.entry(field.clone()).or_insert_with(|| taken.fresh(&field.path.join("_")));
         }
         let usages = rules.iter().flat_map(|rule| &rule.summary.fields);
-        for (field, _) in usages.filter(|(_, usage)| usage.as_number() && usage.as_text) {
+        for (field, _) in usages.clone().filter(|(_, usage)| usage.as_number() && usage.as_text) {
             let wanted = format!("{}_number", variables.names[field]);
             variables.numbers.entry(field.clone()).or_insert_with(|| taken.fresh(&wanted));
+        }
+        for (field, _) in usages.filter(|(_, usage)| usage.as_int_and_float()) {
+            let wanted = format!("{}_int", variables.names[field]);
+            variables.integers.entry(field.clone()).or_insert_with(|| taken.fresh(&wanted));
         }
         variables
     }
@@ -39,7 +46,8 @@ impl Variables {
     /// The variables of one capture, from the outermost.
     pub fn of_capture(&self, field: &Field, kind: Type) -> Vec<&str> {
         let number = self.numbers.get(field).filter(|_| kind != Type::Text);
-        [self.name(field)].into_iter().chain(number.map(String::as_str)).collect()
+        let integer = self.integers.get(field).filter(|_| kind == Type::Int);
+        [self.name(field)].into_iter().chain(number.into_iter().chain(integer).map(String::as_str)).collect()
     }
 
     /// The members of a rule's object.
@@ -94,15 +102,21 @@ impl Variables {
         let name = self.name(field);
         // A group under a repetition has its last span.
         let text = if usage.is_repeated && usage.most == 1 { format!("last({name})") } else { name.to_string() };
-        let cut = numbers::cutter(usage.kind).map_or(text.clone(), |cutter| format!("{}({text})", cutter.name));
-        let value = match (usage.as_number(), usage.as_text) {
-            (true, true) => {
-                let one = format!("if {} {{ number({cut}) }} else {{ {text} }}", self.numbers[field]);
-                if usage.most > 1 { format!("[for {name} => {one}]") } else { one }
-            }
-            (true, false) => format!("number({cut})"),
-            _ => text,
+        let number = |kind: Type| match numbers::cutter(kind) {
+            Some(cutter) => format!("number({}({text}))", cutter.name),
+            None => format!("number({text})"),
         };
+        let mut value = if usage.as_number() { number(usage.kind) } else { text.clone() };
+        if usage.as_int_and_float() {
+            value = format!("if {} {{ {} }} else {{ {value} }}", self.integers[field], number(Type::Int));
+        }
+        let is_also_text = usage.as_number() && usage.as_text;
+        if is_also_text {
+            value = format!("if {} {{ {value} }} else {{ {text} }}", self.numbers[field]);
+        }
+        if (is_also_text || usage.as_int_and_float()) && usage.most > 1 {
+            value = format!("[for {name} => {value}]");
+        }
         // A field that did not match is `null`, also where it would be an array.
         if usage.most > 1 && usage.fewest == 0 { format!("if {name} {{ {value} }}") } else { value }
     }

@@ -10,7 +10,7 @@ mod cursor;
 mod dialect;
 mod escapes;
 mod fields;
-mod layout;
+pub mod layout;
 mod leaves;
 mod library;
 mod names;
@@ -63,7 +63,9 @@ pub fn import(
 /// spans, no program can tell which of them it marks. Only the compiler can find out whether that can happen.
 fn check_types(rule: &Rule<'_>, source: &Source, definitions: &[Definition]) -> Result<(), Diagnostic> {
     let mut fields = rule.summary.fields.iter();
-    let Some((field, _)) = fields.find(|(_, usage)| usage.as_number() && usage.as_text && usage.most > 1) else {
+    let Some((field, _)) =
+        fields.find(|(_, usage)| (usage.as_number() && usage.as_text || usage.as_int_and_float()) && usage.most > 1)
+    else {
         return Ok(());
     };
     let program = print::program(std::slice::from_ref(rule), definitions);
@@ -72,7 +74,7 @@ fn check_types(rule: &Rule<'_>, source: &Source, definitions: &[Definition]) -> 
         return Ok(());
     }
     let message = format!(
-        "`{}` is captured as a text and, right beside that, as a number that can be empty",
+        "`{}` is captured with one type and, right beside that, as a number that can be empty",
         field.path.join(".")
     );
     Err(Diagnostic::error(Span::new(0, source.text.len()), message).help("give the two captures different names"))

@@ -148,7 +148,11 @@ impl<'a> Parser<'a> {
         }
         match (kind, name) {
             (Some(kind), _) => self.special_group(kind, inner, cursor, start),
-            (_, Some(name)) => self.capture(name, inner, cursor, start),
+            // Logstash itself writes a group as `(?<PATTERN:field:type>…)`.
+            (_, Some(name)) => match name.split_once(':') {
+                Some((_, field)) if field.contains(':') => self.capture(field, inner, cursor, start),
+                _ => self.capture(name, inner, cursor, start),
+            },
             _ => Ok(inner),
         }
     }

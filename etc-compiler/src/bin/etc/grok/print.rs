@@ -7,7 +7,7 @@ use super::fields::Variables;
 use super::layout::{self, Names, WIDTH};
 use super::numbers;
 use super::regex::{self, Binding};
-use super::tree::{Definition, Group, Node, Rule};
+use super::tree::{Definition, Group, Node, Rule, Type};
 
 pub fn program(rules: &[Rule<'_>], definitions: &[Definition]) -> String {
     let mut taken = Names::without(&["open", "close"]);
@@ -15,7 +15,10 @@ pub fn program(rules: &[Rule<'_>], definitions: &[Definition]) -> String {
     let variables = &Variables::new(rules);
     let mut printer = Printer { definitions, variables, names, is_used: vec![false; definitions.len()] };
     let usages = rules.iter().flat_map(|rule| rule.summary.fields.values());
-    let cutters: BTreeSet<&str> = usages.filter_map(|usage| Some(numbers::cutter(usage.kind)?.source)).collect();
+    let cutters: BTreeSet<&str> = usages
+        .flat_map(|usage| [usage.kind, if usage.as_int { Type::Int } else { Type::Text }])
+        .filter_map(|kind| Some(numbers::cutter(kind)?.source))
+        .collect();
     let cutters: String = cutters.into_iter().flat_map(|source| [source, "\n\n"]).collect();
     let rules: String = rules.iter().map(|rule| printer.rule(rule)).collect();
     // A definition comes after those that it uses, so going backwards finds all that are used.

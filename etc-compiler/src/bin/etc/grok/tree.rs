@@ -117,10 +117,16 @@ pub struct Usage {
     /// The widest of its types.
     pub kind: Type,
     pub as_text: bool,
+    /// Whether one of its captures must be cut to an integer, whatever the others are.
+    pub as_int: bool,
     pub as_rest_of_line: bool,
 }
 
 impl Usage {
+    pub fn as_int_and_float(self) -> bool {
+        self.as_int && self.kind == Type::Float
+    }
+
     pub fn as_number(self) -> bool {
         self.kind != Type::Text
     }
@@ -149,7 +155,10 @@ impl Node {
                 _ = summary.fields.insert(field.clone(), Usage { as_rest_of_line: true, ..once })
             }
             Node::Capture { field, kind, .. } => {
-                summary.fields.insert(field.clone(), Usage { kind: *kind, as_text: *kind == Type::Text, ..once });
+                summary.fields.insert(
+                    field.clone(),
+                    Usage { kind: *kind, as_text: *kind == Type::Text, as_int: *kind == Type::Int, ..once },
+                );
             }
             _ => {}
         }
@@ -185,6 +194,7 @@ impl Summary {
             usage.is_repeated |= new.is_repeated;
             usage.kind = usage.kind.max(new.kind);
             usage.as_text |= new.as_text;
+            usage.as_int |= new.as_int;
             usage.as_rest_of_line |= new.as_rest_of_line;
         }
     }

@@ -3,7 +3,8 @@
 //! A format becomes a row of calls, such as `time.field('d')?; time.text("/")?;`. They are inlined, so the code for a
 //! format has only the fields that it names, and keeps them in registers.
 
-use super::rt;
+use crate::output::buffer::Output;
+use crate::output::flaws::Flaw;
 
 /// More digits than this could overflow, and lie far past the year 9999.
 const LONGEST_EPOCH: usize = 18;
@@ -14,24 +15,14 @@ const MINUTES_A_DAY: i64 = 24 * 60;
 const PAIRS: &str = "00010203040506070809101112131415161718192021222324252627282930313233343536373839404142434445464748495051\
                      525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899";
 
-/// Writes a time between two of `quote`, or else `fallback`.
-#[inline(always)]
-pub(crate) fn write(time: Option<Time<'_>>, quote: &str, fallback: &str, out: &mut rt::Output) -> Option<rt::Flaw> {
-    let Some(time) = time else {
-        out.push(fallback);
-        return Some(rt::Flaw::Time);
-    };
-    time.write(quote, out);
-    None
-}
-
 /// A time as far as it has been read, and the text that is left. A method gives `None` if that text does not fit.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Time<'a> {
+pub struct Time<'a> {
     rest: &'a [u8],
     year: i64,
     month: i64,
     day: i64,
+    day_of_year: Option<i64>,
     hour: i64,
     minute: i64,
     second: i64,
@@ -48,13 +39,24 @@ pub(crate) struct Time<'a> {
 
 impl<'a> Time<'a> {
     #[inline(always)]
-    pub(crate) fn of(text: &'a str) -> Time<'a> {
+    pub fn of(text: &'a str) -> Time<'a> {
         Time { rest: text.as_bytes(), ..Time::default() }
+    }
+
+    /// Writes a time between two of `quote`, or else `fallback`.
+    #[inline(always)]
+    pub fn write(time: Option<Time<'_>>, quote: &str, fallback: &str, out: &mut Output) -> Option<Flaw> {
+        let Some(time) = time else {
+            out.push(fallback);
+            return Some(Flaw::Time);
+        };
+        time.write_valid(quote, out);
+        None
     }
 
     /// Reads a `std::http_time` or a `std::iso8601`, whose fields have fixed places.
     #[inline(always)]
-    pub(crate) fn standard(mut self) -> Option<Time<'a>> {
+    pub fn standard(mut self) -> Option<Time<'a>> {
         let text = self.rest;
         let is_http = text.len() == "01/Mar/2025:09:15:02 +0000".len() && text[2] == b'/';
         if is_http && [text[6], text[11], text[20]] == *b"/: " {
@@ -64,7 +66,7 @@ impl<'a> Time<'a> {
             self.clock(&text[12..20])?;
             self.rest = &text[21..];
             self.field('z')?;
-        } else if let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b' ', ..] = text {
+        } else if let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b't' | b' ', ..] = text {
             self.year = 100 * pair(text, 0)? + pair(text, 2)?;
             self.month = pair(text, 5)?;
             self.day = pair(text, 8)?;
@@ -89,14 +91,15 @@ impl<'a> Time<'a> {
 
     /// Reads exactly this text.
     #[inline(always)]
-    pub(crate) fn text(&mut self, text: &str) -> Option<()> {
+    pub fn text(&mut self, text: &str) -> Option<()> {
         self.rest = self.rest.strip_prefix(text.as_bytes())?;
         Some(())
     }
 
-    /// Reads what a letter of a format stands for. A space is one or more spaces, and a point an optional fraction.
+    /// Reads what a letter of a format stands for. A space is one or more spaces, a point an optional fraction, and `u`
+    /// and `n` are counts of microseconds and nanoseconds since 1970.
     #[inline(always)]
-    pub(crate) fn field(&mut self, letter: char) -> Option<()> {
+    pub fn field(&mut self, letter: char) -> Option<()> {
         match letter {
             'Y' => self.year = 100 * self.two_digits()? + self.two_digits()?,
             'y' => self.year = 1969 + (self.two_digits()? + 31) % 100,
@@ -111,6 +114,7 @@ impl<'a> Time<'a> {
                 self.text(" ");
                 self.day = self.small_number()?;
             }
+            'j' => self.day_of_year = Some(value(self.digits(3)?)),
             'a' => self.pass_name(weekday_ending(self.rest)?),
             'H' => self.hour = self.small_number()?,
             'I' => self.hour = self.small_number().filter(|hour| (1..=12).contains(hour))?,
@@ -122,10 +126,12 @@ impl<'a> Time<'a> {
             'M' => self.minute = self.small_number()?,
             'S' => self.second = self.small_number()?,
             'f' => self.fraction = self.digits(9)?,
-            'L' => self.milliseconds()?,
+            'L' => self.parts_of_second(3)?,
             'z' => self.zone = Some(self.zone()?),
             's' => self.epoch(0)?,
-            'Q' => self.epoch(3).and_then(|()| self.milliseconds())?,
+            'Q' => self.epoch(3).and_then(|()| self.parts_of_second(3))?,
+            'u' => self.epoch(6).and_then(|()| self.parts_of_second(6))?,
+            'n' => self.epoch(9).and_then(|()| self.parts_of_second(9))?,
             ' ' => {
                 self.text(" ")?;
                 while self.text(" ").is_some() {}
@@ -141,9 +147,13 @@ impl<'a> Time<'a> {
 
     /// The time, in UTC if it has a zone, provided that all the text has been read and that such a time exists.
     #[inline(always)]
-    pub(crate) fn end(mut self) -> Option<Time<'a>> {
+    pub fn end(mut self) -> Option<Time<'a>> {
         if let (Some(is_afternoon), 0..=12) = (self.is_afternoon, self.hour) {
             self.hour = self.hour % 12 + 12 * i64::from(is_afternoon);
+        }
+        if let Some(day) = self.day_of_year {
+            let [year, month, day] = after_days([self.year, 1, 1], day - 1);
+            (self.month, self.day) = (year == self.year).then_some((month, day))?;
         }
         if let Some(epoch) = self.epoch {
             let borrows = self.is_negative && self.fraction.iter().any(|&digit| digit != b'0');
@@ -178,7 +188,7 @@ impl<'a> Time<'a> {
 
     /// Writes a time that [`Time::end`] has given.
     #[inline(always)]
-    fn write(self, quote: &str, out: &mut rt::Output) {
+    fn write_valid(self, quote: &str, out: &mut Output) {
         let mut pen = out.pen("");
         pen.push(quote);
         pen.push(two_digits(self.year / 100));
@@ -238,8 +248,7 @@ impl<'a> Time<'a> {
     #[inline(always)]
     fn zone(&mut self) -> Option<i64> {
         let [sign @ (b'+' | b'-'), unsigned @ ..] = self.rest else {
-            let is_utc = self.text("Z").is_some() || self.text("UTC").is_some() || self.text("GMT").is_some();
-            return is_utc.then_some(0);
+            return ["Z", "z", "UTC", "UT", "GMT"].iter().find_map(|name| self.text(name)).map(|()| 0);
         };
         self.rest = unsigned;
         let hours = self.two_digits()?;
@@ -251,10 +260,11 @@ impl<'a> Time<'a> {
         (hours < 24 && minutes < 60).then_some(if *sign == b'-' { -size } else { size })
     }
 
+    /// Reads a count of the parts of a second that have this many decimals, as milliseconds have three.
     #[inline(always)]
-    fn milliseconds(&mut self) -> Option<()> {
-        self.fraction = self.digits(3)?;
-        self.zeros = 3 - self.fraction.len();
+    fn parts_of_second(&mut self, decimals: usize) -> Option<()> {
+        self.fraction = self.digits(decimals)?;
+        self.zeros = decimals - self.fraction.len();
         Some(())
     }
 
@@ -263,12 +273,17 @@ impl<'a> Time<'a> {
     fn epoch(&mut self, decimals: usize) -> Option<()> {
         self.is_negative = self.text("-").is_some();
         let unsigned = self.rest;
-        let (digits, rest) = unsigned.split_at(self.digits(LONGEST_EPOCH)?.len().saturating_sub(decimals));
-        let seconds = digits.iter().fold(0, |number, digit| 10 * number + i64::from(digit - b'0'));
+        let (digits, rest) = unsigned.split_at(self.digits(LONGEST_EPOCH + decimals)?.len().saturating_sub(decimals));
+        let seconds = value(digits);
         self.epoch = Some(if self.is_negative { -seconds } else { seconds });
         self.rest = rest;
         Some(())
     }
+}
+
+#[inline(always)]
+fn value(digits: &[u8]) -> i64 {
+    digits.iter().fold(0, |number, digit| 10 * number + i64::from(digit - b'0'))
 }
 
 /// The number that two digits at this place make.
@@ -325,11 +340,11 @@ fn weekday_ending(text: &[u8]) -> Option<&'static str> {
 
 /// Before 1970, the fraction of an epoch counts backwards, so what is written is its complement to 1.
 #[inline]
-fn write_fraction(zeros: usize, digits: &[u8], is_negative: bool, out: &mut rt::Output) {
+fn write_fraction(zeros: usize, digits: &[u8], is_negative: bool, out: &mut Output) {
     let last_nonzero = digits.iter().rposition(|&digit| is_negative && digit != b'0');
     let flipped = last_nonzero.map_or(0, |index| zeros + index + 1);
     out.push(".");
-    for (index, &digit) in b"00"[..zeros].iter().chain(digits).enumerate() {
+    for (index, &digit) in b"00000000"[..zeros].iter().chain(digits).enumerate() {
         let complement = b'9' - (digit - b'0') + u8::from(index + 1 == flipped);
         out.letter(u32::from(if index < flipped { complement } else { digit }));
     }
