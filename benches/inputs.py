@@ -1,5 +1,6 @@
 """Seeded inputs for the workloads, shaped like the real files that they stand for."""
 
+import json
 import random
 from collections.abc import Callable
 from pathlib import Path
@@ -107,6 +108,23 @@ def bases(dice: random.Random) -> str:
     return "".join(dice.choices("ACGT", k=1000))
 
 
+def protein(dice: random.Random) -> str:
+    # The commonest amino acids come first, and are about ten times as common as the rarest.
+    return "".join(dice.choices("LAGVESIKRDTPNQFYMHCW", range(21, 1, -1), k=1000))
+
+
+def order_row(dice: random.Random) -> str:
+    note = dice.choices([words(dice, 0, 5, " "), f'"{words(dice, 2, 4, ", ")}"', f'"the ""{dice.choice(WORDS)}""\none"'], [16, 3, 1])[0]
+    cells = [dice.randrange(10**7), f"2025-06-17 {clock(dice)}", words(dice, 2, 2, " "), dice.choice(WORDS), dice.randrange(99), note]
+    return ",".join(map(str, [*cells, f"{dice.random() * 500:.2f}", dice.choice(["yes", "no"])])) + "\n"
+
+
+def event_line(dice: random.Random) -> str:
+    request = {"method": "GET", "path": "/" + words(dice, 1, 4, "/"), "agent": dice.choice(AGENTS), "status": dice.choice([200, 404])}
+    user = {"id": dice.randrange(99999), "name": dice.choice(WORDS), "roles": dice.choices(WORDS, k=2)}
+    return json.dumps({"time": clock(dice), "level": "info", "user": user, "request": request, "message": words(dice, 3, 9, " ")}) + "\n"
+
+
 MAKERS: dict[str, Callable[[random.Random], str]] = {
     "access.log": access_line,
     "service.log": service_line,
@@ -116,6 +134,9 @@ MAKERS: dict[str, Callable[[random.Random], str]] = {
     "prose.txt": prose_line,
     "source.rs": source_item,
     "dna.txt": bases,
+    "proteins.txt": protein,
+    "orders.csv": order_row,
+    "events.jsonl": event_line,
 }
 
 

@@ -1,4 +1,4 @@
-"""The all-matches workloads on REmatch: rematch.py WORKLOAD FILE. It needs `pyrematch`."""
+"""The all-matches workloads on REmatch: rematch.py WORKLOAD FILE, or rematch.py --count QUERY FILE. It needs `pyrematch`."""
 
 import sys
 import unicodedata
@@ -29,5 +29,13 @@ def main(workload: str, path: str) -> None:
     sys.stdout.writelines(" ".join([match.group(name) for name in variables]) + "\n" for match in matches)
 
 
+def count(source: str, path: str) -> None:
+    query = pyrematch.reql(source, max_deterministic_states=10**7)
+    print(sum(1 for _ in query.finditer(Path(path).read_text())))
+
+
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    if sys.argv[1] == "--count":
+        count(*sys.argv[2:])
+    else:
+        main(*sys.argv[1:])

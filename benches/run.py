@@ -26,6 +26,7 @@ from typing import Any
 import api
 import inputs
 import lists
+import queries
 import regexes as file_of_regexes
 import transducers
 import trees
@@ -40,7 +41,7 @@ OTHERS: list[str] = """
     access_json access_times lazy_fields grok_log reverse_columns image_names keywords settings capitals word_list context
 """.split()
 ALL_MATCHES: list[str] = ["motifs", "word_pairs"]
-PARTS: list[str] = "regexes api calls speed transducers limit rules engines all-matches trees threads memory scaling compile delay".split()
+PARTS: list[str] = "regexes api calls speed transducers limit rules engines all-matches fields trees threads memory scaling compile delay".split()
 
 # REmatch gets only the start of an input, since it would take minutes on all of it.
 REMATCH_BYTES: int = 5_000_000
@@ -218,6 +219,23 @@ def all_matches(bench: Bench, workloads: list[str]) -> None:
         with bench.input(workload).open("rb") as whole:
             (bench.scratch / "start").write_bytes(whole.read(REMATCH_BYTES).decode(errors="ignore").encode())
         compare(workload, "REmatch", [sys.executable, HERE / "rematch.py", workload], bench.scratch / "start")
+    if importlib.util.find_spec("pyrematch"):
+        queries.measure(bench.tools / "etc", bench.data, bench.scratch, bench.rounds)
+
+
+def fields(bench: Bench) -> None:
+    heading("MB/s, one thread", "peer", "etc", "peer", "ratio")
+    for workload, way, peer in [
+        ("csv_columns", "crate", "the `csv` crate"),
+        ("json_fields", "crate", "one parse by `serde_json`"),
+        ("durations", "library", "the same program in a library"),
+    ]:
+        commands: dict[str, Command] = {"built": [bench.built(workload), "-qj1"], "peer": [bench.tools / "peers", way, workload]}
+        own, theirs = bench.race(commands, bench.input(workload)).values()
+        row(f"{workload}, built", peer, f"{own:,.0f}", f"{theirs:,.0f}", f"{own / theirs:.2f}")
+    run: Command = [bench.tools / "etc", "run", "-qj1"]
+    own, theirs = (bench.race({"run": [*run, one]}, bench.input("access_json"))["run"] for one in ["std::access_log", str(bench.program("access_json"))])
+    row("`etc run std::access_log`", "access_json, which converts nothing", f"{own:,.0f}", f"{theirs:,.0f}", f"{own / theirs:.2f}")
 
 
 def threads(bench: Bench) -> None:
@@ -362,6 +380,7 @@ def main() -> None:
             "rules": lambda: rules(bench),
             "engines": lambda: subprocess.check_call([bench.tools / "without", bench.data]),
             "all-matches": lambda: all_matches(bench, arguments.workloads),
+            "fields": lambda: fields(bench),
             "trees": lambda: trees.measure(bench.tools / "etc", bench.data / "tree", bench.scratch, bench.rounds),
             "threads": lambda: threads(bench),
             "memory": lambda: memory(bench),

@@ -1,10 +1,11 @@
-//! The workloads as a careful user would write them without etc: `peers regex|set|pcre2|hand WORKLOAD FILE`.
+//! The workloads as a careful user would write them without etc: `peers regex|set|pcre2|hand|crate|library WORKLOAD FILE`.
 //!
 //! Input comes in blocks of whole lines that stay in the cache, nothing is allocated for a match, and
 //! output is written once for each block.
 
 #[cfg(target_arch = "x86_64")]
 mod by_hand;
+mod fields;
 mod workloads;
 
 use std::fs::File;
@@ -16,9 +17,14 @@ use self::workloads::Work;
 
 const BLOCK: usize = 128 << 10;
 
+/// A program of etc in a library, to be held against the same as a built filter.
+mod durations {
+    etc_macros::et_program!(file = "workloads/durations.et");
+}
+
 fn main() -> io::Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let usage = || io::Error::other("usage: peers regex|set|pcre2|hand WORKLOAD FILE");
+    let usage = || io::Error::other("usage: peers regex|set|pcre2|hand|crate|library WORKLOAD FILE");
     let [engine, workload, path] = &arguments[..] else { return Err(usage()) };
     let file = File::open(path)?;
     match (engine.as_str(), workload.as_str()) {
@@ -27,6 +33,9 @@ fn main() -> io::Result<()> {
         ("pcre2", _) => by_lines(file, workloads::named::<Pcre2>(workload).ok_or_else(usage)?),
         #[cfg(target_arch = "x86_64")]
         ("hand", "access_log") => by_hand::access_log(file),
+        ("crate", "csv_columns") => fields::csv_columns(file),
+        ("crate", "json_fields") => by_lines(file, Box::new(fields::json_fields)),
+        ("library", "durations") => durations::main::stream(file, io::stdout()).map(drop),
         ("hand", "motifs") => motifs(file),
         _ => Err(usage()),
     }

@@ -120,8 +120,8 @@ impl Filter<'_> {
             self.note(notes::NO_UNIT, totals);
         }
         let ended = self.host.run_inputs(self, output, totals);
-        let is_whole = |rejects: &Rejects| !rejects.has_failed && (rejects.has_input || !totals.has_failed);
-        if let Some(rejects) = totals.rejects.take().filter(is_whole) {
+        let rejects = totals.rejects.take();
+        if let Some(rejects) = rejects.filter(|all| !all.has_failed && (all.has_input || !totals.has_failed)) {
             rejects.file.commit().map_err(|error| cannot_write(options.rejects.as_deref(), &error))?;
         }
         if options.pedantic && totals.has_note {

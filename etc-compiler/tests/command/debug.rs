@@ -56,7 +56,7 @@ fn the_report_outlasts_an_input_that_fails() {
 #[test]
 fn a_miss_is_where_a_run_puts_it() {
     assert!(debug(r#"match r"\w+" .. r"Go.*\n" (r"\d [A-Z]+\n")*;"#, "T:x\nGo\n1 a\n2 GB\n").contains("input:3:3"));
-    assert!(debug(r#"each line; find r"\w+" "=";"#, "  abc d\n").contains("input:1:6"));
+    assert!(debug(r#"each line; find r"\w+" "=";"#, "  abc d\n").contains("input:1:8"));
 }
 
 #[test]

@@ -63,7 +63,7 @@ pub fn import(
 /// spans, no program can tell which of them it marks. Only the compiler can find out whether that can happen.
 fn check_types(rule: &Rule<'_>, source: &Source, definitions: &[Definition]) -> Result<(), Diagnostic> {
     let mut fields = rule.summary.fields.iter();
-    let Some((field, _)) =
+    let Some((field, usage)) =
         fields.find(|(_, usage)| (usage.as_number() && usage.as_text || usage.as_int_and_float()) && usage.most > 1)
     else {
         return Ok(());
@@ -73,8 +73,9 @@ fn check_types(rule: &Rule<'_>, source: &Source, definitions: &[Definition]) -> 
     if !diagnostics.iter().any(|diagnostic| diagnostic.message.contains("would belong to both")) {
         return Ok(());
     }
+    let other = if usage.as_text { "a text" } else { "a float" };
     let message = format!(
-        "`{}` is captured with one type and, right beside that, as a number that can be empty",
+        "`{}` is captured as {other} and, right beside that, as a number that can be empty",
         field.path.join(".")
     );
     Err(Diagnostic::error(Span::new(0, source.text.len()), message).help("give the two captures different names"))
