@@ -1,4 +1,4 @@
-//! A call on a short string allocates nothing. This is a binary of its own, since it replaces the allocator.
+//! A call on a short string allocates nothing, and a stream keeps to its limit. This is a binary of its own, since it replaces the allocator.
 
 use std::hint::black_box;
 
@@ -98,5 +98,45 @@ fn a_matcher_holds_about_twice_the_memory_limit_at_most() {
             assert!(outcome.map_or_else(|error| error.to_string().contains("memory"), |_| true), "{source}");
         });
         assert!(peak.bytes_max < 3 * limit, "{source} held {} bytes", peak.bytes_max);
+    }
+}
+
+/// The most bytes that a stream holds at one time, and whether it has stayed within its limit.
+fn peak(source: &str, limit: u64, text: &str) -> (u64, bool) {
+    let arena = Arena::new();
+    let plan = compile(&arena, source, &Options::default()).plans.pop().unwrap();
+    let mut fits = false;
+    let run = || fits = etc_runtime::v4::stream(&plan.stages(), Some(limit), text.as_bytes(), std::io::sink()).is_ok();
+    (allocation_counter::measure(run).bytes_max, fits)
+}
+
+#[test]
+fn a_new_subset_at_every_character_takes_flat_memory() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let text: String = (0..400_000).map(|_| if random.bool() { 'a' } else { 'b' }).collect();
+    let (bytes, fits) = peak(r#"extract .. "a" r"[ab]{30}" x{"b"} ..; emit x;"#, 2 << 20, &text);
+    assert!(fits && bytes < 4 << 20, "{bytes}");
+}
+
+#[test]
+fn an_undecided_span_takes_at_most_56_bytes() {
+    // With this many, no vector has room to spare.
+    let spans = (1 << 17) - 8;
+    let (bytes, fits) = peak(r#"extract (x{"a"} ",")* ("." | y{"."}); emit last(x) y;"#, 1 << 30, &("a,".repeat(spans) + "."));
+    assert!(fits && bytes < 56 * spans as u64 + (1 << 20), "{}", bytes / spans as u64);
+}
+
+#[test]
+fn the_memory_limit_is_for_all_stages_and_registers_together() {
+    let (limit, names) = (2 << 20, Vec::from_iter((0..200).map(|number| format!("R{number}"))));
+    let chain = format!("program p {{ match x{{..}}; emit x; }} program all = p{};", " then p".repeat(19));
+    let updates: String = names.iter().map(|name| format!("{name} += \"0123456789\" char;")).collect();
+    let registers = |choice: &str| {
+        let (list, all) = (names.join(", "), names.join(" "));
+        format!("nsst {{ registers {list}; start q; state q {{ any => q {{ {updates} }} {choice} accept {all}; }} }}")
+    };
+    for source in [chain, registers(""), registers("'b' => q;")] {
+        let (bytes, fits) = peak(&source, limit, &"a".repeat(600_000));
+        assert!(!fits && bytes < 5 * limit / 2, "{bytes} bytes for {}", &source[..20]);
     }
 }

@@ -61,8 +61,6 @@ pub mod internal {
         pub use crate::filter::host::{Host, Input, Reader, say};
         pub use crate::filter::io::{AnyRead, AnyWrite};
         pub use crate::filter::job::Job;
-        pub use crate::filter::lazy::Chooser;
-        pub use crate::filter::lazy::scanner::LazyScanner;
         pub use crate::filter::options::{FLAGS, Flag, Options as FilterOptions};
         pub use crate::filter::parallel::runner as parallel_runner;
         pub use crate::filter::run::{Filter, Program as FilterProgram, Stop, Totals, waits_for_lines};

@@ -55,6 +55,7 @@ pub mod unicode_16 {
 pub use crate::ecsa::EMPTY;
 pub use crate::nsst::cursor::Cursor;
 pub use crate::nsst::engine::Automaton;
+pub use crate::nsst::lazy::{scan_lazily, scan_subsets};
 pub use crate::nsst::prefilter::Finder;
 pub use crate::nsst::tables::{
     Actions, Alphabet, Assignment, Assignments, Edge, Holds, Inner, Marker, MarkerSet, Markers, Move, Op, Operand,

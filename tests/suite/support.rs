@@ -18,6 +18,8 @@ pub const AUTOMATA: Optimisations = Optimisations { backtrack: false, direct_ass
 
 pub const SIMULATED: Optimisations = Optimisations { determinise: false, ..AUTOMATA };
 
+pub const ON_DEMAND: Optimisations = Optimisations { subsets_ahead: false, ..SIMULATED };
+
 pub const WITHOUT_SEARCHES: Optimisations = Optimisations { skips: false, prefilters: false, ..AUTOMATA };
 
 pub const ONLY_FUSED: Optimisations = Optimisations { fuse: true, ..Optimisations::NONE };

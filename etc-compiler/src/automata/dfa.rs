@@ -4,6 +4,9 @@
 //! Markers are normalised first and subsets built afterwards, since two orders of the same markers can
 //! reach different nodes. Each node of a subset has one condition, that the look-ahead on some way to it
 //! succeeds, so look-around adds no runs.
+//!
+//! Where there would be too many subsets, the same construction with one node in each gives an NFA over the same letters,
+//! and the runtime makes the subsets that a text needs.
 
 use rustc_hash::FxHashMap;
 
@@ -31,6 +34,16 @@ struct Move {
 }
 
 pub fn determinise(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, Limit> {
+    build(nfa, limits, |first, second| first.letter == second.letter)
+}
+
+/// The NFA over letters, in which a tuple can have several runs.
+pub fn normalise(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, Limit> {
+    build(nfa, limits, |first, second| (first.letter, first.next) == (second.letter, second.next))
+}
+
+/// The moves that `go_together` become one edge.
+fn build(nfa: &Nfa, limits: &Limits, go_together: fn(&Move, &Move) -> bool) -> Result<Automaton<MarkerSet>, Limit> {
     let closure = Closure::new(nfa, limits);
     let mut subsets = Subsets { limits, simplifier: Simplifier::new(&closure), closure, seen: FxHashMap::default() };
     let (can_jump, mut prefilters) = (subsets.closure.has_short_memory()?, Prefilters::default());
@@ -42,7 +55,7 @@ pub fn determinise(nfa: &Nfa, limits: &Limits) -> Result<Automaton<MarkerSet>, L
         for kind in 0..nfa.kinds.len() {
             let place = Place { past: *past, kind };
             let (moves, next_past) = (subsets.moves(subset, place)?, subsets.closure.next_past(place)?);
-            for moves in moves.chunk_by(|first, second| first.letter == second.letter) {
+            for moves in moves.chunk_by(go_together) {
                 let (class, set) = moves[0].letter;
                 let target =
                     if class == end { Target::Emit } else { out.target((subsets.after(moves, next_past)?, next_past)) };

@@ -5,6 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::alphabet::{Alphabet, Class};
 use super::automaton::{Action, Automaton, Edge, StateId};
+use super::markers::MarkerSet;
 
 /// How many pairs of edges to try before giving up.
 const MOST_STEPS: usize = 2_000_000;
@@ -18,7 +19,17 @@ pub enum Ambiguity {
     Unknown,
 }
 
+/// How many runs one document can have.
 pub fn ambiguity<A: Action>(automaton: &Automaton<A>, alphabet: &Alphabet) -> Ambiguity {
+    search(automaton, alphabet, |edge, other| !std::ptr::eq(edge, other))
+}
+
+/// How many tuples one document can have, however many runs each of them has.
+pub fn ambiguity_of_tuples(automaton: &Automaton<MarkerSet>, alphabet: &Alphabet) -> Ambiguity {
+    search(automaton, alphabet, |edge, other| edge.action != other.action)
+}
+
+fn search<A: Action>(automaton: &Automaton<A>, alphabet: &Alphabet, differs: fn(&Edge, &Edge) -> bool) -> Ambiguity {
     // Two runs on one document, and whether they have differed; then the pair before and the class read.
     let mut pairs: IndexMap<(StateId, StateId, bool), (usize, Class), FxBuildHasher> = IndexMap::default();
     pairs.insert((0, 0, false), (0, 0));
@@ -26,7 +37,7 @@ pub fn ambiguity<A: Action>(automaton: &Automaton<A>, alphabet: &Alphabet) -> Am
     while let Some((&(first, second, differ), _)) = pairs.get_index(index) {
         for edge in &automaton.state(first).edges {
             for other in automaton.state(second).edges_on(edge.class) {
-                let differ = differ || !std::ptr::eq(edge, other);
+                let differ = differ || differs(edge, other);
                 match edge.target.state().zip(other.target.state()) {
                     Some((first, second)) => {
                         pairs.entry((first.min(second), first.max(second), differ)).or_insert((index, edge.class));

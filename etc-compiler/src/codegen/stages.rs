@@ -16,7 +16,7 @@ pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations, runtime:
     let mut code = Vec::new();
     while let Some((content, name)) = modules.get(code.len()) {
         let items = match content {
-            Content::Stage(stage) => of_stage(stage, &mut modules, optimisations.match_code, runtime),
+            Content::Stage(stage) => of_stage(stage, &mut modules, optimisations.match_code),
             Content::Matcher { matcher, explains } => matcher::items(
                 matcher,
                 Wanted { as_code: optimisations.match_code, explains, is_one_of_many: !runtime.is_for_filter },
@@ -40,7 +40,6 @@ fn of_stage<'a, 't>(
     stage: &'a Stage<'t>,
     modules: &mut Modules<'a, 't>,
     match_code: bool,
-    runtime: &Runtime,
 ) -> TokenStream {
     let write = match &stage.render {
         Render::Nothing => None,
@@ -65,7 +64,7 @@ fn of_stage<'a, 't>(
     let is_used = stage.matcher.is_none() || !stage.outline.decides_by_line();
     let automaton = stage.automaton.as_ref().map(|automaton| match transducer {
         Some(transducer) => deterministic::items(transducer, &automaton.tables.alphabet),
-        None => of_automaton(automaton, match_code && is_used, runtime),
+        None => of_automaton(automaton, match_code && is_used),
     });
     let outline = outline::expression(stage);
     quote! {
@@ -102,16 +101,16 @@ fn of_stage<'a, 't>(
     }
 }
 
-fn of_automaton(automaton: &Automaton<'_>, match_code: bool, runtime: &Runtime) -> TokenStream {
+fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
     let scan = match &automaton.tables.engine {
         Transitions::Scanner(scanner) if match_code => scan::function(automaton, scanner),
         _ => None,
     };
-    let is_simulated = matches!(automaton.tables.engine, Transitions::Simulation(_));
-    let lazy_scan = (is_simulated && runtime.is_for_filter).then(|| {
+    let lazy_scan = matches!(automaton.tables.engine, Transitions::Simulation(_)).then(|| {
+        let (scan, room) = (if automaton.is_nfa { quote!(scan_subsets) } else { quote!(scan_lazily) }, tables::plain(&automaton.room));
         quote! {
             fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
-                crate::filter::lazy::scan(&TABLES, cursor, text);
+                #scan(&TABLES, #room, cursor, text);
             }
         }
     });

@@ -7,7 +7,6 @@ pub mod follow;
 pub mod host;
 pub mod io;
 pub mod job;
-pub mod lazy;
 pub mod notes;
 pub mod options;
 pub mod parallel;

@@ -124,6 +124,10 @@ pub struct Rule {
 }
 
 impl Rule {
+    pub fn has_dsst(&self) -> bool {
+        matches!(self.transformation, Transformation::Dsst(_))
+    }
+
     /// The items of its template, if it has one.
     pub fn items(&self) -> &[Item] {
         if let Transformation::Template(items) = &self.transformation { items } else { &[] }

@@ -1,9 +1,8 @@
 //! The engines of a stage, as the runtime calls them.
 
 use etc_runtime::internal::{Driver, Engine};
-use etc_runtime::v4::{self as rt, Tables};
+use etc_runtime::v4::{self as rt, Tables, Transitions};
 
-use crate::filter::lazy;
 use crate::plan::render::{Automaton, Stage};
 
 impl rt::Runnable for Stage<'_> {
@@ -49,7 +48,11 @@ impl rt::Automaton for Automaton<'_> {
     }
 
     fn scan(&self, cursor: &mut rt::Cursor, text: &[u8]) {
-        lazy::scan(&self.tables, cursor, text);
+        match self.tables.engine {
+            Transitions::Scanner(_) => cursor.wants_tables = true,
+            Transitions::Simulation(_) if self.is_nfa => rt::scan_subsets(&self.tables, self.room, cursor, text),
+            Transitions::Simulation(_) => rt::scan_lazily(&self.tables, self.room, cursor, text),
+        }
     }
 
     #[inline]

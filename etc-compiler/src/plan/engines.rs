@@ -7,8 +7,6 @@
 //! | in a library, `find` and `replace` whose results show all their long parts | yes | no: it could drop no text that matters |
 //! | other `find` and `replace`; `extract` with at most one result | yes | for text that a stream would hold too long |
 //! | other `extract`, a `dsst`, an `nsst`, a fused chain | no | yes; a transducer without choices needs no ECSA |
-//!
-//! On the command line, `filter::lazy` then picks the way to run a simulation, piece by piece.
 
 use std::sync::Arc;
 
@@ -21,7 +19,7 @@ use super::linear::{self, budget};
 use super::properties::{example, looks_around, streams_alone};
 use super::recognise::{self, Recogniser};
 use super::rounds;
-use crate::automata::examples::{Ambiguity, ambiguity};
+use crate::automata::examples::Ambiguity;
 use crate::front::model::{self, Body, Form, Mode, Transformation};
 use crate::front::slots::Slots;
 pub use crate::matcher::unsupported;
@@ -67,8 +65,8 @@ pub fn unambiguous_matcher<'t>(
 ) -> Option<Matcher<'t>> {
     let Analysis { body, source: Source::Rules(recogniser) } = analysis else { return None };
     let has_one_tuple = matches!(body.form, Form::Rules(Mode::Extract, _))
-        && !matches!(body.rules()[0].transformation, Transformation::Dsst(_))
-        && ambiguity(&recogniser.automaton, &recogniser.nfa.alphabet) == Ambiguity::AtMostOne;
+        && !body.rules()[0].has_dsst()
+        && *recogniser.ambiguity() == Ambiguity::AtMostOne;
     has_one_tuple.then(|| matcher(arena, body, slots, Extent::Unambiguous, options)).flatten()
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::analysis::{Analysis, Linear, Source};
+use super::recognise::Recogniser;
 use crate::automata::markers::Slot;
 use crate::automata::minimise::minimise;
 use crate::front::model::{Body, Form, Item, Mode, Rule, Transducer, Transformation};
@@ -51,6 +52,13 @@ pub(crate) fn of_body(analysis: &Analysis, options: &Options) -> Result<Linear, 
         Source::Unbuilt => return Err(extract_rule(&analysis.body).err().expect("an `extract` has its automaton")),
     };
     let (rule, limits) = (extract_rule(&analysis.body)?, &options.limits);
+    let whole;
+    let recogniser = if recogniser.is_nfa {
+        whole = Recogniser::whole(Mode::Extract, analysis.body.rules(), analysis.body.each_line(), options).map_err(Obstacle::TooLarge)?;
+        &whole
+    } else {
+        &**recogniser
+    };
     let (dfa, alphabet, slots) = (&recogniser.automaton, &recogniser.nfa.alphabet, &recogniser.slots[0]);
     let nsst = match &rule.transformation {
         Transformation::Dsst(transducer) => product(dfa, alphabet, &Dsst { transducer, slots }, limits),

@@ -47,6 +47,10 @@ impl Stage<'_> {
 pub struct Automaton<'t> {
     pub tables: Tables<'t>,
     pub notes: Notes<'t>,
+    /// Whether its subsets are left to be made at run time.
+    pub is_nfa: bool,
+    /// The bytes that a scan may spend on the states that it makes.
+    pub room: usize,
     /// For a transducer, what lets its steps be applied early.
     pub assigning: Option<Assigning<'t>>,
     /// The same transducer in a faster form, if it never has a choice.

@@ -76,7 +76,7 @@ impl Report {
             (Mode::Replace, _) => "exactly one".to_string(),
             (Mode::Find, _) => "one for each match, without overlaps".to_string(),
             (Mode::Extract, Ambiguity::AtMostOne) => format!("at most one for each {unit}"),
-            (Mode::Extract, Ambiguity::Unknown) => format!("perhaps several for one {unit}"),
+            (Mode::Extract, Ambiguity::Unknown) => format!("perhaps several for one {unit}; finding out would take too long"),
             (Mode::Extract, Ambiguity::Several(example)) => {
                 let advice =
                     if planned.linear.is_none() { "; for the matches that `regex` gives, write `find`" } else { "" };
@@ -99,6 +99,9 @@ impl Report {
         let (Some(automaton), Some((machine, _))) = (&stage.automaton, &planned.machine) else { return };
         let engine = match automaton.tables.engine {
             Transitions::Scanner(scanner) => format!("a scanner of {}", counted(scanner.states.len(), "state")),
+            Transitions::Simulation(_) if automaton.is_nfa => {
+                "that is an NFA, which is simulated; its DFA is made as the text needs it, so its size is not known".to_string()
+            }
             Transitions::Simulation(_) => "too many subsets for a scanner, so it is simulated".to_string(),
         };
         let (states, classes) =
@@ -175,7 +178,7 @@ fn results(planned: &Planned<'_>) -> Ambiguity {
     match (&planned.linear, &planned.parts[0].source) {
         (Some(linear), _) => ambiguity(&linear.nsst.automaton, &linear.nsst.alphabet),
         (None, Source::Rules(recogniser)) if planned.stage.outline.mode == Mode::Extract => {
-            ambiguity(&recogniser.automaton, &recogniser.nfa.alphabet)
+            recogniser.ambiguity().clone()
         }
         (None, _) => Ambiguity::AtMostOne,
     }

@@ -115,7 +115,7 @@ pub(crate) fn as_automaton<'t>(
 ) -> Result<Planned<'t>, Diagnostic> {
     let Form::Rules(mode, rules) = &body.form else { unreachable!("an `nsst` always runs as an automaton") };
     let too_large = |limit| recognise::too_large(limit, *mode, body, options);
-    let recogniser = Recogniser::new(*mode, rules, body.each_line(), options).map_err(too_large)?;
+    let recogniser = Recogniser::whole(*mode, rules, body.each_line(), options).map_err(too_large)?;
     let machine = Some(with_all_spans(body, &recogniser, options).map_err(too_large)?);
     let stage =
         assemble(arena, &[body], machine.as_ref(), &Slots::new(rules), &Engines::default(), Render::Nothing, options);
@@ -189,7 +189,7 @@ fn mode_of(body: &Body) -> Mode {
 /// A layout with a slot for every variable, none of whose text shows.
 pub fn full_layout(recogniser: &Recogniser, rules: &[Rule]) -> Layout {
     let slots = Slots::new(rules).names(rules).into_iter().map(|name| (name, false)).collect();
-    Layout { singles: recogniser.singles, slots, whole: false }
+    Layout { singles: recogniser.singles, slots, whole: false, is_nfa: recogniser.is_nfa }
 }
 
 /// Drops the markers that no result can tell: those of unused variables with many spans, and the empty
@@ -225,7 +225,10 @@ fn project(recogniser: &Recogniser, rules: &[Rule]) -> (Automaton<MarkerSet>, La
     };
     let has_all_spans =
         kept == keeps_empty_spans.len() && recogniser.automaton.actions.iter().all(|set| visible(set) == *set);
-    (recogniser.automaton.map_actions(visible), layout, has_all_spans)
+    // The runtime makes the subsets of an NFA by its letters, so those must stay apart. `extract` has no other use for `rule`.
+    let letter = |set: &MarkerSet| recogniser.automaton.actions.get_index_of(set).filter(|_| recogniser.is_nfa);
+    let projected = |set: &MarkerSet| MarkerSet { rule: letter(set).map_or(set.rule, |letter| letter as u32), ..visible(set) };
+    (recogniser.automaton.map_actions(projected), layout, has_all_spans)
 }
 
 fn finish_markers(
@@ -235,7 +238,7 @@ fn finish_markers(
 ) -> Result<Automaton<MarkerSet>, Limit> {
     if mode == Mode::Extract {
         // A marker at the end of the document has no position yet.
-        automaton = emit_early(&automaton, &options.limits, |last| last.marks.is_empty(), |set, _| set.clone())?;
+        automaton = emit_early(&automaton, &options.limits, |last| *last == MarkerSet::default(), |set, _| set.clone())?;
     }
     Ok(smallest(automaton, mode != Mode::Extract, options))
 }
@@ -253,7 +256,8 @@ fn tables<'t>(
 ) -> render::Automaton<'t> {
     let control = Control { stands_by, ..control(body, machine.states(), alphabet, options) };
     let (tables, notes) = tables::build(arena, control, machine);
-    render::Automaton { tables, notes, assigning: None, deterministic: None }
+    let (is_nfa, room) = (machine.is_nfa(), options.cache.unwrap_or(etc_runtime::internal::ROOM));
+    render::Automaton { tables, notes, is_nfa, room, assigning: None, deterministic: None }
 }
 
 fn control<'a>(body: &Body, states: &'a [State], alphabet: &'a Alphabet, options: &Options) -> Control<'a> {

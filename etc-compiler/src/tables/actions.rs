@@ -28,6 +28,8 @@ pub struct Layout {
     pub slots: Vec<(String, bool)>,
     /// Whether results need the whole match.
     pub whole: bool,
+    /// Whether a tuple can have several runs.
+    pub is_nfa: bool,
 }
 
 impl Machine {
@@ -36,6 +38,10 @@ impl Machine {
             Machine::Markers(automaton, _) => &automaton.states,
             Machine::Steps(automaton, _) => &automaton.states,
         }
+    }
+
+    pub fn is_nfa(&self) -> bool {
+        matches!(self, Machine::Markers(_, layout) if layout.is_nfa)
     }
 
     /// How many variables can be kept in plain offsets. A batch has spans for each of its matches, so it needs nodes.

@@ -36,7 +36,7 @@ pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (T
         },
     };
     let most_tags = if control.optimisations.tags { machine.singles() } else { 0 };
-    for tags in [most_tags, 0].into_iter().filter(|_| control.optimisations.determinise) {
+    for tags in [most_tags, 0].into_iter().filter(|_| control.optimisations.determinise && !machine.is_nfa()) {
         let (actions, effects) = actions::split(arena, machine, tags);
         match scanner::determinise(arena, control, &effects) {
             Ok((scanner, notes)) => {
@@ -50,7 +50,7 @@ pub fn build<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine) -> (T
         }
     }
     let (actions, effects) = actions::split(arena, machine, 0);
-    let (simulation, rows) = simulation::pack(arena, control, &effects);
+    let (simulation, rows) = simulation::pack(arena, control, machine, &effects);
     (tables(Transitions::Simulation(simulation), actions, expected::of_simulation(control, &rows)), Notes::default())
 }
 

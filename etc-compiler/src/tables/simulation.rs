@@ -6,10 +6,10 @@ use bumpalo::Bump;
 use etc_runtime::v4::{self as rt, Mode, Simulation};
 use rustc_hash::FxHashMap;
 
-use super::actions::{Effects, MATCH_START};
+use super::actions::{Effects, MATCH_START, Machine};
 use super::control::Control;
 use crate::automata::alphabet::Class;
-use crate::automata::automaton::{Edge, State, Target};
+use crate::automata::automaton::{Edge, SILENT, State, Target};
 use crate::support::sort;
 
 /// How many places to try for a row before it goes to the end.
@@ -22,7 +22,13 @@ const LEAST_SHARED: usize = 8;
 const VACANT: Class = Class::MAX;
 
 /// The tables, and the offset of each state's row.
-pub fn pack<'t>(arena: &'t Bump, control: Control<'_>, effects: &Effects) -> (Simulation<'t>, Vec<u32>) {
+pub fn pack<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine, effects: &Effects) -> (Simulation<'t>, Vec<u32>) {
+    let ends_markers = match machine {
+        Machine::Markers(automaton, layout) if layout.is_nfa => automaton.largest_set(|state, ends_markers| {
+            state.edges.iter().all(|edge| edge.action == SILENT && edge.target.state().is_none_or(|next| ends_markers[next as usize]))
+        }),
+        _ => vec![false; control.states.len()],
+    };
     let otherwise = control.alphabet.end() + 1;
     let columns: Vec<Columns<'_>> = control.states.iter().map(|state| columns(state, otherwise)).collect();
     let (rows, checks) = place(&columns, otherwise);
@@ -31,9 +37,9 @@ pub fn pack<'t>(arena: &'t Bump, control: Control<'_>, effects: &Effects) -> (Si
     for (columns, &row) in columns.iter().zip(&rows) {
         for &(column, same_class) in columns {
             let mut list: Vec<rt::Edge> =
-                same_class.iter().map(|edge| translate(edge, control.mode, effects, &rows)).collect();
+                same_class.iter().map(|edge| translate(edge, control.mode, effects, &rows, &ends_markers)).collect();
             if control.mode == Mode::Extract {
-                // The run that only waits stays last, where the runtime looks for it.
+                // The run that only waits stays last, so that the list of runs is in the order of their age.
                 sort::by_key(&mut list, |edge| edge.0 == 0 && edge.2 == 0);
             }
             cells[row as usize + usize::from(column)] = match list[..] {
@@ -87,7 +93,7 @@ fn columns(state: &State, otherwise: Class) -> Columns<'_> {
     groups.into_iter().flatten().chain(usual).collect()
 }
 
-fn translate(edge: &Edge, mode: Mode, effects: &Effects, rows: &[u32]) -> rt::Edge {
+fn translate(edge: &Edge, mode: Mode, effects: &Effects, rows: &[u32], ends_markers: &[bool]) -> rt::Edge {
     let effect = &effects.of[edge.action as usize];
     let flags = [
         (edge.target.state().is_none(), rt::Edge::EMITS),
@@ -95,6 +101,7 @@ fn translate(edge: &Edge, mode: Mode, effects: &Effects, rows: &[u32]) -> rt::Ed
         (effect.restarts, rt::Edge::FORGETS),
         (effect.sets.contains(&MATCH_START), rt::Edge::BEGINS),
         (edge.is_settled && mode != Mode::Extract, rt::Edge::CUTS),
+        (edge.target.state().is_some_and(|next| ends_markers[next as usize]), rt::Edge::ENDS_MARKERS),
     ];
     let target = edge.target.mention().map_or(0, |target| rows[target as usize]);
     rt::Edge(effect.action, target, flags.iter().filter(|flag| flag.0).map(|flag| flag.1).sum())

@@ -20,7 +20,7 @@ pub struct Options {
     pub keeps_all_rules: bool,
     /// For tests: all the fuel that a matcher gets, however long the text.
     pub fuel: Option<u32>,
-    /// For tests: the most cells in the cache of an interpreted matcher's DFA.
+    /// For tests: the most cells in the cache of an interpreted matcher's DFA, and the most bytes in that of an automaton.
     pub cache: Option<usize>,
 }
 
@@ -55,6 +55,8 @@ optimisations! {
     fuse,
     /// Record a loop that copies or translates characters as one step.
     copies,
+    /// Build the DFA of an `extract` ahead where that fits the budget.
+    subsets_ahead,
     /// Build a scanner where that fits the budget.
     determinise,
     /// Keep the spans of variables that have at most one in plain offsets.

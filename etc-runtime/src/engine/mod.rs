@@ -52,6 +52,11 @@ pub trait Engine: Send + Sync {
         0
     }
 
+    /// The bytes of its nodes and registers, which count against the memory limit.
+    fn held(&self) -> usize {
+        0
+    }
+
     fn work(&self) -> Work;
 }
 
@@ -82,5 +87,6 @@ pub struct Work {
     pub enumeration_steps: u64,
     pub reclaiming_steps: u64,
     pub moved_bytes: u64,
+    pub cached_steps: u64,
     pub lines_ruled_out: u64,
 }

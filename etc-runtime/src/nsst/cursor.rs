@@ -43,7 +43,8 @@ pub struct Cursor {
     /// What the scanner's searches have seen, during one walk of its tables.
     pub(crate) searches: Vec<(Search, Finder)>,
     /// The simulation's set of states.
-    pub runs: Runs,
+    pub(crate) runs: Runs,
+    is_simulated: bool,
     pub(crate) ecsa: Ecsa,
     pub(crate) queued: Vec<Queued>,
     /// For each entry of `queued`, the span of each tag.
@@ -51,13 +52,19 @@ pub struct Cursor {
     pub(crate) death: Option<Death>,
     /// Set by an automaton without scanner code, to have its tables run.
     pub wants_tables: bool,
-    /// What an automaton with a scan of its own keeps from one piece of text to the next.
-    pub extension: Option<Box<dyn Any + Send + Sync>>,
+    /// Whether the document ends with the text that is being scanned.
+    pub(crate) is_last_piece: bool,
+    /// The states that have been made on demand, which outlast a document. Their type is hidden, so that a program
+    /// without any has none of their code.
+    pub(crate) lazy: Option<Box<dyn Any + Send + Sync>>,
+    /// The steps that those have saved working out.
+    pub(crate) cached_steps: u64,
+    pub(crate) memory_limit: usize,
 }
 
 impl Cursor {
-    pub(crate) fn new(tables: &Tables<'_>) -> Cursor {
-        let mut cursor = Cursor::default();
+    pub(crate) fn new(tables: &Tables<'_>, memory_limit: usize) -> Cursor {
+        let mut cursor = Cursor { memory_limit, ..Cursor::default() };
         if let Actions::Assignments(assignments) = &tables.actions {
             cursor.ecsa = Ecsa::new(assignments.relabels);
         }
@@ -66,7 +73,7 @@ impl Cursor {
                 cursor.registers.resize(scanner.registers, 0);
                 cursor.registers[..3].copy_from_slice(&[0, UNSET, EMPTY]);
             }
-            Transitions::Simulation(simulation) => cursor.runs.places = alloc::vec![0; simulation.cells.len()],
+            Transitions::Simulation(_) => cursor.is_simulated = true,
         }
         cursor
     }
@@ -78,7 +85,7 @@ impl Cursor {
         self.queued.clear();
         self.tags.clear();
         self.ecsa.clear();
-        if !self.runs.places.is_empty() {
+        if self.is_simulated {
             self.runs.live.clear();
             self.runs.live.push(Run::fresh(0));
         }
@@ -157,7 +164,7 @@ impl Cursor {
     }
 
     /// The number of nodes, and of entries in the queue.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.ecsa.size() + 2 * self.queued.len()
     }
 

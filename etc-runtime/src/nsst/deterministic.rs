@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::engine::PIECE;
+use super::engine::piece;
 use crate::engine::buffer::{Kept, Moves};
 use crate::engine::sink::{Goal, Sink};
 use crate::engine::stage::Stage;
@@ -66,6 +66,7 @@ pub struct Transducing<'a, T> {
     at: usize,
     /// Whether all of the result has been given.
     is_given: bool,
+    piece: usize,
     memory_limit: usize,
 }
 
@@ -74,8 +75,8 @@ impl<T: Transducer> Transducing<'_, T> {
     #[inline(always)]
     fn read_piece(&mut self, document: Document<'_>, goal: Goal) -> bool {
         let buffer = document.buffer.as_bytes();
-        let is_long = document.end - self.at > PIECE;
-        let end = if is_long { character_start(buffer, self.at, self.at + PIECE) } else { document.end };
+        let is_long = document.end - self.at > self.piece;
+        let end = if is_long { character_start(buffer, self.at, self.at + self.piece) } else { document.end };
         let mut input = Input { buffer, start: self.at, end, is_last: document.is_complete && !is_long };
         self.outcome = self.transducer.read(&mut self.state, &mut input, &mut self.registers);
         self.at = input.start;
@@ -159,6 +160,10 @@ impl<T: Transducer> Engine for Transducing<'_, T> {
         moves.shift(&mut self.at);
     }
 
+    fn held(&self) -> usize {
+        total_size(&self.registers)
+    }
+
     fn work(&self) -> Work {
         Work { moved_bytes: self.registers.iter().map(|register| register.moved_bytes).sum(), ..Work::default() }
     }
@@ -168,7 +173,8 @@ impl<'a, T: Transducer> Transducing<'a, T> {
     pub fn new(transducer: &'a T, memory_limit: usize) -> Self {
         Transducing {
             transducer,
-            registers: (0..transducer.registers()).map(|_| Register::new(memory_limit)).collect(),
+            registers: Register::some(transducer.registers(), memory_limit),
+            piece: piece(transducer.registers(), memory_limit),
             writer: Writer::default(),
             outcome: Outcome::Paused,
             state: 0,

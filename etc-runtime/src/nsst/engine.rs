@@ -19,7 +19,13 @@ use crate::output::tuple::Tuple;
 use crate::search::bytes::character_start;
 
 /// The most text that is scanned before its results are written, while both are still in the cache.
-pub const PIECE: usize = 32 << 10;
+const PIECE: usize = 32 << 10;
+
+/// The same for an automaton with this many registers. The memory limit is checked between pieces, so they are short enough
+/// for every register to grow by 64 bytes a character.
+pub fn piece(registers: usize, memory_limit: usize) -> usize {
+    (memory_limit / 64 / registers.max(1)).clamp(64, PIECE)
+}
 
 /// How many bytes of nodes may be added beyond twice what was left by the last reclaiming.
 const SLACK: usize = 16 << 10;
@@ -67,18 +73,18 @@ pub struct Scanning<'a, A: ?Sized> {
     counts_only: bool,
     /// The bytes of the nodes after they were last reclaimed.
     kept_nodes: usize,
+    piece: usize,
     memory_limit: usize,
 }
 
 impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
     pub fn new(automaton: &'a A, memory_limit: usize) -> Scanning<'a, A> {
+        let registers = if let Actions::Assignments(all) = &automaton.tables().actions { Some(all.registers) } else { None };
         Scanning {
             automaton,
-            queue: Queue::new(automaton.tables()),
-            valuation: match &automaton.tables().actions {
-                Actions::Assignments(assignments) => Valuation::new(assignments.registers, memory_limit),
-                Actions::Markers(_) => Valuation::default(),
-            },
+            queue: Queue::new(automaton.tables(), memory_limit),
+            valuation: registers.map_or_else(Valuation::default, |count| Valuation::new(count, memory_limit)),
+            piece: registers.map_or(PIECE, |count| piece(count, memory_limit)),
             is_writing: false,
             floor: 0,
             is_over: false,
@@ -168,23 +174,20 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
     #[inline(always)]
     fn scan_piece(&mut self, document: Document<'_>) {
         let (tables, cursor, text) = (self.automaton.tables(), &mut self.queue.cursor, document.buffer.as_bytes());
-        let text = &text[..character_start(text, cursor.at, document.end.min(cursor.at + PIECE))];
-        cursor.wants_tables = false;
+        let text = &text[..character_start(text, cursor.at, document.end.min(cursor.at + self.piece))];
+        (cursor.wants_tables, cursor.is_last_piece) = (false, document.is_complete && text.len() == document.end);
         self.automaton.scan(cursor, text);
         // Generated code has its tables as constants, so only the loop that they need gets into the binary.
         match &tables.engine {
             _ if !cursor.wants_tables => {}
             Transitions::Scanner(scanner) if scanner.cells.is_empty() => {}
             Transitions::Scanner(scanner) => walk::scan(tables, scanner, cursor, text),
-            Transitions::Simulation(simulation) => _ = simulate::scan(tables, simulation, cursor, text),
+            Transitions::Simulation(simulation) => simulate::scan(tables, simulation, cursor, text),
         }
         let at = cursor.at;
         self.is_over = document.is_complete && at == document.end;
-        if self.is_over {
-            let state = match &tables.engine {
-                Transitions::Scanner(scanner) => walk::end(tables, scanner, cursor, cursor.state, at),
-                Transitions::Simulation(simulation) => simulate::end(tables, simulation, cursor, at),
-            };
+        if let (Transitions::Scanner(scanner), true) = (&tables.engine, self.is_over) {
+            let state = walk::end(tables, scanner, cursor, cursor.state, at);
             cursor.state = cursor.die(state, at);
         }
         self.queue.horizon = match tables.mode {
@@ -219,11 +222,7 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
     /// Frees what the results that were taken held, if that is due, and says whether the rest fits the limit.
     #[inline(never)]
     fn make_room(&mut self, text: usize) -> bool {
-        let fits = |this: &Self| {
-            let Cursor { ecsa, queued, tags, .. } = &this.queue.cursor;
-            let held = ecsa.memory() + size_of_val(&queued[..]) + size_of_val(&tags[..]) + text;
-            this.valuation.memory().saturating_add(held) <= this.memory_limit
-        };
+        let fits = |this: &Self| this.held().saturating_add(text) <= this.memory_limit;
         self.queue.drop_taken(self.automaton.tables());
         if self.queue.cursor.ecsa.node_memory() > 2 * self.kept_nodes + SLACK || !fits(self) {
             self.reclaim_nodes();
@@ -306,8 +305,14 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
         self.kept_nodes
     }
 
+    fn held(&self) -> usize {
+        let Cursor { ecsa, queued, tags, .. } = &self.queue.cursor;
+        self.valuation.memory().saturating_add(ecsa.memory() + size_of_val(&queued[..]) + size_of_val(&tags[..]))
+    }
+
     fn work(&self) -> Work {
         Work {
+            cached_steps: self.queue.cursor.cached_steps,
             enumeration_steps: self.queue.enumerator.work,
             reclaiming_steps: self.queue.cursor.ecsa.reclaiming_steps,
             moved_bytes: self.valuation.moved_bytes(),

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use super::cursor::{Cursor, Queued};
 use super::tables::{Actions, Assigning, Assignments, Marker, Markers, Tables};
 use super::valuation::Path;
-use crate::ecsa::EMPTY;
-use crate::ecsa::enumerate::{Enumerator, Step};
+use crate::ecsa::enumerate::Enumerator;
+use crate::ecsa::{EMPTY, Node};
 use crate::engine::sink::add_counts;
 use crate::engine::stage::Mode;
 use crate::output::tuple::{Spans, Tuple, UNSET};
@@ -24,12 +24,12 @@ pub struct Queue {
 
 impl Queue {
     #[inline]
-    pub fn new(tables: &Tables<'_>) -> Queue {
+    pub fn new(tables: &Tables<'_>, memory_limit: usize) -> Queue {
         let spans = match &tables.actions {
             Actions::Markers(markers) => Spans::new(markers.singles, markers.lists),
             Actions::Assignments(_) => Spans::default(),
         };
-        Queue { cursor: Cursor::new(tables), enumerator: Enumerator::default(), horizon: 0, taken: 0, spans }
+        Queue { cursor: Cursor::new(tables, memory_limit), enumerator: Enumerator::default(), horizon: 0, taken: 0, spans }
     }
 
     #[inline]
@@ -87,8 +87,7 @@ impl Queue {
             let queued = self.next_queued()?;
             // With tags for all variables, the tags are the tuple.
             if queued.node != EMPTY || tags != markers.singles + markers.lists {
-                self.enumerator.start(queued.node, queued.action, queued.end);
-                self.read_next_path(markers);
+                self.read_first_path(markers, queued);
             }
             queued
         };
@@ -111,10 +110,28 @@ impl Queue {
         total
     }
 
+    /// Most entries have one path. That is read straight from the nodes, since a copy would double what a span takes.
+    #[inline(never)]
+    fn read_first_path(&mut self, markers: &Markers<'_>, Queued { action, mut node, end, .. }: Queued) {
+        let (first, ecsa) = (node, &self.cursor.ecsa);
+        let mut steps = 1;
+        let earlier = core::iter::from_fn(|| {
+            let Node::Step { action, position, child } = ecsa.node(node) else { return None };
+            (node, steps) = (child, steps + 1);
+            Some((action, position))
+        });
+        self.spans.read(markers, core::iter::once((action, end)).chain(earlier));
+        self.enumerator.work += steps;
+        if node != EMPTY {
+            self.enumerator.start(first, action, end);
+            self.read_next_path(markers);
+        }
+    }
+
     #[inline(never)]
     fn read_next_path(&mut self, markers: &Markers<'_>) {
         let path = self.enumerator.next(&mut self.cursor.ecsa);
-        self.spans.read(markers, path);
+        self.spans.read(markers, path.iter().map(|step| (step.action, step.position)));
     }
 
     #[inline(always)]
@@ -126,13 +143,13 @@ impl Queue {
 }
 
 impl Spans {
-    /// Reads the markers of a path from its steps, which come last first.
+    /// Reads the markers of a path from the action and the position of each step, the last first.
     #[inline(always)]
-    fn read(&mut self, markers: &Markers<'_>, path: &[Step]) {
+    fn read(&mut self, markers: &Markers<'_>, path: impl Iterator<Item = (u32, usize)>) {
         let (singles, lists) = (&mut self.singles[..], &mut self.lists[..]);
         singles.fill([UNSET; 2]);
         lists.iter_mut().for_each(Vec::clear);
-        for &Step { action, position, .. } in path {
+        path.for_each(|(action, position)| {
             // The markers of one set stand at one position, so their order does not matter.
             for &marker in markers.sets[action as usize].markers {
                 let (Marker::Open(slot) | Marker::Close(slot)) = marker;
@@ -141,7 +158,7 @@ impl Spans {
                     None => singles[usize::from(slot)][usize::from(matches!(marker, Marker::Close(_)))] = position,
                 }
             }
-        }
+        });
         lists.iter_mut().for_each(|list| list.reverse());
     }
 }

@@ -51,6 +51,11 @@ pub fn shift(tables: &Tables<'_>, cursor: &mut Cursor, moves: &Moves) {
     cursor.death.iter_mut().for_each(|death| shift(&mut death.at));
 }
 
+/// The position of a step, and `UNSET` for node 0.
+fn position_of(ecsa: &Ecsa, step: u32) -> usize {
+    if let Node::Step { position, .. } = ecsa.node(step as usize) { position } else { UNSET }
+}
+
 /// Names the pieces of the buffer that must stay.
 pub struct Needs<'a, 'text> {
     pub kept: &'a mut Kept<'text>,
@@ -65,9 +70,10 @@ impl Needs<'_, '_> {
     #[inline]
     pub fn gather(&mut self, tables: &Tables<'_>, cursor: &mut Cursor) {
         let at = cursor.at;
-        let copying_from = self.gather_nodes(&tables.actions, &cursor.ecsa);
+        let copying_since = self.gather_nodes(&tables.actions, &cursor.ecsa);
+        let copying_from = |node: usize| position_of(&cursor.ecsa, copying_since[node]);
         for queued in &cursor.queued {
-            self.show(copying_from[queued.node], queued.end);
+            self.show(copying_from(queued.node), queued.end);
             self.show(queued.start, if tables.whole() { queued.end } else { queued.start });
             self.kept.keep(queued.end, queued.end);
         }
@@ -78,12 +84,12 @@ impl Needs<'_, '_> {
                 lookback = lookback.max(scanner.lookback);
                 cursor.registers[0] = at;
                 let holds = scanner.holds(cursor.state);
-                holds.nodes.iter().for_each(|&node| self.show(copying_from[cursor.registers[usize::from(node)]], at));
+                holds.nodes.iter().for_each(|&node| self.show(copying_from(cursor.registers[usize::from(node)]), at));
                 holds.text.iter().for_each(|&[start, end]| self.show(cursor.read(start), cursor.read(end)));
             }
             Transitions::Simulation(_) => {
                 for run in &cursor.runs.live {
-                    self.show(copying_from[run.node], at);
+                    self.show(copying_from(run.node), at);
                     self.show(run.start, if tables.whole() { at } else { run.start });
                 }
             }
@@ -97,18 +103,20 @@ impl Needs<'_, '_> {
     }
 
     /// Keeps the text between the steps of each path where a span is open or a register copies. Gives,
-    /// for each node, where such text starts after its paths' last steps, or `UNSET`.
-    fn gather_nodes(&mut self, actions: &Actions<'_>, ecsa: &Ecsa) -> Vec<usize> {
-        let (mut from, mut open): (Vec<usize>, Vec<i32>) = (Vec::new(), Vec::new());
+    /// for each node, the earliest of its paths' last steps after which such text starts, or else node 0.
+    fn gather_nodes(&mut self, actions: &Actions<'_>, ecsa: &Ecsa) -> Vec<u32> {
+        let (mut from, mut open): (Vec<u32>, Vec<i32>) = (Vec::with_capacity(ecsa.size()), Vec::with_capacity(ecsa.size()));
         for id in 0..ecsa.size() {
             let (start, depth) = match ecsa.node(id) {
-                Node::Empty => (UNSET, 0),
+                Node::Empty => (0, 0),
                 Node::Relabel { child, .. } => (from[child], open[child]),
-                Node::Union { left, right } => (from[left].min(from[right]), open[left].max(open[right])),
+                Node::Union { left, right } => {
+                    (core::cmp::min_by_key(from[left], from[right], |&step| position_of(ecsa, step)), open[left].max(open[right]))
+                }
                 Node::Step { action, position, child } => {
-                    self.show(from[child].min(position), position);
+                    self.show(position_of(ecsa, from[child]).min(position), position);
                     let open = self.open_after(actions, open[child], action);
-                    (if open > 0 { position } else { UNSET }, open)
+                    (if open > 0 { id as u32 } else { 0 }, open)
                 }
             };
             from.push(start);

@@ -23,6 +23,25 @@ impl Run {
 pub struct Runs {
     pub live: Vec<Run>,
     pub next: Vec<Run>,
-    /// For each state, where in `next` it would be. An entry counts only if `next` agrees.
-    pub places: Vec<u32>,
+    pub places: Places,
+}
+
+/// For each state, where it would be in a list that is being made. An entry counts only if that list agrees, so none
+/// has to be cleared.
+#[derive(Default)]
+pub struct Places(Vec<u32>);
+
+impl Places {
+    #[inline(always)]
+    pub fn of(&mut self, state: u32) -> &mut u32 {
+        if state as usize >= self.0.len() {
+            self.grow(state as usize);
+        }
+        &mut self.0[state as usize]
+    }
+
+    #[cold]
+    fn grow(&mut self, state: usize) {
+        self.0.resize(2 * state + 16, 0);
+    }
 }

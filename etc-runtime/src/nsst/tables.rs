@@ -158,6 +158,17 @@ impl Simulation<'_> {
     pub const LIST: u32 = 1 << 31;
     /// A cell without edges.
     pub const NONE: u32 = u32::MAX;
+
+    /// The cell of a state for a class.
+    #[inline(always)]
+    pub(crate) fn cell(&self, state: u32, class: usize) -> u32 {
+        let own = |class: usize| {
+            // Slicing by the class first leaves one load between a state and the next.
+            let (check, cells) = (self.checks.get(state as usize + class)?, self.cells.get(class..)?);
+            if usize::from(*check) == class { cells.get(state as usize).copied() } else { None }
+        };
+        own(class).or_else(|| own(self.otherwise)).unwrap_or(Simulation::NONE)
+    }
 }
 
 /// An action, a target state and flags.
@@ -177,6 +188,8 @@ impl Edge {
     pub const CUTS: u8 = 16;
     /// The edge starts a new run, with nothing of the one that takes it.
     pub const FORGETS: u8 = 32;
+    /// In tables for `scan_subsets`, no way on from the target reads a marker.
+    pub const ENDS_MARKERS: u8 = 64;
 }
 
 /// What the numbers on edges and ECSA nodes stand for. Action 0 does nothing.

@@ -12,7 +12,7 @@ use core::mem::{replace, swap};
 
 use super::registers::register::{End, Register, total_size};
 use super::registers::writer::Writer;
-use super::tables::{Assigning, Assignments, Symbol};
+use super::tables::{Assigning, Assignment, Assignments, Symbol};
 use crate::ecsa::RESUME;
 use crate::ecsa::enumerate::Step;
 use crate::ecsa::relabels::{IDENTITY, Relabels};
@@ -53,12 +53,13 @@ pub struct Valuation {
     /// Whether that value may take the certain text, since no other needs it.
     takes_certain: bool,
     writer: Writer,
+    memory_limit: usize,
 }
 
 impl Valuation {
     pub fn new(registers: usize, memory_limit: usize) -> Valuation {
-        let empty = |count: usize| (0..count).map(|_| Register::new(memory_limit)).collect();
-        Valuation { certain: empty(registers), staged: empty(registers + 1), ..Valuation::default() }
+        let [certain, staged] = [registers, registers + 1].map(|count| Register::some(count, memory_limit));
+        Valuation { certain, staged, memory_limit, ..Valuation::default() }
     }
 
     /// Goes to a new document.
@@ -81,11 +82,17 @@ impl Valuation {
 
     /// Applies steps that all runs share. The last is a [`RESUME`] at the end of their text.
     pub fn apply(&mut self, path: &Path<'_>) {
+        let mut size = 0;
         for register in 0..self.certain.len() {
+            // What has been staged then passes the limit by itself, so the run is about to fail.
+            if size > self.memory_limit {
+                break;
+            }
             self.start(register as u16, true);
             while let Some(part) = self.next_part(path) {
                 self.stage(path, register, part);
             }
+            size = self.staged[register].size().saturating_add(size);
         }
         for (register, staged) in self.certain.iter_mut().zip(&mut self.staged) {
             register.clear();
@@ -127,46 +134,50 @@ impl Valuation {
     /// The next part of the value. A [`Symbol::Take`] here is of a certain register.
     #[inline(always)]
     fn next_part(&mut self, path: &Path<'_>) -> Option<Part> {
-        loop {
-            let part = self.parts.pop()?;
-            let Part::Symbol(Symbol::Take(register), index) = part else { return Some(part) };
-            match path.steps.get(index) {
+        let mut part = self.parts.pop()?;
+        while let Part::Symbol(Symbol::Take(register), index) = part {
+            part = match path.steps.get(index) {
                 Some(step) => self.go_back(path, register, step, index),
-                None if self.last_action == RESUME => {}
-                None => return Some(part),
+                None if self.last_action == RESUME => None,
+                None => break,
             }
+            .or_else(|| self.parts.pop())?;
         }
+        Some(part)
     }
 
-    /// Lists the parts that a register has after a step, in terms of the registers before it.
+    /// Lists the parts that a register has after a step, in terms of the registers before it. The first is given instead,
+    /// since it is wanted at once.
     #[inline(always)]
-    fn go_back(&mut self, path: &Path<'_>, mut register: u16, step: &Step, index: usize) {
+    fn go_back(&mut self, path: &Path<'_>, mut register: u16, step: &Step, index: usize) -> Option<Part> {
         if step.relabel != IDENTITY {
             register = path.relabels.sources(step.relabel)[usize::from(register)];
         }
         let action = if step.action == RESUME { self.last_action } else { step.action };
-        let assignment = (action != RESUME).then(|| path.assignments.step(action));
-        let (words, copy) = assignment.map_or_else(Default::default, |assignment| (assignment.words, assignment.copy));
-        let (span, mut front) = ([step.position, path.steps[index.saturating_sub(1)].position], None);
+        let mut first = Some(Part::Symbol(Symbol::Take(register), index + 1));
+        if action == RESUME {
+            return first;
+        }
+        let Assignment { words, copy } = *path.assignments.step(action);
+        let span = || [step.position, path.steps[index.saturating_sub(1)].position];
+        let mut front = None;
         match words.last() {
-            Some(&Symbol::Translate(to, End::Front, table)) if to == register => {
-                front = Some(Part::Translated(span, table))
-            }
-            Some(&Symbol::Translate(to, End::Back, table)) if to == register => {
-                self.parts.push(Part::Translated(span, table))
-            }
-            _ if copy.contains(&register) => self.parts.push(Part::Copy(span)),
+            Some(&Symbol::Translate(to, End::Front, table)) if to == register => front = Some(Part::Translated(span(), table)),
+            Some(&Symbol::Translate(to, End::Back, table)) if to == register => self.parts.push(Part::Translated(span(), table)),
+            _ if copy.iter().any(|&to| to == register) => self.parts.push(Part::Copy(span())),
             _ => {}
         }
         let store = words.iter().position(|symbol| matches!(*symbol, Symbol::Store(to) if to == register));
-        match store.filter(|_| step.action != RESUME) {
-            Some(store) => {
-                let word = words[..store].iter().rev().take_while(|symbol| !matches!(symbol, Symbol::Store(_)));
-                word.for_each(|&symbol| self.parts.push(Part::Symbol(symbol, index + 1)));
+        if let Some(store) = store.filter(|_| step.action != RESUME) {
+            first = None;
+            for &symbol in words[..store].iter().rev().take_while(|symbol| !matches!(symbol, Symbol::Store(_))) {
+                first.replace(Part::Symbol(symbol, index + 1)).into_iter().for_each(|later| self.parts.push(later));
             }
-            None => self.parts.push(Part::Symbol(Symbol::Take(register), index + 1)),
         }
-        self.parts.extend(front);
+        if front.is_some() {
+            self.parts.extend(first);
+        }
+        front.or(first)
     }
 
     /// Appends a part to the next value of a register.

@@ -39,6 +39,10 @@ pub struct Chain<'a> {
     /// input as a whole, so its documents are the ones that are counted. The last decides whether there is a result.
     first_selecting: usize,
     last_selecting: usize,
+    /// What all stages together may hold.
+    memory_limit: usize,
+    /// That divided by their number.
+    share: usize,
 }
 
 impl<'a> Chain<'a> {
@@ -58,7 +62,7 @@ impl<'a> Chain<'a> {
         let selects = |link: &Link<'_>| link.session.outline().mode != Mode::Replace;
         let first_selecting = links.iter().position(selects).unwrap_or(0);
         let last_selecting = links.iter().rposition(selects).unwrap_or(0);
-        Chain { links, text: None, current: 0, first_selecting, last_selecting }
+        Chain { share: limit / links.len(), links, text: None, current: 0, first_selecting, last_selecting, memory_limit: limit }
     }
 
     pub(crate) fn with_text(mut self, text: &'a str) -> Chain<'a> {
@@ -136,8 +140,16 @@ impl<'a> Chain<'a> {
         self.links[self.links.len() - 1].session.work()
     }
 
+    /// Whether all stages together are within the limit. Each keeps to it by itself.
+    #[inline(never)]
+    fn fits(&self) -> bool {
+        let held = |link: &Link<'_>| link.input.mark().saturating_add(link.session.held());
+        self.links.iter().map(held).fold(0, usize::saturating_add) <= self.memory_limit
+    }
+
     /// Gives results until the batch is full.
     pub fn pull(&mut self, out: &mut Output, batch: &mut Batch) -> Halt {
+        let share = self.share;
         loop {
             // The flaws of the stages after the watched one go by the line of the result that they work on.
             let line = (self.current > self.first_selecting).then(|| self.watched().sink.line_of_result());
@@ -155,6 +167,10 @@ impl<'a> Chain<'a> {
                     return Halt::OutOfMemory;
                 }
                 if next.is_complete || next.input.mark() > before {
+                    // Short results are many, and all of them together are under the limit.
+                    if next.input.mark() >= PIECE.min(share) && !self.fits() {
+                        return Halt::OutOfMemory;
+                    }
                     self.current += 1;
                     continue;
                 }
@@ -170,6 +186,10 @@ impl<'a> Chain<'a> {
                 Halt::Done if self.current <= self.first_selecting => return halt,
                 Halt::Done => {
                     let has_result = self.current == self.last_selecting && link.session.state().has_result;
+                    if link.input.mark() > share {
+                        // Else each stage could keep a buffer as large as the limit.
+                        link.input.text = Text::with_limit(self.memory_limit);
+                    }
                     link.reset();
                     if has_result {
                         self.watched().sink.excuse_later_stages();
@@ -178,7 +198,7 @@ impl<'a> Chain<'a> {
                 Halt::NeedsInput => {
                     link.session.release(&mut link.input.text);
                     if self.current == 0 {
-                        return halt;
+                        return if self.links.len() == 1 || self.fits() { halt } else { Halt::OutOfMemory };
                     }
                 }
             }

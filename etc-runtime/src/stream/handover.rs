@@ -120,6 +120,10 @@ impl<M: Matcher, A: Automaton + ?Sized> Engine for Handover<'_, M, A> {
         self.scanning.as_ref().map_or(0, Engine::memory)
     }
 
+    fn held(&self) -> usize {
+        self.scanning.as_ref().map_or(0, Engine::held)
+    }
+
     fn work(&self) -> Work {
         let backtracking_steps = self.backtracking.work().backtracking_steps;
         Work { backtracking_steps, ..self.scanning.as_ref().map(Engine::work).unwrap_or_default() }

@@ -39,6 +39,9 @@ pub trait Session: Send + Sync {
 
     fn state(&mut self) -> &mut State;
 
+    /// As [`Engine::held`].
+    fn held(&self) -> usize;
+
     fn work(&self) -> Work;
 }
 
@@ -277,6 +280,10 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
 
     fn state(&mut self) -> &mut State {
         &mut self.state
+    }
+
+    fn held(&self) -> usize {
+        self.engine.held()
     }
 
     fn work(&self) -> Work {

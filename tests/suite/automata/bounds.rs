@@ -5,7 +5,7 @@ use etc_compiler::internal::{Arena, Optimisations};
 use etc_runtime::internal::{Batch, Halt};
 use etc_runtime::v4::{Chain, Output};
 
-use crate::support::{ALL, AUTOMATA, ONLY_FUSED, SIMULATED, count, plan, results, try_plan, work};
+use crate::support::{ALL, AUTOMATA, ON_DEMAND, ONLY_FUSED, SIMULATED, count, plan, results, try_plan, work};
 
 /// The most enumerator steps that one of the first results takes, for each of its bytes plus one.
 fn worst_delay(source: &str, optimisations: Optimisations, document: &str) -> u64 {
@@ -24,7 +24,7 @@ fn worst_delay(source: &str, optimisations: Optimisations, document: &str) -> u6
 
 /// The document is `unit` 200 and 20,000 times, and then a full stop.
 fn assert_bounded(source: &str, unit: &str) {
-    for optimisations in [AUTOMATA, SIMULATED, ONLY_FUSED] {
+    for optimisations in [AUTOMATA, SIMULATED, ON_DEMAND, ONLY_FUSED] {
         let [small, large] = [200, 20_000].map(|count| worst_delay(source, optimisations, &(unit.repeat(count) + ".")));
         assert!(small <= 16 && large <= 16, "{small} and {large} steps a byte for {source}");
     }

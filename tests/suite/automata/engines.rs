@@ -8,7 +8,7 @@ use etc_runtime::v4::{self as rt, Actions, Chain, Transitions};
 
 use crate::generated::PROGRAMS;
 use crate::support::{
-    ALL, AUTOMATA, SIMULATED, Trickle, arranged, printed, random_plan, results, seeds, some_of, tuples,
+    ALL, AUTOMATA, ON_DEMAND, SIMULATED, Trickle, arranged, printed, random_plan, results, seeds, some_of, tuples,
 };
 
 /// Documents, each with its results.
@@ -28,7 +28,7 @@ fn tables_agree_with_the_naive_evaluator() {
         let program = random.program();
         let (source, documents) = (program.source(), documents(&mut random, &program));
         with_results += documents.iter().filter(|document| !document.1.is_empty()).count();
-        for optimisations in [ALL, AUTOMATA, SIMULATED, some_of(ALL, seed)] {
+        for optimisations in [ALL, AUTOMATA, SIMULATED, ON_DEMAND, some_of(ALL, seed)] {
             let arena = Arena::new();
             let Some(plan) = random_plan(&arena, &source, optimisations) else { continue };
             let stages = plan.stages();
@@ -89,7 +89,7 @@ fn a_long_stream_gives_what_the_whole_document_gives() {
         let mut random = Random::new(seed);
         let program = random.program();
         let (arena, source) = (Arena::new(), program.source());
-        let Some(plan) = random_plan(&arena, &source, [SIMULATED, AUTOMATA, ALL, ALL][seed as usize % 4]) else {
+        let Some(plan) = random_plan(&arena, &source, [SIMULATED, AUTOMATA, ALL, ALL, ON_DEMAND][seed as usize % 5]) else {
             continue;
         };
         let (stages, mut text) = (plan.stages(), String::new());

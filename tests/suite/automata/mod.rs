@@ -3,6 +3,5 @@
 mod bounds;
 mod constructions;
 mod engines;
-mod forced;
 mod lazy;
 mod transducers;

@@ -67,7 +67,11 @@ impl Plan<'_> {
 
     fn explain_body(&self, part: &Analysis, subject: Subject) -> Result<Graph, Diagnostic> {
         let (body, limits) = (&part.body, &self.options.limits);
-        if let (Source::Unbuilt, Subject::Nfa | Subject::Dfa) = (&part.source, subject) {
+        let lacks_dfa = match &part.source {
+            Source::Rules(recogniser) => recogniser.is_nfa && matches!(subject, Subject::Dfa),
+            other => matches!((other, subject), (Source::Unbuilt, Subject::Nfa | Subject::Dfa)),
+        };
+        if lacks_dfa {
             return self.explain_body(&as_automaton(&Bump::new(), body, &self.options)?.parts[0], subject);
         }
         let graph = match (&part.source, subject) {

@@ -55,6 +55,7 @@ pub struct Register {
     middle_length: usize,
     /// The most bytes that it may hold.
     limit: usize,
+    largest_chunk: usize,
     /// Whether it has dropped text to stay within the limit.
     pub(crate) has_overflowed: bool,
     /// The bytes that have been copied other than as one block, which must stay linear in the document.
@@ -62,9 +63,14 @@ pub struct Register {
 }
 
 impl Register {
-    pub(crate) fn new(limit: usize) -> Register {
-        let (front, back, middle) = Default::default();
-        Register { front, back, middle, middle_length: 0, limit, has_overflowed: false, moved_bytes: 0 }
+    /// Empty registers that share a memory limit. The room to spare in their chunks stays under a quarter of it.
+    pub(crate) fn some(count: usize, limit: usize) -> Vec<Register> {
+        let largest_chunk = (limit / 8 / count.max(1)).clamp(SMALLEST_CHUNK, LARGEST_CHUNK);
+        let empty = |_| {
+            let (front, back, middle) = Default::default();
+            Register { front, back, middle, middle_length: 0, limit, largest_chunk, has_overflowed: false, moved_bytes: 0 }
+        };
+        (0..count).map(empty).collect()
     }
 
     /// The length of its text, or more than any limit once it has overflowed.
@@ -243,7 +249,7 @@ impl Register {
             self.clear();
         }
         let chunk = if end == End::Front { &mut self.front } else { &mut self.back };
-        let room = (2 * chunk.bytes.len()).clamp(SMALLEST_CHUNK, LARGEST_CHUNK).max(size);
+        let room = (2 * chunk.bytes.len()).min(self.largest_chunk).max(SMALLEST_CHUNK).max(size);
         let start = if end == End::Front { BLOCK + room } else { BLOCK };
         let full = replace(chunk, Chunk { bytes: alloc::vec![0; room + 2 * BLOCK], start, end: start });
         self.middle_length += full.len();

@@ -14,7 +14,7 @@ fn registers_hold_what_strings_hold() {
     let source = "aé€😀".repeat(40_000);
     for seed in 0..60 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut registers: Vec<Register> = (0..3).map(|_| Register::new(usize::MAX)).collect();
+        let mut registers: Vec<Register> = Register::some(3, usize::MAX);
         let mut models = [const { String::new() }; 3];
         for _ in 0..300 {
             let (to, end) = (random.usize(..3), if random.bool() { End::Front } else { End::Back });
@@ -53,7 +53,7 @@ fn registers_hold_what_strings_hold() {
 
 #[test]
 fn a_register_past_its_limit_drops_its_text_and_says_so() {
-    let mut registers = [Register::new(1_000)];
+    let mut registers = Register::some(1, 1_000);
     (0..1_000_000).for_each(|_| registers[0].add_text(End::Back, "0123456789"));
     assert!(registers[0].len() < 300_000);
     registers[0].clear();

@@ -2,12 +2,15 @@
 //!
 //! What a run holds is kept in a holder that it takes along over silent edges, so those need no operation.
 
-use std::mem::{replace, take};
+use alloc::vec::Vec;
+use core::mem::{replace, take};
 
-use super::cache::{Arrival, BLANK, Cache, NONE};
-use super::costs::{LONE_RUN_BACK, RETRACED_OPERATION, RUN_BACK, STEP_BACK};
-use crate::runtime::internal::simulate::emit;
-use crate::runtime::v4::{Cursor, EMPTY, Mode, UNSET};
+use super::transitions::{Arrival, BLANK, NONE, Store};
+use crate::ecsa::EMPTY;
+use crate::engine::stage::Mode;
+use crate::nsst::cursor::Cursor;
+use crate::nsst::simulate::{Graph, States, emit};
+use crate::output::tuple::UNSET;
 
 /// A step of a block: the index of its cell, and its position.
 #[derive(Clone, Copy, Default)]
@@ -50,28 +53,29 @@ pub struct Retracer {
 }
 
 impl Retracer {
-    /// Does the operations of a block that led from the cursor's runs to the row `last`. Gives the cost.
-    pub fn work(
+    /// Does the operations of a block that led from the cursor's runs to the row `last`. Gives the number of steps
+    /// that had more to them than one run that goes on.
+    pub fn work<S: States>(
         &mut self,
-        cache: &mut Cache<'_>,
+        store: &mut Store, graph: &mut Graph<'_, S>,
         trace: &[Taken],
         events: &[usize],
         last: usize,
         cursor: &mut Cursor,
-    ) -> u64 {
-        let list = cache.list(last);
-        self.entries.resize(self.entries.len().max(cache.store.widest).max(cursor.runs.live.len()), 0);
+    ) -> usize {
+        let list = store.list(last);
+        self.entries.resize(self.entries.len().max(store.widest).max(cursor.runs.live.len()), 0);
         self.holders.clear();
         self.holders.resize(1 + list.len(), (EMPTY, UNSET));
         self.wanted.clear();
         self.wanted.extend((0..).zip(list).filter(|run| run.1 & BLANK == 0).map(|run| (run.0, 1 + run.0)));
-        let cost = self.go_back(cache, trace, events) + RETRACED_OPERATION * self.operations.len() as u64;
+        let steps = self.go_back(store, graph, trace, events);
         for &(place, holder) in &self.wanted {
             let run = cursor.runs.live[place as usize];
             self.holders[holder as usize] = (run.node, run.start);
         }
-        self.go_forward(cache.tables.mode, cursor);
-        cost
+        self.go_forward(graph.tables.mode, cursor);
+        steps
     }
 
     /// What the runs at the end of the block hold, in order, followed by other things.
@@ -79,32 +83,30 @@ impl Retracer {
         &self.holders[1..]
     }
 
-    fn go_back(&mut self, cache: &mut Cache<'_>, trace: &[Taken], mut events: &[usize]) -> u64 {
-        let (mut end, mut cost) = (trace.len(), 0);
+    fn go_back<S: States>(&mut self, store: &mut Store, graph: &mut Graph<'_, S>, trace: &[Taken], mut events: &[usize]) -> usize {
+        let (mut end, mut steps) = (trace.len(), 0);
         loop {
             let after_event = events.last().map_or(0, |event| event + 1);
             if let [(place, _)] = &mut self.wanted[..] {
-                let passed = pass_alone(cache, &trace[after_event..end], place);
-                (end, cost) = (end - passed, cost + LONE_RUN_BACK * passed as u64);
+                end -= pass_alone(store, graph, &trace[after_event..end], place);
             } else if self.wanted.is_empty() {
                 end = after_event;
             }
             if end == 0 {
-                return cost;
+                return steps;
             }
             if end == after_event {
                 events = &events[..events.len() - 1];
             }
-            end -= 1;
-            cost += STEP_BACK + RUN_BACK * self.wanted.len() as u64;
-            self.step_back(cache, trace[end]);
+            (end, steps) = (end - 1, steps + 1);
+            self.step_back(store, graph, trace[end]);
         }
     }
 
     #[inline(always)]
-    fn step_back(&mut self, cache: &mut Cache<'_>, Taken { cell, at }: Taken) {
-        let route = cache.route(cell);
-        let (route, arrivals) = (&cache.store.routes[route], &cache.store.arrivals);
+    fn step_back<S: States>(&mut self, store: &mut Store, graph: &mut Graph<'_, S>, Taken { cell, at }: Taken) {
+        let route = store.route(graph, cell);
+        let (route, arrivals) = (&store.routes[route], &store.arrivals);
         self.operations.extend(route.death.map(|state| (Operation::Die(state), at)));
         let later = replace(&mut self.wanted, take(&mut self.later));
         self.wanted.clear();
@@ -183,10 +185,10 @@ fn is_plain(arrival: Arrival) -> bool {
 
 /// Follows one run back from the end of steps without events while it just goes on, and gives their number.
 #[inline(always)]
-fn pass_alone(cache: &mut Cache<'_>, trace: &[Taken], place: &mut u32) -> usize {
+fn pass_alone<S: States>(store: &mut Store, graph: &mut Graph<'_, S>, trace: &[Taken], place: &mut u32) -> usize {
     let passes = |taken: &&Taken| {
-        let route = cache.route(taken.cell);
-        let arrival = cache.store.arrivals[(cache.store.routes[route].runs + *place) as usize];
+        let route = store.route(graph, taken.cell);
+        let arrival = store.arrivals[(store.routes[route].runs + *place) as usize];
         if is_plain(arrival) {
             *place = arrival.from;
         }
