@@ -122,7 +122,8 @@ fn a_new_subset_at_every_character_takes_flat_memory() {
 fn an_undecided_span_takes_at_most_56_bytes() {
     // With this many, no vector has room to spare.
     let spans = (1 << 17) - 8;
-    let (bytes, fits) = peak(r#"extract (x{"a"} ",")* ("." | y{"."}); emit last(x) y;"#, 1 << 30, &("a,".repeat(spans) + "."));
+    let (bytes, fits) =
+        peak(r#"extract (x{"a"} ",")* ("." | y{"."}); emit last(x) y;"#, 1 << 30, &("a,".repeat(spans) + "."));
     assert!(fits && bytes < 56 * spans as u64 + (1 << 20), "{}", bytes / spans as u64);
 }
 

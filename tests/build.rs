@@ -35,7 +35,8 @@ fn main() {
     let transducers = (0..count)
         .filter_map(|seed| entry(seed, &Random::new(seed).transducer_program().source(), None, &Options::default()));
     let extracts = (1_000..).map(|seed| (seed, Random::new(seed).program().source()));
-    let extracts = extracts.filter(|(_, source)| source.contains("extract") && !source.contains("sst")).take(count as usize / 5);
+    let extracts =
+        extracts.filter(|(_, source)| source.contains("extract") && !source.contains("sst")).take(count as usize / 5);
     let programs = programs.chain(extracts.filter_map(|(seed, source)| {
         let cache = Some([100, 2_000][seed as usize % 2]);
         entry(seed, &source, None, &Options { cache, ..without(&["backtrack", "subsets_ahead"]) })

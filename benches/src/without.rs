@@ -1,45 +1,21 @@
-//! Measures each engine and each optimisation with and without, on the interpreter: `without FOLDER [NAME]`.
+//! Takes each optimisation out in turn, and times every workload whose code that changes, on the interpreter: `without FOLDER [NAME]`.
 
-use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use engines::race::{Bench, heading, race, row};
+use engines::race::{Bench, heading, race};
 use etc_compiler::internal::{Arena, Optimisations, Options, Plan, Runtime, compile, modules};
 use etc_runtime::v4::{self as rt, Runnable};
 
-const BYTES: u64 = 4_000_000;
+const BYTES: u64 = 600_000;
 
-/// The switch of what is left out.
-type Without = fn(&mut Optimisations) -> &mut bool;
-
-/// What is left out, and a workload on which it counts.
-const ROWS: [(&str, Without, &str); 16] = [
-    ("matcher", |all| &mut all.backtrack, "lazy_fields"),
-    ("scanner", |all| &mut all.determinise, "word_pairs"),
-    ("DFA under the matcher", |all| &mut all.floor, "late_failures"),
-    ("DFA built ahead", |all| &mut all.subsets_ahead, "word_pairs"),
-    ("prefilters of the matcher", |all| &mut all.prefilters, "keywords"),
-    ("prefilters of the automata", |all| &mut all.prefilters, "motifs"),
-    ("keywords of rules", |all| &mut all.prefilters, "robots"),
-    ("clues across lines", |all| &mut all.clues, "query_params"),
-    ("fields", |all| &mut all.fields, "unicode_data"),
-    ("runs in loops", |all| &mut all.runs_in_loops, "plain_lines"),
-    ("shared prefixes", |all| &mut all.prefixes, "word_list"),
-    ("searches in a scanner", |all| &mut all.skips, "image_names"),
-    ("tags", |all| &mut all.tags, "word_pairs"),
-    ("direct assignments", |all| &mut all.direct_assignments, "reverse_columns"),
-    ("copies as spans", |all| &mut all.copies, "all_rotations"),
-    ("fusing", |all| &mut all.fuse, "image_names"),
-];
-
-/// Hashes the output only on the first run, which is not timed.
-struct Checksum(Option<DefaultHasher>);
+/// Adds up the output on the first run, which is not timed. Engines can give the results of an `extract` in different orders.
+struct Checksum(Option<usize>);
 
 impl Write for Checksum {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.iter_mut().for_each(|hasher| hasher.write(bytes));
+        self.0.iter_mut().for_each(|sum| *sum += bytes.iter().map(|&byte| usize::from(byte).pow(2)).sum::<usize>());
         Ok(bytes.len())
     }
 
@@ -49,10 +25,10 @@ impl Write for Checksum {
 }
 
 fn job<'a>(stages: Vec<&'a dyn Runnable>, text: &'a str) -> impl FnMut() -> usize + 'a {
-    let mut checksum = Checksum(Some(DefaultHasher::new()));
+    let mut checksum = Checksum(Some(0));
     move || {
         rt::stream(&stages, None, text.as_bytes(), &mut checksum).expect("the input is text");
-        checksum.0.take().map_or(0, |hasher| hasher.finish() as usize)
+        checksum.0.take().unwrap_or(0)
     }
 }
 
@@ -60,21 +36,47 @@ fn plan<'t>(arena: &'t Arena, source: &str, optimisations: Optimisations) -> Pla
     compile(arena, source, &Options { optimisations, ..Options::default() }).plans.pop().expect("a workload compiles")
 }
 
+/// The name and the source of each workload, and the start of its input.
+fn workloads(bench: &Bench) -> Vec<(String, String, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("workloads").read_dir().expect("the workloads exist");
+    let mut all = Vec::from_iter(folder.flatten().map(|file| {
+        let source = std::fs::read_to_string(file.path()).expect("a workload is text");
+        let input = source.split_once("Input: ").and_then(|parts| parts.1.lines().next());
+        let text = bench.start_of(input.expect("a workload names its input"), BYTES);
+        (file.file_name().to_string_lossy().replace(".et", ""), source, text)
+    }));
+    all.sort();
+    all
+}
+
 fn main() -> ExitCode {
     let Some(bench) = Bench::from_arguments() else { return ExitCode::FAILURE };
-    heading(&["MB/s, interpreted | workload", "with", "without", "with / without"]);
-    for (name, without, workload) in ROWS.into_iter().filter(|row| row.0.contains(&bench.only)) {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("workloads/{workload}.et"));
-        let source = std::fs::read_to_string(path).expect("the workload exists");
-        let input = source.split_once("Input: ").and_then(|parts| parts.1.lines().next());
-        let (text, arena) = (bench.start_of(input.expect("a workload names its input"), BYTES), Arena::new());
-        let mut fewer = Optimisations::default();
-        *without(&mut fewer) = false;
-        let [usual, reduced] = [Optimisations::default(), fewer].map(|chosen| plan(&arena, &source, chosen));
-        let code = |optimisations| modules(&[plan(&arena, &source, optimisations)], &Runtime::default()).to_string();
-        assert!(code(Optimisations::default()) != code(fewer), "`{workload}` has no use for: {name}");
-        let times = race(name, [&mut job(usual.stages(), &text), &mut job(reduced.stages(), &text)]);
-        row(&format!("{name} | {workload}"), &times, |time| text.len() as f64 / 1e6 / time);
+    heading(&[
+        "Interpreted",
+        "workloads that have it",
+        "that gain a tenth",
+        "with / without: best",
+        "next best",
+        "worst",
+    ]);
+    let (workloads, arena) = (workloads(&bench), Arena::new());
+    let code = |source: &str, chosen| modules(&[plan(&arena, source, chosen)], &Runtime::default()).to_string();
+    let usual_code = Vec::from_iter(workloads.iter().map(|workload| code(&workload.1, Optimisations::ALL)));
+    // The interpreter has no code to do without.
+    for name in Optimisations::NAMES.iter().filter(|&&name| name.contains(&bench.only) && name != "match_code") {
+        let (fewer, mut gains) = (Optimisations::ALL.without(name), Vec::new());
+        for ((workload, source, text), _) in
+            workloads.iter().zip(&usual_code).filter(|(one, usual)| code(&one.1, fewer) != **usual)
+        {
+            let [usual, reduced] = [Optimisations::ALL, fewer].map(|chosen| plan(&arena, source, chosen));
+            let [with, without] = race(workload, [&mut job(usual.stages(), text), &mut job(reduced.stages(), text)]);
+            gains.push((without / with, workload));
+        }
+        gains.sort_by(|one, other| other.0.total_cmp(&one.0));
+        let shown = [gains.first(), gains.get(1), gains.last()]
+            .map(|gain| gain.map_or(String::new(), |(gain, name)| format!("{gain:.2} {name}")));
+        let gaining = gains.iter().filter(|gain| gain.0 >= 1.1).count();
+        println!("| `{name}` | {} | {gaining} | {} |", gains.len(), shown.join(" | "));
     }
     ExitCode::SUCCESS
 }

@@ -14,10 +14,6 @@ use etc_runtime as runtime;
 // In the order of the pipeline: each module imports only from those above it.
 mod support;
 
-// Code that is copied into built filters.
-#[cfg(feature = "tools")]
-mod filter;
-
 mod front;
 
 mod automata;
@@ -30,12 +26,10 @@ mod tables;
 mod plan;
 
 mod codegen;
-#[cfg(feature = "tools")]
-mod interpret;
 
 pub mod build;
 #[cfg(feature = "tools")]
-mod tools;
+mod command;
 
 /// What the `etc` command, `etc-macros` and the project's tests use. It can change in any release.
 #[doc(hidden)]
@@ -54,23 +48,24 @@ pub mod internal {
 
     #[cfg(feature = "tools")]
     mod tools {
-        pub use crate::codegen::bundle::binary;
-        pub use crate::filter::destination::{
+        pub use crate::command::bundle::binary;
+        pub use crate::command::convert::Target;
+        pub use crate::command::debug::Debugger;
+        pub use crate::command::explain::{Graph, Link, Subject, to_dot, to_text};
+        pub use crate::command::filter::destination::{
             Destination, TEMPORARY_FILES, check_unchanged, descriptor, temporary_prefix,
         };
-        pub use crate::filter::host::{Host, Input, Reader, say};
-        pub use crate::filter::io::{AnyRead, AnyWrite};
-        pub use crate::filter::job::Job;
-        pub use crate::filter::options::{FLAGS, Flag, Options as FilterOptions};
-        pub use crate::filter::parallel::runner as parallel_runner;
-        pub use crate::filter::run::{Filter, Program as FilterProgram, Stop, Totals, waits_for_lines};
-        pub use crate::filter::silence::run as run_until_silence;
-        pub use crate::filter::streams::{Blocking, Rejects};
-        pub use crate::filter::worker::{Fault, Outcome, Worker, Writing};
-        pub use crate::filter::{crlf, follow, notes, rewrite, turns};
+        pub use crate::command::filter::host::{Host, Input, Reader, say};
+        pub use crate::command::filter::io::{AnyRead, AnyWrite};
+        pub use crate::command::filter::job::Job;
+        pub use crate::command::filter::options::{FLAGS, Flag, Options as FilterOptions};
+        pub use crate::command::filter::parallel::runner as parallel_runner;
+        pub use crate::command::filter::rejects::Rejects;
+        pub use crate::command::filter::run::{Filter, Program as FilterProgram, Stop, Totals, waits_for_lines};
+        pub use crate::command::filter::silence::run as run_until_silence;
+        pub use crate::command::filter::streams::Blocking;
+        pub use crate::command::filter::worker::{Fault, Outcome, Worker, Writing};
+        pub use crate::command::filter::{crlf, follow, notes, rewrite, turns};
         pub use crate::support::stand_ins::{STAND_INS, mend_json};
-        pub use crate::tools::convert::Target;
-        pub use crate::tools::debug::Debugger;
-        pub use crate::tools::explain::{Graph, Link, Subject, to_dot, to_text};
     }
 }

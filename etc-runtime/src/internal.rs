@@ -1,12 +1,13 @@
 //! What `etc-compiler` and the project's tests use beyond `v4`. It can change in any release, which is
 //! why the compiler asks for this crate's exact version.
 
+pub use crate::ecsa::add_counts;
 pub use crate::engine::place::{Place, count_line_feeds};
-pub use crate::engine::sink::{Batch, Goal, Watch, add_counts};
+pub use crate::engine::sink::{Goal, Request, Watch};
 pub use crate::engine::stage::{Heard, Listener};
 pub use crate::engine::{DEFAULT_MEMORY_LIMIT, Engine, Halt, Work};
 pub use crate::matcher::explain::explain_among;
-pub use crate::matcher::interface::Storage;
+pub use crate::matcher::interface::{Progress, Storage};
 pub use crate::matcher::interpreter::ends_in_match;
 pub use crate::nsst::lazy::ROOM;
 pub use crate::nsst::registers::translate::{CELL, EXIT, LONGEST_OUTPUT};

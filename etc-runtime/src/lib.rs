@@ -40,15 +40,11 @@ pub mod parse;
 pub mod internal;
 mod released;
 #[doc(hidden)]
-pub mod v1;
-#[doc(hidden)]
-pub mod v2;
-#[doc(hidden)]
-pub mod v3;
-#[doc(hidden)]
 pub mod v4;
 
 pub use crate::parse::ParseError;
+#[doc(hidden)]
+pub use crate::released::{v1, v2, v3};
 pub use crate::span::Span;
 #[cfg(feature = "std")]
 pub use crate::stream::summary::{Miss, Summary};
@@ -75,24 +71,6 @@ macro_rules! v4_stream {
 #[macro_export]
 macro_rules! v4_stream {
     ($($arguments:tt)*) => {};
-}
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! v1_stream {
-    ($($arguments:tt)*) => { $crate::v4_stream!(v1, $($arguments)*); };
-}
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! v2_stream {
-    ($($arguments:tt)*) => { $crate::v4_stream!(v2, $($arguments)*); };
-}
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! v3_stream {
-    ($($arguments:tt)*) => { $crate::v4_stream!($($arguments)*); };
 }
 
 /// For the macros, where a manifest does not name this crate. If it is missing, the one error shows this name.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use etc_compiler::internal::{Arena, Limits, Optimisations, Options, Plan, compile};
 use etc_oracle::program::Program;
-use etc_runtime::internal::{Batch, Work};
+use etc_runtime::internal::{Request, Work};
 use etc_runtime::v4::{self as rt, Chain, Output};
 
 /// For each tuple, the spans of each variable.
@@ -83,7 +83,7 @@ pub fn work(plan: &Plan<'_>, document: &str) -> Work {
 
 pub fn work_of(stages: &[&dyn rt::Runnable], document: &str) -> Work {
     let mut chain = Chain::over(stages, document).for_counting();
-    chain.pull(&mut Output::with_limit(0), &mut { Batch::COUNT });
+    chain.pull(&mut Output::with_limit(0), &mut { Request::COUNT });
     chain.work()
 }
 

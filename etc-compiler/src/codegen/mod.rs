@@ -5,8 +5,6 @@
 //! nothing but the source and the options.
 
 mod api;
-#[cfg(feature = "tools")]
-pub mod bundle;
 mod deterministic;
 mod loops;
 mod modules;
@@ -20,14 +18,18 @@ mod template;
 
 use etc_matcher::codegen::{constants, matcher, names, sets};
 use proc_macro2::TokenStream;
+use quote::quote;
 
 pub use self::api::stand_in;
+pub use self::constants::optional;
+use self::modules::Modules;
 pub use self::parser::{Parser, Variable, parser};
 pub use self::runtime::Runtime;
 use crate::plan::Plan;
+use crate::support::options::Limit;
 
 /// The comment that a file starts with, which shows its source.
-fn header(plan: &Plan<'_>) -> String {
+pub fn header(plan: &Plan<'_>) -> String {
     let lines =
         plan.source.trim_end().lines().map(|line| format!("//     {}", api::harmless(line)).trim_end().to_string());
     let source = Vec::from_iter(lines).join("\n");
@@ -43,13 +45,31 @@ pub fn modules(plans: &[Plan<'_>], runtime: &Runtime) -> TokenStream {
     plans.iter().zip(&module_names).map(|(plan, name)| api::module(plan, name, runtime)).collect()
 }
 
-/// Those modules as the text of a file.
+/// The code of a program without its functions, for a filter to put its `main` beside.
+pub struct Stages {
+    pub modules: TokenStream,
+    /// The expression for each stage, and an `Option` of that which gives the program's tuples.
+    pub results: Vec<TokenStream>,
+    pub spans: TokenStream,
+    pub memory_limit: TokenStream,
+}
+
+pub fn stages_of_filter(plan: &Plan<'_>) -> Stages {
+    let mut modules = Modules::default();
+    let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
+    let spans = optional(plan.tuples.as_deref().map(|stage| modules.stage(stage)).map(|stage| quote!(&#stage)));
+    let modules = stages::code(modules, plan.options.optimisations, &Runtime::default().for_filter());
+    let memory_limit = api::memory_limit(plan.options.limits.get(Limit::Memory));
+    Stages { modules, results, spans, memory_limit }
+}
+
+/// The modules of all programs as the text of a file.
 pub fn library(plans: &[Plan<'_>], runtime: &Runtime) -> String {
     let limits = plans.first().map(|plan| plan.options.limits).unwrap_or_default();
     limits.with_stack(|| plans.first().map(header).unwrap_or_default() + &spaced(&pretty(modules(plans, runtime))))
 }
 
-fn pretty(code: TokenStream) -> String {
+pub fn pretty(code: TokenStream) -> String {
     prettyplease::unparse(&syn::parse2(code).expect("generated code parses"))
 }
 

@@ -9,7 +9,7 @@ use super::names;
 pub struct Runtime {
     path: String,
     is_for_macro: bool,
-    /// Whether the code stands beside a copy of `filter`, and may call that.
+    /// Whether the code is that of a built filter, which has only one program.
     pub(super) is_for_filter: bool,
 }
 

@@ -36,11 +36,7 @@ pub fn code(mut modules: Modules<'_, '_>, optimisations: Optimisations, runtime:
     code.into_iter().collect()
 }
 
-fn of_stage<'a, 't>(
-    stage: &'a Stage<'t>,
-    modules: &mut Modules<'a, 't>,
-    match_code: bool,
-) -> TokenStream {
+fn of_stage<'a, 't>(stage: &'a Stage<'t>, modules: &mut Modules<'a, 't>, match_code: bool) -> TokenStream {
     let write = match &stage.render {
         Render::Nothing => None,
         Render::Templates(templates) => Some(template::body(stage, templates, modules)),
@@ -107,7 +103,8 @@ fn of_automaton(automaton: &Automaton<'_>, match_code: bool) -> TokenStream {
         _ => None,
     };
     let lazy_scan = matches!(automaton.tables.engine, Transitions::Simulation(_)).then(|| {
-        let (scan, room) = (if automaton.is_nfa { quote!(scan_subsets) } else { quote!(scan_lazily) }, tables::plain(&automaton.room));
+        let (scan, room) =
+            (if automaton.is_nfa { quote!(scan_subsets) } else { quote!(scan_lazily) }, tables::plain(&automaton.room));
         quote! {
             fn scan(&self, cursor: &mut Cursor, text: &[u8]) {
                 #scan(&TABLES, #room, cursor, text);

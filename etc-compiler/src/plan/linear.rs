@@ -54,7 +54,8 @@ pub(crate) fn of_body(analysis: &Analysis, options: &Options) -> Result<Linear, 
     let (rule, limits) = (extract_rule(&analysis.body)?, &options.limits);
     let whole;
     let recogniser = if recogniser.is_nfa {
-        whole = Recogniser::whole(Mode::Extract, analysis.body.rules(), analysis.body.each_line(), options).map_err(Obstacle::TooLarge)?;
+        whole = Recogniser::whole(Mode::Extract, analysis.body.rules(), analysis.body.each_line(), options)
+            .map_err(Obstacle::TooLarge)?;
         &whole
     } else {
         &**recogniser

@@ -2,18 +2,14 @@
 
 mod analysis;
 mod chain;
-#[cfg(feature = "tools")]
-mod crlf;
 mod engines;
 pub mod linear;
 mod outline;
 pub mod parser;
 mod program;
-mod properties;
+pub mod properties;
 pub mod recognise;
 pub mod render;
-#[cfg(feature = "tools")]
-mod report;
 mod rounds;
 pub mod stage;
 mod warnings;

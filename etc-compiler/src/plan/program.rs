@@ -3,8 +3,6 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
-#[cfg(feature = "tools")]
-use etc_runtime::v4 as rt;
 
 use super::analysis::Analysis;
 use super::render::Stage;
@@ -50,37 +48,12 @@ impl<'t> Plan<'t> {
         &self.program.name
     }
 
-    #[cfg(feature = "tools")]
-    pub fn stages(&self) -> Vec<&dyn rt::Runnable> {
-        self.result_stages().map(|stage| stage as &dyn rt::Runnable).collect()
-    }
-
     pub(crate) fn result_stages(&self) -> impl Iterator<Item = &Stage<'t>> {
         self.stages.iter().map(|link| &*link.planned.stage)
-    }
-
-    /// For each stage, its automaton if it has one.
-    #[cfg(feature = "tools")]
-    pub fn automata(&self) -> Vec<Option<&dyn rt::Automaton>> {
-        self.result_stages()
-            .map(|stage| stage.automaton.as_ref().map(|automaton| automaton as &dyn rt::Automaton))
-            .collect()
-    }
-
-    /// For each stage, whether a tuple has any number of results.
-    #[cfg(feature = "tools")]
-    pub fn has_rows(&self) -> Vec<bool> {
-        self.result_stages().map(|stage| stage.has_rows).collect()
     }
 
     /// The bodies that it runs, in order.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &Analysis> {
         self.stages.iter().flat_map(|link| &link.planned.parts).map(|part| &**part)
-    }
-
-    /// The stage that gives the tuples of a lone `extract`, `find` or `match`.
-    #[cfg(feature = "tools")]
-    pub fn tuples(&self) -> Option<&dyn rt::Runnable> {
-        self.tuples.as_deref().map(|stage| stage as &dyn rt::Runnable)
     }
 }

@@ -40,7 +40,9 @@ pub fn too_large(limit: Limit, mode: Mode, body: &Body, options: &Options) -> Di
     };
     let advice = match mode {
         _ if limit != Limit::States => return options.limits.error(limit, span, what),
-        Mode::Extract if body.rules()[0].has_dsst() => "put a variable around the text that a count after `..` starts from",
+        Mode::Extract if body.rules()[0].has_dsst() => {
+            "put a variable around the text that a count after `..` starts from"
+        }
         Mode::Extract => "use `find` or `match`, or write smaller counts, above all inside look-around",
         _ if body.each_line() || body.matches_whole => "write `+` or `*` in place of large counts",
         _ => "write `+` or `*` in place of large counts, or if no match crosses a line, start with `each line;`",
@@ -78,7 +80,13 @@ impl Recogniser {
         self.ambiguity.get_or_init(|| ambiguity_of_tuples(&self.automaton, &self.nfa.alphabet))
     }
 
-    fn build(mode: Mode, rules: &[Rule], each_line: bool, may_be_nfa: bool, options: &Options) -> Result<Recogniser, Limit> {
+    fn build(
+        mode: Mode,
+        rules: &[Rule],
+        each_line: bool,
+        may_be_nfa: bool,
+        options: &Options,
+    ) -> Result<Recogniser, Limit> {
         let Slots { of_rules: slots, singles, .. } = Slots::new(rules);
         let by_name = |(rule, slots): (&'_ Rule, &Vec<Slot>)| {
             rule.variables.iter().map(|variable| variable.name.clone()).zip(slots.iter().copied()).collect()
@@ -90,7 +98,8 @@ impl Recogniser {
         };
         let nfa = Nfa::new(mode, &patterns, &labels, each_line, options.optimisations.prefixes)?;
         let limits = &options.limits;
-        let budget = if options.optimisations.subsets_ahead { SPARE_STATES + STATES_PER_NODE * nfa.nodes.len() } else { 0 };
+        let budget =
+            if options.optimisations.subsets_ahead { SPARE_STATES + STATES_PER_NODE * nfa.nodes.len() } else { 0 };
         let (mut automaton, is_nfa) = match mode {
             Mode::Extract if may_be_nfa => match dfa::determinise(&nfa, &limits.with_states(budget)) {
                 // With look-around, it can be the NFA that is the larger.

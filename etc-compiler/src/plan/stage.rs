@@ -227,7 +227,8 @@ fn project(recogniser: &Recogniser, rules: &[Rule]) -> (Automaton<MarkerSet>, La
         kept == keeps_empty_spans.len() && recogniser.automaton.actions.iter().all(|set| visible(set) == *set);
     // The runtime makes the subsets of an NFA by its letters, so those must stay apart. `extract` has no other use for `rule`.
     let letter = |set: &MarkerSet| recogniser.automaton.actions.get_index_of(set).filter(|_| recogniser.is_nfa);
-    let projected = |set: &MarkerSet| MarkerSet { rule: letter(set).map_or(set.rule, |letter| letter as u32), ..visible(set) };
+    let projected =
+        |set: &MarkerSet| MarkerSet { rule: letter(set).map_or(set.rule, |letter| letter as u32), ..visible(set) };
     (recogniser.automaton.map_actions(projected), layout, has_all_spans)
 }
 
@@ -238,7 +239,8 @@ fn finish_markers(
 ) -> Result<Automaton<MarkerSet>, Limit> {
     if mode == Mode::Extract {
         // A marker at the end of the document has no position yet.
-        automaton = emit_early(&automaton, &options.limits, |last| *last == MarkerSet::default(), |set, _| set.clone())?;
+        automaton =
+            emit_early(&automaton, &options.limits, |last| *last == MarkerSet::default(), |set, _| set.clone())?;
     }
     Ok(smallest(automaton, mode != Mode::Extract, options))
 }

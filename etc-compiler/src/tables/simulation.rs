@@ -22,10 +22,18 @@ const LEAST_SHARED: usize = 8;
 const VACANT: Class = Class::MAX;
 
 /// The tables, and the offset of each state's row.
-pub fn pack<'t>(arena: &'t Bump, control: Control<'_>, machine: &Machine, effects: &Effects) -> (Simulation<'t>, Vec<u32>) {
+pub fn pack<'t>(
+    arena: &'t Bump,
+    control: Control<'_>,
+    machine: &Machine,
+    effects: &Effects,
+) -> (Simulation<'t>, Vec<u32>) {
     let ends_markers = match machine {
         Machine::Markers(automaton, layout) if layout.is_nfa => automaton.largest_set(|state, ends_markers| {
-            state.edges.iter().all(|edge| edge.action == SILENT && edge.target.state().is_none_or(|next| ends_markers[next as usize]))
+            state
+                .edges
+                .iter()
+                .all(|edge| edge.action == SILENT && edge.target.state().is_none_or(|next| ends_markers[next as usize]))
         }),
         _ => vec![false; control.states.len()],
     };

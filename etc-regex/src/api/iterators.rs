@@ -4,6 +4,8 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
+use etc_runtime::internal::Progress;
+
 use super::{Captures, Match, Regex, Text};
 use crate::program::{Call, Span, State};
 
@@ -11,42 +13,43 @@ use crate::program::{Call, Span, State};
 pub(super) struct Searcher<'r, 'h> {
     regex: &'r Regex,
     haystack: &'h Text,
-    state: State,
-    /// No match is left that starts before this.
-    from: usize,
-    /// Whether a match ends at `from`, so that an empty one there does not count.
-    follows_match: bool,
+    progress: Progress<State>,
 }
 
 impl<'r, 'h> Searcher<'r, 'h> {
     #[inline]
     pub(super) fn new(regex: &'r Regex, haystack: &'h Text) -> Searcher<'r, 'h> {
-        Searcher { regex, haystack, state: State::default(), from: 0, follows_match: false }
+        Searcher { regex, haystack, progress: Progress::default() }
     }
 
     #[inline]
     fn next(&mut self, groups: &mut [Span]) -> Option<Span> {
-        while self.from <= self.haystack.len() {
-            let Some([start, end]) =
-                self.regex.search(self.haystack, self.from, Call::Next(&mut self.state), None, groups)
-            else {
+        while self.progress.from <= self.haystack.len() {
+            let Some([start, end]) = self.regex.search(
+                self.haystack,
+                self.progress.from,
+                Call::Next(&mut self.progress.meter),
+                None,
+                groups,
+            ) else {
                 break;
             };
-            let is_repeated = self.follows_match && end == self.from;
-            self.from = end + usize::from(start == end);
-            self.follows_match = start != end;
-            if !is_repeated {
+            if self.progress.pass(end, start == end) {
                 return Some([start, end]);
             }
         }
-        self.from = usize::MAX;
+        self.progress.from = usize::MAX;
         None
     }
 }
 
 impl fmt::Debug for Searcher<'_, '_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Searcher").field("regex", self.regex).field("from", &self.from).finish_non_exhaustive()
+        formatter
+            .debug_struct("Searcher")
+            .field("regex", self.regex)
+            .field("from", &self.progress.from)
+            .finish_non_exhaustive()
     }
 }
 

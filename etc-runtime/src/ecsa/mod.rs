@@ -1,6 +1,11 @@
 //! The paper's ECSA (enumerable compact set with assignments): a DAG in which a node stands for a
 //! bag of paths, and a path is the sequence of actions of one run.
 //!
+//! It lets an automaton keep any number of runs in one of its states as one node. Take `.. x{"a"} .. y{"b"} ..` on `aaab`.
+//! Each `a` *extends* the empty path by the markers of `x`, and those runs meet in one state, where a *union* joins them.
+//! The `b` extends that one node by the markers of `y`, and it then stands for three results. With n letters of each kind,
+//! there are n² results in a number of nodes that is linear in n.
+//!
 //! Every operation takes constant time and gives a *safe* node, given safe nodes: at most one union
 //! lies between it and its first path's last step, and at most two on the way from that union's right
 //! side to a step. So no node has more than three unions down its left side, which bounds the delay
@@ -14,7 +19,6 @@ mod tests;
 use alloc::vec::Vec;
 
 use self::relabels::{IDENTITY, Relabels};
-use crate::engine::sink::add_counts;
 
 /// The node whose only path has no steps. The paper's `add` is `extend` on this node.
 pub const EMPTY: usize = 0;
@@ -24,6 +28,11 @@ pub const RESUME: u32 = 0;
 
 const UNION: u32 = u32::MAX;
 const RELABEL: u32 = u32::MAX - 1;
+
+/// The sum of two counts, where `None` is too many.
+pub fn add_counts(first: Option<u128>, second: Option<u128>) -> Option<u128> {
+    first?.checked_add(second?)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {

@@ -10,8 +10,8 @@ pub mod words;
 use alloc::string::String;
 
 use self::buffer::{Kept, Moves};
-pub use self::sink::Document;
 use self::sink::Sink;
+pub use self::stage::Document;
 use self::stage::Stage;
 
 /// 4 GiB, or what the address space allows.

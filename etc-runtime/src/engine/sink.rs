@@ -4,21 +4,12 @@ use alloc::string::String;
 
 use super::buffer::Origins;
 use super::place::{Tracker, count_line_feeds};
-use super::stage::{Heard, Mode, Outline, Stage, Unit};
+use super::stage::{Document, Heard, Mode, Outline, Stage, Unit};
+use crate::ecsa::add_counts;
 use crate::output::buffer::Output;
 use crate::output::flaws::Flaw;
 use crate::output::scratch::Scratch;
 use crate::output::tuple::{Spans, Tuple, UNSET};
-
-/// As much of a document as has come.
-#[derive(Clone, Copy)]
-pub struct Document<'a> {
-    /// The text that is held. It can go on past the document, which lets short pieces be copied as whole blocks.
-    pub buffer: &'a str,
-    pub start: usize,
-    pub end: usize,
-    pub is_complete: bool,
-}
 
 /// What to do with each result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +22,7 @@ pub enum Goal {
 
 /// How many results to give in one go, and how.
 #[derive(Clone, Copy)]
-pub struct Batch {
+pub struct Request {
     pub goal: Goal,
     /// The number of results still wanted. When counting, `u64::MAX` stands for all.
     pub wanted: u64,
@@ -43,12 +34,13 @@ pub struct Batch {
     pub terminator: Option<char>,
 }
 
-impl Batch {
+impl Request {
     /// One result and nothing else.
-    pub const ONE: Batch = Batch { goal: Goal::Write, wanted: 1, count: Some(0), pause: usize::MAX, terminator: None };
+    pub const ONE: Request =
+        Request { goal: Goal::Write, wanted: 1, count: Some(0), pause: usize::MAX, terminator: None };
 
     /// The number of all results.
-    pub const COUNT: Batch = Batch { goal: Goal::Count, wanted: u64::MAX, ..Batch::ONE };
+    pub const COUNT: Request = Request { goal: Goal::Count, wanted: u64::MAX, ..Request::ONE };
 
     #[inline(always)]
     pub fn wants_more(&self, out: &Output) -> bool {
@@ -72,11 +64,6 @@ impl Batch {
     }
 }
 
-/// The sum of two counts, where `None` is too many.
-pub fn add_counts(first: Option<u128>, second: Option<u128>) -> Option<u128> {
-    first?.checked_add(second?)
-}
-
 fn has_bare_feed(text: &[u8]) -> bool {
     text.first() == Some(&b'\n') || text.windows(2).any(|pair| pair[1] == b'\n' && pair[0] != b'\r')
 }
@@ -94,7 +81,7 @@ pub struct Watch {
     pub later_result: Option<bool>,
 }
 
-/// What a sink keeps from one batch to the next.
+/// What a sink keeps from one request to the next.
 #[derive(Default)]
 pub struct SinkState {
     /// Without one, lines and columns are counted only for `line()`.
@@ -165,7 +152,7 @@ impl SinkState {
 pub struct Sink<'a, S: ?Sized> {
     pub stage: &'a S,
     pub out: &'a mut Output,
-    pub batch: &'a mut Batch,
+    pub request: &'a mut Request,
     pub state: &'a mut SinkState,
     pub origins: &'a Origins,
 }
@@ -178,7 +165,7 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
 
     #[inline(always)]
     pub fn wants_more(&self) -> bool {
-        self.batch.wants_more(self.out)
+        self.request.wants_more(self.out)
     }
 
     #[inline(always)]
@@ -195,8 +182,9 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
             return;
         }
         self.state.has_result = true;
-        if self.batch.goal != Goal::Write {
-            return Sink { state: self.state, out: self.out, batch: self.batch, ..*self }.take_unwritten(*tuple, base);
+        if self.request.goal != Goal::Write {
+            return Sink { state: self.state, out: self.out, request: self.request, ..*self }
+                .take_unwritten(*tuple, base);
         }
         if outline.uses_line {
             self.state.scratch.line = self.state.earlier_lines + self.line_of(document.buffer, whole[0]);
@@ -220,8 +208,8 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
         }
         self.place_flaws(document.buffer, whole[0]);
         if outline.mode != Mode::Replace {
-            self.batch.wanted -= 1;
-            self.batch.terminate(self.out);
+            self.request.wanted -= 1;
+            self.request.terminate(self.out);
         }
     }
 
@@ -229,8 +217,8 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
     #[inline(always)]
     pub fn end_result(&mut self) {
         self.place_flaws("", 0);
-        self.batch.wanted -= 1;
-        self.batch.terminate(self.out);
+        self.request.wanted -= 1;
+        self.request.terminate(self.out);
     }
 
     /// The line of the match at `start`, as `line()` gives it, but without the lines that other threads have taken.
@@ -272,24 +260,24 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
             saved.extend([text, if text.ends_with('\n') { "" } else { "\n" }]);
         }
         if watch.is_strict {
-            self.batch.pause = 0;
+            self.request.pause = 0;
         }
     }
 
     /// Counts results. `None` is more than fits.
     pub fn add(&mut self, results: Option<u128>) {
-        let batch = &mut *self.batch;
-        batch.count = add_counts(batch.count, results);
-        batch.wanted = match batch.count.and(results) {
-            Some(_) if batch.wanted == u64::MAX => u64::MAX,
-            Some(results) => u128::from(batch.wanted).saturating_sub(results) as u64,
+        let request = &mut *self.request;
+        request.count = add_counts(request.count, results);
+        request.wanted = match request.count.and(results) {
+            Some(_) if request.wanted == u64::MAX => u64::MAX,
+            Some(results) => u128::from(request.wanted).saturating_sub(results) as u64,
             None => 0,
         };
     }
 
     /// Under `replace`, writes the text up to `end` that no match has replaced.
     pub fn copy_up_to(&mut self, buffer: &str, end: usize) {
-        if self.batch.goal == Goal::Write && self.state.copied < end {
+        if self.request.goal == Goal::Write && self.state.copied < end {
             self.out.copy(buffer, &[[self.state.copied, end]]);
         }
         self.state.copied = self.state.copied.max(end);
@@ -299,12 +287,12 @@ impl<S: Stage + ?Sized> Sink<'_, S> {
     #[inline(never)]
     fn take_unwritten(mut self, tuple: Tuple<'_, '_>, base: usize) {
         let origins = self.origins;
-        if self.batch.goal == Goal::Tuple {
+        if self.request.goal == Goal::Tuple {
             let offset =
                 |position: usize| if position == UNSET { UNSET } else { origins.offset(base + position) as usize };
             self.state.spans.copy(&tuple, offset);
             (self.state.whole, self.state.rule) = (tuple.whole.map(offset), tuple.rule);
-            self.batch.wanted -= 1;
+            self.request.wanted -= 1;
         } else if self.outline().mode != Mode::Replace {
             self.add(Some(1));
         }

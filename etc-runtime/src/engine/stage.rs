@@ -1,6 +1,5 @@
 //! One stage of a program, as everything outside its engine sees it.
 
-use super::sink::Document;
 use crate::output::buffer::Output;
 use crate::output::scratch::Scratch;
 use crate::output::tuple::Tuple;
@@ -31,6 +30,16 @@ pub trait Listener {
 
     /// A document is done with. A transducer has no tuples, so only this tells what it has written.
     fn hear_document(&self, is_miss: bool, heard: Heard<'_>);
+}
+
+/// As much of a document as has come.
+#[derive(Clone, Copy)]
+pub struct Document<'a> {
+    /// The text that is held. It can go on past the document, which lets short pieces be copied as whole blocks.
+    pub buffer: &'a str,
+    pub start: usize,
+    pub end: usize,
+    pub is_complete: bool,
 }
 
 /// A document, where it comes from, and what has just been written for it.

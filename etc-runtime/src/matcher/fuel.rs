@@ -1,8 +1,18 @@
-//! Bounds the work of plain backtracking, and hands over when that is used up: to the DFA, or else to the memo.
+//! Keeps plain backtracking to linear time, and hands the text to the lazy DFA or to the memo when it would take longer.
 //!
-//! All the work of an attempt is either new text or text that it has gone back over. Going back costs fuel, and
-//! only new text earns it, so plain backtracking takes linear time in all. A pattern with a DFA earns only as much as
-//! makes it about as slow as that DFA.
+//! Each step of backtracking reads either text that no attempt has reached yet, or text that it has gone back over. The first
+//! kind is linear by itself. The second kind is paid for with *fuel*: going back over n bytes costs n and a little more.
+//!
+//! The invariant is `spent < base + per_byte * farthest`, where `farthest` is the farthest position that any attempt has
+//! reached. It is tested whenever the matcher goes back, so only new text earns fuel, and all attempts together take time
+//! that is linear in the text.
+//!
+//! Take `.*.*=` on 1,000 bytes without a `=`. The first `.*` reaches the end, which earns 1,000 times `per_byte`. Then it
+//! gives back one byte, two, three and so on, and each time the second `.*` reads them again. After some dozen rounds the
+//! fuel is spent, where the whole search would take half a million steps, and the DFA reads the text once.
+//!
+//! A pattern with a DFA earns about what that DFA would cost, so a call never takes much longer than the better of the two.
+//! The DFA keeps the text for a *turn*, and then backtracking gets another try, since most texts are hard only in places.
 
 use alloc::boxed::Box;
 

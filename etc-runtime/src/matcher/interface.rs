@@ -280,6 +280,16 @@ pub struct Progress<T> {
     pub meter: T,
 }
 
+impl<T> Progress<T> {
+    /// Goes on past a match, and says whether it counts. As in `regex`, an empty match right after another does not.
+    #[inline(always)]
+    pub fn pass(&mut self, end: usize, is_empty: bool) -> bool {
+        let is_repeated = is_empty && self.follows_match && end == self.from;
+        (self.from, self.follows_match) = (end + usize::from(is_empty), !is_empty);
+        !is_repeated
+    }
+}
+
 impl<T: Meter> Progress<T> {
     /// The next match that starts before `limit`. Its positions, and those in `slots`, have `offset` added.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -297,10 +307,7 @@ impl<T: Meter> Progress<T> {
                 (self.from, self.follows_match) = (limit, false);
                 break;
             };
-            let is_empty = M::CAN_BE_EMPTY && start == end;
-            let is_repeated = is_empty && self.follows_match && end == self.from;
-            (self.from, self.follows_match) = (end + usize::from(is_empty), !is_empty);
-            if !is_repeated {
+            if self.pass(end, M::CAN_BE_EMPTY && start == end) {
                 slots.finish(offset);
                 return Some(Match { start: start + offset, end: end + offset, rule });
             }

@@ -105,21 +105,21 @@ impl<T: Transducer> Engine for Transducing<'_, T> {
     fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
         while self.outcome == Outcome::Paused {
             if let Some(register) = self.transducer.certain_start(self.state).filter(|_| self.at > self.start) {
-                self.writer.drain(&mut self.registers[register], sink.out, sink.batch.pause);
+                self.writer.drain(&mut self.registers[register], sink.out, sink.request.pause);
                 if !sink.wants_more() {
                     return Halt::Satisfied;
                 }
             }
             if self.at == document.end && !document.is_complete {
                 return Halt::NeedsInput;
-            } else if !self.read_piece(document, sink.batch.goal) {
+            } else if !self.read_piece(document, sink.request.goal) {
                 return Halt::OutOfMemory;
             }
         }
         if let (Outcome::Accepted(result), false) = (self.outcome, self.is_given) {
-            self.is_given = self.writer.drain(&mut self.registers[result], sink.out, sink.batch.pause);
+            self.is_given = self.writer.drain(&mut self.registers[result], sink.out, sink.request.pause);
             sink.state.has_result = true;
-            match sink.batch.goal {
+            match sink.request.goal {
                 Goal::Count => sink.add(Some(1)),
                 _ if self.is_given => sink.end_result(),
                 _ => {}

@@ -52,8 +52,8 @@ pub trait Automaton: Sync {
     }
 
     /// The same goes for this, in code for `v1` and `v2`.
-    fn replay(&self, _replay: &mut crate::released::Replay<'_>) -> crate::released::Rope {
-        crate::released::Rope
+    fn replay(&self, _replay: &mut crate::released::never_called::Replay<'_>) -> crate::released::never_called::Rope {
+        crate::released::never_called::Rope
     }
 
     /// Writes the result for a tuple, in code for `v1`, where one type is both the automaton and the stage.
@@ -79,7 +79,8 @@ pub struct Scanning<'a, A: ?Sized> {
 
 impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
     pub fn new(automaton: &'a A, memory_limit: usize) -> Scanning<'a, A> {
-        let registers = if let Actions::Assignments(all) = &automaton.tables().actions { Some(all.registers) } else { None };
+        let registers =
+            if let Actions::Assignments(all) = &automaton.tables().actions { Some(all.registers) } else { None };
         Scanning {
             automaton,
             queue: Queue::new(automaton.tables(), memory_limit),
@@ -134,7 +135,7 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
                     }
                     sink.state.has_result = true;
                     let path = self.queue.path(assignments, self.automaton.assigning(), document.buffer);
-                    self.is_writing = !self.valuation.write(&path, sink.out, sink.batch.pause);
+                    self.is_writing = !self.valuation.write(&path, sink.out, sink.request.pause);
                     if !self.is_writing {
                         sink.end_result();
                     }
@@ -167,7 +168,7 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
         }
         let is_sure = assigning.sure_states.binary_search(&self.queue.cursor.state).is_ok();
         if is_sure && self.valuation.memory() <= self.memory_limit {
-            self.valuation.write_certain(assigning.leading_register.into(), sink.out, sink.batch.pause);
+            self.valuation.write_certain(assigning.leading_register.into(), sink.out, sink.request.pause);
         }
     }
 
@@ -242,7 +243,7 @@ impl<A: Automaton + ?Sized> Engine for Scanning<'_, A> {
 
     #[inline(always)]
     fn advance<S: Stage + ?Sized>(&mut self, document: Document<'_>, sink: &mut Sink<'_, S>) -> Halt {
-        self.counts_only = sink.batch.goal == Goal::Count;
+        self.counts_only = sink.request.goal == Goal::Count;
         loop {
             if let Some(halt) = self.give(document, sink) {
                 return halt;

@@ -6,8 +6,7 @@ use super::cursor::{Cursor, Queued};
 use super::tables::{Actions, Assigning, Assignments, Marker, Markers, Tables};
 use super::valuation::Path;
 use crate::ecsa::enumerate::Enumerator;
-use crate::ecsa::{EMPTY, Node};
-use crate::engine::sink::add_counts;
+use crate::ecsa::{EMPTY, Node, add_counts};
 use crate::engine::stage::Mode;
 use crate::output::tuple::{Spans, Tuple, UNSET};
 
@@ -29,7 +28,13 @@ impl Queue {
             Actions::Markers(markers) => Spans::new(markers.singles, markers.lists),
             Actions::Assignments(_) => Spans::default(),
         };
-        Queue { cursor: Cursor::new(tables, memory_limit), enumerator: Enumerator::default(), horizon: 0, taken: 0, spans }
+        Queue {
+            cursor: Cursor::new(tables, memory_limit),
+            enumerator: Enumerator::default(),
+            horizon: 0,
+            taken: 0,
+            spans,
+        }
     }
 
     #[inline]

@@ -105,14 +105,16 @@ impl Needs<'_, '_> {
     /// Keeps the text between the steps of each path where a span is open or a register copies. Gives,
     /// for each node, the earliest of its paths' last steps after which such text starts, or else node 0.
     fn gather_nodes(&mut self, actions: &Actions<'_>, ecsa: &Ecsa) -> Vec<u32> {
-        let (mut from, mut open): (Vec<u32>, Vec<i32>) = (Vec::with_capacity(ecsa.size()), Vec::with_capacity(ecsa.size()));
+        let (mut from, mut open): (Vec<u32>, Vec<i32>) =
+            (Vec::with_capacity(ecsa.size()), Vec::with_capacity(ecsa.size()));
         for id in 0..ecsa.size() {
             let (start, depth) = match ecsa.node(id) {
                 Node::Empty => (0, 0),
                 Node::Relabel { child, .. } => (from[child], open[child]),
-                Node::Union { left, right } => {
-                    (core::cmp::min_by_key(from[left], from[right], |&step| position_of(ecsa, step)), open[left].max(open[right]))
-                }
+                Node::Union { left, right } => (
+                    core::cmp::min_by_key(from[left], from[right], |&step| position_of(ecsa, step)),
+                    open[left].max(open[right]),
+                ),
                 Node::Step { action, position, child } => {
                     self.show(position_of(ecsa, from[child]).min(position), position);
                     let open = self.open_after(actions, open[child], action);

@@ -66,7 +66,8 @@ impl<S: States> Graph<'_, S> {
     /// Whether a run in this state only waits for what the prefilter finds.
     #[inline(always)]
     pub fn is_idle(&self, state: u32) -> bool {
-        !self.simulation.idle.is_empty() && matches!(self.states.in_tables(&state), [only] if self.simulation.idle.contains(only))
+        !self.simulation.idle.is_empty()
+            && matches!(self.states.in_tables(&state), [only] if self.simulation.idle.contains(only))
     }
 
     /// Shows `take` each edge that a run in `state` takes, and whether the search has started again before it.
@@ -123,7 +124,9 @@ pub fn take_steps<S: States>(
         steps += 1;
         cursor.at = match (&cursor.runs.live[..], graph.simulation.prefilter) {
             ([], _) => text.len(),
-            ([only], Some(prefilter)) if graph.is_idle(only.state) => starts.next_start(prefilter, text, cursor.at + width),
+            ([only], Some(prefilter)) if graph.is_idle(only.state) => {
+                starts.next_start(prefilter, text, cursor.at + width)
+            }
             _ => cursor.at + width,
         };
     }

@@ -1,7 +1,11 @@
 //! The registers of a transducer that runs on the ECSA.
 //!
-//! The steps that all runs share are certain. They are applied once, as soon as that is known, and leave the ECSA. Each
-//! result then starts from those registers.
+//! A step that all live runs share is *certain*: every result that can still come has it. Such steps are applied to the
+//! registers once, and leave the ECSA. The invariant is that each run's registers are the certain registers, followed by
+//! the steps of its path that are still in the ECSA. So memory follows what is in doubt, not the length of the document.
+//!
+//! Take a transducer that guesses at each word whether a `=` will follow. In the middle of `a=1 bc`, two runs are alive, and
+//! they differ only from the `b` on. All steps for `a=1 ` are certain, and only the two for `bc` stay.
 //!
 //! A value is spelt out from the end of its path: a register stands for the word that was last assigned to it, and that
 //! names the values of registers one step earlier. No value is read twice, so with k registers each step is looked at k
@@ -162,8 +166,12 @@ impl Valuation {
         let span = || [step.position, path.steps[index.saturating_sub(1)].position];
         let mut front = None;
         match words.last() {
-            Some(&Symbol::Translate(to, End::Front, table)) if to == register => front = Some(Part::Translated(span(), table)),
-            Some(&Symbol::Translate(to, End::Back, table)) if to == register => self.parts.push(Part::Translated(span(), table)),
+            Some(&Symbol::Translate(to, End::Front, table)) if to == register => {
+                front = Some(Part::Translated(span(), table))
+            }
+            Some(&Symbol::Translate(to, End::Back, table)) if to == register => {
+                self.parts.push(Part::Translated(span(), table))
+            }
             _ if copy.iter().any(|&to| to == register) => self.parts.push(Part::Copy(span())),
             _ => {}
         }

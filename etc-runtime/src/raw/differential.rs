@@ -2,10 +2,10 @@
 
 use alloc::string::String;
 
-use super::group::{Group, Job, SPAN, narrow, widest};
 use super::stack::{Room, SmallStack};
 use super::utf8::ValidGroups;
 use super::{Block, Pen, Text, inner_bytes};
+use super::{Group, Job, SPAN, narrow, widest};
 
 // On targets without vector code, this is the other `Block` too.
 #[allow(clippy::duplicate_mod)]

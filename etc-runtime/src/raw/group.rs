@@ -42,15 +42,6 @@ pub trait Job {
     fn run<G: Group>(self) -> Self::Output;
 }
 
-/// Runs a job with the widest instructions that the processor has.
-#[inline(always)]
-pub fn widest<J: Job>(job: J) -> J::Output {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    return super::avx2::run(job).unwrap_or_else(narrow);
-    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-    narrow(job)
-}
-
 /// Runs a job with the instructions that every processor of the target has.
 #[inline(never)]
 pub fn narrow<J: Job>(job: J) -> J::Output {

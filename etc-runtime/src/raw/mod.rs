@@ -1,4 +1,4 @@
-//! All the `unsafe` code of the project: vector instructions, a stack that needs no allocation, what threads share, and a
+//! All the `unsafe` code of the runtime: vector instructions, a stack that needs no allocation, what threads share, and a
 //! text buffer that is not checked for UTF-8 twice. Every function here is safe to call with any arguments.
 
 #![allow(unsafe_code)]
@@ -27,15 +27,22 @@ mod text;
 mod utf8;
 
 pub use self::block::Block;
-#[cfg(test)]
-pub use self::group::narrow;
-pub use self::group::{Group, Job, SPAN, widest};
+pub use self::group::{Group, Job, SPAN, narrow};
 pub use self::pen::{Pen, SHORT};
 pub use self::text::Text;
 pub use self::utf8::as_text;
 
 /// The number of bytes in a [`Block`].
 pub const LANES: usize = 16;
+
+/// Runs a job with the widest instructions that the processor has.
+#[inline(always)]
+pub fn widest<J: Job>(job: J) -> J::Output {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    return avx2::run(job).unwrap_or_else(narrow);
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    narrow(job)
+}
 
 /// The `size` bytes from `at` on, if at least one more follows them. A loop over one text then takes one comparison a round.
 #[inline(always)]

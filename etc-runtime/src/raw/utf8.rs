@@ -1,6 +1,6 @@
 //! UTF-8 validation that stays fast on text that is not ASCII. `Text` is sound only if this is right.
 
-use super::group::{Group, Job, SPAN, widest};
+use super::{Group, Job, SPAN, widest};
 
 /// The length of the longest prefix of `bytes` that is valid UTF-8.
 pub fn valid_prefix(bytes: &[u8]) -> usize {

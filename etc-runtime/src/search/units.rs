@@ -1,6 +1,28 @@
-//! What a matcher takes as one character.
+//! Where characters start and end, and what a matcher takes as one.
 
-use super::bytes::{character_start, width};
+/// Stands for the end of the text. UTF-8 has no such byte. In other text, a set that has it lets both through.
+pub const END: u8 = 0xFF;
+
+/// The byte at `at`, or [`END`].
+#[inline(always)]
+pub fn peek(text: &[u8], at: usize) -> u8 {
+    text.get(at).copied().unwrap_or(END)
+}
+
+/// The length of the character that starts with `lead`.
+#[inline(always)]
+pub fn width(lead: u8) -> usize {
+    1 + usize::from(lead >= 0xC0) + usize::from(lead >= 0xE0) + usize::from(lead >= 0xF0)
+}
+
+/// The start of the character that `at` lies in, but not before `from`.
+#[inline(always)]
+pub fn character_start(text: &[u8], from: usize, mut at: usize) -> usize {
+    while at > from && peek(text, at) & 0xC0 == 0x80 {
+        at -= 1;
+    }
+    at
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Units {

@@ -52,7 +52,7 @@ impl<'t> Words<'t> {
             starts[hash] = index as u16;
             hash += 1;
         }
-        Words { next, words, starts, ruled_out: table(words) }
+        Words { next: next_word, words, starts, ruled_out: table(words) }
     }
 
     /// The hash of the first trigram of a word.
@@ -118,7 +118,7 @@ impl<'t> Words<'t> {
 }
 
 /// An empty list tells nothing, and rules out no position.
-fn next(words: &Words<'_>, text: &[u8], at: usize) -> Option<usize> {
+fn next_word(words: &Words<'_>, text: &[u8], at: usize) -> Option<usize> {
     if words.words.is_empty() { Some(at) } else { words.search(text, at..text.len(), |_, _| true) }
 }
 

@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::session::{Runnable, Session, State};
-use crate::engine::sink::{Batch, Watch};
+use crate::engine::sink::{Request, Watch};
 use crate::engine::stage::{Mode, Outline};
 use crate::engine::{Halt, Work};
 use crate::output::buffer::Output;
@@ -62,7 +62,15 @@ impl<'a> Chain<'a> {
         let selects = |link: &Link<'_>| link.session.outline().mode != Mode::Replace;
         let first_selecting = links.iter().position(selects).unwrap_or(0);
         let last_selecting = links.iter().rposition(selects).unwrap_or(0);
-        Chain { share: limit / links.len(), links, text: None, current: 0, first_selecting, last_selecting, memory_limit: limit }
+        Chain {
+            share: limit / links.len(),
+            links,
+            text: None,
+            current: 0,
+            first_selecting,
+            last_selecting,
+            memory_limit: limit,
+        }
     }
 
     pub(crate) fn with_text(mut self, text: &'a str) -> Chain<'a> {
@@ -147,8 +155,8 @@ impl<'a> Chain<'a> {
         self.links.iter().map(held).fold(0, usize::saturating_add) <= self.memory_limit
     }
 
-    /// Gives results until the batch is full.
-    pub fn pull(&mut self, out: &mut Output, batch: &mut Batch) -> Halt {
+    /// Gives results until the request is met.
+    pub fn pull(&mut self, out: &mut Output, request: &mut Request) -> Halt {
         let share = self.share;
         loop {
             // The flaws of the stages after the watched one go by the line of the result that they work on.
@@ -158,7 +166,7 @@ impl<'a> Chain<'a> {
             let text = if self.current == 0 { self.text } else { None }.unwrap_or(link.input.as_str());
             let halt = if let Some(next) = later.first_mut() {
                 let before = next.input.mark();
-                let mut one = Batch { pause: before + PIECE, ..Batch::ONE };
+                let mut one = Request { pause: before + PIECE, ..Request::ONE };
                 next.input.flaws.needs_line |= self.current == self.first_selecting;
                 let halt = link.session.pull(text, link.is_complete, &mut next.input, &mut one);
                 line.inspect(|&line| next.input.flaws.place(line));
@@ -176,7 +184,7 @@ impl<'a> Chain<'a> {
                 }
                 halt
             } else {
-                let halt = link.session.pull(text, link.is_complete, out, batch);
+                let halt = link.session.pull(text, link.is_complete, out, request);
                 line.inspect(|&line| out.flaws.place(line));
                 if out.is_full() { Halt::OutOfMemory } else { halt }
             };

@@ -1,5 +1,12 @@
 //! A matcher and an automaton for one stage. The matcher is faster, but must hold all the text that it has not decided
 //! on. When that grows long, the automaton takes the rest of the document, since it holds only what results can show.
+//!
+//! The invariant is that every match before the matcher's undecided text has been given, and none that starts in it. That
+//! text starts at the start of the document or after a barrier, a character that no attempt reads. So the automaton can
+//! begin there knowing nothing but that character, and gives exactly the matches that are left.
+//!
+//! Take `each line; find "<" .. ">" n{r"\d+"}; emit n;` on one line of a gigabyte that starts with `<`. The matcher would
+//! have to hold it all. After 256 KiB, the automaton reads the line from its start, and keeps only a state and two offsets.
 
 use crate::engine::buffer::{Kept, Moves};
 use crate::engine::sink::Sink;

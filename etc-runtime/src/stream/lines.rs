@@ -7,7 +7,7 @@ use core::ops::Deref;
 use super::clues::Clues;
 use super::session::{Driver, Session, State, explain};
 use super::units::Cut;
-use crate::engine::sink::{Batch, Sink, Watch};
+use crate::engine::sink::{Request, Sink, Watch};
 use crate::engine::stage::Stage;
 use crate::engine::{Document, Engine, Halt};
 use crate::output::buffer::Output;
@@ -27,7 +27,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     }
 
     /// Takes the whole lines of the buffer, and gives `None` unless the work must stop.
-    fn take_lines(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Option<Halt> {
+    fn take_lines(&mut self, buffer: &str, out: &mut Output, request: &mut Request) -> Option<Halt> {
         let Driver { stage, engine, state, .. } = self;
         can_take_lines(state).then_some(())?;
         let (stage, text, mut seen) = (&**stage, buffer.as_bytes(), Search::NEW);
@@ -44,7 +44,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             let end = feed - usize::from(feed > start && text[feed - 1] == b'\r');
             let document = Document { buffer, start, end, is_complete: true };
             (state.sink.has_result, state.sink.is_skipped, state.sink.lines_before) = (false, false, number);
-            let mut sink = Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins };
+            let mut sink = Sink { stage, out, request, state: &mut state.sink, origins: &state.origins };
             if let halt @ (Halt::Satisfied | Halt::OutOfMemory) = engine.take_whole(document, &mut sink) {
                 state.count_lines(buffer, start, number, matched);
                 state.cut = Some(Cut::Whole { end, next: feed + 1 });

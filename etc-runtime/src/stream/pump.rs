@@ -10,7 +10,7 @@ use super::summary::{Summary, Tally};
 use crate::engine::DEFAULT_MEMORY_LIMIT;
 use crate::engine::Halt;
 use crate::engine::place::Place;
-use crate::engine::sink::{Batch, Watch};
+use crate::engine::sink::{Request, Watch};
 use crate::output::buffer::Output;
 use crate::output::flaws::Flaws;
 
@@ -66,16 +66,16 @@ pub fn stream<'a>(
 ) -> io::Result<Summary> {
     let mut text = peek(input)?.into_utf8("decode it first")?;
     let mut pump = Pump::new(chain(memory_limit(limit)), memory_limit(limit));
-    let mut batch = pump.start(Watch { explains: true, ..Watch::default() });
+    let mut request = pump.start(Watch { explains: true, ..Watch::default() });
     let in_words = |fault: Fault| fault.into_error("decode the input first", "raise the `memory` limit of the program");
     pump.header().map_or(Ok(()), |header| writeln!(output, "{header}"))?;
     loop {
-        let halt = pump.pull(&mut batch).map_err(in_words)?;
+        let halt = pump.pull(&mut request).map_err(in_words)?;
         output.write_all(pump.out.as_str().as_bytes()).and_then(|()| output.flush())?;
         match halt {
             Halt::NeedsInput => pump.read(&mut |buffer| read_some(&mut text, buffer)).map_err(in_words)?,
             Halt::Satisfied => {}
-            _ => return Ok(Summary { results: u64::MAX - batch.wanted, tally: pump.tally() }),
+            _ => return Ok(Summary { results: u64::MAX - request.wanted, tally: pump.tally() }),
         }
     }
 }
@@ -101,19 +101,19 @@ impl<'a> Pump<'a> {
         self.chain.outlines().last()?.header
     }
 
-    /// Goes to a new input, and gives the batch that writes all of its results.
-    pub fn start(&mut self, watch: Watch) -> Batch {
+    /// Goes to a new input, and gives the request that writes all of its results.
+    pub fn start(&mut self, watch: Watch) -> Request {
         self.chain.reset();
         self.chain.watch(watch);
         (self.flaws, self.unread) = Default::default();
         let pause = WRITE_SIZE.min(self.memory_limit / 2).max(1);
-        Batch { wanted: u64::MAX, pause, terminator: (!self.chain.only_replaces()).then_some('\n'), ..Batch::ONE }
+        Request { wanted: u64::MAX, pause, terminator: (!self.chain.only_replaces()).then_some('\n'), ..Request::ONE }
     }
 
     /// Puts the next results in place of those in `out`.
-    pub fn pull(&mut self, batch: &mut Batch) -> Result<Halt, Fault> {
+    pub fn pull(&mut self, request: &mut Request) -> Result<Halt, Fault> {
         self.out.clear();
-        let halt = self.chain.pull(&mut self.out, batch);
+        let halt = self.chain.pull(&mut self.out, request);
         for out in self.chain.inputs().chain([&mut self.out]) {
             self.flaws.merge(&core::mem::take(&mut out.flaws), 0);
         }

@@ -6,7 +6,7 @@ use alloc::string::{String, ToString};
 use super::chain::Chain;
 use super::session::Runnable;
 use crate::engine::Halt;
-use crate::engine::sink::{Batch, Goal};
+use crate::engine::sink::{Goal, Request};
 use crate::output::buffer::Output;
 use crate::output::scratch::Scratch;
 use crate::output::tuple::Tuple;
@@ -40,27 +40,28 @@ impl<'a> Chain<'a> {
         let mut out = Output::with_limit(usize::MAX);
         core::iter::from_fn(move || {
             out.clear();
-            (self.pull(&mut out, &mut Batch { goal, ..Batch::ONE }) == Halt::Satisfied).then(|| make(&out, &mut self))
+            (self.pull(&mut out, &mut Request { goal, ..Request::ONE }) == Halt::Satisfied)
+                .then(|| make(&out, &mut self))
         })
     }
 
     /// The number of results; `None` if it does not fit.
     pub fn count(self) -> Option<u128> {
-        let mut batch = Batch::COUNT;
-        self.for_counting().pull(&mut Output::with_limit(usize::MAX), &mut batch);
-        batch.count
+        let mut request = Request::COUNT;
+        self.for_counting().pull(&mut Output::with_limit(usize::MAX), &mut request);
+        request.count
     }
 
     /// Whether there is a result, or if the first stage is a `replace` and no other selects, whether it matches.
     pub fn is_match(self) -> bool {
-        let (mut chain, mut batch) = (self.for_counting(), Batch { wanted: 1, ..Batch::COUNT });
-        chain.pull(&mut Output::with_limit(usize::MAX), &mut batch);
-        if chain.only_replaces() { chain.first().has_result } else { batch.wanted == 0 }
+        let (mut chain, mut request) = (self.for_counting(), Request { wanted: 1, ..Request::COUNT });
+        chain.pull(&mut Output::with_limit(usize::MAX), &mut request);
+        if chain.only_replaces() { chain.first().has_result } else { request.wanted == 0 }
     }
 
     /// Adds the first result to `out`.
     pub(crate) fn write_one(mut self, out: &mut Output) {
-        self.pull(out, &mut { Batch::ONE });
+        self.pull(out, &mut { Request::ONE });
     }
 
     /// The one result of a chain of `replace` stages over `text`, borrowed if it is that text.

@@ -1,22 +1,12 @@
 //! `for` around an output: takes one tuple at a time, and gives each of its rows as a result.
 
-use alloc::string::String;
 use core::ops::Deref;
 
 use super::session::Driver;
-use crate::engine::sink::{Batch, Goal};
+use crate::engine::sink::{Goal, Request};
 use crate::engine::stage::Stage;
 use crate::engine::{Engine, Halt};
 use crate::output::buffer::Output;
-
-#[derive(Default)]
-pub struct Rows {
-    /// The rows of the latest tuple, and where they stood in the output when the template noted their ends.
-    text: String,
-    mark: usize,
-    /// How many of them have been given.
-    given: usize,
-}
 
 impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     /// The driver for a template that gives any number of results, and ends each with `Scratch::end_row`.
@@ -24,21 +14,21 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         Driver { pull: Self::pull_rows, ..self }
     }
 
-    fn pull_rows(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
-        if batch.goal == Goal::Tuple {
-            return self.pull_matches(buffer, is_complete, out, batch);
+    fn pull_rows(&mut self, buffer: &str, is_complete: bool, out: &mut Output, request: &mut Request) -> Halt {
+        if request.goal == Goal::Tuple {
+            return self.pull_matches(buffer, is_complete, out, request);
         }
-        while batch.wants_more(out) {
+        while request.wants_more(out) {
             let (rows, ends) = (&mut self.state.rows, &mut self.state.sink.scratch.row_ends);
             if let Some(&end) = ends.get(rows.given) {
                 let start = ends[..rows.given].last().unwrap_or(&rows.mark);
-                batch.give_row(&rows.text[start - rows.mark..end - rows.mark], out);
+                request.give_row(&rows.text[start - rows.mark..end - rows.mark], out);
                 rows.given += 1;
                 continue;
             }
             ends.clear();
             (rows.mark, rows.given) = (out.mark(), 0);
-            let mut one_tuple = Batch::ONE;
+            let mut one_tuple = Request::ONE;
             let halt = self.pull_matches(buffer, is_complete, out, &mut one_tuple);
             if one_tuple.wanted > 0 || out.is_full() {
                 return halt;

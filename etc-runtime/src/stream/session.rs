@@ -1,15 +1,15 @@
 //! One stage at work on one input, a document after the other.
 
 use alloc::boxed::Box;
+use alloc::string::String;
 use core::ops::Deref;
 
 use super::clues::Clues;
-use super::rows::Rows;
 use super::summary::{Cause, Miss, Tally};
 use super::units::{Copy, Cut, Cutter};
 use crate::engine::buffer::{Kept, Origins};
 use crate::engine::place::Tracker;
-use crate::engine::sink::{Batch, Goal, Sink, SinkState, Watch};
+use crate::engine::sink::{Goal, Request, Sink, SinkState, Watch};
 use crate::engine::stage::{Mode, Outline, Stage, Unit};
 use crate::engine::words::describe_rest;
 use crate::engine::{Document, Engine, Halt, Mismatch, Work};
@@ -28,8 +28,8 @@ pub trait Runnable: Stage {
 pub trait Session: Send + Sync {
     fn outline(&self) -> &Outline<'_>;
 
-    /// Gives results for `buffer`, the input so far less what was dropped, until the batch is full.
-    fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt;
+    /// Gives results for `buffer`, the input so far less what was dropped, until the request is met.
+    fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, request: &mut Request) -> Halt;
 
     /// Drops the text that is done with, after [`Halt::NeedsInput`].
     fn release(&mut self, buffer: &mut Text);
@@ -66,13 +66,23 @@ pub struct State {
     pub is_eager: bool,
 }
 
+/// What a `for` around an output has written for one match.
+#[derive(Default)]
+pub(super) struct Rows {
+    /// The rows of the latest tuple, and where they stood in the output when the template noted their ends.
+    pub text: String,
+    pub mark: usize,
+    /// How many of them have been given.
+    pub given: usize,
+}
+
 pub struct Driver<S, E> {
     pub(super) stage: S,
     pub(super) engine: E,
     pub(super) state: State,
     /// What gives the results, and what may take many documents at once. Only a program that sets others has their code.
-    pub(super) pull: fn(&mut Self, &str, bool, &mut Output, &mut Batch) -> Halt,
-    pub(super) shortcut: fn(&mut Self, &str, &mut Output, &mut Batch) -> Option<Halt>,
+    pub(super) pull: fn(&mut Self, &str, bool, &mut Output, &mut Request) -> Halt,
+    pub(super) shortcut: fn(&mut Self, &str, &mut Output, &mut Request) -> Option<Halt>,
 }
 
 impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
@@ -94,11 +104,11 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         buffer: &str,
         is_complete: bool,
         out: &mut Output,
-        batch: &mut Batch,
+        request: &mut Request,
     ) -> Halt {
         loop {
-            let halt = (self.shortcut)(self, buffer, out, batch);
-            if let Some(halt) = halt.or_else(|| self.take_document(buffer, is_complete, out, batch)) {
+            let halt = (self.shortcut)(self, buffer, out, request);
+            if let Some(halt) = halt.or_else(|| self.take_document(buffer, is_complete, out, request)) {
                 return halt;
             }
         }
@@ -106,7 +116,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
 
     /// Lets the engine work on the current document, and counts that once it is done.
     #[inline(always)]
-    fn advance(&mut self, buffer: &str, cut: Cut, out: &mut Output, batch: &mut Batch) -> Halt {
+    fn advance(&mut self, buffer: &str, cut: Cut, out: &mut Output, request: &mut Request) -> Halt {
         let (stage, state) = (&*self.stage, &mut self.state);
         let is_copied = !matches!(stage.outline().unit, Unit::Input | Unit::Line) && state.cutter.needs_copy();
         let (end, next) = match cut {
@@ -123,7 +133,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             }
             if is_copied {
                 state.copy.fill(&buffer[start..end]);
-                let needs_offsets = batch.goal == Goal::Tuple;
+                let needs_offsets = request.goal == Goal::Tuple;
                 if needs_offsets && !state.copy.fill_origins(&buffer[start..end], state.origins.offset(start), out) {
                     return Halt::OutOfMemory;
                 }
@@ -138,7 +148,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             _ => (Document { buffer, start, end, is_complete: next.is_some() }, &state.origins),
         };
         let mark = out.mark();
-        let halt = self.engine.advance(document, &mut Sink { stage, out, batch, state: &mut state.sink, origins });
+        let halt = self.engine.advance(document, &mut Sink { stage, out, request, state: &mut state.sink, origins });
         if matches!(halt, Halt::Satisfied | Halt::OutOfMemory) {
             return halt;
         }
@@ -162,7 +172,13 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
 
     /// Works on the next document, and gives `None` if the one after it can follow at once.
     #[inline(always)]
-    fn take_document(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Option<Halt> {
+    fn take_document(
+        &mut self,
+        buffer: &str,
+        is_complete: bool,
+        out: &mut Output,
+        request: &mut Request,
+    ) -> Option<Halt> {
         let cut = match self.state.cut {
             _ if self.state.is_over => return Some(Halt::Done),
             Some(whole @ Cut::Whole { .. }) => whole,
@@ -173,19 +189,19 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             Cut::Part { .. } if self.stage.outline().uses_newline || self.stage.listener().is_some() => {
                 Halt::NeedsInput
             }
-            Cut::Nothing => return Some(self.finish(buffer, out, batch)),
-            _ => self.advance(buffer, cut, out, batch),
+            Cut::Nothing => return Some(self.finish(buffer, out, request)),
+            _ => self.advance(buffer, cut, out, request),
         };
         match halt {
             Halt::Satisfied | Halt::OutOfMemory => Some(halt),
-            _ if self.state.is_stopped() => Some(self.finish(buffer, out, batch)),
-            Halt::NeedsInput => Some(self.wait(buffer, out, batch)),
-            Halt::Done => (self.stage.outline().unit == Unit::Input).then(|| self.finish(buffer, out, batch)),
+            _ if self.state.is_stopped() => Some(self.finish(buffer, out, request)),
+            Halt::NeedsInput => Some(self.wait(buffer, out, request)),
+            Halt::Done => (self.stage.outline().unit == Unit::Input).then(|| self.finish(buffer, out, request)),
         }
     }
 
     /// Ends the input, and with it the one result of `replace`.
-    fn finish(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Halt {
+    fn finish(&mut self, buffer: &str, out: &mut Output, request: &mut Request) -> Halt {
         let (stage, state) = (&*self.stage, &mut self.state);
         let is_stopped = state.is_stopped();
         let end = if is_stopped { state.cutter.start } else { buffer.len() };
@@ -193,12 +209,12 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
         if state.sink.watch.is_some() {
             state.sink.tracker.go_to(buffer, end);
         }
-        let mut sink = Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins };
+        let mut sink = Sink { stage, out, request, state: &mut state.sink, origins: &state.origins };
         if stage.outline().mode != Mode::Replace {
             return Halt::Done;
         }
         sink.copy_up_to(buffer, end);
-        match sink.batch.goal {
+        match sink.request.goal {
             _ if is_stopped => return Halt::Done,
             Goal::Count => sink.add(Some(1)),
             _ => sink.end_result(),
@@ -207,7 +223,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
     }
 
     /// Writes and counts all that is decided, before more is read.
-    fn wait(&mut self, buffer: &str, out: &mut Output, batch: &mut Batch) -> Halt {
+    fn wait(&mut self, buffer: &str, out: &mut Output, request: &mut Request) -> Halt {
         let (stage, state) = (&*self.stage, &mut self.state);
         let (start, outline) = (state.cutter.start, stage.outline());
         let undecided = if state.cut.is_some() { self.engine.undecided(buffer) } else { start };
@@ -216,7 +232,7 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Driver<S, E> {
             let is_strict =
                 outline.unit == Unit::Line && state.sink.watch.as_ref().is_some_and(|watch| watch.is_strict);
             let end = if is_strict && !state.sink.has_result { start } else { undecided };
-            Sink { stage, out, batch, state: &mut state.sink, origins: &state.origins }.copy_up_to(buffer, end);
+            Sink { stage, out, request, state: &mut state.sink, origins: &state.origins }.copy_up_to(buffer, end);
         }
         if state.sink.tracker.at < buffer.len() && (state.sink.watch.is_some() || outline.uses_line) {
             let needs_lines = outline.uses_line && outline.mode != Mode::Extract;
@@ -232,8 +248,8 @@ impl<S: Deref<Target: Stage> + Send + Sync, E: Engine> Session for Driver<S, E> 
         self.stage.outline()
     }
 
-    fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, batch: &mut Batch) -> Halt {
-        (self.pull)(self, buffer, is_complete, out, batch)
+    fn pull(&mut self, buffer: &str, is_complete: bool, out: &mut Output, request: &mut Request) -> Halt {
+        (self.pull)(self, buffer, is_complete, out, request)
     }
 
     fn release(&mut self, buffer: &mut Text) {

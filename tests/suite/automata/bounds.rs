@@ -2,7 +2,7 @@
 //! engine would not come to an end.
 
 use etc_compiler::internal::{Arena, Optimisations};
-use etc_runtime::internal::{Batch, Halt};
+use etc_runtime::internal::{Halt, Request};
 use etc_runtime::v4::{Chain, Output};
 
 use crate::support::{ALL, AUTOMATA, ON_DEMAND, ONLY_FUSED, SIMULATED, count, plan, results, try_plan, work};
@@ -14,7 +14,7 @@ fn worst_delay(source: &str, optimisations: Optimisations, document: &str) -> u6
     assert!(plan.report().text.contains("output-linear delay"), "{}", plan.report().text);
     let (stages, mut out) = (plan.stages(), Output::with_limit(usize::MAX));
     let (mut chain, mut before, mut delays) = (Chain::over(&stages, document), 0, Vec::new());
-    while delays.len() < 200 && chain.pull(&mut out, &mut { Batch::ONE }) == Halt::Satisfied {
+    while delays.len() < 200 && chain.pull(&mut out, &mut { Request::ONE }) == Halt::Satisfied {
         delays.push((chain.work().enumeration_steps - before).div_ceil(out.mark() as u64 + 1));
         before = chain.work().enumeration_steps;
         out.clear();

@@ -89,7 +89,8 @@ fn a_long_stream_gives_what_the_whole_document_gives() {
         let mut random = Random::new(seed);
         let program = random.program();
         let (arena, source) = (Arena::new(), program.source());
-        let Some(plan) = random_plan(&arena, &source, [SIMULATED, AUTOMATA, ALL, ALL, ON_DEMAND][seed as usize % 5]) else {
+        let Some(plan) = random_plan(&arena, &source, [SIMULATED, AUTOMATA, ALL, ALL, ON_DEMAND][seed as usize % 5])
+        else {
             continue;
         };
         let (stages, mut text) = (plan.stages(), String::new());

@@ -38,7 +38,8 @@ fn small_caches_agree_with_the_naive_evaluator() {
         let mut random = Random::new(seed);
         let program = random.program();
         let (arena, source) = (Arena::new(), program.source());
-        let optimisations = [ON_DEMAND, SIMULATED, ON_DEMAND.without("prefilters"), some_of(ON_DEMAND, seed)][seed as usize % 4];
+        let optimisations =
+            [ON_DEMAND, SIMULATED, ON_DEMAND.without("prefilters"), some_of(ON_DEMAND, seed)][seed as usize % 4];
         let Some(plan) = cramped(&arena, &source, optimisations, seed) else { continue };
         let usual = try_plan(&arena, &source, optimisations).unwrap();
         nfas += usize::from(plan.report().text.contains("an NFA"));
@@ -83,7 +84,9 @@ fn cached_share(regex: &str, text: &str) -> f64 {
 
 #[test]
 fn a_lazy_scanner_takes_over_on_long_text_that_repeats_its_states() {
-    let line = "some words before the needle, and then quite a few more words after it that no match of the pattern needs\n".repeat(2);
+    let line =
+        "some words before the needle, and then quite a few more words after it that no match of the pattern needs\n"
+            .repeat(2);
     let line = line.replacen("needle", "thread", 1);
     assert!(cached_share(".{0,30}needle.{0,30}", &line.repeat(1_500)) > 0.8);
     assert_eq!(cached_share(".{0,30}needle.{0,30}", &line.repeat(10)), 0.0);
@@ -103,8 +106,8 @@ fn a_new_subset_at_every_character_keeps_the_delay_short() {
     assert_eq!(count(&plan, &text), Some(wanted as u128));
     let stages = plan.stages();
     let mut chain = rt::Chain::over(&stages, &text);
-    let mut batch = etc_runtime::internal::Batch { wanted: u64::MAX, ..etc_runtime::internal::Batch::ONE };
-    chain.pull(&mut rt::Output::with_limit(usize::MAX), &mut batch);
+    let mut request = etc_runtime::internal::Request { wanted: u64::MAX, ..etc_runtime::internal::Request::ONE };
+    chain.pull(&mut rt::Output::with_limit(usize::MAX), &mut request);
     assert!(chain.work().enumeration_steps <= 8 * wanted as u64);
 }
 

@@ -7,7 +7,7 @@ use etc_compiler::internal::{Arena, Plan, Runtime, library};
 use etc_oracle::naive;
 use etc_oracle::program::Program;
 use etc_oracle::random::Random;
-use etc_runtime::internal::{Batch, Halt};
+use etc_runtime::internal::{Halt, Request};
 use etc_runtime::v4::{self as rt, Chain, Output};
 
 use crate::generated::TRANSDUCERS;
@@ -31,11 +31,11 @@ fn documents(random: &mut Random, program: &Program) -> Vec<(String, Vec<String>
 fn most_eagerly(plan: &Plan<'_>, text: &str) -> (String, usize) {
     let (stages, mut out, mut output) = (plan.stages(), Output::with_limit(usize::MAX), String::new());
     let mut chain = Chain::new(&stages, usize::MAX);
-    let mut batch = Batch { wanted: u64::MAX, pause: 1, terminator: Some('\n'), ..Batch::ONE };
+    let mut request = Request { wanted: u64::MAX, pause: 1, terminator: Some('\n'), ..Request::ONE };
     chain.first().is_eager = true;
     let (mut characters, mut early) = (text.chars(), 0);
     loop {
-        let halt = chain.pull(&mut out, &mut batch);
+        let halt = chain.pull(&mut out, &mut request);
         output += out.as_str();
         out.clear();
         match halt {
@@ -163,7 +163,7 @@ fn joining_registers_is_linear_at_either_end() {
             for rounds in [1_000, 30_000] {
                 let (stages, text) = (plan.stages(), ("é".repeat(40) + ";").repeat(rounds));
                 let mut chain = Chain::over(&stages, &text);
-                assert_eq!(chain.pull(&mut Output::with_limit(usize::MAX), &mut { Batch::ONE }), Halt::Satisfied);
+                assert_eq!(chain.pull(&mut Output::with_limit(usize::MAX), &mut { Request::ONE }), Halt::Satisfied);
                 let moved = chain.work().moved_bytes as usize;
                 assert!(
                     text.len() / 4 < moved && moved <= 4 * text.len(),

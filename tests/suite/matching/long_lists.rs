@@ -13,7 +13,7 @@ fn every_engine_gives_all_spans_of_a_long_list() {
         (r#"find "<" (x{r"\w+"} r"\s*,")+ ">""#, 1, 0),
         (r#"extract .. "<" (x{r"\w+"} r" *,")+ (">" | y{">"}) .."#, 2, 0),
         (r#"find r"<(?:(?<x>\w+) *,)+(?=>[^!]*$)""#, 1, 0),
-        // Each round opens a look-ahead, so the automaton holds the match in a batch.
+        // Each round opens a look-ahead, so the automaton holds the match in a request.
         (r#"find r"<(?:(?<x>\w+) *,)+?(?=\w+ *,>)""#, 1, 1),
         // Each round keeps a choice, and the last rounds are taken back.
         (r#"match "<" (x{r"\w+|ab"} r" *,")* r"(?:\w+ *,){3}>" .."#, 1, 3),

@@ -205,7 +205,7 @@ fn a_library_streams_without_an_automaton() {
 #[test]
 fn a_matcher_that_streams_alone_keeps_what_its_look_behind_reads() {
     let arena = Arena::new();
-    let text = format!("{}c d {}c\nd{}", "a".repeat(26), "ab".repeat(40), "-".repeat(9_000)).repeat(20);
+    let text = format!("{}c d {}c\nd{}", "a".repeat(26), "ab".repeat(40), "-".repeat(1_500)).repeat(20);
     for regex in [r"(?<=a[ab]{25})c\s*d", r"(?<=a[ab]{25})c\s?d", r"(?s)(?<=a[ab]{25}c.*)d\s*"] {
         let plan = plan(&arena, &format!("find r\"{regex}\";"));
         let wanted = crate::support::results(&plan, &text);

@@ -1,16 +1,16 @@
 //! Finds bytes that a run must meet after it leaves an idle `..`. Where they are not, that run dies
 //! without a result, so the scan need not start it.
 
+mod landmarks;
 mod shapes;
-mod waypoints;
 
 use std::sync::Arc;
 
 use etc_runtime::v4::{Inner, Prefilter};
 use rustc_hash::FxHashMap;
 
+use self::landmarks::Landmark;
 use self::shapes::Shapes;
-use self::waypoints::Waypoint;
 use super::nfa::{Nfa, NodeId};
 use crate::support::probes::{self, Choice, REACH, share};
 use crate::support::sort;
@@ -30,7 +30,7 @@ const FEW_STOPS: f64 = 0.003;
 /// The length of a lead over which a run from the start of a line is not expected to die soon.
 const LONG_LEAD: f64 = 8.0;
 
-/// How many waypoints get probes, of which the best are kept.
+/// How many landmarks get probes, of which the best are kept.
 const MOST_CANDIDATES: usize = 6;
 
 #[derive(Default)]
@@ -56,22 +56,22 @@ impl Prefilters {
         let start = if is_anchored { None } else { self.probes(nfa, entry) };
         let start_stops = start.as_ref().map_or(1.0, |start| start.stops);
         let keeps_start = start_stops < FEW_STOPS;
-        let inners = self.candidates(nfa, entry).into_iter().filter_map(|waypoint| {
-            let Choice { probes, stops } = self.probes(nfa, waypoint.node)?;
-            let is_any = (0..0x80).all(|byte| waypoint.lead.contains(byte) || nfa.each_line && byte == b'\n');
-            let farthest = waypoint.farthest.unwrap_or(u32::MAX);
+        let inners = self.candidates(nfa, entry).into_iter().filter_map(|landmark| {
+            let Choice { probes, stops } = self.probes(nfa, landmark.node)?;
+            let is_any = (0..0x80).all(|byte| landmark.lead.contains(byte) || nfa.each_line && byte == b'\n');
+            let farthest = landmark.farthest.unwrap_or(u32::MAX);
             // Without a bound or a byte to end it, the lead reaches back to where the search began.
-            if is_any && waypoint.farthest.is_none() && !nfa.each_line {
+            if is_any && landmark.farthest.is_none() && !nfa.each_line {
                 return None;
             }
-            let length = f64::from(farthest).min(1.0 / share(&waypoint.lead.complement()));
+            let length = f64::from(farthest).min(1.0 / share(&landmark.lead.complement()));
             if is_anchored && length < LONG_LEAD {
                 return None;
             }
             let cost = stops * (1.0 + length / 8.0);
             let pays = cost < MOST_INNER_STOPS && (cost < start_stops / 4.0 || farthest > REACH as u32);
-            let needs_lead = !(is_any || keeps_start && waypoint.farthest.is_some());
-            pays.then(|| (cost, Inner { probes, farthest, lead: needs_lead.then(|| waypoint.lead.words()) }))
+            let needs_lead = !(is_any || keeps_start && landmark.farthest.is_some());
+            pays.then(|| (cost, Inner { probes, farthest, lead: needs_lead.then(|| landmark.lead.words()) }))
         });
         let inner = inners.min_by(|first, second| first.0.total_cmp(&second.0)).map(|(_, inner)| inner);
         let start = start.filter(|_| keeps_start || inner.is_none()).map(|start| start.probes);
@@ -84,13 +84,13 @@ impl Prefilters {
         probes::choose(&required, most_stops, |distances, most| self.shapes.all(nfa, node, distances, most))
     }
 
-    /// The waypoints whose first bytes are rarest.
-    fn candidates(&mut self, nfa: &Nfa, entry: NodeId) -> Vec<Waypoint> {
-        let waypoints = waypoints::find(&mut self.shapes, nfa, entry).into_iter();
-        let mut ranked: Vec<(f64, Waypoint)> = waypoints
-            .filter_map(|waypoint| Some((share(self.shapes.required(nfa, waypoint.node, 1).first()?), waypoint)))
+    /// The landmarks whose first bytes are rarest.
+    fn candidates(&mut self, nfa: &Nfa, entry: NodeId) -> Vec<Landmark> {
+        let landmarks = landmarks::find(&mut self.shapes, nfa, entry).into_iter();
+        let mut ranked: Vec<(f64, Landmark)> = landmarks
+            .filter_map(|landmark| Some((share(self.shapes.required(nfa, landmark.node, 1).first()?), landmark)))
             .collect();
         sort::by(&mut ranked, |first, second| first.0.total_cmp(&second.0));
-        ranked.into_iter().take(MOST_CANDIDATES).map(|(_, waypoint)| waypoint).collect()
+        ranked.into_iter().take(MOST_CANDIDATES).map(|(_, landmark)| landmark).collect()
     }
 }

@@ -14,6 +14,7 @@ use core::sync::atomic::{AtomicBool, AtomicU32};
 use super::LazyDfa;
 use super::nfa::Nfa;
 use super::record::Record;
+pub use super::subsets::{IDLE, MATCHED};
 use super::subsets::{Subsets, Target};
 use crate::raw::shared::{Latest, TryLock};
 use crate::search::units::Units;
@@ -23,10 +24,6 @@ pub const UNKNOWN: u32 = 0;
 /// The column for the end of the text, and for its start.
 pub const BORDER: u32 = 1;
 
-/// The lowest bits of a state are flags. Assertions look at both sides, so a state learns of a match one character late.
-pub const MATCHED: u32 = 1;
-/// No attempt that has started earlier is alive.
-pub const IDLE: u32 = 2;
 const FLAGS: u32 = MATCHED | IDLE;
 
 /// The state without a row, from which no match can come. It too can have the flag of a match.

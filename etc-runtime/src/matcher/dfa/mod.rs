@@ -1,9 +1,14 @@
-//! A DFA whose states are built from a pattern's steps when a text first needs them. It takes one look-up for each
-//! character, whatever the pattern, so it is the floor under the speed of backtracking.
+//! A lazy DFA: its states are built from a pattern's steps when a text first needs them. It takes one look-up for each
+//! character, whatever the pattern, so no search has to be slower than this.
 //!
-//! Forward, a state lists the nodes of the [`nfa`] that are alive, in the order in which backtracking would try them. That
-//! gives the end of the first match. Backward from there, a state is the set of nodes that can still get to that end. That
-//! gives the start, and lets a [`walk`] find the groups without going back over any text.
+//! Forward, a state lists the nodes of the [`nfa`] that are alive, in the order in which backtracking would try them, and
+//! drops those behind a match. That gives the end of the first match. Backward from there, a state is the set of nodes that
+//! can still get to that end. That gives the start.
+//!
+//! The groups then need no search. The invariant of the [`walk`] is that its node is in the backward set of its position, so
+//! at each choice it takes the first branch that is in the set, and never has to go back. Take `(a|ab)(c|bd)` on `abd`. The
+//! backward set at offset 1 has the `b` of `bd`, so the branch `a` can still get to the end, and the first group is `a`.
+//! On `abc` that set has only the `b` of `ab`, so the walk takes the second branch at once.
 
 pub mod cache;
 mod nfa;

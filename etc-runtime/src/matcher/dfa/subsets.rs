@@ -6,9 +6,13 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::cache::{IDLE, MATCHED};
 use super::nfa::{Nfa, Node};
 use super::{LazyDfa, Reading};
+
+/// The lowest bits of a state are flags. Assertions look at both sides, so a state learns of a match one character late.
+pub const MATCHED: u32 = 1;
+/// No attempt that has started earlier is alive.
+pub const IDLE: u32 = 2;
 
 /// The first word of a key has the flags of its state, and these.
 const IS_BACKWARD: u32 = 4;

@@ -1,8 +1,15 @@
 //! Backtracking that remembers where each choice has been tried, and so takes linear time on any pattern.
 //!
-//! A step that comes again at one position has failed there, or is still being tried after a round of a loop that
-//! read nothing. Either way it fails now, which also gives such loops the meaning that `regex` gives them.
-//! Within a scope, a step can have reached the scope's end instead, so there its [`Outcome`] is kept too.
+//! The invariant is that no choice is tried twice at one position. What can follow a step depends only on the step and the
+//! position, so one that comes again has failed there, or is still being tried after a round of a loop that read nothing.
+//! Either way it fails now, which also gives such loops the meaning that `regex` gives them. The work is then at most the
+//! number of steps times the length of the text.
+//!
+//! Take `(a|aa)*b` on forty `a`s. Plain backtracking tries every way to cut them into ones and twos, which is over a hundred
+//! million. The memo comes to the loop at each of the 41 positions once.
+//!
+//! Inside look-around or an atomic group, which is a *scope*, a step can have reached the scope's end instead of failing, so
+//! there its [`Outcome`] is kept too.
 
 mod table;
 

@@ -65,7 +65,8 @@ fn scan<S: States>(tables: &Tables<'_>, room: usize, cursor: &mut Cursor, text: 
         Box::new(Lazy { states: S::new(tables), scanner, rest: room / ROOM_PER_FIRST_STEP, credit: MOST_CREDIT })
     });
     let Lazy { states, scanner, rest, credit } = &mut *lazy;
-    let (mut graph, mut starts, full) = (Graph { tables, simulation, states, room }, Finder::NEW, cursor.size() + GROWTH);
+    let (mut graph, mut starts, full) =
+        (Graph { tables, simulation, states, room }, Finder::NEW, cursor.size() + GROWTH);
     while cursor.at < text.len() && cursor.size() <= full {
         if graph.is_full(scanner.memory()) {
             scanner.clear();

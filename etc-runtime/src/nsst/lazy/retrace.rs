@@ -57,7 +57,8 @@ impl Retracer {
     /// that had more to them than one run that goes on.
     pub fn work<S: States>(
         &mut self,
-        store: &mut Store, graph: &mut Graph<'_, S>,
+        store: &mut Store,
+        graph: &mut Graph<'_, S>,
         trace: &[Taken],
         events: &[usize],
         last: usize,
@@ -83,7 +84,13 @@ impl Retracer {
         &self.holders[1..]
     }
 
-    fn go_back<S: States>(&mut self, store: &mut Store, graph: &mut Graph<'_, S>, trace: &[Taken], mut events: &[usize]) -> usize {
+    fn go_back<S: States>(
+        &mut self,
+        store: &mut Store,
+        graph: &mut Graph<'_, S>,
+        trace: &[Taken],
+        mut events: &[usize],
+    ) -> usize {
         let (mut end, mut steps) = (trace.len(), 0);
         loop {
             let after_event = events.last().map_or(0, |event| event + 1);

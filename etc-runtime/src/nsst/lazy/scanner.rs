@@ -61,7 +61,13 @@ impl LazyScanner {
 
     /// Takes steps until the text ends, the trace or the room is full, or their operations could be too many. Gives the
     /// time that this has saved, as a number of steps that move the runs one by one.
-    pub fn take_block<S: States>(&mut self, graph: &mut Graph<'_, S>, starts: &mut Finder, cursor: &mut Cursor, text: &[u8]) -> isize {
+    pub fn take_block<S: States>(
+        &mut self,
+        graph: &mut Graph<'_, S>,
+        starts: &mut Finder,
+        cursor: &mut Cursor,
+        text: &[u8],
+    ) -> isize {
         let LazyScanner { store, trace, block, events, list, retracer } = self;
         let is_blank = |run: &Run| run.node == EMPTY && run.start == UNSET;
         list.clear();
@@ -69,8 +75,11 @@ impl LazyScanner {
         events.clear();
         trace.resize(*block, Taken::default());
         let most_steps = |store: &Store| (GROWTH / store.widest).clamp(1, *block);
-        let (mut progress, mut limit, mut new) = (Progress { row: store.row(list), at: cursor.at, steps: 0 }, most_steps(store), 0);
-        while let Some(mut cell) = progress.follow_known_cells(graph.tables, &store.lists.cells, text, &mut trace[..limit]) {
+        let (mut progress, mut limit, mut new) =
+            (Progress { row: store.row(list), at: cursor.at, steps: 0 }, most_steps(store), 0);
+        while let Some(mut cell) =
+            progress.follow_known_cells(graph.tables, &store.lists.cells, text, &mut trace[..limit])
+        {
             if cell == UNKNOWN {
                 (cell, new) = (store.fill(graph, trace[progress.steps - 1].cell), new + 1);
                 limit = if graph.is_full(store.memory()) { 0 } else { most_steps(store) };

@@ -88,7 +88,8 @@ impl Subsets {
         for ways in ways.chunk_by(|one, other| one.0 == other.0) {
             let letter = ways[0].0;
             // The markers of a variable that no result shows tell runs apart, and leave no trace.
-            let is_silent = matches!(&tables.actions, Actions::Markers(all) if all.sets[letter as usize].markers.is_empty());
+            let is_silent =
+                matches!(&tables.actions, Actions::Markers(all) if all.sets[letter as usize].markers.is_empty());
             let (action, was_spent) = (if is_silent { 0 } else { letter }, is_spent && letter == 0);
             let emits = !was_spent && ways.iter().any(|way| way.2 & Edge::EMITS != 0);
             edges.extend(emits.then_some(Edge(action, 0, Edge::EMITS)));

@@ -83,7 +83,10 @@ impl Store {
 
     #[inline]
     pub fn memory(&self) -> usize {
-        self.lists.memory() + size_of_val(&self.route_of[..]) + size_of_val(&self.routes[..]) + size_of_val(&self.arrivals[..])
+        self.lists.memory()
+            + size_of_val(&self.route_of[..])
+            + size_of_val(&self.routes[..])
+            + size_of_val(&self.arrivals[..])
     }
 
     /// The list that a row belongs to.
@@ -143,7 +146,8 @@ impl Store {
         step.lasts.clear();
         step.earlier.clear();
         step.results.clear();
-        let (list, class, unites) = (lists.get(cell / lists.width), cell % lists.width, graph.tables.mode == Mode::Extract);
+        let (list, class, unites) =
+            (lists.get(cell / lists.width), cell % lists.width, graph.tables.mode == Mode::Extract);
         for (place, &state) in (0..).zip(list) {
             let cuts = graph.follow(
                 state & !BLANK,

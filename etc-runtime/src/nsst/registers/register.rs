@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::mem::{replace, swap};
 use core::ops::Range;
 
+pub use super::translate::End;
 use super::translate::{LONGEST_OUTPUT, translate};
 use crate::search::bytes::character_start;
 
@@ -17,13 +18,6 @@ const LARGEST_CHUNK: usize = 256 << 10;
 
 /// How many bytes a table reads after room has been made once.
 const BATCH: usize = 1024;
-
-/// One end of a register.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum End {
-    Front,
-    Back,
-}
 
 /// Whole characters, in a buffer with room on one side.
 #[derive(Default)]
@@ -68,7 +62,16 @@ impl Register {
         let largest_chunk = (limit / 8 / count.max(1)).clamp(SMALLEST_CHUNK, LARGEST_CHUNK);
         let empty = |_| {
             let (front, back, middle) = Default::default();
-            Register { front, back, middle, middle_length: 0, limit, largest_chunk, has_overflowed: false, moved_bytes: 0 }
+            Register {
+                front,
+                back,
+                middle,
+                middle_length: 0,
+                limit,
+                largest_chunk,
+                has_overflowed: false,
+                moved_bytes: 0,
+            }
         };
         (0..count).map(empty).collect()
     }

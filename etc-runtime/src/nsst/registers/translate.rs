@@ -11,9 +11,15 @@
 
 use core::array;
 
-use super::register::End;
 use crate::raw::{Block, LANES};
 use crate::search::bytes::peek;
+
+/// One end of a register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    Front,
+    Back,
+}
 
 pub const CELL: usize = 8;
 pub const LONGEST_OUTPUT: usize = CELL - 2;

@@ -1,7 +1,7 @@
 //! The characters past ASCII that `\w`, `\d` and `\s` have in Unicode 16, so that no program has to spell them out.
 //!
-//! The files of ranges are data from the Unicode Character Database. They are frozen, as the meaning of emitted code depends
-//! on them, and a test in the compiler compares them with those of `regex-syntax`.
+//! The files of ranges are data from the Unicode Character Database, under `LICENSE-UNICODE`. They are frozen, as the
+//! meaning of emitted code depends on them, and a test in the compiler compares them with those of `regex-syntax`.
 
 use super::class::Class;
 

@@ -10,6 +10,7 @@ pub mod job;
 pub mod notes;
 pub mod options;
 pub mod parallel;
+pub mod rejects;
 pub mod rewrite;
 pub mod run;
 pub mod silence;

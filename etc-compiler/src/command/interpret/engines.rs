@@ -3,7 +3,31 @@
 use etc_runtime::internal::{Driver, Engine};
 use etc_runtime::v4::{self as rt, Tables, Transitions};
 
+use crate::plan::Plan;
 use crate::plan::render::{Automaton, Stage};
+
+impl Plan<'_> {
+    pub fn stages(&self) -> Vec<&dyn rt::Runnable> {
+        self.result_stages().map(|stage| stage as &dyn rt::Runnable).collect()
+    }
+
+    /// For each stage, its automaton if it has one.
+    pub fn automata(&self) -> Vec<Option<&dyn rt::Automaton>> {
+        self.result_stages()
+            .map(|stage| stage.automaton.as_ref().map(|automaton| automaton as &dyn rt::Automaton))
+            .collect()
+    }
+
+    /// For each stage, whether a tuple has any number of results.
+    pub fn has_rows(&self) -> Vec<bool> {
+        self.result_stages().map(|stage| stage.has_rows).collect()
+    }
+
+    /// The stage that gives the tuples of a lone `extract`, `find` or `match`.
+    pub fn tuples(&self) -> Option<&dyn rt::Runnable> {
+        self.tuples.as_deref().map(|stage| stage as &dyn rt::Runnable)
+    }
+}
 
 impl rt::Runnable for Stage<'_> {
     fn session(&self, memory_limit: usize) -> Box<dyn rt::Session + '_> {

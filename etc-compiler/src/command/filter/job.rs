@@ -6,8 +6,8 @@ use std::{fs, io};
 use super::host::Input;
 use super::io::{AnyRead, AnyWrite};
 use super::notes;
+use super::rejects::Rejects;
 use super::run::Filter;
-use super::streams::Rejects;
 use super::worker::{Fault, Listener, Outcome, Start, Worker};
 use crate::runtime::v4::Unit;
 

@@ -1,7 +1,4 @@
-//! What code from the third release calls. Users check such code in, so everything named here keeps its meaning and
-//! its signature.
-//!
-//! That code has DFAs that were built ahead. They only ever saved time, so its steps run without them.
+//! Format `v3`: the names of `v4`, and these. Its code has tables for DFAs, which only save time, so its steps run without them.
 
 pub use alloc::collections::BinaryHeap;
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::{Debugger, Group};
-use crate::filter::turns::lock;
+use crate::command::filter::turns::lock;
 use crate::front::sources::Sources;
 use crate::support::diagnostic::Span;
 use crate::support::paths::printable;

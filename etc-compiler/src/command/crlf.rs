@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::Plan;
 use crate::front::model::{
     Body, Form, Function, Item, Look, Mode, Pattern, PatternKind, Rule, Transducer, Transformation, Unit,
 };
+use crate::plan::Plan;
 use crate::support::charset::CharSet;
 
 impl Plan<'_> {

@@ -11,13 +11,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use self::tree::Tree;
-use super::constants::optional;
-use super::modules::Modules;
-use super::{api, header, pretty, stages};
-use crate::filter::run::waits_for_lines;
-use crate::filter::{follow, parallel};
+use crate::codegen::{self, Stages, header, optional, pretty};
+use crate::command::filter::run::waits_for_lines;
+use crate::command::filter::{follow, parallel};
 use crate::plan::Plan;
-use crate::support::options::Limit;
 
 const PRELUDE: &str = "\
 #![allow(dead_code, unused_extern_crates, unused_imports, clippy::all)]
@@ -26,8 +23,8 @@ extern crate alloc;
 extern crate core;
 ";
 
-const LICENCE: &str =
-    "// The rest is from etc-runtime and etc-compiler, under MIT OR Apache-2.0. Their source has the comments.\n";
+const LICENCE: &str = "// The rest is from etc-runtime and etc-compiler, under MIT OR Apache-2.0. Their source has the comments.\n\
+     // Any tables of Unicode's classes are under Unicode-3.0.\n";
 
 /// The modules that a program can draw on.
 const ROOT: &str = "
@@ -50,22 +47,23 @@ mod v4;
 ";
 
 const FILTER: &[(&str, &str)] = &[
-    ("filter/crlf.rs", include_str!("../../filter/crlf.rs")),
-    ("filter/destination.rs", include_str!("../../filter/destination.rs")),
-    ("filter/follow.rs", include_str!("../../filter/follow.rs")),
-    ("filter/host.rs", include_str!("../../filter/host.rs")),
-    ("filter/io.rs", include_str!("../../filter/io.rs")),
-    ("filter/job.rs", include_str!("../../filter/job.rs")),
-    ("filter/mod.rs", include_str!("../../filter/mod.rs")),
-    ("filter/notes.rs", include_str!("../../filter/notes.rs")),
-    ("filter/options.rs", include_str!("../../filter/options.rs")),
-    ("filter/parallel.rs", include_str!("../../filter/parallel.rs")),
-    ("filter/worker.rs", include_str!("../../filter/worker.rs")),
-    ("filter/rewrite.rs", include_str!("../../filter/rewrite.rs")),
-    ("filter/run.rs", include_str!("../../filter/run.rs")),
-    ("filter/silence.rs", include_str!("../../filter/silence.rs")),
-    ("filter/streams.rs", include_str!("../../filter/streams.rs")),
-    ("filter/turns/mod.rs", include_str!("../../filter/turns/mod.rs")),
+    ("filter/crlf.rs", include_str!("../filter/crlf.rs")),
+    ("filter/destination.rs", include_str!("../filter/destination.rs")),
+    ("filter/follow.rs", include_str!("../filter/follow.rs")),
+    ("filter/host.rs", include_str!("../filter/host.rs")),
+    ("filter/io.rs", include_str!("../filter/io.rs")),
+    ("filter/job.rs", include_str!("../filter/job.rs")),
+    ("filter/mod.rs", include_str!("../filter/mod.rs")),
+    ("filter/notes.rs", include_str!("../filter/notes.rs")),
+    ("filter/options.rs", include_str!("../filter/options.rs")),
+    ("filter/parallel.rs", include_str!("../filter/parallel.rs")),
+    ("filter/worker.rs", include_str!("../filter/worker.rs")),
+    ("filter/rejects.rs", include_str!("../filter/rejects.rs")),
+    ("filter/rewrite.rs", include_str!("../filter/rewrite.rs")),
+    ("filter/run.rs", include_str!("../filter/run.rs")),
+    ("filter/silence.rs", include_str!("../filter/silence.rs")),
+    ("filter/streams.rs", include_str!("../filter/streams.rs")),
+    ("filter/turns/mod.rs", include_str!("../filter/turns/mod.rs")),
     ("support/mod.rs", "pub mod paths;\npub mod size;"),
     ("support/paths.rs", include_str!("../../support/paths.rs")),
     ("support/size.rs", crate::support::SOURCE_OF_SIZE),
@@ -81,11 +79,7 @@ pub fn binary(plan: &Plan<'_>) -> String {
 }
 
 fn program(plan: &Plan<'_>) -> TokenStream {
-    let mut modules = Modules::default();
-    let results: Vec<TokenStream> = plan.result_stages().map(|stage| modules.stage(stage)).collect();
-    let spans = optional(plan.tuples.as_deref().map(|stage| modules.stage(stage)).map(|stage| quote!(&#stage)));
-    let modules = stages::code(modules, plan.options.optimisations, &super::Runtime::default().for_filter());
-    let memory = api::memory_limit(plan.options.limits.get(Limit::Memory));
+    let Stages { modules, results, spans, memory_limit: memory } = codegen::stages_of_filter(plan);
     let search_crlf = optional(plan.misreads_crlf().then(|| quote!(filter::crlf::search)));
     let follow = optional(follow::misses_early(&plan.stages()).then(|| quote!(filter::follow::run)));
     let run_on_threads = optional(parallel::runner(&plan.stages()).map(|_| quote!(filter::parallel::run)));

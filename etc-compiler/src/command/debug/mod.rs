@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 
 use self::places::Places;
 use self::show::{Excerpt, Mark};
-use crate::filter::turns::lock;
+use crate::command::filter::turns::lock;
 use crate::front::model::{Body, Form, Mode};
 use crate::front::slots::Slots;
 use crate::plan::render::Stage;

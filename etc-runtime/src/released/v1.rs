@@ -1,5 +1,4 @@
-//! What code from the first release calls: stages that are tables. Users check such code in, so everything named here
-//! keeps its meaning and its signature.
+//! Format `v1`, in which a stage is one type with the tables of an automaton.
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -29,7 +28,7 @@ pub use crate::output::letters::is_in;
 pub use crate::output::scratch::Scratch;
 pub use crate::output::tuple::{Tuple, UNSET, take_within};
 pub use crate::raw::Block;
-pub use crate::released::{Replay, Rope};
+pub use crate::released::never_called::{Replay, Rope};
 pub use crate::search::bytes::{Window, width};
 pub use crate::search::masks::Search;
 pub use crate::search::probes::Probes;

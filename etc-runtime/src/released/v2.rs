@@ -1,8 +1,7 @@
-//! What code from the second release calls. Users check such code in, so everything named here keeps its meaning and
-//! its signature.
+//! Format `v2`: the names of `v3`, and these.
 
 use crate::matcher::engine::Backtracking;
-pub use crate::released::{Buffers, Replay, Rope};
+pub use crate::released::never_called::{Buffers, Replay, Rope};
 use crate::stream::session::Driver;
 pub use crate::v3::*;
 

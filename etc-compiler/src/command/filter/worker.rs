@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::io;
 
 use super::io::{AnyRead, AnyWrite};
-use crate::runtime::internal::{self as rt, Batch, Goal, Halt, Place, Pump, Tally, Watch, add_counts};
+use crate::runtime::internal::{self as rt, Goal, Halt, Place, Pump, Request, Tally, Watch, add_counts};
 use crate::runtime::v4::{Chain, Flaw, Output};
 
 /// How much of the output of `--spans` may wait to be written.
@@ -164,22 +164,22 @@ impl<'a> Worker<'a> {
         let watch = Watch { explains: self.explains || is_strict, is_strict, rejects: saved, later_result: None };
         let goal = if self.writing == Writing::Nothing { Goal::Count } else { Goal::Write };
         let (wanted, mut spans) = (self.wanted.unwrap_or(u64::MAX), String::new());
-        let mut batch = Batch { goal, wanted, terminator: self.terminator, ..self.pump.start(watch) };
+        let mut request = Request { goal, wanted, terminator: self.terminator, ..self.pump.start(watch) };
         let state = &mut self.pump.chain.first().sink;
         (state.earlier_lines, state.follows_crlf) = (self.start.earlier_lines, self.start.follows_crlf);
         // This is what the output lacks while it ends with a part of a result.
         let mut missing_end = None;
         let fault = loop {
-            let wanted_before = batch.wanted;
+            let wanted_before = request.wanted;
             let pulled = match self.writing {
-                Writing::Spans => self.pull_spans(&mut batch, &mut spans),
-                _ => self.pump.pull(&mut batch),
+                Writing::Spans => self.pull_spans(&mut request, &mut spans),
+                _ => self.pump.pull(&mut request),
             };
             let halt = match pulled {
                 Ok(halt) => halt,
                 Err(fault) => break fault,
             };
-            self.wanted = self.wanted.map(|_| batch.wanted);
+            self.wanted = self.wanted.map(|_| request.wanted);
             // The rejects come first, so that a reader that closes the output has lost none before its last result.
             let watch = &mut self.pump.chain.watched().sink.watch;
             if let (Some(rejects), Some(Watch { rejects: Some(saved), .. })) = (&mut rejects, watch) {
@@ -189,11 +189,11 @@ impl<'a> Worker<'a> {
             let written = if self.writing == Writing::Spans { &spans } else { self.pump.out.as_str() };
             if !written.is_empty() {
                 output.send(written.as_bytes()).map_err(Fault::Write)?;
-                missing_end = self.terminator.filter(|&end| batch.wanted == wanted_before || !written.ends_with(end));
+                missing_end = self.terminator.filter(|&end| request.wanted == wanted_before || !written.ends_with(end));
             }
-            if self.has_refused() || halt == Halt::Done || (halt == Halt::Satisfied && batch.wanted == 0) {
+            if self.has_refused() || halt == Halt::Done || (halt == Halt::Satisfied && request.wanted == 0) {
                 let counts_all = goal == Goal::Count && self.wanted.is_none();
-                let results = if counts_all { batch.count } else { Some((wanted - batch.wanted).into()) };
+                let results = if counts_all { request.count } else { Some((wanted - request.wanted).into()) };
                 let is_cut_short = halt == Halt::Satisfied && !self.has_refused();
                 return Ok(Outcome { results, is_cut_short, ..self.so_far() });
             } else if halt == Halt::NeedsInput {
@@ -218,12 +218,12 @@ impl<'a> Worker<'a> {
     }
 
     /// Puts the offsets of the next tuples into `text`, each tuple as an object of JSON.
-    fn pull_spans(&mut self, batch: &mut Batch, text: &mut String) -> Result<Halt, rt::Fault> {
+    fn pull_spans(&mut self, request: &mut Request, text: &mut String) -> Result<Halt, rt::Fault> {
         text.clear();
         let variables = self.pump.chain.watched_outline().variables;
         let variables: Vec<_> = variables.iter().map(|&(name, slot)| (name.to_string(), slot)).collect();
-        while batch.wanted > 0 && text.len() < SPANS_SIZE && !self.has_refused() {
-            let mut one = Batch { goal: Goal::Tuple, ..Batch::ONE };
+        while request.wanted > 0 && text.len() < SPANS_SIZE && !self.has_refused() {
+            let mut one = Request { goal: Goal::Tuple, ..Request::ONE };
             let halt = self.pump.pull(&mut one)?;
             if one.wanted > 0 {
                 return Ok(halt);
@@ -240,7 +240,7 @@ impl<'a> Worker<'a> {
             }
             text.push('}');
             text.extend(self.terminator);
-            batch.wanted -= 1;
+            request.wanted -= 1;
         }
         Ok(Halt::Satisfied)
     }

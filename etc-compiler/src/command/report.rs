@@ -5,12 +5,12 @@ use std::fmt::Write;
 
 use etc_runtime::v4::{Step, Transitions, Unit};
 
-use super::properties::streams_alone;
-use super::stage::Planned;
-use super::{Plan, Source};
 use crate::automata::examples::{Ambiguity, ambiguity};
 use crate::front::model::{Body, Mode, Statement, Transformation};
 use crate::matcher::Matcher;
+use crate::plan::properties::streams_alone;
+use crate::plan::stage::Planned;
+use crate::plan::{Plan, Source};
 use crate::support::diagnostic::Diagnostic;
 use crate::support::words::counted;
 use crate::transducer::growth::{self, Scope};
@@ -76,7 +76,9 @@ impl Report {
             (Mode::Replace, _) => "exactly one".to_string(),
             (Mode::Find, _) => "one for each match, without overlaps".to_string(),
             (Mode::Extract, Ambiguity::AtMostOne) => format!("at most one for each {unit}"),
-            (Mode::Extract, Ambiguity::Unknown) => format!("perhaps several for one {unit}; finding out would take too long"),
+            (Mode::Extract, Ambiguity::Unknown) => {
+                format!("perhaps several for one {unit}; finding out would take too long")
+            }
             (Mode::Extract, Ambiguity::Several(example)) => {
                 let advice =
                     if planned.linear.is_none() { "; for the matches that `regex` gives, write `find`" } else { "" };
@@ -100,7 +102,8 @@ impl Report {
         let engine = match automaton.tables.engine {
             Transitions::Scanner(scanner) => format!("a scanner of {}", counted(scanner.states.len(), "state")),
             Transitions::Simulation(_) if automaton.is_nfa => {
-                "that is an NFA, which is simulated; its DFA is made as the text needs it, so its size is not known".to_string()
+                "that is an NFA, which is simulated; its DFA is made as the text needs it, so its size is not known"
+                    .to_string()
             }
             Transitions::Simulation(_) => "too many subsets for a scanner, so it is simulated".to_string(),
         };

@@ -9,7 +9,7 @@ use crate::automata::nfa::{Nfa, Node, NodeId};
 use crate::support::byteset::ByteSet;
 use crate::support::probes::REACH;
 
-pub struct Waypoint {
+pub struct Landmark {
     pub node: NodeId,
     /// The bytes that a run can read before it first comes here.
     pub lead: ByteSet,
@@ -17,13 +17,13 @@ pub struct Waypoint {
     pub farthest: Option<u32>,
 }
 
-/// The waypoints after `entry`, except those whose bytes the probes of an earlier one can reach.
-pub fn find(shapes: &mut Shapes, nfa: &Nfa, entry: NodeId) -> Vec<Waypoint> {
+/// The landmarks after `entry`, except those whose bytes the probes of an earlier one can reach.
+pub fn find(shapes: &mut Shapes, nfa: &Nfa, entry: NodeId) -> Vec<Landmark> {
     let path = shortest_path(shapes, nfa, entry).unwrap_or_default();
     let places: FxHashMap<NodeId, usize> = path.iter().copied().zip(0..).collect();
-    let (mut waypoints, mut seen) = (Vec::new(), FxHashSet::default());
+    let (mut landmarks, mut seen) = (Vec::new(), FxHashSet::default());
     let (mut lead, mut farthest, mut covered) = (ByteSet::default(), Some(0), REACH / 2);
-    // The nodes since the last waypoint, and the farthest place on the path that they lead to.
+    // The nodes since the last landmark, and the farthest place on the path that they lead to.
     let (mut stretch, mut reached) = (Vec::new(), 0);
     shapes.start_walk();
     for (place, &node) in path.iter().enumerate() {
@@ -32,7 +32,7 @@ pub fn find(shapes: &mut Shapes, nfa: &Nfa, entry: NodeId) -> Vec<Waypoint> {
             farthest = farthest.zip(longest).map(|(before, these)| before + these);
             covered = if is_fixed { covered.saturating_sub(longest.unwrap_or(0) as usize) } else { 0 };
             if covered == 0 {
-                waypoints.push(Waypoint { node, lead, farthest });
+                landmarks.push(Landmark { node, lead, farthest });
                 covered = REACH / 2;
             }
             stretch.clear();
@@ -40,7 +40,7 @@ pub fn find(shapes: &mut Shapes, nfa: &Nfa, entry: NodeId) -> Vec<Waypoint> {
         let mut stack = vec![node];
         while let Some(node) = stack.pop() {
             if !shapes.visit() || matches!(nfa.node(node), Node::Match(_)) {
-                return waypoints;
+                return landmarks;
             }
             stretch.push(node);
             for &next in nfa.node(node).successors() {
@@ -51,7 +51,7 @@ pub fn find(shapes: &mut Shapes, nfa: &Nfa, entry: NodeId) -> Vec<Waypoint> {
             }
         }
     }
-    waypoints
+    landmarks
 }
 
 /// Adds the bytes of a stretch to `lead`. Gives the most that a run reads from its first node to `end`, and
