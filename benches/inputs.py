@@ -46,7 +46,7 @@ def access_line(dice: random.Random) -> str:
 def service_line(dice: random.Random) -> str:
     header = f"[{dice.randrange(99999)}:{dice.randrange(10**15)}:({dice.randrange(99999)})]: "
     header += dice.choice(["", f"({dice.getrandbits(128):032x}): "])
-    trouble = dice.choices(["", ": Deadline Exceeded", ": connection refused", ", timeout"], [12, 2, 1, 1])[0]
+    trouble = dice.choices(["", ": Deadline Exceeded", ": connection refused", ", timeout", " in 12ms"], [12, 2, 1, 1, 1])[0]
     place = f"/src/{words(dice, 2, 3, '/')}.cc:{words(dice, 2, 3, '_')}():{dice.randrange(999)}"
     level = dice.choice("DIIIWE") + dice.choice("1234")
     return f"2025/06/17 {clock(dice)} {level}: {header}{words(dice, 3, 14, ' ')}{trouble} {{{place}}}\n"

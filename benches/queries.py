@@ -34,7 +34,7 @@ def of_lines() -> list[Query]:
     keywords = [("E[1-4]:", "timeout"), ("cache", "refused"), ("e", "Deadline"), ("queue", "worker")]
     return [
         [("", "\\n"), ("x", f"[^\\n]*{first}[^\\n]{gap}{second}[^\\n]*"), ("", "\\n")]
-        for (first, second), gap in itertools.product(keywords, ["*", "{0,60}", "{20,40}"])
+        for (first, second), gap in itertools.product(keywords, ["*", "{0,24}", "{20,40}"])
     ]
 
 

@@ -18,16 +18,13 @@ fn formats() -> Vec<(String, String)> {
 }
 
 #[test]
-fn every_ready_program_takes_its_sample_interpreted_and_built() {
+fn every_ready_program_takes_its_sample() {
     let folder = Folder::new();
-    let mut programs = String::new();
     for (name, sample) in formats() {
         let out = folder.write("in", &sample).etc(&["run", &name, "in", "--pedantic"]).clean();
         assert_snapshot(&format!("formats/{}.jsonl", &name[5..]), &out);
         assert_eq!(folder.write("in", sample.replace('\n', "\r\n") + "\r\n").etc(&["run", &name, "in"]).clean(), out);
-        programs += &folder.etc(&["formats", &name]).clean();
     }
-    assert!(programs.contains("each paragraph;"));
     folder.etc(&["run", "std::acces_log"]).assert_says(2, "there are access_log, ");
     folder.write("p.et", folder.etc(&["formats", "cri"]).clean()).build_filter();
     assert!(
@@ -71,6 +68,14 @@ fn guess_refuses_what_has_no_format() {
     ] {
         Folder::new().write("in", text).etc(&["guess", "in"]).assert_says(1, words);
     }
+}
+
+#[test]
+fn spaces_after_the_separators_are_no_part_of_the_cells() {
+    let folder = Folder::new();
+    let program = folder.write("in", "id, note\n1, \"a, b\"\n2, c\n").etc(&["guess", "in"]).out;
+    let wanted = "{\"id\":\"1\",\"note\":\"a, b\"}\n{\"id\":\"2\",\"note\":\"c\"}\n";
+    assert_eq!(folder.write("p.et", program).etc(&["run", "p.et", "in"]).clean(), wanted);
 }
 
 #[test]

@@ -13,7 +13,9 @@ fn each_way_in_works_in_a_strict_crate_without_std() {
     }
     let manifest = read("tests/outside/Cargo.toml").replace("../..", &root().to_str().unwrap().replace('\\', "/"));
     let programs = read("tests/released/v1.et");
+    let [choices, calls, ends] = [r#"("b" | "#, "upper(", ")"].map(|part| part.repeat(390));
     folder
+        .write("src/deepest.et", format!(r#"extract {choices}x{{"a"}}{ends}; emit {calls}x{ends};"#))
         .write("Cargo.lock", read("Cargo.lock"))
         .write("src/for_macro.et", &programs)
         .write("src/for_build_script.et", &programs);

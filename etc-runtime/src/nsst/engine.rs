@@ -130,11 +130,12 @@ impl<'a, A: Automaton + ?Sized> Scanning<'a, A> {
                     }
                 }
                 Actions::Assignments(assignments) => {
-                    if !self.is_writing {
-                        self.valuation.start(0, self.queue.next_path()? && self.is_over);
-                    }
+                    let is_last = !self.is_writing && self.queue.next_path()? && self.is_over;
                     sink.state.has_result = true;
                     let path = self.queue.path(assignments, self.automaton.assigning(), document.buffer);
+                    if !self.is_writing {
+                        self.valuation.start(&path, is_last);
+                    }
                     self.is_writing = !self.valuation.write(&path, sink.out, sink.request.pause);
                     if !self.is_writing {
                         sink.end_result();

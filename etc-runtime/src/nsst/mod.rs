@@ -13,6 +13,7 @@ mod reclaim;
 pub mod registers;
 mod runs;
 mod simulate;
+mod spelling;
 pub mod tables;
 mod valuation;
 mod walk;

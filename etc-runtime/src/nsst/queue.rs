@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Queued};
+use super::spelling::Path;
 use super::tables::{Actions, Assigning, Assignments, Marker, Markers, Tables};
-use super::valuation::Path;
 use crate::ecsa::enumerate::Enumerator;
 use crate::ecsa::{EMPTY, Node, add_counts};
 use crate::engine::stage::Mode;

@@ -7,42 +7,17 @@
 //! Take a transducer that guesses at each word whether a `=` will follow. In the middle of `a=1 bc`, two runs are alive, and
 //! they differ only from the `b` on. All steps for `a=1 ` are certain, and only the two for `bc` stay.
 //!
-//! A value is spelt out from the end of its path: a register stands for the word that was last assigned to it, and that
-//! names the values of registers one step earlier. No value is read twice, so with k registers each step is looked at k
-//! times at most, and text is copied only once.
+//! For a result, the rest of its path gives a [`Spelling`], from which its text is copied only once.
 
 use alloc::vec::Vec;
 use core::mem::{replace, swap};
 
 use super::registers::register::{End, Register, total_size};
 use super::registers::writer::Writer;
-use super::tables::{Assigning, Assignment, Assignments, Symbol};
+use super::spelling::{END, Kind, Part, Path, Spelling};
 use crate::ecsa::RESUME;
-use crate::ecsa::enumerate::Step;
-use crate::ecsa::relabels::{IDENTITY, Relabels};
 use crate::output::buffer::Output;
 use crate::search::bytes::width;
-
-/// A path, and what its steps stand for.
-pub struct Path<'a> {
-    /// The last step comes first.
-    pub steps: &'a [Step],
-    pub relabels: &'a Relabels,
-    pub assignments: &'a Assignments<'a>,
-    pub assigning: Option<&'a Assigning<'a>>,
-    pub document: &'a str,
-}
-
-/// A part of a value.
-#[derive(Clone, Copy)]
-enum Part {
-    /// A span of the document.
-    Copy([usize; 2]),
-    /// The same, through the translation with this index.
-    Translated([usize; 2], u16),
-    /// A symbol in a word, and the index in the path of the step before that word's.
-    Symbol(Symbol, usize),
-}
 
 #[derive(Default)]
 pub struct Valuation {
@@ -52,9 +27,10 @@ pub struct Valuation {
     pub last_action: u32,
     /// For each register its next value, and one more for a translation. They are empty between values.
     staged: Vec<Register>,
-    /// What is left to spell out of the value at hand, last first.
-    parts: Vec<Part>,
-    /// Whether that value may take the certain text, since no other needs it.
+    spelling: Spelling,
+    /// The next part to write of the result at hand.
+    next: u32,
+    /// Whether that result may take the certain text, since no other needs it.
     takes_certain: bool,
     writer: Writer,
     memory_limit: usize,
@@ -63,7 +39,7 @@ pub struct Valuation {
 impl Valuation {
     pub fn new(registers: usize, memory_limit: usize) -> Valuation {
         let [certain, staged] = [registers, registers + 1].map(|count| Register::some(count, memory_limit));
-        Valuation { certain, staged, memory_limit, ..Valuation::default() }
+        Valuation { certain, staged, spelling: Spelling::new(registers), memory_limit, ..Valuation::default() }
     }
 
     /// Goes to a new document.
@@ -72,7 +48,6 @@ impl Valuation {
         if replace(&mut self.last_action, RESUME) != RESUME {
             self.certain.iter_mut().chain(&mut self.staged).for_each(Register::clear);
         }
-        self.parts.clear();
     }
 
     /// The bytes that its registers hold, or more than any limit if something has not fitted.
@@ -87,13 +62,14 @@ impl Valuation {
     /// Applies steps that all runs share. The last is a [`RESUME`] at the end of their text.
     pub fn apply(&mut self, path: &Path<'_>) {
         let mut size = 0;
+        self.start(path, true);
         for register in 0..self.certain.len() {
             // What has been staged then passes the limit by itself, so the run is about to fail.
             if size > self.memory_limit {
                 break;
             }
-            self.start(register as u16, true);
-            while let Some(part) = self.next_part(path) {
+            self.next = self.spelling.first(register);
+            while let Some(&part) = self.spelling.parts.get(self.next as usize) {
                 self.stage(path, register, part);
             }
             size = self.staged[register].size().saturating_add(size);
@@ -111,114 +87,59 @@ impl Valuation {
         self.writer.drain(&mut self.certain[register], out, pause);
     }
 
-    /// Starts on the value of a register at the end of a path.
+    /// Starts on the result of a path, which is the value of register 0.
     #[inline]
-    pub fn start(&mut self, register: u16, takes_certain: bool) {
-        self.parts.push(Part::Symbol(Symbol::Take(register), 0));
-        self.takes_certain = takes_certain;
+    pub fn start(&mut self, path: &Path<'_>, takes_certain: bool) {
+        self.spelling.follow(path, self.last_action);
+        (self.next, self.takes_certain) = (self.spelling.first(0), takes_certain);
     }
 
-    /// Writes that value, but may stop once `out` is `pause` bytes long. Says whether all of it is written.
+    /// Writes that result, but may stop once `out` is `pause` bytes long. Says whether all of it is written.
     #[inline]
     pub fn write(&mut self, path: &Path<'_>, out: &mut Output, pause: usize) -> bool {
         while self.staged[0].len() == 0 || self.writer.drain(&mut self.staged[0], out, pause) {
-            match self.next_part(path) {
-                None => return true,
-                Some(Part::Copy(span)) => out.copy(path.document, &[span]),
-                Some(Part::Symbol(Symbol::Text(start, end), _)) => out.copy(path.assignments.texts, &[[start, end]]),
-                Some(part) => {
-                    self.stage(path, 0, part);
-                    out.text.allows(self.staged[0].size());
-                }
+            while let Some(&Part { kind: kind @ (Kind::Copy | Kind::Text), span, next }) =
+                self.spelling.parts.get(self.next as usize)
+            {
+                out.copy(if matches!(kind, Kind::Copy) { path.document } else { path.assignments.texts }, &[span]);
+                self.next = next;
             }
+            if self.next == END {
+                return true;
+            }
+            self.stage(path, 0, self.spelling.parts[self.next as usize]);
+            out.text.allows(self.staged[0].size());
         }
         false
     }
 
-    /// The next part of the value. A [`Symbol::Take`] here is of a certain register.
-    #[inline(always)]
-    fn next_part(&mut self, path: &Path<'_>) -> Option<Part> {
-        let mut part = self.parts.pop()?;
-        while let Part::Symbol(Symbol::Take(register), index) = part {
-            part = match path.steps.get(index) {
-                Some(step) => self.go_back(path, register, step, index),
-                None if self.last_action == RESUME => None,
-                None => break,
-            }
-            .or_else(|| self.parts.pop())?;
-        }
-        Some(part)
-    }
-
-    /// Lists the parts that a register has after a step, in terms of the registers before it. The first is given instead,
-    /// since it is wanted at once.
-    #[inline(always)]
-    fn go_back(&mut self, path: &Path<'_>, mut register: u16, step: &Step, index: usize) -> Option<Part> {
-        if step.relabel != IDENTITY {
-            register = path.relabels.sources(step.relabel)[usize::from(register)];
-        }
-        let action = if step.action == RESUME { self.last_action } else { step.action };
-        let mut first = Some(Part::Symbol(Symbol::Take(register), index + 1));
-        if action == RESUME {
-            return first;
-        }
-        let Assignment { words, copy } = *path.assignments.step(action);
-        let span = || [step.position, path.steps[index.saturating_sub(1)].position];
-        let mut front = None;
-        match words.last() {
-            Some(&Symbol::Translate(to, End::Front, table)) if to == register => {
-                front = Some(Part::Translated(span(), table))
-            }
-            Some(&Symbol::Translate(to, End::Back, table)) if to == register => {
-                self.parts.push(Part::Translated(span(), table))
-            }
-            _ if copy.iter().any(|&to| to == register) => self.parts.push(Part::Copy(span())),
-            _ => {}
-        }
-        let store = words.iter().position(|symbol| matches!(*symbol, Symbol::Store(to) if to == register));
-        if let Some(store) = store.filter(|_| step.action != RESUME) {
-            first = None;
-            for &symbol in words[..store].iter().rev().take_while(|symbol| !matches!(symbol, Symbol::Store(_))) {
-                first.replace(Part::Symbol(symbol, index + 1)).into_iter().for_each(|later| self.parts.push(later));
-            }
-        }
-        if front.is_some() {
-            self.parts.extend(first);
-        }
-        front.or(first)
-    }
-
-    /// Appends a part to the next value of a register.
-    fn stage(&mut self, path: &Path<'_>, register: usize, part: Part) {
+    /// Appends a part to the next value of a register, and goes on to the part after it.
+    #[inline(never)]
+    fn stage(&mut self, path: &Path<'_>, register: usize, Part { kind, span: [start, end], next }: Part) {
+        self.next = next;
         let Some((spare, staged)) = self.staged.split_last_mut() else { return };
         let (register, document) = (&mut staged[register], path.document.as_bytes());
-        match part {
-            Part::Copy([start, end]) => register.add(End::Back, document, start..end),
-            Part::Translated([mut at, until], index) => {
+        match kind {
+            Kind::Copy => register.add(End::Back, document, start..end),
+            Kind::Text => register.add(End::Back, path.assignments.texts.as_bytes(), start..end),
+            Kind::Translated(index) => {
                 let Some(assigning) = path.assigning else { return };
-                let ((end, table), text) = (assigning.translations[usize::from(index)], &document[..until]);
-                while at < until {
-                    at = spare.add_translated(end, table, &mut 0, text, at);
+                let ((side, table), text, mut at) =
+                    (assigning.translations[usize::from(index)], &document[..end], start);
+                while at < end {
+                    at = spare.add_translated(side, table, &mut 0, text, at);
                     // A table for the front leaves out the characters of several bytes, which are copied.
                     let after = text.get(at).map_or(at, |&lead| at + width(lead));
-                    spare.add(end, text, replace(&mut at, after)..after);
+                    spare.add(side, text, replace(&mut at, after)..after);
                 }
                 register.add_register(End::Back, spare);
             }
-            Part::Symbol(Symbol::Text(start, end), _) => {
-                register.add(End::Back, path.assignments.texts.as_bytes(), start..end)
-            }
-            Part::Symbol(Symbol::Char, index) => {
-                let at = path.steps[index - 1].position;
-                register.add(End::Back, document, at..at + width(document[at]));
-            }
-            Part::Symbol(Symbol::Take(from), _) if self.takes_certain => {
+            Kind::Certain(from) if self.takes_certain => {
                 register.add_register(End::Back, &mut self.certain[usize::from(from)])
             }
-            Part::Symbol(Symbol::Take(from), _) => register.add_copy(End::Back, &self.certain[usize::from(from)]),
-            Part::Symbol(Symbol::Enter, _) => self.writer.mark_enter(register),
-            Part::Symbol(Symbol::Leave(function), _) => self.writer.mark_leave(register, function),
-            Part::Symbol(Symbol::Store(_) | Symbol::Translate(..), _) => unreachable!("these come after a word"),
+            Kind::Certain(from) => register.add_copy(End::Back, &self.certain[usize::from(from)]),
+            Kind::Enter => self.writer.mark_enter(register),
+            Kind::Leave(function) => self.writer.mark_leave(register, function),
         }
     }
 }

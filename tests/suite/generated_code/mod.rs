@@ -2,4 +2,5 @@
 
 mod api;
 mod callees;
+mod formats;
 mod released;

@@ -11,6 +11,10 @@ mod v3 {
     include!("../../released/v3.emitted");
 }
 
+mod v4 {
+    include!("../../released/v4.emitted");
+}
+
 /// The results of a `find` or of lines, whose order is promised.
 fn all(results: impl Iterator<Item = String>) -> String {
     results.collect::<Vec<_>>().join(" ")
@@ -134,6 +138,22 @@ fn code_from_the_third_release_still_works() {
     assert!(summary.first_miss().unwrap().to_string().contains("line 2, column 3"));
 }
 
+#[test]
+fn code_of_the_fourth_format_still_works() {
+    assert_eq!(all(v4::hosts::run("ab-c.ру x!y7 z")), "ab-c@ру");
+    assert_eq!(all(v4::endings::run("xaabab\nabx\n")), "aabab");
+    assert_eq!(all(v4::secrets::run("k-echo 12/papa x=y")), "k-echo 12/papa");
+    assert_eq!(all(v4::listed::run("a zebra ate")), "zebra ate");
+    assert_eq!([640, 639].map(|rounds| v4::interpreted::is_match(&"ab".repeat(rounds))), [true, false]);
+    assert_eq!(all(v4::agents::run("Safari/2 Chrome/1\nother\na robot")), "chrome robot");
+    assert_eq!(
+        all(v4::orders::run("03.03.2025,10.0.0.1,\"{\"\"size\"\":\n7}\"")),
+        r##"{"at":"2025-03-03T00:00:00","user":"5e44494da046cb10","note":{"size":7},"size":7,"label":"#703.03.2025"}"##
+    );
+    assert_eq!(v4::doubled::apply("a\r\nb"), "a\r\nz\r\n\n");
+    assert_eq!(all(v4::distant::run(&("a".repeat(32) + "bb"))), "b b");
+}
+
 type Run = fn(&str) -> Vec<String>;
 type Stream = fn(&mut dyn std::io::Read, &mut Vec<u8>) -> std::io::Result<etc_runtime::Summary>;
 
@@ -246,4 +266,19 @@ fn code_from_the_third_release_works_on_long_inputs() {
         v3::octets on ["", "256.0.2.1 192.0.2.255 ", ""];
     };
     check_on_long_inputs(include_str!("../../released/v3.et"), &programs);
+}
+
+#[test]
+fn code_of_the_fourth_format_works_on_long_inputs() {
+    let programs = released! {
+        v4::hosts on ["", "ab-c.ру x!y7 abcdefghijklmnopqrstuvwxyz-. ", ""];
+        v4::endings on ["x", "ab", ""];
+        v4::secrets on ["", "k-echo 12/papa x=y ", ""];
+        v4::listed on ["", "a zebra ate no grass ", ""];
+        v4::orders on ["", "03.03.2025,a,\"[\r\n1]\"\r\nb\n", ""];
+        v4::behind on ["", "aaaaaaaaaaaaaaaaaaaaaaaaaac d-bc d-", ""];
+        v4::durations on ["", "x 1x 2 3ms xx no time ", ""];
+        v4::distant on ["", "aabababbbaa", ""];
+    };
+    check_on_long_inputs(include_str!("../../released/v4.et"), &programs);
 }

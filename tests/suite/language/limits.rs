@@ -33,7 +33,11 @@ fn wide_programs_emit_under_a_megabyte() {
 fn programs_past_a_limit_are_refused_by_its_name() {
     let doubling = each(60, " ", |n| format!("let a{} = a{n} a{n};", n + 1));
     for (source, limit) in [
-        (r#"extract .. "a" r"[ab]{30}" x{"b"} ..;"#.to_string(), "states"),
+        (
+            r#"extract .. "a" r"[ab]{30}" x{"b"} ..; dsst { start q; state q { _ => q; accept; } }"#.to_string(),
+            "states",
+        ),
+        (r#"extract .. r"(?<=a[ab]{30})" x{"b"} ..;"#.to_string(), "states"),
         (format!(r#"extract {}"a"{};"#, "(".repeat(100_000), ")".repeat(100_000)), "nesting"),
         (format!(r#"extract r"{}a{}";"#, "(".repeat(100_000), ")".repeat(100_000)), "nesting"),
         (format!(r#"extract "a"{};"#, "*+".repeat(5_000)), "nesting"),

@@ -32,7 +32,7 @@ pub fn guesses(text: &str) -> impl Iterator<Item = Result<Guess, String>> {
     let rows = results("each row; match ..;", &[text]).concat();
     SEPARATORS.into_iter().filter_map(move |(separator, name, in_regex)| {
         let field = format!(r##"let field = std::csv_quoted | r#"([^"{in_regex}\n][^{in_regex}\n]*)?"#;"##);
-        let splitter = format!("{field} match cell{{field}} ({separator:?} cell{{field}})*; for cell {{ emit trim(csv_decode(cell)); }}");
+        let splitter = format!("{field} match cell{{field}} ({separator:?} \" \"* cell{{field}})*; for cell {{ emit trim(csv_decode(cell)); }}");
         let texts = Vec::from_iter(rows.iter().map(String::as_str));
         let rows = texts.iter().zip(results(&splitter, &texts)).map(|(text, cells)| Row { text, cells });
         let rows = Vec::from_iter(rows.filter(|row| row.cells.is_empty() || row.filled() > 0));
@@ -85,6 +85,15 @@ fn is_value(cell: &str) -> bool {
 
 fn program(field: &str, separator: char, in_regex: &str, above: &[Row<'_>], header: &Row<'_>) -> String {
     let (mut names, mut keys) = (Names::without(&["for", "if", "else", "_"]), IndexSet::new());
+    // A header with spaces after its separators shows that those of the other rows are no part of their cells.
+    let padding = if header.text.contains(&format!("{separator} "))
+        && header.cells.iter().all(|cell| !cell.contains(separator))
+    {
+        "\" \"* "
+    } else {
+        ""
+    };
+    let between = format!("{:?} {padding}", separator.to_string());
     let (mut captures, mut members) = (Vec::new(), Vec::new());
     for (number, cell) in (1..).zip(&header.cells) {
         let mut key = if cell.is_empty() { format!("column_{number}") } else { cell.clone() };
@@ -92,10 +101,7 @@ fn program(field: &str, separator: char, in_regex: &str, above: &[Row<'_>], head
             key += &format!("_{number}");
         }
         let name = names.fresh(&key);
-        captures.push(format!(
-            "{}{name}{{field}}",
-            if number > 1 { format!("{:?} ", separator.to_string()) } else { String::new() }
-        ));
+        captures.push(format!("{}{name}{{field}}", if number > 1 { &between } else { "" }));
         members.push(Member { key, value: Value::Plain(format!("csv_decode({name})")) });
     }
     let skipped = IndexSet::<&str>::from_iter(above.iter().chain([header]).map(|row| row.text));

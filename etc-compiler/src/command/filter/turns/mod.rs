@@ -10,7 +10,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::command::filter::io::AnyWrite;
+use super::io::AnyWrite;
 
 /// The most output that the pieces which have ended before their turn hold back together.
 const MOST_HELD: usize = 32 << 20;

@@ -1,0 +1,163 @@
+//! Spells out the values that the registers have at the end of a path, without copying any text.
+//!
+//! A value is a linked list of parts. No assignment reads a register twice, so a list is moved and never copied, and joining
+//! two takes constant time. `X = Y ";" X` links the list of `Y` to a new part for `;`, and that to the list of `X`.
+
+use alloc::vec::Vec;
+use core::mem::{replace, swap};
+
+use super::registers::register::End;
+use super::tables::{Assigning, Assignments, Symbol};
+use crate::ecsa::RESUME;
+use crate::ecsa::enumerate::Step;
+use crate::ecsa::relabels::{IDENTITY, Relabels};
+use crate::output::functions::Function;
+use crate::search::bytes::width;
+
+/// A path, and what its steps stand for.
+pub struct Path<'a> {
+    /// The last step comes first.
+    pub steps: &'a [Step],
+    pub relabels: &'a Relabels,
+    pub assignments: &'a Assignments<'a>,
+    pub assigning: Option<&'a Assigning<'a>>,
+    pub document: &'a str,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    /// The span is one of the document.
+    Copy,
+    /// The same, through the translation with this index.
+    Translated(u16),
+    /// The span is one of the program's texts.
+    Text,
+    /// What this register held before the path.
+    Certain(u16),
+    Enter,
+    Leave(Function),
+}
+
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub kind: Kind,
+    pub span: [usize; 2],
+    /// The index of the part after it, or [`END`].
+    pub next: u32,
+}
+
+pub const END: u32 = u32::MAX;
+
+/// The indexes of the first and the last part of a value.
+#[derive(Clone, Copy)]
+struct Value {
+    first: u32,
+    last: u32,
+}
+
+const NOTHING: Value = Value { first: END, last: END };
+
+#[derive(Default)]
+pub struct Spelling {
+    pub parts: Vec<Part>,
+    values: Vec<Value>,
+    /// The values that a step has made, and that are not in their registers yet, since its assignments happen at once.
+    made: Vec<Value>,
+}
+
+impl Spelling {
+    pub fn new(registers: usize) -> Spelling {
+        Spelling { parts: Vec::new(), values: alloc::vec![NOTHING; registers], made: alloc::vec![NOTHING; registers] }
+    }
+
+    /// The index of the first part of a register's value, or [`END`].
+    #[inline(always)]
+    pub fn first(&self, register: usize) -> u32 {
+        self.values[register].first
+    }
+
+    /// `resumed` is the action that a [`RESUME`] stands for, or is one itself if no step came before the path.
+    #[inline(always)]
+    pub fn follow(&mut self, path: &Path<'_>, resumed: u32) {
+        let Spelling { parts, values, made } = self;
+        parts.clear();
+        for (register, value) in (0..).zip(values.iter_mut()) {
+            *value = if resumed == RESUME { NOTHING } else { add(parts, Kind::Certain(register), [0; 2]) };
+        }
+        for (index, step) in path.steps.iter().enumerate().rev() {
+            let action = if step.action == RESUME { resumed } else { step.action };
+            if action != RESUME {
+                let assignment = path.assignments.step(action);
+                if step.action != RESUME && !assignment.words.is_empty() {
+                    assign(
+                        parts,
+                        values,
+                        made,
+                        assignment.words,
+                        &path.document.as_bytes()[step.position..],
+                        step.position,
+                    );
+                }
+                let span = [step.position, path.steps[index.saturating_sub(1)].position];
+                for &register in assignment.copy {
+                    let (value, part) = (&mut values[usize::from(register)], add(parts, Kind::Copy, span));
+                    *value = join(parts, *value, part);
+                }
+                if let Some(&Symbol::Translate(register, end, table)) = assignment.words.last() {
+                    let (value, part) = (&mut values[usize::from(register)], add(parts, Kind::Translated(table), span));
+                    *value = if end == End::Back { join(parts, *value, part) } else { join(parts, part, *value) };
+                }
+            }
+            if step.relabel != IDENTITY {
+                let sources = path.relabels.sources(step.relabel);
+                made.iter_mut().zip(sources).for_each(|(value, &source)| *value = values[usize::from(source)]);
+                swap(values, made);
+            }
+        }
+    }
+}
+
+/// Does the assignments of a step at `at`, where the document goes on with `rest`.
+#[inline(always)]
+fn assign(parts: &mut Vec<Part>, values: &mut [Value], made: &mut [Value], words: &[Symbol], rest: &[u8], at: usize) {
+    let mut word = NOTHING;
+    for &symbol in words {
+        let value = match symbol {
+            Symbol::Store(register) => {
+                made[usize::from(register)] = replace(&mut word, NOTHING);
+                continue;
+            }
+            Symbol::Take(register) => replace(&mut values[usize::from(register)], NOTHING),
+            Symbol::Text(start, end) => add(parts, Kind::Text, [start, end]),
+            Symbol::Char => add(parts, Kind::Copy, [at, at + rest.first().map_or(0, |&lead| width(lead))]),
+            Symbol::Enter => add(parts, Kind::Enter, [0; 2]),
+            Symbol::Leave(function) => add(parts, Kind::Leave(function), [0; 2]),
+            Symbol::Translate(..) => break,
+        };
+        word = join(parts, word, value);
+    }
+    for symbol in words {
+        if let Symbol::Store(register) = *symbol {
+            values[usize::from(register)] = made[usize::from(register)];
+        }
+    }
+}
+
+#[inline(always)]
+fn add(parts: &mut Vec<Part>, kind: Kind, span: [usize; 2]) -> Value {
+    let index = parts.len() as u32;
+    parts.push(Part { kind, span, next: END });
+    Value { first: index, last: index }
+}
+
+#[inline(always)]
+fn join(parts: &mut [Part], front: Value, back: Value) -> Value {
+    match parts.get_mut(front.last as usize) {
+        None => back,
+        Some(_) if back.first == END => front,
+        Some(last) => {
+            last.next = back.first;
+            Value { first: front.first, last: back.last }
+        }
+    }
+}
