@@ -7,6 +7,7 @@
 
 // The types of both kinds of haystack are made from one source.
 #[allow(clippy::duplicate_mod)]
+#[allow(clippy::useless_asref, reason = "the same code serves `str`")]
 #[path = "api/mod.rs"]
 mod api;
 

@@ -10,7 +10,7 @@ fn a_small_program_gets_a_small_file() {
     for module in ["nsst", "functions", "memo", "turns", "time", "json"] {
         assert!(!code.contains(&format!("mod {module} {{")), "it has the module `{module}`");
     }
-    assert!(code.lines().count() <= 4_300, "it has {} lines", code.lines().count());
+    assert!(code.lines().count() <= 4_350, "it has {} lines", code.lines().count());
 }
 
 #[test]

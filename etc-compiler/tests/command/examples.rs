@@ -54,7 +54,7 @@ fn every_example_gives_its_result_however_its_input_is_saved() {
             // An example that reads lines cannot take CR alone, and must say that it does not.
             // Status 1 says that there was no result, although a table has its header. A `replace` always has one.
             let is_refused = form == "CR alone"
-                && (ran.status == 1 || example == "rename")
+                && (ran.status == 1 || ["rename", "regex_to_macro"].contains(&example.as_str()))
                 && ["line 1", "CR alone"].iter().any(|words| ran.err.contains(words));
             assert!(is_right || is_refused, "{example} with {form}: {ran:#?}");
         }

@@ -73,14 +73,14 @@ impl<'a, M: Matcher> Backtracking<'a, M> {
         let by_reach = self.outline.reach.map_or(0, |reach| text.len().saturating_sub(reach as usize));
         let by_reach = character_start(text, 0, by_reach);
         let start = by_barrier.max(by_reach).max(self.progress.from);
-        let earliest_read = |start: usize| if self.outline.looks_behind { self.barrier } else { start };
-        let length = text.len().saturating_sub(earliest_read(start));
+        let behind = self.outline.looks_behind.then_some(self.barrier);
+        let length = text.len().saturating_sub(behind.unwrap_or(start));
         // One long attempt, or a look-behind that can go far, is looked at again only once it has doubled, so that all looks take linear time.
         let is_due =
             if length < LONG_ATTEMPT { !self.outline.decides_by_line() } else { length > 2 * self.last_undecided };
         let start = (start..text.len()).find(|&at| character_start(text, 0, at) == at).unwrap_or(text.len());
         if let Some(limit) = is_due.then(|| self.matcher.first_undecided(text, start, self.storage.slots())).flatten() {
-            self.last_undecided = text.len() - earliest_read(limit);
+            self.last_undecided = text.len() - behind.unwrap_or(limit);
             Part { limit, length: text.len() }
         } else if by_barrier >= by_reach {
             Part { limit: by_barrier, length: by_barrier }

@@ -22,9 +22,9 @@ use crate::search::bytes::character_start;
 const PIECE: usize = 32 << 10;
 
 /// The same for an automaton with this many registers. The memory limit is checked between pieces, so they are short enough
-/// for every register to grow by 64 bytes a character.
+/// for every register to grow by 256 bytes a character.
 pub fn piece(registers: usize, memory_limit: usize) -> usize {
-    (memory_limit / 64 / registers.max(1)).clamp(64, PIECE)
+    (memory_limit / 256 / registers.max(1)).clamp(16, PIECE)
 }
 
 /// How many bytes of nodes may be added beyond twice what was left by the last reclaiming.

@@ -63,11 +63,15 @@ pub struct Spelling {
     values: Vec<Value>,
     /// The values that a step has made, and that are not in their registers yet, since its assignments happen at once.
     made: Vec<Value>,
+    most_parts: usize,
+    /// Whether a path has had more parts than that.
+    pub has_overflowed: bool,
 }
 
 impl Spelling {
-    pub fn new(registers: usize) -> Spelling {
-        Spelling { parts: Vec::new(), values: alloc::vec![NOTHING; registers], made: alloc::vec![NOTHING; registers] }
+    pub fn new(registers: usize, memory_limit: usize) -> Spelling {
+        let (values, most_parts) = (alloc::vec![NOTHING; registers], (memory_limit / size_of::<Part>()).min(1 << 31));
+        Spelling { made: values.clone(), values, most_parts, ..Spelling::default() }
     }
 
     /// The index of the first part of a register's value, or [`END`].
@@ -79,12 +83,16 @@ impl Spelling {
     /// `resumed` is the action that a [`RESUME`] stands for, or is one itself if no step came before the path.
     #[inline(always)]
     pub fn follow(&mut self, path: &Path<'_>, resumed: u32) {
-        let Spelling { parts, values, made } = self;
+        let Spelling { parts, values, made, most_parts, has_overflowed } = self;
         parts.clear();
         for (register, value) in (0..).zip(values.iter_mut()) {
             *value = if resumed == RESUME { NOTHING } else { add(parts, Kind::Certain(register), [0; 2]) };
         }
         for (index, step) in path.steps.iter().enumerate().rev() {
+            if parts.len() > *most_parts {
+                *has_overflowed = true;
+                return values.fill(NOTHING);
+            }
             let action = if step.action == RESUME { resumed } else { step.action };
             if action != RESUME {
                 let assignment = path.assignments.step(action);

@@ -39,7 +39,13 @@ pub struct Valuation {
 impl Valuation {
     pub fn new(registers: usize, memory_limit: usize) -> Valuation {
         let [certain, staged] = [registers, registers + 1].map(|count| Register::some(count, memory_limit));
-        Valuation { certain, staged, spelling: Spelling::new(registers), memory_limit, ..Valuation::default() }
+        Valuation {
+            certain,
+            staged,
+            spelling: Spelling::new(registers, memory_limit),
+            memory_limit,
+            ..Valuation::default()
+        }
     }
 
     /// Goes to a new document.
@@ -48,11 +54,13 @@ impl Valuation {
         if replace(&mut self.last_action, RESUME) != RESUME {
             self.certain.iter_mut().chain(&mut self.staged).for_each(Register::clear);
         }
+        self.spelling.has_overflowed = false;
     }
 
     /// The bytes that its registers hold, or more than any limit if something has not fitted.
     pub fn memory(&self) -> usize {
-        total_size(&self.certain).saturating_add(total_size(&self.staged))
+        let held = total_size(&self.certain).saturating_add(total_size(&self.staged));
+        if self.spelling.has_overflowed { usize::MAX } else { held }
     }
 
     pub fn moved_bytes(&self) -> u64 {
@@ -105,6 +113,7 @@ impl Valuation {
                 self.next = next;
             }
             if self.next == END {
+                out.text.overflowed |= self.spelling.has_overflowed;
                 return true;
             }
             self.stage(path, 0, self.spelling.parts[self.next as usize]);
