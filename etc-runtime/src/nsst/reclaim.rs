@@ -70,8 +70,8 @@ impl Needs<'_, '_> {
     #[inline]
     pub fn gather(&mut self, tables: &Tables<'_>, cursor: &mut Cursor) {
         let at = cursor.at;
-        let copying_since = self.gather_nodes(&tables.actions, &cursor.ecsa);
-        let copying_from = |node: usize| position_of(&cursor.ecsa, copying_since[node]);
+        let (ecsa, copying_since) = (&cursor.ecsa, self.gather_nodes(&tables.actions, &cursor.ecsa));
+        let copying_from = |node: usize| position_of(ecsa, copying_since[node]);
         for queued in &cursor.queued {
             self.show(copying_from(queued.node), queued.end);
             self.show(queued.start, if tables.whole() { queued.end } else { queued.start });

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::mem::{replace, swap};
 
 use super::registers::register::End;
-use super::tables::{Assigning, Assignments, Symbol};
+use super::tables::{Assigning, Assignment, Assignments, Symbol};
 use crate::ecsa::RESUME;
 use crate::ecsa::enumerate::Step;
 use crate::ecsa::relabels::{IDENTITY, Relabels};
@@ -94,27 +94,19 @@ impl Spelling {
                 return values.fill(NOTHING);
             }
             let action = if step.action == RESUME { resumed } else { step.action };
-            if action != RESUME {
-                let assignment = path.assignments.step(action);
-                if step.action != RESUME && !assignment.words.is_empty() {
-                    assign(
-                        parts,
-                        values,
-                        made,
-                        assignment.words,
-                        &path.document.as_bytes()[step.position..],
-                        step.position,
-                    );
-                }
-                let span = [step.position, path.steps[index.saturating_sub(1)].position];
-                for &register in assignment.copy {
-                    let (value, part) = (&mut values[usize::from(register)], add(parts, Kind::Copy, span));
-                    *value = join(parts, *value, part);
-                }
-                if let Some(&Symbol::Translate(register, end, table)) = assignment.words.last() {
-                    let (value, part) = (&mut values[usize::from(register)], add(parts, Kind::Translated(table), span));
-                    *value = if end == End::Back { join(parts, *value, part) } else { join(parts, part, *value) };
-                }
+            let span = [step.position, path.steps[index.saturating_sub(1)].position];
+            let mut taken =
+                Taken { parts, values, made, document: path.document.as_bytes(), span, is_new: step.action != RESUME };
+            // The tables of generated code are constants. So these arms become code for its first actions, without any loop.
+            match ((action as usize).wrapping_sub(path.assignments.relabels.len() + 1), path.assignments.steps) {
+                _ if action == RESUME => {}
+                (0, [first, ..]) => taken.apply(first),
+                (1, [_, second, ..]) => taken.apply(second),
+                (2, [_, _, third, ..]) => taken.apply(third),
+                (3, [_, _, _, fourth, ..]) => taken.apply(fourth),
+                (4, [_, _, _, _, fifth, ..]) => taken.apply(fifth),
+                (5, [_, _, _, _, _, sixth, ..]) => taken.apply(sixth),
+                (later, all) => taken.apply(&all[later]),
             }
             if step.relabel != IDENTITY {
                 let sources = path.relabels.sources(step.relabel);
@@ -125,28 +117,57 @@ impl Spelling {
     }
 }
 
-/// Does the assignments of a step at `at`, where the document goes on with `rest`.
-#[inline(always)]
-fn assign(parts: &mut Vec<Part>, values: &mut [Value], made: &mut [Value], words: &[Symbol], rest: &[u8], at: usize) {
-    let mut word = NOTHING;
-    for &symbol in words {
-        let value = match symbol {
-            Symbol::Store(register) => {
-                made[usize::from(register)] = replace(&mut word, NOTHING);
-                continue;
-            }
-            Symbol::Take(register) => replace(&mut values[usize::from(register)], NOTHING),
-            Symbol::Text(start, end) => add(parts, Kind::Text, [start, end]),
-            Symbol::Char => add(parts, Kind::Copy, [at, at + rest.first().map_or(0, |&lead| width(lead))]),
-            Symbol::Enter => add(parts, Kind::Enter, [0; 2]),
-            Symbol::Leave(function) => add(parts, Kind::Leave(function), [0; 2]),
-            Symbol::Translate(..) => break,
-        };
-        word = join(parts, word, value);
+/// A step that is being taken.
+struct Taken<'a> {
+    parts: &'a mut Vec<Part>,
+    values: &'a mut [Value],
+    made: &'a mut [Value],
+    document: &'a [u8],
+    /// From the step to the next one.
+    span: [usize; 2],
+    /// Whether its words are still to be assigned, as those of a [`RESUME`] are not.
+    is_new: bool,
+}
+
+impl Taken<'_> {
+    #[inline(always)]
+    fn apply(&mut self, assignment: &Assignment<'_>) {
+        if self.is_new {
+            self.assign(assignment.words);
+        }
+        let Taken { parts, values, span, .. } = self;
+        for &register in assignment.copy {
+            let (value, part) = (&mut values[usize::from(register)], add(parts, Kind::Copy, *span));
+            *value = join(parts, *value, part);
+        }
+        if let Some(&Symbol::Translate(register, end, table)) = assignment.words.last() {
+            let (value, part) = (&mut values[usize::from(register)], add(parts, Kind::Translated(table), *span));
+            *value = if end == End::Back { join(parts, *value, part) } else { join(parts, part, *value) };
+        }
     }
-    for symbol in words {
-        if let Symbol::Store(register) = *symbol {
-            values[usize::from(register)] = made[usize::from(register)];
+
+    #[inline(always)]
+    fn assign(&mut self, words: &[Symbol]) {
+        let (Taken { parts, values, made, document, span: [at, _], .. }, mut word) = (self, NOTHING);
+        for &symbol in words {
+            let value = match symbol {
+                Symbol::Store(register) => {
+                    made[usize::from(register)] = replace(&mut word, NOTHING);
+                    continue;
+                }
+                Symbol::Take(register) => replace(&mut values[usize::from(register)], NOTHING),
+                Symbol::Text(start, end) => add(parts, Kind::Text, [start, end]),
+                Symbol::Char => add(parts, Kind::Copy, [*at, *at + width(document[*at])]),
+                Symbol::Enter => add(parts, Kind::Enter, [0; 2]),
+                Symbol::Leave(function) => add(parts, Kind::Leave(function), [0; 2]),
+                Symbol::Translate(..) => continue,
+            };
+            word = join(parts, word, value);
+        }
+        for symbol in words {
+            if let Symbol::Store(register) = *symbol {
+                values[usize::from(register)] = made[usize::from(register)];
+            }
         }
     }
 }
