@@ -120,7 +120,7 @@ impl<'a, 't> Writer<'_, 'a, 't> {
             }
             Piece::Convert(conversion, argument) => self.conversion(conversion, argument),
             Piece::For { slot, join, narrowed, body } => self.each_span(*slot, join.as_str(), narrowed, body),
-            Piece::If { slot, then, otherwise, .. } => {
+            Piece::If { slot, then, otherwise } => {
                 let (then, otherwise) = (self.pieces(then), self.pieces(otherwise));
                 let otherwise = (!otherwise.is_empty()).then(|| quote!(else { #otherwise }));
                 let name = &self.names[slot];

@@ -108,8 +108,6 @@ pub enum Piece<'t> {
         slot: Slot,
         then: Vec<Piece<'t>>,
         otherwise: Vec<Piece<'t>>,
-        /// Whether both branches have only flat pieces, as those for an optional value of JSON do.
-        is_flat: bool,
     },
     Line,
     File,
@@ -206,8 +204,7 @@ impl<'t> Builder<'_, 't> {
                 }
                 Item::If { variable, then, otherwise } => {
                     let [then, otherwise] = [then, otherwise].map(|branch| self.pieces(branch, as_json));
-                    let is_flat = then.iter().chain(&otherwise).all(Piece::is_flat);
-                    pieces.push(Piece::If { slot: self.slots[*variable], then, otherwise, is_flat });
+                    pieces.push(Piece::If { slot: self.slots[*variable], then, otherwise });
                 }
                 Item::Function(Function::Json, _, argument) if calls_nothing(argument) => {
                     push_text(pieces, "\"");

@@ -12,14 +12,25 @@ use crate::engine::stage::Mode;
 /// How much one call may add to the ECSA and the queue, so that its caller can reclaim memory.
 pub const GROWTH: usize = 1 << 18;
 
+/// The rough cost for each run, in processor cycles, of a step and of a byte over which the runs only move. The loop
+/// itself costs as much as three runs.
+const STEP_COST: usize = 15;
+const SILENT_COST: usize = 2;
+
 /// The states that runs are in. Those of `()` are the tables' own.
 pub trait States: Send + Sync + 'static {
     fn new(tables: &Tables<'_>) -> Self;
 
-    /// As [`Simulation::cell`], with lists in [`States::edges`].
+    /// As [`Simulation::cell`], with lists in [`States::edges`]. A cell that is not worked out yet looks like a list.
     #[inline(always)]
-    fn cell(&mut self, _tables: &Tables<'_>, simulation: &Simulation<'_>, state: u32, class: usize) -> u32 {
+    fn cell(&self, simulation: &Simulation<'_>, state: u32, class: usize) -> u32 {
         simulation.cell(state, class)
+    }
+
+    /// The same, but it works the cell out if it must.
+    #[inline(always)]
+    fn make_cell(&mut self, _tables: &Tables<'_>, simulation: &Simulation<'_>, state: u32, class: usize) -> u32 {
+        self.cell(simulation, state, class)
     }
 
     #[inline(always)]
@@ -76,7 +87,7 @@ impl<S: States> Graph<'_, S> {
     pub fn follow(&mut self, mut state: u32, class: usize, mut take: impl FnMut(Edge, bool)) -> bool {
         let (mut is_restarted, mut cut) = (false, false);
         loop {
-            let cell = self.states.cell(self.tables, self.simulation, state, class);
+            let cell = self.states.make_cell(self.tables, self.simulation, state, class);
             if cell < Simulation::LIST {
                 take(Edge(0, cell, 0), is_restarted);
                 return cut;
@@ -101,52 +112,103 @@ impl<S: States> Graph<'_, S> {
 /// Reads `text` from the cursor on, for code of `v1` to `v3`, which names no scan of its own.
 pub fn scan(tables: &Tables<'_>, simulation: &Simulation<'_>, cursor: &mut Cursor, text: &[u8]) {
     let mut graph = Graph { tables, simulation, states: &mut (), room: 0 };
-    take_steps(&mut graph, 0, &mut { Finder::NEW }, cursor, text, usize::MAX);
+    take_steps(&mut graph, 0, cursor, text, text.len());
     if cursor.is_last_piece && cursor.at == text.len() {
         end(&mut graph, cursor);
     }
 }
 
-/// Reads up to `most` characters from the cursor on, and gives their number. It stops early when the nodes have grown, or
-/// when the states fill what `taken` leaves of their room.
+/// Reads from the cursor to at least `until`, and gives the rough cost in processor cycles. It stops early when the nodes
+/// have grown, or when the states fill what `taken` leaves of their room.
 pub fn take_steps<S: States>(
     graph: &mut Graph<'_, S>,
     taken: usize,
-    starts: &mut Finder,
     cursor: &mut Cursor,
     text: &[u8],
-    most: usize,
+    until: usize,
 ) -> usize {
-    let (full, mut steps) = (cursor.size() + GROWTH, 0);
-    while cursor.at < text.len() && steps < most && cursor.size() <= full && (steps == 0 || !graph.is_full(taken)) {
-        let (class, width) = graph.tables.alphabet.classify(text, cursor.at);
-        step(graph, cursor, usize::from(class));
-        steps += 1;
-        cursor.at = match (&cursor.runs.live[..], graph.simulation.prefilter) {
-            ([], _) => text.len(),
-            ([only], Some(prefilter)) if graph.is_idle(only.state) => {
-                starts.next_start(prefilter, text, cursor.at + width)
+    let (full, mut cost, mut starts) = (cursor.size() + GROWTH, 0, Finder::NEW);
+    // The idle run is always last. It sleeps until `wake`, before which no match can start.
+    let (mut asleep, mut wake) = (None, cursor.at);
+    while cursor.at < until && cursor.size() <= full && (cost == 0 || !graph.is_full(taken)) {
+        let from = cursor.at;
+        if from >= wake {
+            cursor.runs.live.extend(asleep.take());
+        }
+        let mut ends_idle = cursor.runs.live.last().is_some_and(|last| graph.is_idle(last.state));
+        if let (Some(prefilter), true) = (graph.simulation.prefilter, ends_idle && asleep.is_none()) {
+            wake = if from >= wake { starts.next_start(prefilter, text, from) } else { wake };
+            if from < wake {
+                (asleep, ends_idle) = (cursor.runs.live.pop(), false);
             }
-            _ => cursor.at + width,
+        }
+        let (stop, runs) = (if asleep.is_some() { wake } else { text.len() }, cursor.runs.live.len());
+        cursor.at = match &mut cursor.runs.live[..] {
+            [] => stop,
+            // In an idle state, the prefilter is faster.
+            _ if ends_idle => from,
+            [a] => move_silently(graph, [a], &text[..stop], from),
+            [a, b] => move_silently(graph, [a, b], &text[..stop], from),
+            [a, b, c] => move_silently(graph, [a, b, c], &text[..stop], from),
+            [a, b, c, d] => move_silently(graph, [a, b, c, d], &text[..stop], from),
+            _ => from,
         };
+        cost += (runs + 3) * (STEP_COST + if runs == 0 { 0 } else { SILENT_COST * (cursor.at - from) });
+        if cursor.at < stop {
+            let (class, width) = graph.tables.alphabet.classify(text, cursor.at);
+            if step(graph, cursor, usize::from(class), asleep.is_some()) {
+                asleep = None;
+            }
+            cursor.at += width;
+        }
     }
-    steps
+    cursor.runs.live.extend(asleep);
+    cost
+}
+
+/// Moves a few runs along known silent edges for as long as none has a choice and no two meet, and gives the position
+/// reached. The order of results follows that of the unions, so they must be made where a lazy scanner makes them.
+#[inline(never)]
+fn move_silently<S: States, const N: usize>(
+    graph: &Graph<'_, S>,
+    runs: [&mut Run; N],
+    text: &[u8],
+    mut at: usize,
+) -> usize {
+    let mut states: [u32; N] = core::array::from_fn(|index| runs[index].state);
+    let (alphabet, simulation) = (graph.tables.alphabet, *graph.simulation);
+    'text: while at < text.len() {
+        let (class, width) = alphabet.classify(text, at);
+        let mut next = states;
+        for state in &mut next {
+            *state = graph.states.cell(&simulation, *state, usize::from(class));
+            if *state >= Simulation::LIST {
+                break 'text;
+            }
+        }
+        if (1..N).any(|index| next[..index].iter().any(|&earlier| earlier == next[index])) {
+            break;
+        }
+        (states, at) = (next, at + width);
+    }
+    IntoIterator::into_iter(runs).zip(states).for_each(|(run, state)| run.state = state);
+    at
 }
 
 /// Ends the document at the cursor. No edge leads on from there, so the last run dies.
 #[inline(never)]
 pub fn end<S: States>(graph: &mut Graph<'_, S>, cursor: &mut Cursor) {
-    step(graph, cursor, graph.tables.alphabet.classes);
+    step(graph, cursor, graph.tables.alphabet.classes, false);
 }
 
-/// Moves all runs over the character at the cursor.
+/// Moves all runs over the character at the cursor, and says whether runs of lower priority were cut off.
 #[inline(always)]
-fn step<S: States>(graph: &mut Graph<'_, S>, cursor: &mut Cursor, class: usize) {
+fn step<S: States>(graph: &mut Graph<'_, S>, cursor: &mut Cursor, class: usize, has_sleeper: bool) -> bool {
     let (mode, at) = (graph.tables.mode, cursor.at);
     cursor.runs.next.clear();
-    for index in 0..cursor.runs.live.len() {
+    let cuts = (0..cursor.runs.live.len()).any(|index| {
         let run = cursor.runs.live[index];
-        let cuts = graph.follow(
+        graph.follow(
             run.state,
             class,
             #[inline(always)]
@@ -159,15 +221,13 @@ fn step<S: States>(graph: &mut Graph<'_, S>, cursor: &mut Cursor, class: usize) 
                     emit(mode, cursor, action, node, [start, at]);
                 }
             },
-        );
-        if cuts {
-            break;
-        }
-    }
-    if let ([first, ..], []) = (&cursor.runs.live[..], &cursor.runs.next[..]) {
+        )
+    });
+    if let ([first, ..], [], true) = (&cursor.runs.live[..], &cursor.runs.next[..], cuts || !has_sleeper) {
         cursor.die(graph.states.in_tables(&first.state)[0], at);
     }
     core::mem::swap(&mut cursor.runs.live, &mut cursor.runs.next);
+    cuts
 }
 
 /// Queues the results of a run. Under `extract`, it has no start of its own.

@@ -76,20 +76,8 @@ fn write_flat<'p, 't>(
 ) -> &'p [Piece<'t>] {
     let has_stand_ins = out.json_mender.is_some();
     let mut pen = out.pen(tuple.text);
-    // The pieces after the `if` whose branch is being written.
-    let mut after_branch = None;
-    loop {
-        let [piece, later @ ..] = pieces else {
-            let Some(rest) = after_branch.take() else { break };
-            pieces = rest;
-            continue;
-        };
+    while let [piece, later @ ..] = pieces {
         match piece {
-            Piece::If { slot, then, otherwise, is_flat: true } if !has_stand_ins => {
-                (pieces, after_branch) =
-                    (if spans(*slot, tuple, round).is_empty() { otherwise } else { then }, Some(later));
-                continue;
-            }
             Piece::Text(text) => text.write(&mut pen),
             Piece::Copy { slot, as_json: false } => pen.copy(copied(*slot, tuple, round)),
             Piece::Copy { slot, .. } if !has_stand_ins => pen.copy_json(copied(*slot, tuple, round)),

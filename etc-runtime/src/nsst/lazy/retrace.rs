@@ -54,7 +54,7 @@ pub struct Retracer {
 
 impl Retracer {
     /// Does the operations of a block that led from the cursor's runs to the row `last`. Gives the number of steps
-    /// that had more to them than one run that goes on.
+    /// back in which one run just went on, and that of the others.
     pub fn work<S: States>(
         &mut self,
         store: &mut Store,
@@ -63,7 +63,7 @@ impl Retracer {
         events: &[usize],
         last: usize,
         cursor: &mut Cursor,
-    ) -> usize {
+    ) -> [usize; 2] {
         let list = store.list(last);
         self.entries.resize(self.entries.len().max(store.widest).max(cursor.runs.live.len()), 0);
         self.holders.clear();
@@ -90,17 +90,18 @@ impl Retracer {
         graph: &mut Graph<'_, S>,
         trace: &[Taken],
         mut events: &[usize],
-    ) -> usize {
-        let (mut end, mut steps) = (trace.len(), 0);
+    ) -> [usize; 2] {
+        let (mut end, mut alone, mut steps) = (trace.len(), 0, 0);
         loop {
             let after_event = events.last().map_or(0, |event| event + 1);
             if let [(place, _)] = &mut self.wanted[..] {
-                end -= pass_alone(store, graph, &trace[after_event..end], place);
+                let passed = pass_alone(store, graph, &trace[after_event..end], place);
+                (end, alone) = (end - passed, alone + passed);
             } else if self.wanted.is_empty() {
                 end = after_event;
             }
             if end == 0 {
-                return steps;
+                return [alone, steps];
             }
             if end == after_event {
                 events = &events[..events.len() - 1];

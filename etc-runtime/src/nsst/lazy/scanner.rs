@@ -20,9 +20,13 @@ use crate::output::tuple::UNSET;
 /// The most steps in a block.
 const LONGEST_BLOCK: usize = 2048;
 
-/// What it costs to work out a transition, and to follow runs back over one, in steps that move the runs one by one.
-const COST_OF_NEW: isize = 5;
-const COST_OF_TWO_BACK: isize = 3;
+/// The rough cost in processor cycles of a block, of each step in it, of working out a transition, and of following a lone
+/// run or several back over one.
+const BLOCK_COST: usize = 100;
+const STEP_COST: usize = 7;
+const NEW_COST: usize = 500;
+const LONE_BACK_COST: usize = 6;
+const BACK_COST: usize = 60;
 
 pub struct LazyScanner {
     store: Store,
@@ -60,14 +64,14 @@ impl LazyScanner {
     }
 
     /// Takes steps until the text ends, the trace or the room is full, or their operations could be too many. Gives the
-    /// time that this has saved, as a number of steps that move the runs one by one.
+    /// rough cost in processor cycles.
     pub fn take_block<S: States>(
         &mut self,
         graph: &mut Graph<'_, S>,
         starts: &mut Finder,
         cursor: &mut Cursor,
         text: &[u8],
-    ) -> isize {
+    ) -> usize {
         let LazyScanner { store, trace, block, events, list, retracer } = self;
         let is_blank = |run: &Run| run.node == EMPTY && run.start == UNSET;
         list.clear();
@@ -95,12 +99,12 @@ impl LazyScanner {
             }
         }
         let Progress { row, at, steps } = progress;
-        let steps_back = retracer.work(store, graph, &trace[..steps], events, row, cursor);
+        let [alone, together] = retracer.work(store, graph, &trace[..steps], events, row, cursor);
         cursor.runs.live.clear();
         let runs = store.list(row).iter().zip(retracer.ends());
         cursor.runs.live.extend(runs.map(|(state, &(node, start))| Run { state: state & !BLANK, node, start }));
         (cursor.at, cursor.cached_steps) = (at, cursor.cached_steps + (steps - new) as u64);
-        steps as isize - COST_OF_NEW * new as isize - COST_OF_TWO_BACK * steps_back as isize / 2
+        BLOCK_COST + STEP_COST * steps + NEW_COST * new + LONE_BACK_COST * alone + BACK_COST * together
     }
 }
 

@@ -34,8 +34,13 @@ impl States for Subsets {
     }
 
     #[inline(always)]
-    fn cell(&mut self, tables: &Tables<'_>, nfa: &Simulation<'_>, set: u32, class: usize) -> u32 {
-        match self.sets.cells[set as usize * self.sets.width + class] {
+    fn cell(&self, _: &Simulation<'_>, set: u32, class: usize) -> u32 {
+        self.sets.cells[set as usize * self.sets.width + class]
+    }
+
+    #[inline(always)]
+    fn make_cell(&mut self, tables: &Tables<'_>, nfa: &Simulation<'_>, set: u32, class: usize) -> u32 {
+        match self.cell(nfa, set, class) {
             UNKNOWN => self.fill(tables, nfa, set as usize, class),
             cell => cell,
         }
