@@ -111,7 +111,7 @@ impl Drop for Destination {
     }
 }
 
-/// Fails if the file at `path` is no longer as it was `before`, since replacing it would lose what another has written.
+/// Fails if the file at `path` differs from what it was `before`, since replacing it would lose what another has written.
 pub fn check_unchanged(path: &Path, before: &fs::Metadata) -> io::Result<()> {
     #[cfg(unix)]
     let identity = |file: &fs::Metadata| {
