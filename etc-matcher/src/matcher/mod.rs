@@ -1,15 +1,15 @@
 //! Takes patterns and gives the steps of the backtracking matcher, with all that can be known of them in advance.
 //!
-//! 1. [`tree`] reduces a pattern to a few kinds of node, and [`runs`] and [`empty_loops`] rewrite some so that they make
+//! 1. `tree` reduces a pattern to a few kinds of node, and `runs` and `empty_loops` rewrite some so that they make
 //!    fewer choices.
-//! 2. [`graph`] lays those out as operations, with branches that start alike sharing their start.
-//! 3. [`firsts`] finds what can come next at each operation.
-//! 4. [`steps`] uses that to rule out every choice and every step back that cannot succeed, and [`fields`] finds the
+//! 2. `graph` lays those out as operations, with branches that start alike sharing their start.
+//! 3. `firsts` finds what can come next at each operation.
+//! 4. `steps` uses that to rule out every choice and every step back that cannot succeed, and `fields` finds the
 //!    runs that can share a search.
-//! 5. [`starts`] finds what to search for before an attempt, and [`keywords`] which rules or [`branches`] to try.
-//!    Both spell out words with [`literals`].
+//! 5. `starts` finds what to search for before an attempt, and `keywords` which rules or `branches` to try.
+//!    Both spell out words with `literals`.
 //!
-//! [`pattern`] takes one pattern through these, and [`flow`] answers questions about the finished steps.
+//! `pattern` takes one pattern through these, and `flow` answers questions about the finished steps.
 
 mod branches;
 mod classes;
@@ -64,7 +64,7 @@ pub struct Matcher<'t> {
     pub names: Vec<String>,
     /// For each pattern, what a note on a miss says of it.
     pub origins: Vec<Origin>,
-    /// The matcher that explains a miss in its place, if the rules have [`lets`].
+    /// The matcher that explains a miss in its place, if the rules have `lets`.
     pub explainer: Option<Box<Matcher<'t>>>,
     /// What a message calls a document.
     pub unit: rt::Unit,
@@ -93,7 +93,7 @@ impl Matcher<'_> {
     }
 }
 
-/// `None` for the few patterns that only the automata can run; see [`Translator::is_supported`].
+/// `None` for the few patterns that only the automata can run; see `Translator::is_supported`.
 pub fn compile<'t>(
     arena: &'t Bump,
     rules: &[impl Rule],
