@@ -13,7 +13,7 @@ use crate::support::byteset::ByteSet;
 use crate::support::options::Optimisations;
 use crate::support::probes::share;
 
-/// A pattern without loops and with at most this many ways needs no fuel.
+/// A pattern whose loops make no choice and which has at most this many ways needs no fuel.
 const MOST_FREE_WAYS: u64 = 64;
 
 /// If the first byte after a lazy run is more common than this, a second is searched for with it.
@@ -34,6 +34,9 @@ pub struct Finished<'t> {
 impl Finished<'_> {
     /// Whether the pattern could take more than linear time. With `skips_run`, a failed attempt's first run is not
     /// read again by the next.
+    ///
+    /// A bound on the ways makes one attempt linear. All attempts together are linear too if there is only one, as with
+    /// an anchor, or if a failed one reads only a bounded amount of text that the next reads again.
     pub fn needs_fuel(&self, is_anchored: bool, skips_run: bool) -> bool {
         self.ways.is_none_or(|ways| ways > MOST_FREE_WAYS)
             || (!is_anchored && self.risks.len() > usize::from(skips_run))
