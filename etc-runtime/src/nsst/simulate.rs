@@ -162,9 +162,10 @@ pub fn take_steps<S: States>(
                 asleep = None;
             }
             cursor.at += width;
-            let other = asleep.and_then(|_| cursor.runs.live.iter_mut().find(|run| run.state == met));
-            if let (Some(other), Some(sleeper)) = (other, asleep) {
-                (other.node, asleep) = (cursor.ecsa.union(other.node, sleeper.node), None);
+            if let Some(sleeper) = asleep.filter(|sleeper| sleeper.state == met) {
+                for other in cursor.runs.live.iter_mut().filter(|run| run.state == met).take(1) {
+                    (other.node, asleep) = (cursor.ecsa.union(other.node, sleeper.node), None);
+                }
             }
         }
     }
