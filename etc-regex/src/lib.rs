@@ -146,6 +146,7 @@ pub mod __private {
     pub use core::prelude::rust_2024 as prelude;
 
     pub use etc_regex_macros::expand;
+    pub use etc_runtime::internal::unpack;
     pub use etc_runtime::v4 as rt;
 
     pub use crate::program::{Call, Program, find, is_match, patterns};

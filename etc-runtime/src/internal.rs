@@ -9,6 +9,8 @@ pub use crate::engine::{DEFAULT_MEMORY_LIMIT, Engine, Halt, Work};
 pub use crate::matcher::explain::explain_among;
 pub use crate::matcher::interface::{Progress, Storage};
 pub use crate::matcher::interpreter::ends_in_match;
+pub use crate::matcher::packed::unpack;
+pub use crate::matcher::starts::SHORT_TEXT;
 pub use crate::nsst::lazy::ROOM;
 pub use crate::nsst::registers::translate::{CELL, EXIT, LONGEST_OUTPUT};
 pub use crate::output::buffer::Pen;

@@ -40,6 +40,34 @@ fn regexes_on_bytes_agree() {
     }
 }
 
+/// A loop whose round can be empty sends every call to the DFA, which has its steps from a packed table. The last two patterns
+/// get there by going back past the choices that their stack keeps.
+#[test]
+fn the_dfa_gives_the_groups_of_regex() {
+    let pieces = ["a", "ab", "c", "bd", "é", "12", "7", ",", ";", " ", "z", &"a,b;".repeat(90), &"7".repeat(129)];
+    for ours in [
+        etc_regex::regex!(r"^(?:(a|ab)(c|bd|é)?|)*(\d{2}|,)?(.*?)z$"),
+        etc_regex::regex!(r"(?:\b(\w+)(?:,|;|é| z)|)+(\d{1,130})(\w*)\d"),
+        etc_regex::regex!(r"(?:|z)*([^,]*),([^,]*),([^,]*),([^,]*),([^,]*),([^,]*),"),
+        etc_regex::regex!(r"(?:(\w),|(\w);|(\w)|(.))*?z|(?:(\w)[,;]?)*(c)"),
+        etc_regex::regex!(r"^(?:(\w)[,;]?)*(\d)"),
+    ] {
+        let (theirs, mut matches) = (regex::Regex::new(ours.as_str()).unwrap(), 0);
+        for seed in 0..400_usize {
+            let text = mixed(&pieces, seed);
+            let wanted = theirs.captures(&text).map(|all| Vec::from_iter(all.iter().map(|one| Some(one?.range()))));
+            let found = ours.captures(&text).map(|all| Vec::from_iter(all.iter().map(|one| Some(one?.range()))));
+            assert_eq!(found, wanted, "{ours} on {text:?}");
+            matches += usize::from(found.is_some());
+        }
+        assert!(matches > 10, "{ours} has only {matches} matches");
+    }
+}
+
+fn mixed(pieces: &[&str], seed: usize) -> String {
+    String::from_iter((1..=seed % 13).map(|place| pieces[((seed * place * 2_654_435_761) >> 12) % pieces.len()]))
+}
+
 #[test]
 fn sets_agree() {
     let on_text = etc_regex::regex_set!(r"\bab?", "^a", r"(é|c)+$", r"\d", "");
@@ -68,9 +96,7 @@ fn a_set_with_a_landmark_agrees_on_long_texts() {
     let pieces =
         ["Quick/", "Quiet", "Quill", "Quiz", "Qui", "Zebra", "/", "7", " ", "\n", "é", &"and so on, ".repeat(9)];
     for seed in 0..2_000_usize {
-        let text = String::from_iter(
-            (1..=seed % 13).map(|place| pieces[((seed * place * 2_654_435_761) >> 12) % pieces.len()]),
-        );
+        let text = mixed(&pieces, seed);
         assert_eq!(Vec::from_iter(ours.matches(&text)), Vec::from_iter(theirs.matches(&text)), "{text:?}");
     }
 }

@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 use super::constants::{Constants, optional};
 use super::names::number;
 use super::names::plain;
-use super::steps;
+use super::{packed, steps};
 use crate::matcher::{Compiled, KeywordTable, Matcher, Origin};
 
 /// The budget. Past it, the time that rustc takes grows faster than the code gains over the interpreter.
@@ -29,7 +29,7 @@ pub struct Wanted {
     pub as_code: bool,
     /// Whether it must be able to say why a text has no match.
     pub explains: bool,
-    /// Whether it is for `regex!`, of which a crate can have hundreds.
+    /// Whether it is for `regex!`, of which a crate can have hundreds, and whose code nobody reads.
     pub is_one_of_many: bool,
     /// Whether it has callers that only ask if there is a match, for which a DFA can pay by itself.
     pub is_asked: bool,
@@ -46,8 +46,9 @@ pub fn is_small(matcher: &Matcher<'_>) -> bool {
 
 /// The items of a module in which `DFA` tells which rules of a matcher match. `None` if it can have no DFA.
 pub fn items_of_set(matcher: &Matcher<'_>) -> Option<TokenStream> {
-    let (part, mut constants) = (Part::new(&matcher.patterns[0], ""), Constants::new(matcher, false, false));
-    let (dfa, table) = (part.dfa(matcher, false)?, part.table(&mut constants, true));
+    let (part, mut constants) =
+        (Part::new(&matcher.patterns[0], "", false).packed(), Constants::new(matcher, false, false));
+    let (dfa, table) = (part.dfa(matcher, &mut constants)?, part.table(&mut constants, true));
     let (starts, declarations) = (part.starts(&mut constants), constants.declarations());
     Some(quote!(#dfa #table #starts #declarations))
 }
@@ -67,15 +68,13 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
     let most_inline = if has_choices && wanted.is_one_of_many { MOST_STEPS_IN_CALLER } else { MOST_STEPS_INLINE };
     let mut constants =
         Constants::new(matcher, size(matcher) > most_inline, wanted.explains && matcher.explainer.is_none());
-    let parts = parts_of(matcher);
     let has_full_tables = !as_code || matcher.finds_undecided || (wanted.explains && matcher.explainer.is_none());
-    let answered_by_dfa = match &matcher.patterns[..] {
-        [only] if wanted.is_asked || only.dfa.is_some() => only.answered_by_dfa,
-        _ => None,
-    };
-    let mut items = TokenStream::new();
+    let (mut parts, mut items) = (parts_of(matcher, wanted.is_asked), TokenStream::new());
+    if wanted.is_one_of_many && !has_full_tables {
+        parts = parts.into_iter().map(Part::packed).collect();
+    }
     for part in &parts {
-        let dfa = part.dfa(matcher, answered_by_dfa.is_some());
+        let dfa = part.dfa(matcher, &mut constants);
         items.extend(part.starts(&mut constants));
         items.extend(as_code.then(|| part.functions(matcher, &mut constants)));
         items.extend(
@@ -97,12 +96,12 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
         }
         None => find(matcher, &parts, as_code),
     };
-    let is_match_by_dfa = answered_by_dfa.map(|lengths| {
-        let [always, if_hard] = lengths.map(number);
+    let is_match_by_dfa = parts[0].answers.map(|lengths| {
+        let (dfa, [always, if_hard]) = (&parts[0].dfa, lengths.map(number));
         quote! {
             #[inline(always)]
             fn is_match_by_dfa(&self, text: &[u8]) -> Option<bool> {
-                DFA.answer(text, #always, #if_hard)
+                #dfa.answer(text, #always, #if_hard)
             }
         }
     });
@@ -157,14 +156,16 @@ pub fn items(matcher: &Matcher<'_>, wanted: Wanted) -> TokenStream {
     }
 }
 
-fn parts_of<'a>(matcher: &'a Matcher<'a>) -> Vec<Part<'a>> {
-    let suffix = |index: usize| if matcher.patterns.len() == 1 { String::new() } else { format!("_{}", index + 1) };
-    matcher.patterns.iter().enumerate().map(|(index, compiled)| Part::new(compiled, &suffix(index))).collect()
+fn parts_of<'a>(matcher: &'a Matcher<'a>, is_asked: bool) -> Vec<Part<'a>> {
+    match &matcher.patterns[..] {
+        [only] => vec![Part::new(only, "", is_asked || only.dfa.is_some())],
+        all => (1..).zip(all).map(|(number, compiled)| Part::new(compiled, &format!("_{number}"), false)).collect(),
+    }
 }
 
 /// The body of `Matcher::mismatch`.
 fn explanation(matcher: &Matcher<'_>) -> TokenStream {
-    let rules = parts_of(matcher).into_iter().zip(&matcher.origins).map(
+    let rules = parts_of(matcher, false).into_iter().zip(&matcher.origins).map(
         |(Part { pattern, .. }, Origin { variables, line })| {
             let line = optional(line.map(number));
             quote!(Rule { pattern: &#pattern, variables: &[#(#variables),*], line: #line })
@@ -180,7 +181,7 @@ fn explanation(matcher: &Matcher<'_>) -> TokenStream {
 /// The same for a matcher that only explains, and whose tables thus stand within that function.
 fn explanation_with_tables(explainer: &Matcher<'_>) -> TokenStream {
     let (mut constants, mut items) = (Constants::new(explainer, false, true), TokenStream::new());
-    for part in parts_of(explainer) {
+    for part in parts_of(explainer, false) {
         items.extend([part.starts(&mut constants), part.table(&mut constants, true)]);
     }
     let (declarations, explanation) = (constants.declarations(), explanation(explainer));
@@ -216,7 +217,7 @@ fn find(matcher: &Matcher<'_>, parts: &[Part<'_>], as_code: bool) -> TokenStream
         }
     } else {
         let rules = parts.iter().map(|Part { compiled, pattern, dfa, .. }| {
-            let (dfa, shortest) = (optional(dfa.as_ref()), number(compiled.shortest));
+            let (dfa, shortest) = (optional(compiled.dfa.map(|_| dfa)), number(compiled.shortest));
             quote!((&#pattern, #dfa, #shortest))
         });
         let count = number(parts.len());
@@ -245,14 +246,37 @@ struct Part<'a> {
     pattern: Ident,
     search: Ident,
     attempt: Ident,
-    dfa: Option<Ident>,
+    dfa: Ident,
+    /// The lengths of the texts that the DFA answers `is_match` on, if it does.
+    answers: Option<[usize; 2]>,
+    /// Whether the DFA has the steps packed, and the table none.
+    is_packed: bool,
 }
 
 impl<'a> Part<'a> {
-    fn new(compiled: &'a Compiled<'a>, suffix: &str) -> Part<'a> {
+    fn new(compiled: &'a Compiled<'a>, suffix: &str, may_answer: bool) -> Part<'a> {
         let [starts, pattern, search, attempt, dfa] =
             ["STARTS", "PATTERN", "search", "attempt", "DFA"].map(|name| format_ident!("{name}{suffix}"));
-        Part { compiled, starts, pattern, search, attempt, dfa: compiled.dfa.map(|_| dfa) }
+        Part {
+            compiled,
+            starts,
+            pattern,
+            search,
+            attempt,
+            dfa,
+            answers: compiled.answered_by_dfa.filter(|_| may_answer),
+            is_packed: false,
+        }
+    }
+
+    /// The same for a pattern whose steps no interpreter reads.
+    fn packed(self) -> Part<'a> {
+        Part { is_packed: self.reading().is_some(), ..self }
+    }
+
+    /// Which way its DFA reads, if it has one.
+    fn reading(&self) -> Option<Reading> {
+        self.compiled.dfa.or(self.answers.map(|_| Reading::Forward))
     }
 
     fn starts(&self, constants: &mut Constants<'_>) -> TokenStream {
@@ -263,41 +287,35 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// With `answers`, there is one even if none stands behind the backtracking.
-    fn dfa(&self, matcher: &Matcher<'_>, answers: bool) -> Option<TokenStream> {
+    fn dfa(&self, matcher: &Matcher<'_>, constants: &mut Constants<'_>) -> Option<TokenStream> {
         let among =
             (matcher.units != Units::Characters).then(|| plain(&format_args!(".among(Units::{:?})", matcher.units)));
-        let name = self.dfa.clone().or_else(|| answers.then(|| format_ident!("DFA")))?;
-        let (pattern, reading) = (&self.pattern, plain(&self.compiled.dfa.unwrap_or(Reading::Forward)));
+        let (Part { dfa: name, pattern, is_packed, .. }, reading) = (self, plain(&self.reading()?));
+        let packed = is_packed.then(|| packed::steps(self.compiled.pattern.steps, matcher.units, constants));
+        let packed = packed.map(|steps| quote!(.with_steps(#steps)));
         Some(quote! {
             /// It takes over where backtracking would be slower, and is built from the steps as texts need it.
             static #name: &LazyDfa<'static> = {
                 static CACHE: Cache = Cache::new();
-                &LazyDfa::new(&#pattern, &CACHE, Reading::#reading)#among
+                &LazyDfa::new(&#pattern, &CACHE, Reading::#reading)#among #packed
             };
         })
     }
 
     fn has_fuel(&self) -> bool {
-        self.compiled.needs_fuel || self.dfa.is_some()
+        self.compiled.needs_fuel || self.compiled.dfa.is_some()
     }
 
     fn functions(&self, matcher: &Matcher<'_>, constants: &mut Constants<'_>) -> TokenStream {
-        let Part { compiled, starts, pattern, search, attempt, dfa } = self;
+        let Part { compiled, starts, pattern, search, attempt, dfa, .. } = self;
         let meter = if self.has_fuel() { quote!(Fuel) } else { quote!(()) };
         let shortest = number(if compiled.shortest >= LEAST_TESTED_LENGTH { compiled.shortest } else { 0 });
-        let call = match dfa {
-            Some(dfa) => quote! {
-                #starts.first_match(#shortest, text, from, #[inline(always)] |start| meter.attempt_or_scan(#dfa, text, start, slots, #attempt))
-            },
+        let call = match compiled.dfa {
+            Some(_) => quote!(meter.attempt_or_scan(#dfa, text, start, slots, #attempt)),
             None if compiled.needs_fuel => quote! {
-                #starts.first_match(#shortest, text, from, #[inline(always)] |start| {
-                    meter.attempt(&#pattern, text, start, slots, #[inline(always)] |meter, slots| #attempt(text, start, meter, slots))
-                })
+                meter.attempt(&#pattern, text, start, slots, #[inline(always)] |meter, slots| #attempt(text, start, meter, slots))
             },
-            None => {
-                quote!(#starts.first_match(#shortest, text, from, #[inline(always)] |start| #attempt(text, start, meter, slots).ok()))
-            }
+            None => quote!(#attempt(text, start, meter, slots).ok()),
         };
         // A pattern that is always memoised has no use for code.
         let body = if compiled.pattern.fuel == 0 {
@@ -315,7 +333,7 @@ impl<'a> Part<'a> {
         quote! {
             #inline_search
             fn #search(text: &[u8], from: usize, meter: &mut #meter, slots: &mut Slots<'_>) -> Option<Match> {
-                #call
+                #starts.first_match(#shortest, text, from, #[inline(always)] |start| #call)
             }
 
             /// One attempt, from `start`.
@@ -334,7 +352,8 @@ impl<'a> Part<'a> {
             true => quote!(Starts::ANCHORED),
             false => quote!(Starts::ANYWHERE),
         };
-        let steps = compiled.pattern.steps.iter().map(|&step| constants.step(step));
+        let steps = if self.is_packed { &[] } else { compiled.pattern.steps };
+        let steps = steps.iter().map(|&step| constants.step(step));
         let (fuel, per_byte) = (number(compiled.pattern.fuel), number(compiled.pattern.fuel_per_byte));
         quote!(#[doc = " The steps as a table, for the DFA and the memo, for notes on misses, and for streams."] static #name: Pattern<'static> = Pattern { steps: &[#(#steps),*], starts: #starts, fuel: #fuel, fuel_per_byte: #per_byte };)
     }

@@ -4,6 +4,7 @@ pub mod constants;
 mod fallbacks;
 pub mod matcher;
 pub mod names;
+mod packed;
 pub mod report;
 pub mod sets;
 mod steps;

@@ -58,9 +58,14 @@ pub fn name(set: ByteSet) -> Option<String> {
 
 /// The argument of `Bytes::of`.
 pub fn list(set: ByteSet) -> Literal {
+    Literal::byte_string(&spelling(set))
+}
+
+/// The bytes of that argument.
+pub fn spelling(set: ByteSet) -> Vec<u8> {
     let (dash, others): (Vec<_>, Vec<_>) = set.ranges().into_iter().partition(|range| range[0] == b'-');
     let spell = |[low, high]: [u8; 2]| if low == high { vec![low] } else { vec![low, b'-', high] };
-    Literal::byte_string(&Vec::from_iter(dash.into_iter().chain(others).flat_map(spell)))
+    dash.into_iter().chain(others).flat_map(spell).collect()
 }
 
 pub fn ascii_of(ranges: &[[u32; 2]]) -> ByteSet {
@@ -111,9 +116,9 @@ mod tests {
         for bits in 0..=u8::MAX {
             let members = (0..8).filter(|bit| bits >> bit & 1 == 1).map(|bit| [b'*' + bit; 2]);
             let set = ByteSet::of(&Vec::from_iter(members));
-            let list = litrs::ByteStringLit::parse(list(set).to_string()).unwrap();
-            let bytes = Bytes::of(list.value());
-            assert!((0..=u8::MAX).all(|byte| bytes.contains(byte) == set.contains(byte)), "{:?}", list.value());
+            let list = spelling(set);
+            let bytes = Bytes::of(&list);
+            assert!((0..=u8::MAX).all(|byte| bytes.contains(byte) == set.contains(byte)), "{list:?}");
         }
     }
 }

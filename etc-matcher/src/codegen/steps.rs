@@ -70,13 +70,20 @@ pub fn attempt(compiled: &Compiled<'_>, constants: &mut Constants<'_>) -> TokenS
     }
     let (unsets, clear) = (unset(&optional, constants), has_lists.then(|| quote!(slots.clear_lists();)));
     let forks: Vec<Ident> = fallbacks.of_forks.keys().map(|&fork| fork_position(fork)).collect();
+    let loop_heads = flow::loop_heads(steps);
+    let stack = match compiled.needs_fuel {
+        _ if loop_heads.is_empty() && fits_stack(steps) => "shallow",
+        _ if compiled.dfa.is_some() => "forgetful",
+        true => "bounded",
+        false => "new",
+    };
     let mut writer = Writer {
         steps,
         constants,
         fallbacks,
         labels: sort::into_tree(labels.into_iter().zip(0..)),
         has_stack,
-        loop_heads: if compiled.dfa.is_some() { flow::loop_heads(steps) } else { BTreeSet::new() },
+        loop_heads: if compiled.dfa.is_some() { loop_heads } else { BTreeSet::new() },
         blocks: Vec::new(),
         code: TokenStream::new(),
         goes_on: true,
@@ -87,13 +94,6 @@ pub fn attempt(compiled: &Compiled<'_>, constants: &mut Constants<'_>) -> TokenS
     }
     let fields =
         steps.iter().any(|step| matches!(step, Step::Field(..))).then(|| quote!(let mut fields = Fields::NEW;));
-    let stack = if is_shallow(steps) {
-        "shallow"
-    } else if compiled.needs_fuel {
-        "bounded"
-    } else {
-        "new"
-    };
     let code = writer.finish(&format_ident!("{stack}"));
     quote! {
         #clear
@@ -105,12 +105,12 @@ pub fn attempt(compiled: &Compiled<'_>, constants: &mut Constants<'_>) -> TokenS
     }
 }
 
-/// Without a loop, each step has at most one entry on the stack.
-fn is_shallow(steps: &[Step<'_>]) -> bool {
+/// Whether the stack has room for one entry for each step, which is all that a pattern without a loop needs.
+fn fits_stack(steps: &[Step<'_>]) -> bool {
     let can_push = |step: &&Step<'_>| {
         matches!(step, Step::Fork(..) | Step::Greedy(..) | Step::Lazy(..) | Step::Enter(..) | Step::Save(_))
     };
-    flow::loop_heads(steps).is_empty() && steps.iter().filter(can_push).count() <= STACK_ROOM
+    steps.iter().filter(can_push).count() <= STACK_ROOM
 }
 
 fn unset(slots: &BTreeSet<u16>, constants: &mut Constants<'_>) -> TokenStream {

@@ -1,5 +1,6 @@
 //! Compiles one pattern of a matcher, and decides what stands behind its plain backtracking.
 
+use etc_runtime::internal::SHORT_TEXT;
 use etc_runtime::v4 as rt;
 
 use super::branches;
@@ -34,9 +35,9 @@ const MOST_BYTES_NEAR_END: u32 = 8;
 const TINY_TEXT: usize = 32;
 const LEAST_CHOICES_FOR_DFA: usize = 3;
 
-/// Where backtracking goes badly, the DFA also gets longer texts first. A search for a start comes before it from the first
-/// of these lengths on, or from the second if that search stops at more than this share of positions.
-const SEARCHED_TEXT: [usize; 2] = [48, 512];
+/// Where backtracking goes badly, the DFA also gets longer texts first. A search for a start comes before it from this
+/// length on, unless that search stops at more than this share of positions.
+const SEARCHED_TEXT: usize = 48;
 const MANY_STOPS: f64 = 0.05;
 
 pub struct Compiled<'t> {
@@ -165,10 +166,10 @@ fn answered_by_dfa(steps: &[rt::Step<'_>], starts: &rt::Starts<'_>, stops: f64) 
     let is_quick = matches!(starts.landmark, Some(rt::Landmark { probes: Some(rt::Probes::Bytes(_)), .. }));
     match starts.landmark {
         None if starts.is_anchored => [always, i32::MAX as usize],
-        Some(_) if starts.is_anchored => [always, SEARCHED_TEXT[0]],
-        Some(_) if is_quick && stops <= MOST_STOPS_ALONE => [always / 2, SEARCHED_TEXT[0]],
-        Some(_) if stops <= MANY_STOPS => [always, SEARCHED_TEXT[0]],
-        _ => [always, SEARCHED_TEXT[1]],
+        Some(_) if starts.is_anchored => [always, SEARCHED_TEXT],
+        Some(_) if is_quick && stops <= MOST_STOPS_ALONE => [always / 2, SEARCHED_TEXT],
+        Some(_) if stops <= MANY_STOPS => [always, SEARCHED_TEXT],
+        _ => [always, SHORT_TEXT],
     }
 }
 

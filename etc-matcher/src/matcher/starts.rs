@@ -215,16 +215,10 @@ impl Candidate {
     /// The attempts and the search itself, in attempts for each position. Where all stops are rare, the search decides.
     fn cost(&self) -> f64 {
         // A probe for one value can search alone, and the rarer that is, the longer it does.
-        let value = match &self.probes {
-            Some(Probes::Bytes(probes)) => Some(probes[0].1),
-            Some(Probes::Ranges(probes) | Probes::Buckets(_, Some(probes))) => {
-                probes.iter().find_map(|(_, [first, last])| (first[0] == last[1]).then_some(first[0]))
-            }
-            _ => None,
-        };
+        let value = self.probes.and_then(|probes| probes.values(REACH)[0]);
         let search = match (value, &self.probes) {
             _ if self.most_after != UNBOUNDED => 0.0,
-            (Some(value), _) => share(&ByteSet::of(&[[value; 2]])).min(SEARCH_COST) / 8.0,
+            (Some((_, value)), _) => share(&ByteSet::of(&[[value; 2]])).min(SEARCH_COST) / 8.0,
             (_, Some(Probes::Ranges(_))) => SEARCH_COST / 2.0,
             (_, Some(Probes::Buckets(..))) if !self.leads.is_empty() => COST_OF_LATE_WORDS,
             _ => SEARCH_COST,

@@ -235,7 +235,7 @@ impl Fuel {
     fn scan(&mut self, dfa: &LazyDfa<'_>, text: &[u8], start: usize, slots: &mut Slots<'_>) -> Next {
         let (fuel, per_byte) = (i64::from(dfa.pattern.fuel), i64::from(dfa.pattern.fuel_per_byte));
         if self.reserve.as_ref().is_some_and(|reserve| start < reserve.memo_until) {
-            return self.memoised(Attempt { steps: dfa.pattern.steps, entry: 0, text, start }, slots).into();
+            return self.memoised(Attempt { steps: dfa.steps(), entry: 0, text, start }, slots).into();
         }
         let is_first = self.turn == 0;
         if is_first && dfa.cache.cells().is_empty() && !dfa.cache.record.is_hard(slots.wanted()) {

@@ -15,6 +15,7 @@ pub mod interface;
 pub mod interpreter;
 pub mod keywords;
 pub mod memo;
+pub mod packed;
 pub mod stack;
 pub mod starts;
 pub mod steps;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::interface::{Meter, Slots};
 use super::steps::{Save, Scope, Sequel, Undo};
 use crate::raw::Block;
-use crate::raw::stack::{Room, SmallStack};
+use crate::raw::stack::{Overflow, Room, SmallStack};
 use crate::search::bytes::{Bytes, Picks, Window, first_picked, peek};
 use crate::search::class::{Class, UNBOUNDED};
 
@@ -14,6 +14,7 @@ const MOST_SPILLED: usize = 4096;
 
 /// The position of a choice that has been dropped. No fuel is enough to go back to it.
 pub(super) const LOST: usize = usize::MAX;
+const DROPPED: Choice = Choice { step: 0, kind: Kind::Lost, at: LOST, bound: 0 };
 
 /// A step that has another way, and where that way starts.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,24 +44,30 @@ pub struct Stack<'a>(SmallStack<'a, Choice>);
 impl<'a> Stack<'a> {
     #[inline(always)]
     pub fn new(room: &'a mut Room<Choice>) -> Stack<'a> {
-        Stack(SmallStack::new(room, Some(|_| {})))
+        Stack(SmallStack::new(room, Overflow::Spill(|_| {})))
     }
 
     /// A stack for a pattern that never has more than 128 entries on it, which takes less code.
     #[inline(always)]
     pub fn shallow(room: &'a mut Room<Choice>) -> Stack<'a> {
-        Stack(SmallStack::new(room, None))
+        Stack(SmallStack::new(room, Overflow::Never))
     }
 
-    /// A stack that drops its older choices, for a pattern that has fuel.
+    /// A stack that keeps only its latest choices, for a pattern with a DFA, which is quicker than going back farther.
+    #[inline(always)]
+    pub fn forgetful(room: &'a mut Room<Choice>) -> Stack<'a> {
+        Stack(SmallStack::new(room, Overflow::Forget(&DROPPED)))
+    }
+
+    /// A stack that drops its older choices much later, for any other pattern that has fuel.
     #[inline(always)]
     pub fn bounded(room: &'a mut Room<Choice>) -> Stack<'a> {
         Stack(SmallStack::new(
             room,
-            Some(|spilled| {
+            Overflow::Spill(|spilled| {
                 if spilled.len() > MOST_SPILLED {
                     spilled.drain(..MOST_SPILLED / 2);
-                    spilled[0] = Choice { step: 0, kind: Kind::Lost, at: LOST, bound: 0 };
+                    spilled[0] = DROPPED;
                 }
             }),
         ))

@@ -9,7 +9,7 @@ use crate::search::words::Words;
 
 /// A text of up to this many bytes is searched for the landmark of an anchored pattern, and can be given to a DFA whole.
 /// In a longer one, the attempt is likely to be over sooner than either.
-pub(super) const SHORT_TEXT: usize = 512;
+pub const SHORT_TEXT: usize = 512;
 
 /// A start that lies farther before its landmark than this is searched for, and not walked to.
 const FAR: usize = 32;

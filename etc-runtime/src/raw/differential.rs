@@ -2,7 +2,7 @@
 
 use alloc::string::String;
 
-use super::stack::{Room, SmallStack};
+use super::stack::{INLINE, Overflow, Room, SmallStack};
 use super::utf8::ValidGroups;
 use super::{Block, Pen, Text, inner_bytes};
 use super::{Group, Job, SPAN, baseline, widest};
@@ -44,15 +44,21 @@ pub fn compare(bytes: &[u8]) {
         baseline(CompareGroup(group));
     }
     assert_eq!(widest(ValidGroups(bytes)), baseline(ValidGroups(bytes)));
-    let mut room = Room::EMPTY;
-    let (mut fast, mut safe) = (SmallStack::new(&mut room, Some(|_| {})), alloc::vec::Vec::new());
-    for &byte in bytes {
-        if byte % 4 == 0 {
-            assert_eq!(fast.pop(), safe.pop());
-        } else {
+    for overflow in [Overflow::Spill(|_| {}), Overflow::Forget(&usize::MAX)] {
+        let mut room = Room::EMPTY;
+        let (mut fast, mut safe) = (SmallStack::new(&mut room, overflow), alloc::vec::Vec::new());
+        for &byte in bytes {
+            if byte % 4 == 0 {
+                assert_eq!(fast.pop(), safe.pop());
+                continue;
+            }
+            if let (Overflow::Forget(&mark), INLINE) = (overflow, safe.len()) {
+                safe.splice(..=INLINE / 2, [mark]);
+            }
             fast.push(|| usize::from(byte));
             safe.push(usize::from(byte));
         }
+        safe.iter().rev().for_each(|&item| assert_eq!(fast.pop(), Some(item)));
     }
     let source = String::from_utf8_lossy(bytes);
     let (mut fast, mut safe) = (Text::with_limit(usize::MAX), String::new());

@@ -97,18 +97,18 @@ impl Bytes {
             (next_bit(picked, 0, END as usize), members[0] | members[1] | members[2] | members[3] == 0);
         set_bits(&mut picked, first as u32, first as u32);
         let (others, end) = ([!picked[0], !picked[1], !picked[2], !picked[3]], first + 256);
-        let (mut gaps, mut lengths, mut count) = ([[0; 2]; GAPS], [0; GAPS], 0);
+        let (mut gaps, mut weights, mut count) = ([[0; 2]; GAPS], [0; GAPS], 0);
         let mut low = next_bit(others, first, end);
         while low < end {
             let (length, mut narrowest, mut gap) = (next_bit(picked, low, end) - low, 0, 1);
             while gap < GAPS {
-                narrowest = if lengths[gap] < lengths[narrowest] { gap } else { narrowest };
+                narrowest = if weights[gap] < weights[narrowest] { gap } else { narrowest };
                 gap += 1;
             }
             // A space is as common as many other bytes together.
             let weight = if ((b' ' as usize + 256 - low % 256) % 256) < length { length + 32 } else { length };
-            if weight > lengths[narrowest] {
-                lengths[narrowest] = weight;
+            if weight > weights[narrowest] {
+                weights[narrowest] = weight;
                 gaps[narrowest] = [0x80_u8.wrapping_sub(low as u8), (length - 1) as u8 ^ 0x80];
             }
             count += 1;

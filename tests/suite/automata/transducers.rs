@@ -3,7 +3,7 @@
 
 use std::io;
 
-use etc_compiler::internal::{Arena, Plan, Runtime, library};
+use etc_compiler::internal::{Arena, Plan, Runtime, modules};
 use etc_oracle::naive;
 use etc_oracle::program::Program;
 use etc_oracle::random::Random;
@@ -103,7 +103,7 @@ fn the_random_transducers_have_every_kind_of_loop_and_register() {
     let code = |seed: u64| {
         let arena = Arena::new();
         let plan = random_plan(&arena, &Random::new(seed).transducer_program().source(), ALL);
-        plan.map_or(String::new(), |plan| library(&[plan], &Runtime::default()).replace([' ', '\n'], ""))
+        plan.map_or(String::new(), |plan| modules(&[plan], &Runtime::default()).to_string().replace(' ', ""))
     };
     let all: Vec<String> = (0..300).map(code).collect();
     for part in [

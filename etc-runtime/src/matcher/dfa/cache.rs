@@ -16,6 +16,7 @@ use super::nfa::Nfa;
 use super::record::Record;
 pub use super::subsets::{IDLE, MATCHED};
 use super::subsets::{Subsets, Target};
+use crate::matcher::steps::Step;
 use crate::raw::shared::{Latest, TryLock};
 use crate::search::units::Units;
 
@@ -56,6 +57,8 @@ pub enum Turn {
 
 /// It serves one pattern, and takes no memory until that needs its DFA.
 pub struct Cache {
+    /// The steps of a pattern that has them packed.
+    pub(super) steps: Latest<Vec<Step<'static>>>,
     nfa: Latest<Nfa>,
     cells: Latest<Box<[AtomicU32]>>,
     writer: TryLock<Option<Box<Writer>>>,
@@ -92,6 +95,7 @@ impl Cache {
     /// A smaller one, for tests.
     pub const fn with_cells(cells: usize) -> Cache {
         Cache {
+            steps: Latest::new(),
             nfa: Latest::new(),
             cells: Latest::new(),
             writer: TryLock::new(None),
@@ -133,7 +137,7 @@ impl Cache {
             Turn::Backward | Turn::StartForward => (at > 0).then(|| dfa.units.before(text, at)),
         };
         // What an assertion about Unicode sees after an invalid byte depends on more than that byte.
-        let looks_at_unicode = || subsets.nfa.looks.iter().any(|test| test.splits_past_ascii(dfa.pattern.steps));
+        let looks_at_unicode = || subsets.nfa.looks.iter().any(|test| test.splits_past_ascii(dfa.steps()));
         if read.is_some_and(|read| dfa.units.is_invalid(text, read)) && looks_at_unicode() {
             return Err(Stuck);
         }
@@ -151,15 +155,15 @@ impl Cache {
 
     /// Makes the NFA, the first table, and the columns of the units of one byte.
     fn open(&self, dfa: &LazyDfa<'_>) -> Option<Box<Writer>> {
-        let pattern = dfa.pattern;
-        let nfa = self.nfa.set(Nfa::new(pattern.steps)?);
+        let steps = dfa.steps();
+        let nfa = self.nfa.set(Nfa::new(steps)?);
         let mut writer = Box::new(Writer { row_length: usize::MAX, index: vec![UNKNOWN; 64], ..Writer::default() });
         writer.reserve(self, FORWARD_STARTS as usize)?;
         for byte in 0..=if dfa.units == Units::Bytes { 0xFF } else { 0x7F } {
             writer.column(self, Subsets { nfa, dfa, text: &[byte] }, 0)?;
         }
         // Classes seldom cut across each other, so each adds about one column for the other characters.
-        let splits = nfa.tests.iter().filter(|test| test.splits_past_ascii(pattern.steps)).count();
+        let splits = nfa.tests.iter().filter(|test| test.splits_past_ascii(steps)).count();
         let others = (1 + (1 << splits.min(16))).min(splits + splits / 4 + 12);
         writer.row_length = BORDER as usize + 1 + writer.columns.len() + others;
         let rows = writer.reserve(self, 2 * writer.row_length)?;
@@ -214,7 +218,7 @@ impl Writer {
 
     /// The column of the character at `at`.
     fn column(&mut self, cache: &Cache, Subsets { nfa, dfa, text }: Subsets<'_>, at: usize) -> Option<u32> {
-        let (pattern, length) = (dfa.pattern, dfa.units.width(text, at));
+        let (steps, length) = (dfa.steps(), dfa.units.width(text, at));
         let mut cell = match length {
             _ if dfa.units.is_invalid(text, at) => INVALID,
             1 => text[at].into(),
@@ -230,7 +234,7 @@ impl Writer {
         let cell = &cache.cells()[cell];
         if cell.load(Acquire) == UNKNOWN {
             let mut passed = vec![text[at].is_ascii()];
-            passed.extend(nfa.tests.iter().map(|test| test.passes(pattern.steps, text, at)));
+            passed.extend(nfa.tests.iter().map(|test| test.passes(steps, text, at)));
             let number = self.columns.iter().take_while(|other| **other != passed).count();
             let column = Some(BORDER as usize + 1 + number).filter(|&column| column < self.row_length)?;
             if number == self.columns.len() {

@@ -16,6 +16,7 @@ pub mod record;
 mod subsets;
 pub mod walk;
 
+use alloc::vec::Vec;
 use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::Acquire;
 
@@ -25,7 +26,7 @@ use self::cache::{
 use self::subsets::RULE;
 use super::interface::Wanted;
 use super::starts::Next;
-use super::steps::Pattern;
+use super::steps::{Pattern, Step};
 use crate::search::masks::Search;
 use crate::search::units::Units;
 
@@ -49,6 +50,8 @@ pub struct LazyDfa<'a> {
     pub(super) cache: &'a Cache,
     pub(super) reading: Reading,
     units: Units,
+    /// What gives the steps, if the pattern's own table lacks them.
+    unpack: Option<fn() -> Vec<Step<'static>>>,
 }
 
 /// What a forward search has come to.
@@ -70,12 +73,23 @@ struct Reader<'a> {
 
 impl<'a> LazyDfa<'a> {
     pub const fn new(pattern: &'a Pattern<'a>, cache: &'a Cache, reading: Reading) -> LazyDfa<'a> {
-        LazyDfa { pattern, cache, reading, units: Units::Characters }
+        LazyDfa { pattern, cache, reading, units: Units::Characters, unpack: None }
     }
 
     /// The same for a text in these units.
     pub const fn among(self, units: Units) -> LazyDfa<'a> {
         LazyDfa { units, ..self }
+    }
+
+    /// The same for a pattern whose steps are [packed](super::packed).
+    pub const fn with_steps(self, unpack: fn() -> Vec<Step<'static>>) -> LazyDfa<'a> {
+        LazyDfa { unpack: Some(unpack), ..self }
+    }
+
+    #[inline(never)]
+    pub(super) fn steps(&self) -> &[Step<'a>] {
+        let steps = &self.cache.steps;
+        self.unpack.map_or(self.pattern.steps, |unpack| steps.get().unwrap_or_else(|| steps.set(unpack())))
     }
 
     /// Shows `found` each rule with a match from `from` on, perhaps several times, for as long as it wants more. Says whether

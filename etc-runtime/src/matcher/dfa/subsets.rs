@@ -74,7 +74,7 @@ impl Subsets<'_> {
 
     /// What comes of a forward state at `at` by the character there.
     pub fn forward(&self, key: &[u32], at: usize) -> Target {
-        let (steps, mut flags) = (self.dfa.pattern.steps, key[0] & MAY_START);
+        let (steps, mut flags) = (self.dfa.steps(), key[0] & MAY_START);
         // A new attempt comes after all that have started earlier.
         let mut waiting = Vec::from(&[0][..usize::from(flags != 0)]);
         waiting.extend(key[1 + self.nfa.looks.len()..].iter().rev());
@@ -112,7 +112,7 @@ impl Subsets<'_> {
     fn forward_state(&self, flags: u32, at: usize, alive: &[u32]) -> Target {
         let mut key = vec![flags | if alive.is_empty() { IDLE } else { 0 }];
         for test in &self.nfa.looks {
-            key.push((at > 0 && test.passes(self.dfa.pattern.steps, self.text, self.before(at))).into());
+            key.push((at > 0 && test.passes(self.dfa.steps(), self.text, self.before(at))).into());
         }
         key.extend(alive);
         Target::State(key)
@@ -129,7 +129,7 @@ impl Subsets<'_> {
 
     /// What comes of a backward state at `at` by the character before, which has this column.
     pub fn backward(&self, key: &[u32], at: usize, column: u32) -> Target {
-        let (nodes, steps) = (&self.nfa.nodes, self.dfa.pattern.steps);
+        let (nodes, steps) = (&self.nfa.nodes, self.dfa.steps());
         let is_last = |node: &u32| matches!(nodes[*node as usize], Node::Read(..) | Node::Match(_));
         let set = self.leading_to(members(&key[SET..]).filter(is_last).collect(), at, false);
         let flags = if has(&set, 0) { MATCHED } else { 0 };
@@ -148,13 +148,13 @@ impl Subsets<'_> {
     /// The character before `at` has not been read yet, so the set has all nodes that some such character would give.
     fn backward_state(&self, flags: u32, at: usize, column: u32, last: Vec<u32>) -> Target {
         let set = self.leading_to(last, at, true);
-        let is_open = members(&set).any(|node| self.nfa.looks_behind(self.dfa.pattern.steps, node));
+        let is_open = members(&set).any(|node| self.nfa.looks_behind(self.dfa.steps(), node));
         Target::State([&[flags | IS_BACKWARD, if is_open { column } else { 0 }], &set[..]].concat())
     }
 
     /// The set of the nodes that lead to one of these at `at` without reading.
     fn leading_to(&self, mut waiting: Vec<u32>, at: usize, assertions_hold: bool) -> Vec<u32> {
-        let (steps, mut set) = (self.dfa.pattern.steps, self.no_nodes());
+        let (steps, mut set) = (self.dfa.steps(), self.no_nodes());
         while let Some(node) = waiting.pop() {
             let leads_here = |&source: &u32| {
                 (assertions_hold && self.nfa.looks_behind(steps, source))

@@ -78,7 +78,7 @@ impl Walk {
         slots: &mut Slots<'_>,
     ) -> Option<u32> {
         let Walk { states, trail, visited, time } = self;
-        let (steps, cells) = (dfa.pattern.steps, dfa.cache.cells());
+        let (steps, cells) = (dfa.steps(), dfa.cache.cells());
         let has = |state: u32, node: u32| {
             node != NONE && key_word(cells, state, SET + node as usize / 32) >> (node % 32) & 1 == 1
         };

@@ -112,7 +112,7 @@ impl Probes {
 
     /// The distances and the bytes of the first two probes that test for one value within `reach`, which is the quickest test.
     #[inline(always)]
-    fn values(&self, reach: usize) -> [Option<(u8, u8)>; 2] {
+    pub fn values(&self, reach: usize) -> [Option<(u8, u8)>; 2] {
         match self {
             Probes::Bytes(probes) => [Some(probes[0]), Some(probes[1])],
             Probes::Ranges(probes) | Probes::Buckets(_, Some(probes)) => {
