@@ -44,13 +44,19 @@ pub fn is_small(matcher: &Matcher<'_>) -> bool {
     size(matcher) <= MOST_STEPS_IN_CALLER / 2 && matcher.patterns.iter().all(|one| !one.needs_fuel && one.dfa.is_none())
 }
 
-/// The items of a module in which `DFA` tells which rules of a matcher match. `None` if it can have no DFA.
+/// The items of a module in which `each_rule` tells which rules of a matcher match. `None` if it can have no DFA.
 pub fn items_of_set(matcher: &Matcher<'_>) -> Option<TokenStream> {
     let (part, mut constants) =
         (Part::new(&matcher.patterns[0], "", false).packed(), Constants::new(matcher, false, false));
-    let (dfa, table) = (part.dfa(matcher, &mut constants)?, part.table(&mut constants, true));
+    let (dfa, table) = (part.dfa(matcher, &mut constants)?, part.table(&mut constants, false));
     let (starts, declarations) = (part.starts(&mut constants), constants.declarations());
-    Some(quote!(#dfa #table #starts #declarations))
+    Some(quote! {
+        fn each_rule(text: &[u8], from: usize, found: &mut dyn FnMut(u32) -> bool) -> bool {
+            DFA.each_rule(STARTS, text, from, found)
+        }
+
+        #dfa #table #starts #declarations
+    })
 }
 
 /// The static `KEYWORDS`.

@@ -74,7 +74,7 @@ pub fn shortcuts(regexes: &[Regex]) -> TokenStream {
     });
     let (keywords, together) = (table.as_ref().map(keywords), together.as_ref().and_then(items_of_set));
     let (of_keywords, members) = (optional(keywords.as_ref().map(|_| quote!(&KEYWORDS))), plain(&members));
-    let of_dfa = optional(together.as_ref().map(|_| quote!((DFA, &#members))));
+    let of_dfa = optional(together.as_ref().map(|_| quote!((each_rule, &#members))));
     quote! {
         use api::rt::*;
 

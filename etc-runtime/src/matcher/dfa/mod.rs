@@ -25,9 +25,8 @@ use self::cache::{
 };
 use self::subsets::RULE;
 use super::interface::Wanted;
-use super::starts::Next;
+use super::starts::{Next, Starts};
 use super::steps::{Pattern, Step};
-use crate::search::masks::Search;
 use crate::search::units::Units;
 
 /// The DFA of a set reads at least this many bytes before the search for a landmark goes on, which takes as long to resume.
@@ -93,27 +92,28 @@ impl<'a> LazyDfa<'a> {
     }
 
     /// Shows `found` each rule with a match from `from` on, perhaps several times, for as long as it wants more. Says whether
-    /// the DFA has got that far.
-    pub fn each_rule(&self, text: &[u8], from: usize, mut found: impl FnMut(u32) -> bool) -> bool {
-        let (starts, mut is_stuck) = (self.pattern.starts, false);
+    /// the DFA has got that far. With constant `starts`, the search between its turns takes half as long to start.
+    #[inline(always)]
+    pub fn each_rule(&self, starts: &Starts<'_>, text: &[u8], from: usize, found: &mut dyn FnMut(u32) -> bool) -> bool {
+        let mut is_stuck = false;
         let attempt = |start: usize| {
             let until = if starts.landmark.is_some() { start + LEAST_READ } else { usize::MAX };
-            let next = self.rules_from(text, [start, until], &mut found);
+            let next = self.rules_from(text, [start, until], found);
             is_stuck = next.is_err();
             Next::GoTo(next.unwrap_or(text.len() + 1))
         };
-        starts.search_with(Some(&mut { Search::NEW }), 0, text, from, attempt);
+        starts.first_match(0, text, from, attempt);
         !is_stuck
     }
 
     /// The same for the matches that start from `from` on, and before the position that it gives. Past `until`, it stops at
     /// the first place where no attempt is alive.
-    #[inline(always)]
+    #[inline(never)]
     fn rules_from(
         &self,
         text: &[u8],
         [from, until]: [usize; 2],
-        found: &mut impl FnMut(u32) -> bool,
+        found: &mut dyn FnMut(u32) -> bool,
     ) -> Result<usize, Stuck> {
         let (mut reader, mut last) = (self.reader(text, from), UNKNOWN);
         reader.turn(Turn::StartForward, reader.column_before().0)?;

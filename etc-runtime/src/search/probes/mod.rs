@@ -60,7 +60,7 @@ impl Probes {
         };
         match picked {
             Ok(fit) => Some(fit),
-            Err(_) if far < end => self.later_fit(&mut { Search::NEW }, text, far, end),
+            Err(_) if far < end => self.later_fit(&mut { Search::NEW }, text, far, end, self.reach()),
             // What is left is a text that is shorter than a block, or nothing.
             Err(mut rest) => {
                 while rest < end && !near.fits_all(text, rest) {
@@ -75,7 +75,7 @@ impl Probes {
     #[inline(always)]
     pub(crate) fn next_fit(&self, seen: &mut Search, text: &[u8], at: usize) -> Option<usize> {
         let end = self.end(text).filter(|&end| at < end)?;
-        seen.known(at).or_else(|| self.later_fit(seen, text, at, end)).filter(|&fit| fit < end)
+        seen.known(at).or_else(|| self.later_fit(seen, text, at, end, self.reach())).filter(|&fit| fit < end)
     }
 
     /// The position before which a fit must lie.
@@ -87,8 +87,7 @@ impl Probes {
     }
 
     #[inline(never)]
-    fn later_fit(&self, seen: &mut Search, text: &[u8], at: usize, end: usize) -> Option<usize> {
-        let reach = self.reach();
+    fn later_fit(&self, seen: &mut Search, text: &[u8], at: usize, end: usize, reach: usize) -> Option<usize> {
         let next = |seen: &mut Search, text: &[u8]| {
             seen.next(
                 at,
