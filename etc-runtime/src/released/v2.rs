@@ -11,6 +11,7 @@ pub fn by_matcher<'a, S: Stage, M: Matcher>(stage: &'a S, matcher: &'a M) -> Dri
 }
 
 /// How far the patterns got in a text that none of them matches, and what they wanted there.
+#[inline]
 pub fn explain(patterns: &[&Pattern<'_>], singles: usize, text: &str, whole: &str) -> (usize, String) {
     let rules = Vec::from_iter(patterns.iter().map(|pattern| Rule { pattern, variables: &[], line: None }));
     let mismatch = explain_rules(&rules, singles, text, whole);
@@ -39,6 +40,7 @@ impl Starts<'_> {
 
 impl Pattern<'_> {
     /// The first match that starts at `from` or later, by the memo alone.
+    #[inline]
     pub fn find(&self, text: &[u8], from: usize, fuel: &mut Fuel, slots: &mut Slots<'_>) -> Option<Match> {
         self.starts.find(text, from, |start| fuel.attempt(self, text, start, slots, |_, _| Err(Failure::OutOfFuel)))
     }
