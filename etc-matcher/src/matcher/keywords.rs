@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 use etc_runtime::v4::{Keywords, Scope, Words};
+use rustc_hash::FxHashMap;
 
 use super::literals::{Literals, letters};
 use super::tree::{self, Classes, Node};
@@ -11,6 +12,10 @@ use crate::support::sort;
 
 /// A rule gets a second set of keywords only if that is no larger than this.
 const MOST_SECOND_WORDS: usize = 8;
+
+/// A word that more rules name, such as `Mozilla` in a list of browsers, is likely to be in most texts. It then rules little
+/// out, and each place where it stands takes a step for each of those rules.
+const MOST_USES: u32 = 8;
 
 /// By how much each further byte is taken to make a word rarer.
 const RARITY_OF_BYTE: f64 = 6.0;
@@ -52,14 +57,23 @@ pub fn word_list<'t, 'w>(arena: &'t Bump, words: impl Iterator<Item = (&'w Strin
 /// The keywords that tell which rules to try on a text. `None` if hardly any rule has some, or there are too many.
 pub fn table<'t>(arena: &'t Bump, rules: &[Vec<Node>], classes: &Classes) -> Option<KeywordTable<'t>> {
     let (mut sets, mut others) = (Vec::new(), Vec::new());
-    for (rule, nodes) in (0..).zip(rules) {
-        let mut options = rarest_first(nodes, classes).into_iter();
+    let (options, mut uses) =
+        (Vec::from_iter(rules.iter().map(|nodes| rarest_first(nodes, classes))), FxHashMap::default());
+    for word in options.iter().flatten().flat_map(|option| &option.words) {
+        *uses.entry(word.clone()).or_insert(0) += 1;
+    }
+    let most_uses = |option: &Required| option.words.iter().map(|word| uses[word]).max().unwrap_or(1);
+    for (rule, mut options) in (0..).zip(options) {
+        let cost = |option: &Required| option.frequency() * f64::from(most_uses(option));
+        sort::by(&mut options, |one, other| cost(one).total_cmp(&cost(other)));
+        let mut options = options.into_iter();
         let Some(first) = options.next() else {
             others.push(rule);
             continue;
         };
         let is_apart = |other: &Required| other.nodes.end <= first.nodes.start || first.nodes.end <= other.nodes.start;
-        match options.find(|other| is_apart(other) && other.words.len() <= MOST_SECOND_WORDS) {
+        let is_cheap = |other: &Required| other.words.len() <= MOST_SECOND_WORDS && most_uses(other) <= MOST_USES;
+        match options.find(|other| is_apart(other) && is_cheap(other)) {
             Some(second) => sets.extend([(first.words, 4 * rule + 1), (second.words, 4 * rule + 2)]),
             None => sets.push((first.words, 4 * rule + 3)),
         }
