@@ -34,9 +34,10 @@ const COST_OF_LATE_WORDS: f64 = 0.03;
 /// How many places in a pattern get probes, of which the best are kept.
 const MOST_CANDIDATES: usize = 8;
 
-/// The most parts of a pattern before a landmark that are walked back over one by one. A pattern with so many
-/// is likely a format for whole lines, so it is tried at the start of the text first.
+/// The most parts of a pattern before a landmark that are walked back over one by one. A pattern with so many, or
+/// with so many that have no bound, is likely a format for whole lines, so it is tried at the start of the text first.
 const MOST_LEADS: usize = 6;
+const MANY_OPEN_LEADS: usize = 3;
 
 /// A choice of at least this many branches is searched for by its words, if its probes fit at more than this share of
 /// positions.
@@ -105,7 +106,9 @@ pub fn analyse<'t>(
         let is_slow = leads.is_empty() && matches!(probes, Some(Probes::Buckets(..) | Probes::Run(..)));
         // A set has no attempts, and its DFA takes longer to start.
         let has_attempts = !is_anchored && !graph.keeps_all_ways;
-        let is_put_off = has_attempts && most_after == UNBOUNDED && (is_slow || leads.len() == MOST_LEADS);
+        let is_format =
+            leads.len() == MOST_LEADS || leads.iter().filter(|lead| lead.1 == UNBOUNDED).count() >= MANY_OPEN_LEADS;
+        let is_put_off = has_attempts && most_after == UNBOUNDED && (is_slow || is_format);
         Landmark { probes, sieve, most_after, is_put_off, leads: arena.alloc_slice_fill_iter(leads.iter().map(lead)) }
     });
     let first = first_run(nodes, pool.classes).filter(|_| !is_anchored && !graph.has_empty_loop);
