@@ -14,6 +14,8 @@ const MOST_SPILLED: usize = 4096;
 
 /// The position of a choice that has been dropped. No fuel is enough to go back to it.
 pub(super) const LOST: usize = usize::MAX;
+
+/// What stands for the choices that have been dropped.
 const DROPPED: Choice = Choice { step: 0, kind: Kind::Lost, at: LOST, bound: 0 };
 
 /// A step that has another way, and where that way starts.

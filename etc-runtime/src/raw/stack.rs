@@ -68,7 +68,8 @@ impl<'a, T: Copy> SmallStack<'a, T> {
             Overflow::Forget(mark) => self.len = forget(unsafe { self.room.0.assume_init_mut() }, mark),
             Overflow::Spill(trim) => {
                 let (items, count) = with_item(self.spilled.take(), item(), trim);
-                return (self.spilled, self.len) = (ManuallyDrop::new(items), INLINE + count);
+                (self.spilled, self.len) = (ManuallyDrop::new(items), INLINE + count);
+                return;
             }
         }
         // SAFETY: the index lies within the room.

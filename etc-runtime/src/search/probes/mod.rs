@@ -86,6 +86,7 @@ impl Probes {
         if matches!(self, Probes::Buckets(..)) && reach < 4 { Some(text.len()) } else { text.len().checked_sub(reach) }
     }
 
+    /// `reach` is that of the probes, which a caller with constants knows for free.
     #[inline(never)]
     fn later_fit(&self, seen: &mut Search, text: &[u8], at: usize, end: usize, reach: usize) -> Option<usize> {
         let next = |seen: &mut Search, text: &[u8]| {
