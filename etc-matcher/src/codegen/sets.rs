@@ -116,9 +116,9 @@ mod tests {
         for bits in 0..=u8::MAX {
             let members = (0..8).filter(|bit| bits >> bit & 1 == 1).map(|bit| [b'*' + bit; 2]);
             let set = ByteSet::of(&Vec::from_iter(members));
-            let list = spelling(set);
-            let bytes = Bytes::of(&list);
-            assert!((0..=u8::MAX).all(|byte| bytes.contains(byte) == set.contains(byte)), "{list:?}");
+            let list = litrs::ByteStringLit::parse(list(set).to_string()).unwrap();
+            let bytes = Bytes::of(list.value());
+            assert!((0..=u8::MAX).all(|byte| bytes.contains(byte) == set.contains(byte)), "{:?}", list.value());
         }
     }
 }

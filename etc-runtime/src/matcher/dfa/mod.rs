@@ -92,7 +92,7 @@ impl<'a> LazyDfa<'a> {
     }
 
     /// Shows `found` each rule with a match from `from` on, perhaps several times, for as long as it wants more. Says whether
-    /// the DFA has got that far. With constant `starts`, the search between its turns takes half as long to start.
+    /// the DFA has got that far. With constant `starts`, the search between its turns is quicker to start.
     #[inline(always)]
     pub fn each_rule(&self, starts: &Starts<'_>, text: &[u8], from: usize, found: &mut dyn FnMut(u32) -> bool) -> bool {
         let mut is_stuck = false;
